@@ -1,0 +1,15 @@
+/// @file
+/// The whole public API of caltol.
+#pragma once
+
+#include "caltol/build_info.hpp"
+#include "caltol/controls.hpp"
+#include "caltol/errors.hpp"
+#include "caltol/interval.hpp"
+#include "caltol/methods.hpp"
+#include "caltol/planning.hpp"
+#include "caltol/posterior.hpp"
+#include "caltol/priors.hpp"
+#include "caltol/request.hpp"
+#include "caltol/samples.hpp"
+#include "caltol/sampling.hpp"

@@ -1,0 +1,105 @@
+/// @file
+/// Tolerance intervals for one sample or many. Every function is safe to call concurrently.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "caltol/controls.hpp"
+#include "caltol/methods.hpp"
+#include "caltol/request.hpp"
+#include "caltol/samples.hpp"
+
+namespace caltol {
+
+/// Whether a sample was fitted, and if not, why. The numbers never change.
+enum class Status : std::uint8_t {
+  ok = 0,
+  too_small = 1,        ///< Fewer values than `required_size`.
+  has_nan = 2,          ///< Under `NanPolicy::propagate`.
+  has_infinity = 3,     ///< A value is infinite.
+  constant = 4,         ///< All values are equal, and the method needs spread.
+  outside_support = 5,  ///< A value lies outside `Request::support`.
+  not_positive = 6,     ///< A lognormal fit met zero or less.
+  tied = 7,             ///< Ties leave no scale, and no order statistic has the confidence.
+  no_rate = 8,          ///< No learning rate reaches the confidence.
+  drifted_to_zero = 9,  ///< Robbins-Monro ended at the bottom of its bracket.
+  prior_conflict = 10,  ///< The priors leave no room for a posterior.
+  overflow = 11,        ///< The arithmetic left the range of a double.
+};
+
+/// What the reader of an interval should know. The numbers never change.
+enum class Note : std::uint16_t {
+  extrapolated = 1,        ///< A limit lies beyond the data.
+  deep_extrapolation = 2,  ///< Pivotal, with `n (1 - content)` below 0.25.
+  ties_spread = 4,         ///< Ties were treated as rounding.
+  order_statistic = 8,     ///< The method fell back to Wilks's limits.
+  clipped = 16,            ///< A limit was moved to the edge of the support.
+  below_confidence = 32,   ///< The sample is too small for this method to hold its confidence.
+  not_converged = 64,      ///< The calibration did not settle on a root.
+  drifting = 128,          ///< Robbins-Monro was heading for zero.
+  every_rate = 256,        ///< Even the largest rate tried reaches the confidence.
+};
+
+/// The result for one sample. A figure that does not apply is NaN.
+struct Interval {
+  /// The value of a figure that does not apply.
+  static constexpr double none = std::numeric_limits<double>::quiet_NaN();
+
+  double lower = none;        ///< -infinity for an upper limit.
+  double upper = none;        ///< +infinity for a lower limit.
+  double eta_lower = none;    ///< The learning rate behind `lower`.
+  double eta_upper = none;    ///< The learning rate behind `upper`.
+  double wilks_lower = none;  ///< The distribution-free lower limit, where there is one.
+  double wilks_upper = none;  ///< The distribution-free upper limit, where there is one.
+  /// Exact for order statistics; for a calibration, its own estimate at the chosen rate.
+  double achieved_confidence = none;
+  double effective_sample_size = none;  ///< Of the Markov chain behind the limits.
+  std::size_t n = 0;                    ///< The number of values used.
+  std::uint16_t notes = 0;              ///< A union of `Note` bits.
+  Status status = Status::ok;           ///< The limits are NaN unless this is `ok`.
+
+  /// Whether `note` applies.
+  [[nodiscard]] bool has(Note note) const noexcept {
+    return (notes & static_cast<std::uint16_t>(note)) != 0;
+  }
+};
+
+/// The learning rates that a resampling calibration tried, in order, and their estimated coverage.
+struct Calibration {
+  std::vector<double> eta;
+  std::vector<double> coverage;
+  bool converged = false;
+};
+
+/// The interval for one sample. A sample that cannot be fitted throws `SampleTooSmallError`,
+/// `CalibrationError` or `std::invalid_argument`; under `NanPolicy::propagate` a NaN does not.
+/// @param calibration  If not null, receives the path of a resampling calibration.
+[[nodiscard]] Interval tolerance_interval(std::span<const double> x, const Request& request = {},
+                                          const Method& method = {}, const Controls& controls = {},
+                                          Calibration* calibration = nullptr);
+
+/// The intervals for many samples. One that cannot be fitted has NaN limits and a `Status`.
+[[nodiscard]] std::vector<Interval> tolerance_intervals(const Samples& samples,
+                                                        const Request& request = {},
+                                                        const Method& method = {},
+                                                        const Controls& controls = {});
+
+/// The same, into the caller's memory.
+/// @param intervals     One for each sample.
+/// @param calibrations  One for each sample, or empty.
+void tolerance_intervals(const Samples& samples, std::span<Interval> intervals,
+                         std::span<Calibration> calibrations, const Request& request = {},
+                         const Method& method = {}, const Controls& controls = {});
+
+/// The fewest values for which `method` answers `request`.
+[[nodiscard]] std::size_t required_size(const Request& request, const Method& method);
+
+/// The cause of a status in words, with the remedy where there is one.
+[[nodiscard]] std::string_view explain(Status status);
+
+}  // namespace caltol

@@ -1,0 +1,116 @@
+/// @file
+/// The methods and their options.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "caltol/priors.hpp"
+#include "caltol/sampling.hpp"
+
+namespace caltol {
+
+/// The reference shapes on which a pivotal calibration holds its confidence.
+enum class TailWeight : std::uint8_t {
+  heavy,  ///< Uniform, normal, exponential, Pareto(2) and Student t(3).
+  light,  ///< Uniform, normal, exponential and Laplace.
+};
+
+/// The learning rate is a simulated constant over a local scale of the sample. Confidence is at
+/// most 0.99999. It works with the exact posterior and a flat prior only.
+struct Pivotal {
+  TailWeight tails = TailWeight::heavy;
+};
+
+/// The sample quantile that stands for the truth in a bootstrap, named as in NumPy.
+enum class QuantileMethod : std::uint8_t { linear, inverted_cdf, hazen, weibull, median_unbiased };
+
+/// The largest learning rate whose bootstrap coverage reaches the confidence. This calibration is
+/// asymptotic, and under-covers in small samples.
+struct Bootstrap {
+  std::size_t resamples = 2000;  ///< From 1 / (1 - confidence) to 10,000,000.
+  QuantileMethod quantile_method = QuantileMethod::linear;
+};
+
+/// Stochastic approximation: `eta += gain / (1 + s)^decay * (coverage - confidence)`.
+struct RobbinsMonro {
+  /// When empty, a kernel density plug-in, and the steps are multiplied by it.
+  std::optional<double> start = {};
+  double gain = 0.5;
+  double decay = 0.75;          ///< Above 0, at most 1.
+  std::size_t iterations = 25;  ///< 1 to 100,000.
+  std::size_t resamples = 200;  ///< Drawn afresh in each iteration.
+};
+
+/// The largest of `etas` whose bootstrap coverage reaches the confidence.
+struct GridSearch {
+  std::vector<double> etas;  ///< 1 to 100,000 positive rates.
+  std::size_t resamples = 2000;
+};
+
+/// A calibration, or a fixed learning rate.
+using LearningRate = std::variant<Pivotal, Bootstrap, RobbinsMonro, GridSearch, double>;
+
+/// Limits from the Gibbs posterior under the check loss.
+struct Gibbs {
+  LearningRate eta = Pivotal{};
+  Sampler sampler = Sampler::exact;
+  ChainOptions chain = {};  ///< Read only when `sampler` is not exact.
+  Prior prior = {};         ///< On the one quantile, or on the lower one of two.
+  Prior upper_prior = {};   ///< On the upper quantile of a two-sided interval.
+};
+
+/// Distribution-free order statistics.
+struct Wilks {
+  /// False: a sample that is too small gives its extremes, and the confidence that they reach.
+  bool strict = true;
+};
+
+/// How Young-Mathew moves between order statistics.
+enum class Interpolation : std::uint8_t {
+  interpolated,  ///< Linearly in confidence.
+  fractional,    ///< At the fractional rank that has the confidence; one-sided only.
+};
+
+/// Interpolated and extrapolated order statistics.
+struct YoungMathew {
+  Interpolation variant = Interpolation::interpolated;
+};
+
+/// Bayesian quantile regression under an asymmetric Laplace likelihood. One-sided, uncalibrated.
+struct BqrAl {
+  bool sandwich = true;  ///< False: the plain posterior quantile.
+  double sigma = 1;      ///< The likelihood's scale, in the data's unit.
+  NormalPrior prior = {0, 1000};
+};
+
+/// The extended asymmetric Laplace model, by slice sampling. One-sided, uncalibrated.
+struct ExtAl {
+  ChainOptions chain = {2000, 200};
+  double prior_variance = 10;  ///< Of the quantile, about the sample quantile.
+  double sigma_shape = 2;      ///< Of the inverse gamma prior on the scale.
+  double sigma_scale = 2;      ///< Of the same prior.
+};
+
+/// The mean plus or minus a factor times the standard deviation.
+struct NormalTheory {
+  /// The tolerance factor for a sample size; called on the calling thread, once for each size.
+  std::function<double(std::size_t)> factor;
+  bool logarithmic = false;  ///< Work on the logarithms: lognormal limits.
+};
+
+/// One-sided extrapolation from two order statistics, valid for log-concave tails. It gives
+/// Wilks's limit where that exists.
+struct HansonKoopmans {
+  /// The second order statistic, counted from the limit's end (2 to n). When empty, n.
+  std::optional<std::size_t> rank = {};
+};
+
+/// One of the methods above. The default is the Gibbs posterior with pivotal calibration.
+using Method = std::variant<Gibbs, Wilks, YoungMathew, BqrAl, ExtAl, NormalTheory, HansonKoopmans>;
+
+}  // namespace caltol

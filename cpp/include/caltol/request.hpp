@@ -1,0 +1,54 @@
+/// @file
+/// What a tolerance interval is asked to claim.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+
+namespace caltol {
+
+/// Which limits are finite.
+enum class Side : std::uint8_t { two_sided, upper, lower };
+
+/// What a two-sided interval must cover.
+enum class Coverage : std::uint8_t {
+  content,   ///< At least the content, wherever it lies.
+  quantile,  ///< Both quantiles of `Tails` at once.
+};
+
+/// What a NaN among the values means.
+enum class NanPolicy : std::uint8_t {
+  raise,      ///< The whole call throws.
+  omit,       ///< It is left out, and `Interval::n` counts the rest.
+  propagate,  ///< That sample's limits are NaN.
+};
+
+/// Two quantile levels, `0 < lower < upper < 1`.
+struct Tails {
+  double lower;
+  double upper;
+};
+
+/// The range that the population cannot leave.
+struct Support {
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+};
+
+/// The claim: with probability `confidence`, the interval holds `content` of the population.
+struct Request {
+  double content = 0.95;     ///< From 1e-9 to 1 - 1e-9.
+  double confidence = 0.95;  ///< From 1e-9 to 1 - 1e-9.
+  Side side = Side::two_sided;
+  Coverage coverage = Coverage::content;
+  /// Two-sided only: levels that differ by `content`. Equal tails when empty.
+  std::optional<Tails> tails = {};
+  /// Finite limits are clipped to this range, and a value outside it is an error.
+  Support support = {};
+  NanPolicy nan_policy = NanPolicy::raise;
+  /// Seeds resampling and MCMC. Each sample of a batch has its own stream.
+  std::uint64_t seed = 0;
+};
+
+}  // namespace caltol

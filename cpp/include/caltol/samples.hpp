@@ -1,0 +1,55 @@
+/// @file
+/// A view of many samples.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <variant>
+
+namespace caltol {
+
+/// Many samples in the caller's memory, which must outlive the view and is never written to.
+class Samples {
+ public:
+  /// The address of a first value, of either precision.
+  using Pointer = std::variant<const double*, const float*>;
+
+  /// Where one sample lies: value `i` is `data[i * stride]`.
+  struct View {
+    Pointer data;
+    std::size_t size;
+    std::ptrdiff_t stride;
+  };
+
+  /// Consecutive samples of `size` values each.
+  [[nodiscard]] static Samples rows(std::span<const double> values, std::size_t size);
+
+  /// Value `i` of sample `s` is `data[s * sample_stride + i * value_stride]`.
+  [[nodiscard]] static Samples strided(Pointer data, std::size_t count, std::size_t size,
+                                       std::ptrdiff_t sample_stride, std::ptrdiff_t value_stride);
+
+  /// Sample `s` is `values[offsets[s]]` up to, and without, `values[offsets[s + 1]]`.
+  [[nodiscard]] static Samples ragged(std::span<const double> values,
+                                      std::span<const std::size_t> offsets);
+
+  /// The number of samples.
+  [[nodiscard]] std::size_t count() const noexcept { return count_; }
+
+  /// Whether the view was made by `ragged`.
+  [[nodiscard]] bool is_ragged() const noexcept { return !offsets_.empty(); }
+
+  /// Sample number `index`, which must be below `count()`.
+  [[nodiscard]] View operator[](std::size_t index) const;
+
+ private:
+  Samples() = default;
+
+  Pointer data_;
+  std::size_t count_ = 0;
+  std::size_t size_ = 0;
+  std::ptrdiff_t sample_stride_ = 0;
+  std::ptrdiff_t value_stride_ = 1;
+  std::span<const std::size_t> offsets_;
+};
+
+}  // namespace caltol
