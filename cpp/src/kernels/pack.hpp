@@ -1,0 +1,104 @@
+// Arithmetic written once for a double and for a vector of them (a "pack"). It has internal
+// linkage, because each instruction set compiles its own copy.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+namespace caltol::detail {
+namespace {  // NOLINT(misc-anonymous-namespace-in-header)
+
+template <class P>
+struct BitsOf {
+  using type = std::uint64_t;
+};
+
+#if CALTOL_PACK_WIDTH > 1
+using Pack = double __attribute__((vector_size(8 * CALTOL_PACK_WIDTH)));
+using PackBits = std::uint64_t __attribute__((vector_size(8 * CALTOL_PACK_WIDTH)));
+template <>
+struct BitsOf<Pack> {
+  using type = PackBits;
+};
+#else
+using Pack = double;
+#endif
+
+template <class P>
+constexpr std::size_t width = sizeof(P) / 8;
+
+template <class P>
+P load(const double* from) {
+  P pack;
+  std::memcpy(&pack, from, sizeof pack);
+  return pack;
+}
+
+template <class P>
+void store(double* to, P pack) {
+  std::memcpy(to, &pack, sizeof pack);
+}
+
+template <class P>
+P splat(double value) {
+  return value - P{};
+}
+
+template <class P>
+P smaller(P a, P b) {
+  return a < b ? a : b;
+}
+
+template <class P>
+P larger(P a, P b) {
+  return a > b ? a : b;
+}
+
+template <class P>
+P magnitude(P a) {
+  return larger(a, -a);
+}
+
+template <class P>
+bool all_zero(P pack) {
+  if constexpr (width<P> == 1) {
+    return pack == 0;
+  } else {
+    double sum = 0;
+    for (std::size_t lane = 0; lane < width<P>; ++lane) sum += pack[lane];
+    return sum == 0;
+  }
+}
+
+template <class P>
+struct Decay {
+  P kept;  // exp(-x)
+  P lost;  // 1 - exp(-x), accurate for small x
+};
+
+// For x >= 0; above 100 (and for NaN) it is taken at 100. With -x = k log 2 + r, the power of two
+// is assembled from k's bits and exp(r) - 1 is its Taylor polynomial.
+template <class P>
+inline Decay<P> decay(P x) {
+  constexpr double rounder = 0x1.8p52 + 1023;  // leaves the biased exponent in the low bits
+  x = smaller(x, splat<P>(100));
+  const P shifted = rounder - x * 1.4426950408889634;
+  const P k = shifted - rounder;
+  const P r = (-x - k * 0x1.62e42feep-1) - k * 0x1.a39ef35793c76p-33;
+  typename BitsOf<P>::type bits;
+  std::memcpy(&bits, &shifted, sizeof bits);
+  bits <<= 52U;
+  P power;
+  std::memcpy(&power, &bits, sizeof power);
+  const P r2 = r * r;
+  const P r4 = r2 * r2;
+  const P low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
+  const P middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
+  const P high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600);
+  const P part = power * (r + r2 * (low + r4 * (middle + r4 * high)));
+  return {power + part, (1.0 - power) - part};
+}
+
+}  // namespace
+}  // namespace caltol::detail

@@ -1,0 +1,14 @@
+// The standard normal distribution.
+#pragma once
+
+namespace caltol::detail {
+
+inline constexpr double normal_peak = 0.3989422804014327;  // 1 / sqrt(2 pi)
+
+double normal_cdf(double z);
+double normal_quantile(double probability);
+
+// P(Z > z) / pdf(z) for z >= 0, to a relative 1e-10.
+double mills_ratio(double z);
+
+}  // namespace caltol::detail
