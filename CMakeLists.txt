@@ -1,0 +1,23 @@
+cmake_minimum_required(VERSION 3.20...4.0)
+project(caltol VERSION 0.1.0 LANGUAGES CXX)
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" caltol_top_level)
+option(CALTOL_OPENMP "Use OpenMP threads where the compiler has them" ON)
+option(CALTOL_TESTS "Build the C++ tests" OFF)
+option(CALTOL_INSTALL "Install the library, its headers and its CMake package" ${caltol_top_level})
+
+if(caltol_top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+add_subdirectory(cpp/src)
+if(SKBUILD)
+  add_subdirectory(cpp/bindings)
+endif()
+if(CALTOL_TESTS)
+  enable_testing()
+  add_subdirectory(cpp/tests)
+endif()
+if(CALTOL_INSTALL)
+  include(cpp/cmake/install.cmake)
+endif()

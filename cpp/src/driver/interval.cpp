@@ -1,0 +1,57 @@
+// The public entry points around the batch driver.
+#include "caltol/interval.hpp"
+
+#include <string>
+
+#include "caltol/build_info.hpp"
+#include "caltol/errors.hpp"
+#include "driver/checks.hpp"
+#include "driver/parallel.hpp"
+#include "driver/status.hpp"
+#include "kernels/kernels.hpp"
+#include "methods/wilks_ranks.hpp"
+
+namespace caltol {
+
+Interval tolerance_interval(std::span<const double> x, const Request& request, const Method& method,
+                            const Controls& controls, Calibration* calibration) {
+  Interval interval;
+  tolerance_intervals(Samples::strided(x.data(), 1, x.size(), 0, 1), {&interval, 1},
+                      {calibration, calibration != nullptr ? 1U : 0U}, request, method, controls);
+  if (interval.status == Status::too_small) {
+    const std::size_t required = required_size(request, method);
+    throw SampleTooSmallError("x has " + std::to_string(interval.n) + " values, and this method " +
+                                  "needs at least " + std::to_string(required) + " here",
+                              required);
+  }
+  if (interval.status != Status::has_nan) detail::throw_unless_ok(interval.status);
+  return interval;
+}
+
+std::vector<Interval> tolerance_intervals(const Samples& samples, const Request& request,
+                                          const Method& method, const Controls& controls) {
+  std::vector<Interval> intervals(samples.count());
+  tolerance_intervals(samples, intervals, {}, request, method, controls);
+  return intervals;
+}
+
+std::size_t required_size(const Request& request, const Method& method) {
+  const detail::Target target(request);
+  if (const auto* wilks = std::get_if<Wilks>(&method)) {
+    if (wilks->strict) return detail::wilks_size(target);
+    return target.two_sided() ? 2 : 1;
+  }
+  if (const auto* options = std::get_if<HansonKoopmans>(&method)) return options->rank.value_or(2);
+  const auto* gibbs = std::get_if<Gibbs>(&method);
+  const bool fixed_rate = gibbs != nullptr && std::holds_alternative<double>(gibbs->eta);
+  return fixed_rate || std::holds_alternative<BqrAl>(method) ? 1 : 2;
+}
+
+BuildInfo build_info() {
+  const Controls defaults;
+  const detail::Call call(defaults);
+  return {CALTOL_VERSION, detail::has_openmp(), static_cast<int>(detail::available_threads()),
+          detail::kernels().name};
+}
+
+}  // namespace caltol

@@ -1,0 +1,78 @@
+#include "driver/sorting.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <utility>
+
+#include "driver/parallel.hpp"
+#include "math/random.hpp"
+
+namespace caltol::detail {
+namespace {
+
+// Moves the values that satisfy `goes_first` to the front, without branching on them.
+template <class Predicate>
+std::size_t partition(std::span<double> values, const Predicate& goes_first) {
+  constexpr std::size_t block = 1U << 20U;
+  std::size_t front = 0;
+  for (std::size_t start = 0; start < values.size(); start += block) {
+    if (values.size() > block / 16) checkpoint();
+    const std::size_t stop = std::min(values.size(), start + block);
+    for (std::size_t i = start; i < stop; ++i) {
+      const double value = values[i];
+      values[i] = values[front];
+      values[front] = value;
+      front += goes_first(value) ? 1U : 0U;
+    }
+  }
+  return front;
+}
+
+// Quicksort that skips the parts outside [first, last). Random pivots keep any order of the input
+// from being slow, and values equal to a pivot are set aside, so ties are fast too.
+void quicksort(std::span<double> values, std::size_t first, std::size_t last, Random& random) {
+  while (first < last && values.size() > 24) {
+    std::array<double, 3> picks{};
+    for (double& pick : picks) pick = values[random.bits() % values.size()];
+    const double pivot =
+        std::max(std::min(picks[0], picks[1]), std::min(std::max(picks[0], picks[1]), picks[2]));
+    std::size_t split = partition(values, [pivot](double value) { return value < pivot; });
+    if (split == 0) {
+      split = partition(values, [pivot](double value) { return !(value > pivot); });
+    } else {
+      quicksort(values.first(split), first, std::min(last, split), random);
+    }
+    values = values.subspan(split);
+    first -= std::min(first, split);
+    last -= std::min(last, split);
+  }
+  if (first < last) std::ranges::sort(values);
+}
+
+}  // namespace
+
+// Batcher's merge exchange (Knuth, The Art of Computer Programming, section 5.2.2).
+std::vector<Comparator> sorting_network(std::size_t size) {
+  std::vector<Comparator> network;
+  const std::size_t half = std::bit_ceil(size) / 2;
+  for (std::size_t bit = half; bit > 0; bit /= 2) {
+    const auto pass = [&](std::size_t distance, std::size_t wanted) {
+      for (std::size_t i = 0; i + distance < size; ++i) {
+        if ((i & bit) != wanted) continue;
+        network.push_back({static_cast<std::uint16_t>(i * lanes),
+                           static_cast<std::uint16_t>((i + distance) * lanes)});
+      }
+    };
+    pass(bit, 0);
+    for (std::size_t span = half; span > bit; span /= 2) pass(span - bit, bit);
+  }
+  return network;
+}
+
+void sort_ranks(std::span<double> values, std::size_t first, std::size_t last) {
+  Random random(values.size());
+  quicksort(values, first, last, random);
+}
+
+}  // namespace caltol::detail

@@ -1,0 +1,20 @@
+// Sorting: networks for tiles of short samples, and cancellable selection for long ones.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "kernels/kernels.hpp"
+
+namespace caltol::detail {
+
+// Samples up to this size are sorted four at a time by a network.
+inline constexpr std::size_t largest_tile = 512;
+
+std::vector<Comparator> sorting_network(std::size_t size);
+
+// Puts the values of ranks [first, last) in their sorted places.
+void sort_ranks(std::span<double> values, std::size_t first, std::size_t last);
+
+}  // namespace caltol::detail

@@ -1,0 +1,10 @@
+// From a status to an exception.
+#pragma once
+
+#include "caltol/interval.hpp"
+
+namespace caltol::detail {
+
+void throw_unless_ok(Status status);
+
+}  // namespace caltol::detail

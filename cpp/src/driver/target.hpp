@@ -1,0 +1,29 @@
+// A checked request, in the terms that the methods use.
+#pragma once
+
+#include "caltol/request.hpp"
+
+namespace caltol::detail {
+
+struct Target {
+  explicit Target(const Request& request);  // throws std::invalid_argument
+
+  [[nodiscard]] bool has_lower() const { return below > 0; }
+  [[nodiscard]] bool has_upper() const { return above > 0; }
+  [[nodiscard]] bool two_sided() const { return has_lower() && has_upper(); }
+  [[nodiscard]] bool equal_tails() const { return below == above; }
+  // The level of a one-sided limit's quantile.
+  [[nodiscard]] double tau() const { return has_upper() ? content : below; }
+  // The posterior probability below a one-sided limit.
+  [[nodiscard]] double level() const { return has_upper() ? confidence : 1 - confidence; }
+  [[nodiscard]] Tails tails() const { return {below, 1 - above}; }
+
+  double content;
+  double confidence;
+  double below = 0;  // the share of the population left under the interval; 0 for an open side
+  double above = 0;
+  Coverage coverage;
+  Support support;
+};
+
+}  // namespace caltol::detail

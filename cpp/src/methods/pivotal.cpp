@@ -1,0 +1,188 @@
+// The default method: each end is its posterior's limit at eta = lambda / (a local scale).
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "driver/sorting.hpp"
+#include "math/roots.hpp"
+#include "methods/wilks.hpp"
+#include "pivotal/lambda.hpp"
+#include "pivotal/ties.hpp"
+
+namespace caltol::detail {
+namespace {
+
+// With fewer values than this expected outside the interval, a limit is the assumption about the
+// tail and little else. docs/methods.md has the measurements behind the figure.
+constexpr double deep_extrapolation_count = 0.25;
+
+// The depths within `reach` of the expected one, and the window's in any case.
+EndKnots knots_within(const EndWindow& window, double reach) {
+  if (window.n <= largest_tile) return {window, 1, window.n};
+  const auto first =
+      std::min(window.first_gap, static_cast<std::size_t>(std::max(1.0, window.expected - reach)));
+  const auto last =
+      static_cast<std::size_t>(std::min(static_cast<double>(window.n), window.expected + reach));
+  return {window, first, std::max(last, window.last_gap + 1) - first + 1};
+}
+
+struct End {
+  End(const Target& target, std::size_t n, bool upper)
+      : window(target, n, upper),
+        reach(16 * window.spread + 256),
+        knots(knots_within(window, reach)) {}
+
+  // The knots as part of increasing values that lie `step` apart.
+  [[nodiscard]] EndValues view(const double* sorted, std::size_t count, std::ptrdiff_t step) const {
+    if (!window.upper) return {sorted, step, -1};
+    return {sorted + static_cast<std::ptrdiff_t>(count - 1) * step, -step, 1};
+  }
+
+  void set(Interval& interval, double limit, double eta) const {
+    // A scale that underflows leaves no learning rate, and the driver reports the overflow.
+    (window.upper ? interval.upper : interval.lower) = std::isfinite(eta) ? limit : Interval::none;
+    (window.upper ? interval.eta_upper : interval.eta_lower) = eta;
+  }
+
+  EndWindow window;
+  double reach;
+  EndKnots knots;
+};
+
+bool has_ties(const EndGeometry& geometry, const EndValues& values, const EndMasses& masses,
+              std::size_t lane, double range, double& tolerance) {
+  const std::ptrdiff_t mode = static_cast<std::ptrdiff_t>(geometry.mode) * values.step;
+  tolerance = tie_tolerance(range, values.values[mode + static_cast<std::ptrdiff_t>(lane)]);
+  return masses.least_gap[lane] <= tolerance;
+}
+
+// Whether the posterior still has mass where the knots stop short of the sample's ends.
+bool leaks(const EndKnots& knots, const EndMasses& masses, std::size_t n) {
+  return (knots.first > 1 && masses.density[masses.outermost * lanes] > 0) ||
+         (knots.first + knots.count <= n && masses.density[masses.innermost * lanes] > 0);
+}
+
+class PivotalPlan final : public Plan {
+ public:
+  PivotalPlan(const Pivotal& options, const Target& target, std::size_t n)
+      : target_(target),
+        n_(n),
+        lambda_(pivotal_lambda(target, options.tails, n)),
+        wilks_(wilks_ranks(target, n)) {
+    if (target.has_lower()) ends_.emplace_back(target, n, false);
+    if (target.has_upper()) ends_.emplace_back(target, n, true);
+  }
+
+  [[nodiscard]] unsigned fit_tile(const double* tile, const std::array<Interval*, lanes>& intervals,
+                                  Scratch& scratch) const override {
+    if (lambda_.value == 0) return 0;
+    unsigned fitted = (1U << lanes) - 1;
+    EndMasses masses{};
+    prepare(masses, scratch.masses, n_);
+    for (const End& end : ends_) {
+      const EndGeometry geometry = end.knots.geometry();
+      const EndValues values = end.view(tile, n_, lanes);
+      kernels_.end_masses(geometry, values, lambda_.value, masses);
+      for (std::size_t lane = 0; lane < lanes; ++lane) {
+        const double range = tile[(n_ - 1) * lanes + lane] - tile[lane];
+        double tolerance = 0;
+        if (intervals[lane] == nullptr ||
+            has_ties(geometry, values, masses, lane, range, tolerance)) {
+          fitted &= ~(1U << lane);
+        } else {
+          end.set(*intervals[lane], end_limit(geometry, values, masses, lane, end.window.level),
+                  masses.eta[lane]);
+        }
+      }
+    }
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      if (((fitted >> lane) & 1U) != 0 && !conclude(*intervals[lane])) fitted &= ~(1U << lane);
+    }
+    return fitted;
+  }
+
+  [[nodiscard]] Status fit(const Fit& job) const override {
+    if (job.sample.min() == job.sample.max()) return Status::constant;
+    if (lambda_.value == 0) return Status::no_rate;
+    if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
+    const bool has_scale =
+        std::ranges::all_of(ends_, [&](const End& end) { return fit_end(end, job); });
+    if (has_scale && conclude(job.interval)) return Status::ok;
+    if (!wilks_.reaches) return has_scale ? Status::no_rate : Status::tied;
+    job.interval = Interval{.n = n_};
+    set_order_statistics(wilks_, job);
+    add_note(job.interval, Note::order_statistic);
+    return Status::ok;
+  }
+
+ private:
+  // False if the two ends have crossed, which only a very low confidence allows.
+  bool conclude(Interval& interval) const {
+    if (interval.lower > interval.upper) return false;
+    interval.achieved_confidence = lambda_.coverage;
+    if (!wilks_.reaches &&
+        static_cast<double>(n_) * (1 - target_.content) < deep_extrapolation_count - 1e-9) {
+      add_note(interval, Note::deep_extrapolation);
+    }
+    return true;
+  }
+
+  // False if ties leave no usable scale.
+  [[nodiscard]] bool fit_end(const End& end, const Fit& job) const {
+    std::optional<EndKnots> widened;
+    for (double reach = end.reach;; reach *= 8, widened = knots_within(end.window, reach)) {
+      const EndKnots& knots = widened ? *widened : end.knots;
+      const std::size_t first =
+          end.window.upper ? n_ + 1 - knots.first - knots.count : knots.first - 1;
+      const std::span<const double> sorted = job.sample.ranks(first, first + knots.count);
+      const EndGeometry geometry = knots.geometry();
+      EndValues values = end.view(sorted.data(), knots.count, 1);
+      const double sign = values.sign;
+      EndMasses masses{};
+      prepare(masses, job.scratch.masses, knots.count);
+      kernels_.end_masses_single(geometry, values, lambda_.value, masses);
+
+      std::optional<TiedEnd> ties;
+      double tolerance = 0;
+      if (has_ties(geometry, values, masses, 0, job.sample.max() - job.sample.min(), tolerance)) {
+        ties.emplace(job.sample, end.window, knots, sorted, tolerance);
+        if (ties->is_lump() || (ties->is_flat() && wilks_.reaches))
+          return rests_on_support(end, job);
+        ties->spread(job.scratch.values);
+        values = {job.scratch.values.data(), 1, 1};
+        kernels_.end_masses_single(geometry, values, lambda_.value, masses);
+        add_note(job.interval, Note::ties_spread);
+      }
+      if (leaks(knots, masses, n_)) continue;
+      const double limit = end_limit(geometry, values, masses, 0, end.window.level);
+      end.set(job.interval, ties ? sign * ties->snap(limit) : limit, masses.eta[0]);
+      return true;
+    }
+  }
+
+  // If the ties are at a bound of the support, that bound is a limit with certainty.
+  [[nodiscard]] bool rests_on_support(const End& end, const Fit& job) const {
+    const double bound = end.window.upper ? target_.support.high : target_.support.low;
+    if (from_end(job.sample, end.window.upper, std::min(n_, end.window.first_gap + 1)) != bound)
+      return false;
+    (end.window.upper ? job.interval.upper : job.interval.lower) = bound;
+    (end.window.upper ? job.interval.eta_upper : job.interval.eta_lower) = Interval::none;
+    add_note(job.interval, Note::clipped);
+    return true;
+  }
+
+  const Target& target_;
+  const Kernels& kernels_ = kernels();
+  std::size_t n_;
+  Lambda lambda_;
+  WilksRanks wilks_;
+  std::vector<End> ends_;
+};
+
+}  // namespace
+
+PlanPointer make_plan(const Pivotal& options, const Target& target, std::size_t n) {
+  return std::make_unique<PivotalPlan>(options, target, n);
+}
+
+}  // namespace caltol::detail

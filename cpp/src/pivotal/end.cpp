@@ -1,0 +1,119 @@
+#include "pivotal/end.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "math/normal.hpp"
+#include "math/quantile.hpp"
+
+namespace caltol::detail {
+namespace {
+
+// The triangle's half-width, in standard deviations of the count beyond the quantile. Narrower is
+// closer to an order statistic, so safer on mixtures, but lets the limit waver as the request
+// moves.
+constexpr double half_width = 1.8;
+
+// Near the extreme the triangle stops moving, and spans gaps 1 to 8 with its peak at gap 2. A peak
+// further in shortens limits on heavy tails, and lengthens them on light ones.
+constexpr double least_peak = 2;
+constexpr double least_inner_foot = 9;
+
+// Below this normal score the expansions that use it no longer hold.
+double score(double probability) { return std::max(0.6, normal_quantile(probability)); }
+
+double deviation(double share) { return std::sqrt(share * (1 - share)); }
+
+}  // namespace
+
+double end_level(const Target& target) {
+  return target.two_sided() ? std::sqrt(target.confidence) : target.confidence;
+}
+
+double asymptotic_lambda(const Target& target) {
+  if (!target.two_sided() || target.coverage == Coverage::quantile) return 1;
+  const double ratio = score(end_level(target)) *
+                       (deviation(target.below) + deviation(target.above)) /
+                       (score(target.confidence) * deviation(target.content));
+  return ratio * ratio;
+}
+
+// Suppose that the gaps grow steadily with depth. To first order, the posterior's z-score limit
+// then keeps its depth if the scale is read (2/3)(z - 1/z) posterior standard deviations outward
+// of the mode. Putting the peak there makes the coverage nearly the same on every smooth shape.
+EndWindow::EndWindow(const Target& target, std::size_t size, bool is_upper)
+    : upper(is_upper), n(size), level(end_level(target)) {
+  const double tail = upper ? target.above : target.below;
+  const auto count = static_cast<double>(n);
+  const double sd = std::sqrt(count) * deviation(tail);
+  const double z = score(level);
+  expected = expected_count(count, tail);
+  spread = sd / std::sqrt(asymptotic_lambda(target));
+  peak_ = std::min(std::max(least_peak, expected - 2.0 / 3 * (z - 1 / z) * spread), count - 1);
+  const double reach = std::max(half_width * sd, least_peak);
+  outer_foot_ = std::max(0.0, peak_ - reach);
+  inner_foot_ = std::max(least_inner_foot, peak_ + reach);
+  first_gap = static_cast<std::size_t>(outer_foot_) + 1;
+  last_gap = std::min(n, static_cast<std::size_t>(std::ceil(inner_foot_))) - 1;
+}
+
+double EndWindow::weight(double depth) const {
+  return std::max(0.0, std::min((depth - outer_foot_) / (peak_ - outer_foot_),
+                                (inner_foot_ - depth) / (inner_foot_ - peak_)));
+}
+
+EndKnots::EndKnots(const EndWindow& window, std::size_t first_depth, std::size_t knots,
+                   std::size_t step)
+    : first(first_depth), count(knots), stride(step) {
+  const auto n = static_cast<double>(window.n);
+  const auto gaps = static_cast<double>(stride);
+  const auto middle_gap = [&](std::size_t piece) { return depth(piece) + (gaps - 1) / 2; };
+  geometry_.knots = count;
+  geometry_.first_rate = middle_gap(0) - window.expected;
+  geometry_.rate_step = gaps;
+  geometry_.mode = static_cast<std::size_t>(std::max(0.0, std::ceil(-geometry_.first_rate / gaps)));
+  geometry_.first_weight = (window.first_gap - first) / stride;
+  const std::size_t last = std::min(count - 2, (window.last_gap - first) / stride);
+  double total = 0;
+  for (std::size_t piece = geometry_.first_weight; piece <= last; ++piece) {
+    const double j = middle_gap(piece);
+    total += window.weight(j) * gaps;
+    weights_.push_back(window.weight(j) * j * (n - j) / n);
+  }
+  for (double& weight : weights_) weight /= total;
+  geometry_.weight_count = weights_.size();
+}
+
+EndGeometry EndKnots::geometry() const {
+  EndGeometry complete = geometry_;
+  complete.weights = weights_.data();
+  return complete;
+}
+
+void prepare(EndMasses& masses, std::vector<double>& memory, std::size_t knots) {
+  if (memory.size() < (2 * knots + 1) * lanes) memory.resize((2 * knots + 1) * lanes);
+  masses.density = memory.data();
+  masses.mass = memory.data() + knots * lanes;
+}
+
+double end_limit(const EndGeometry& geometry, const EndValues& values, const EndMasses& masses,
+                 std::size_t lane, double level) {
+  double beyond = (1 - level) * masses.total[lane];
+  std::size_t row = masses.outermost;
+  for (; row <= masses.innermost && beyond > masses.mass[row * lanes + lane]; ++row) {
+    beyond -= masses.mass[row * lanes + lane];
+  }
+  // The piece is entered from its knot that is nearer to the mode.
+  const bool outward = row <= geometry.mode;
+  const std::size_t knot = outward ? row : row - 1;
+  const double mass = outward ? masses.mass[row * lanes + lane] - beyond : beyond;
+  const double piece = static_cast<double>(static_cast<std::ptrdiff_t>(row)) - 1;
+  const double rate = std::max(std::abs(geometry.first_rate + piece * geometry.rate_step), 1e-30);
+  const double distance =
+      -std::log1p(-rate * mass / masses.density[knot * lanes + lane]) / rate / masses.eta[lane];
+  const double start = values.values[static_cast<std::ptrdiff_t>(knot) * values.step +
+                                     static_cast<std::ptrdiff_t>(lane)];
+  return start + values.sign * (outward ? distance : -distance);
+}
+
+}  // namespace caltol::detail

@@ -1,0 +1,70 @@
+// One end of a pivotal interval: its local scale, and its posterior limit.
+//
+// Depths count from that end, 1 being the extreme, and gap j lies between depths j and j + 1. The
+// lower end is the upper end of the negated sample.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "driver/target.hpp"
+#include "kernels/kernels.hpp"
+
+namespace caltol::detail {
+
+// The posterior probability inside each limit: the confidence, or its root for two sides.
+double end_level(const Target& target);
+
+// What lambda tends to in large samples: 1, unless two ends share the content.
+double asymptotic_lambda(const Target& target);
+
+// The scale is a weighted mean of gap j times j (n - j) / n, and estimates tau (1 - tau) / f(Q).
+// The weights are a triangle over the depths, which moves continuously with the request.
+class EndWindow {
+ public:
+  EndWindow(const Target& target, std::size_t n, bool upper);
+
+  [[nodiscard]] double weight(double depth) const;
+
+  bool upper;
+  std::size_t n;
+  double expected;  // the number of values expected beyond the quantile
+  double spread;    // the posterior's standard deviation in depths, for a smooth sample
+  double level;
+  std::size_t first_gap;  // those with weight
+  std::size_t last_gap;
+
+ private:
+  double outer_foot_;
+  double peak_;
+  double inner_foot_;
+};
+
+// The depths first, first + stride, ... as knots. They must span the window's gaps. With a stride
+// above 1, a piece stands for that many gaps, at their mean rate.
+class EndKnots {
+ public:
+  EndKnots(const EndWindow& window, std::size_t first, std::size_t count, std::size_t stride = 1);
+
+  [[nodiscard]] EndGeometry geometry() const;
+  [[nodiscard]] double depth(std::size_t knot) const {
+    return static_cast<double>(first + knot * stride);
+  }
+
+  std::size_t first;
+  std::size_t count;
+  std::size_t stride;
+
+ private:
+  EndGeometry geometry_{};
+  std::vector<double> weights_;
+};
+
+// Points `masses` into `memory`, which it enlarges if need be.
+void prepare(EndMasses& masses, std::vector<double>& memory, std::size_t knots);
+
+// The posterior's `level` quantile in one lane, in the data's own sign.
+double end_limit(const EndGeometry& geometry, const EndValues& values, const EndMasses& masses,
+                 std::size_t lane, double level);
+
+}  // namespace caltol::detail

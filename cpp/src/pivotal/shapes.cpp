@@ -1,0 +1,82 @@
+#include "pivotal/shapes.hpp"
+
+#include <cmath>
+#include <memory>
+#include <mutex>
+#include <numbers>
+
+#include "driver/parallel.hpp"
+#include "math/normal.hpp"
+
+namespace caltol::detail {
+namespace {
+
+double probability(double logit) { return 1 / (1 + std::exp(-logit)); }
+
+double exponential(double logit) { return std::log1p(std::exp(logit)); }
+
+// Shifted to start at 0, which keeps its lower tail accurate.
+double pareto(double logit) { return std::expm1(exponential(logit) / 2); }
+
+double normal(double logit) {
+  return std::copysign(normal_quantile(probability(-std::abs(logit))), logit);
+}
+
+double laplace(double logit) {
+  return std::copysign(exponential(std::abs(logit)) - std::numbers::ln2, logit);
+}
+
+// With a = 2 atan(sqrt(3) / x), the upper tail of t(3) is (a - sin a) / (2 pi).
+double student(double logit) {
+  const double goal = 2 * std::numbers::pi * probability(-std::abs(logit));
+  double a = std::cbrt(6 * goal);
+  if (a < 0.01) {
+    a *= 1 + a * a / 60;
+  } else {
+    for (int round = 0; round < 6; ++round) a -= (a - std::sin(a) - goal) / (1 - std::cos(a));
+  }
+  return std::copysign(std::numbers::sqrt3 / std::tan(a / 2), logit);
+}
+
+struct Shapes {
+  Shape uniform_shape{probability};
+  Shape normal_shape{normal};
+  Shape exponential_shape{exponential};
+  Shape pareto_shape{pareto};
+  Shape student_shape{student};
+  Shape laplace_shape{laplace};
+  Shape exponential_mirror{[](double logit) { return -exponential(-logit); }};
+  Shape pareto_mirror{[](double logit) { return -pareto(-logit); }};
+};
+
+}  // namespace
+
+Shape::Shape(double (*exact)(double logit)) {
+  for (std::size_t i = 0; i < size; ++i) table_[i] = exact(static_cast<double>(i) / steps - reach);
+}
+
+double Shape::cdf(double value) const {
+  if (!(value > table_.front())) return 0;
+  if (value >= table_.back()) return 1;
+  const auto above =
+      static_cast<std::size_t>(std::ranges::upper_bound(table_, value) - table_.begin());
+  const double fraction = (table_[above] - value) / (table_[above] - table_[above - 1]);
+  return probability((static_cast<double>(above) - fraction) / steps - reach);
+}
+
+std::vector<const Shape*> reference_shapes(TailWeight tails, bool mirrors) {
+  // Built under the cache's lock, so that a fork cannot catch it half made.
+  const std::scoped_lock lock(cache_mutex());
+  static const Shapes all;
+  std::vector<const Shape*> shapes{&all.uniform_shape, &all.normal_shape, &all.exponential_shape};
+  if (mirrors) shapes.push_back(&all.exponential_mirror);
+  if (tails == TailWeight::light) {
+    shapes.push_back(&all.laplace_shape);
+    return shapes;
+  }
+  shapes.insert(shapes.end(), {&all.pareto_shape, &all.student_shape});
+  if (mirrors) shapes.push_back(&all.pareto_mirror);
+  return shapes;
+}
+
+}  // namespace caltol::detail

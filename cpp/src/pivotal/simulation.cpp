@@ -1,0 +1,213 @@
+#include "pivotal/simulation.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "driver/parallel.hpp"
+#include "math/bracket.hpp"
+#include "math/normal.hpp"
+#include "math/random.hpp"
+#include "pivotal/end.hpp"
+#include "pivotal/shapes.hpp"
+
+namespace caltol::detail {
+namespace {
+
+// Enough for a standard error of at most 0.003 in coverage, and 256 misses at a high confidence.
+std::size_t sample_count(double confidence) {
+  return static_cast<std::size_t>(std::clamp(256 / (1 - confidence), 0x1p15, 0x1p23));
+}
+
+// The order statistics that carry an end's posterior. Where it spans many, every k-th is enough,
+// so the cost does not grow with n.
+EndKnots simulated_knots(const EndWindow& window) {
+  const std::size_t stride = std::max<std::size_t>(1, static_cast<std::size_t>(window.spread / 3));
+  const double z = std::abs(normal_quantile(window.level));
+  const double margin = 2 * static_cast<double>(stride);
+  const double outer = std::min(window.expected - (z + 4.5) * window.spread - 8,
+                                static_cast<double>(window.first_gap) - margin);
+  const double inner = std::max(window.expected + 5.5 * window.spread + 16,
+                                static_cast<double>(window.last_gap) + margin);
+  const auto first = static_cast<std::size_t>(std::max(1.0, outer));
+  const std::size_t last = std::min(window.n, static_cast<std::size_t>(inner));
+  return {window, first, (last - first) / stride + 1, stride};
+}
+
+struct SimulatedEnd {
+  EndWindow window;
+  EndKnots knots;
+  std::vector<std::size_t> rows;  // for each knot, its place in Design::depths
+  Shape::Place truth;
+};
+
+// What is simulated. Depths here count from the top.
+struct Design {
+  Design(const Target& goal, TailWeight tails, std::size_t size)
+      : target(goal),
+        n(size),
+        shapes(reference_shapes(tails, !(goal.two_sided() && goal.equal_tails()))) {
+    for (const bool upper : {true, false}) {
+      if (!upper && !target.has_lower()) continue;
+      const EndWindow window(target, n, upper);
+      const double logit = upper ? std::log(1 / target.above - 1) : -std::log(1 / target.below - 1);
+      ends.push_back({window, simulated_knots(window), {}, Shape::place(logit)});
+    }
+    const auto from_top = [&](const SimulatedEnd& end, std::size_t knot) {
+      return end.window.upper ? end.knots.depth(knot)
+                              : static_cast<double>(n + 1) - end.knots.depth(knot);
+    };
+    for (const SimulatedEnd& end : ends) {
+      for (std::size_t knot = 0; knot < end.knots.count; ++knot)
+        depths.push_back(from_top(end, knot));
+    }
+    std::ranges::sort(depths);
+    depths.erase(std::unique(depths.begin(), depths.end()), depths.end());
+    for (SimulatedEnd& end : ends) {
+      for (std::size_t knot = 0; knot < end.knots.count; ++knot) {
+        end.rows.push_back(static_cast<std::size_t>(
+            std::ranges::lower_bound(depths, from_top(end, knot)) - depths.begin()));
+      }
+    }
+  }
+
+  const Target& target;
+  std::size_t n;
+  std::vector<const Shape*> shapes;
+  std::vector<SimulatedEnd> ends;  // the upper end first
+  std::vector<double> depths;
+};
+
+// Judges four simulated samples at a time, on one thread.
+class Simulator {
+ public:
+  Simulator(const Design& design, double lambda)
+      : design_(design),
+        lambda_(lambda),
+        spacings_(design.depths.size() + 1),
+        places_(design.depths.size() * lanes) {}
+
+  void judge(std::span<Trial> trials) {
+    unsigned open = 0;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      Trial& trial = trials[std::min(lane, trials.size() - 1)];
+      draw(trial.index, lane);
+      open |= trial.open;
+      trial.missed = 0;
+    }
+    for (unsigned index = 0; index < design_.shapes.size(); ++index) {
+      const unsigned bit = 1U << index;
+      if ((open & bit) == 0) continue;
+      const Shape& shape = *design_.shapes[index];
+      std::array<std::array<double, lanes>, 2> limits{};
+      for (std::size_t end = 0; end < design_.ends.size(); ++end)
+        find_limits(design_.ends[end], shape, limits[end]);
+      for (std::size_t lane = 0; lane < trials.size(); ++lane) {
+        if ((trials[lane].open & bit) != 0 && !covers(shape, limits[1][lane], limits[0][lane])) {
+          trials[lane].missed |= static_cast<std::uint8_t>(bit);
+        }
+      }
+    }
+  }
+
+ private:
+  // The spacing that ends `depth` from the top (n + 1 is the last). Its stream is named by its
+  // distance from the nearer end, so that neighbouring requests share their randomness and lambda
+  // varies smoothly between them. The four outermost spacings matter most, and follow
+  // low-discrepancy sequences: multiples of the fractions of the square roots of primes.
+  [[nodiscard]] double spacing(std::uint32_t sample, std::uint64_t key, double depth,
+                               double gaps) const {
+    constexpr std::array<std::uint64_t, 8> increments{
+        0x6a09e667f3bcc909U, 0xbb67ae8584caa73bU, 0x3c6ef372fe94f82bU, 0xa54ff53a5f1d36f1U,
+        0x510e527fade682d1U, 0x9b05688c2b3e6c1fU, 0x1f83d9abfb41bd6bU, 0x5be0cd19137e2179U};
+    const double from_bottom = static_cast<double>(design_.n) + 2 - depth;
+    const auto name = static_cast<std::uint64_t>(
+        static_cast<std::int64_t>(depth <= from_bottom ? 2 * depth - 2 : 2 * from_bottom - 1));
+    if (gaps == 1 && name < increments.size()) {
+      return -std::log(Random::to_unit((std::uint64_t{sample} + 1) * increments[name]));
+    }
+    Random random(key + name * 0xd1342543de82ef95U);
+    return gaps == 1 ? random.exponential() : random.gamma(gaps);
+  }
+
+  // Uniform order statistics are the normalised partial sums of exponential spacings.
+  void draw(std::uint32_t sample, std::size_t lane) {
+    const std::vector<double>& depths = design_.depths;
+    const std::uint64_t key = substream(0, sample);
+    double total = 0;
+    for (std::size_t row = 0; row < spacings_.size(); ++row) {
+      const double depth = row < depths.size() ? depths[row] : static_cast<double>(design_.n + 1);
+      total += spacing(sample, key, depth, depth - (row > 0 ? depths[row - 1] : 0));
+      spacings_[row] = total;
+    }
+    for (std::size_t row = 0; row < depths.size(); ++row) {
+      places_[row * lanes + lane] =
+          Shape::place(std::log((total - spacings_[row]) / spacings_[row]));
+    }
+  }
+
+  void find_limits(const SimulatedEnd& end, const Shape& shape, std::array<double, lanes>& limits) {
+    if (tile_.size() < end.knots.count * lanes) tile_.resize(end.knots.count * lanes);
+    for (std::size_t knot = 0; knot < end.knots.count; ++knot) {
+      for (std::size_t lane = 0; lane < lanes; ++lane) {
+        tile_[knot * lanes + lane] = shape.quantile(places_[end.rows[knot] * lanes + lane]);
+      }
+    }
+    const EndGeometry geometry = end.knots.geometry();
+    const EndValues values{tile_.data(), lanes, end.window.upper ? 1.0 : -1.0};
+    EndMasses masses{};
+    prepare(masses, memory_, geometry.knots);
+    kernels_.end_masses(geometry, values, lambda_, masses);
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      limits[lane] = end_limit(geometry, values, masses, lane, end.window.level);
+    }
+  }
+
+  [[nodiscard]] bool covers(const Shape& shape, double lower, double upper) const {
+    const Target& target = design_.target;
+    const bool above = upper >= shape.quantile(design_.ends.front().truth);
+    if (!target.two_sided()) return above;
+    const bool below = lower <= shape.quantile(design_.ends.back().truth);
+    if (above == below || target.coverage == Coverage::quantile) return above && below;
+    return shape.cdf(upper) - shape.cdf(lower) >= target.content;
+  }
+
+  const Design& design_;
+  const Kernels& kernels_ = kernels();
+  double lambda_;
+  std::vector<double> spacings_;
+  std::vector<Shape::Place> places_;
+  std::vector<double> tile_;
+  std::vector<double> memory_;
+};
+
+}  // namespace
+
+Lambda simulate_lambda(const Target& target, TailWeight tails, std::size_t n) {
+  const Design design(target, tails, n);
+  // As lambda falls, the posterior puts a share 1 - tail of its mass outward of the mode. For a
+  // wide tail or a low level that may pull the limit inward.
+  const bool monotone = end_level(target) >= 0.75 && std::max(target.below, target.above) <= 0.5;
+  const Bracketed found =
+      largest_rate({.trials = sample_count(target.confidence),
+                    .shapes = design.shapes.size(),
+                    .confidence = target.confidence,
+                    .start = 1.5 * asymptotic_lambda(target),
+                    .factor = 2,
+                    .reach = 1e9,
+                    .tolerance = 1e-3,
+                    .monotone = monotone},
+                   [&](double lambda, std::span<Trial> trials) {
+                     parallel_for(trials.size(), 16 * lanes, [&] {
+                       return [&, simulator = Simulator(design, lambda)](std::size_t begin,
+                                                                         std::size_t end) mutable {
+                         for (; begin < end; begin += lanes)
+                           simulator.judge(trials.subspan(begin, std::min(lanes, end - begin)));
+                       };
+                     });
+                   });
+  return {found.rate, found.coverage};
+}
+
+}  // namespace caltol::detail

@@ -1,0 +1,19 @@
+// Finds lambda for one sample size by simulation.
+#pragma once
+
+#include <cstddef>
+
+#include "caltol/methods.hpp"
+#include "driver/target.hpp"
+
+namespace caltol::detail {
+
+struct Lambda {
+  double value = 0;     // 0 if none reaches the confidence
+  double coverage = 0;  // on the worst reference shape
+};
+
+// The largest lambda that reaches the confidence on every reference shape. The seed is fixed.
+Lambda simulate_lambda(const Target& target, TailWeight tails, std::size_t n);
+
+}  // namespace caltol::detail
