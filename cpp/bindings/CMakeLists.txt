@@ -1,0 +1,8 @@
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+
+pybind11_add_module(_core NO_EXTRAS
+  intervals.cpp methods.cpp module.cpp planning.cpp posteriors.cpp request.cpp runtime.cpp)
+caltol_compile_settings(_core)
+target_link_libraries(_core PRIVATE caltol::caltol)
+install(TARGETS _core LIBRARY DESTINATION caltol)

@@ -1,0 +1,69 @@
+// The option structs, checked as they are made.
+#include "bindings.hpp"
+#include "driver/checks.hpp"
+
+using namespace caltol;
+
+namespace {
+
+template <class Options>
+Options checked(Options options) {
+  if constexpr (std::is_constructible_v<Prior, Options>) {
+    detail::check_prior(options);
+  } else if constexpr (std::is_constructible_v<LearningRate, Options>) {
+    detail::check_method(Gibbs{.eta = options});
+  } else {
+    detail::check_method(options);
+  }
+  return options;
+}
+
+// Binds a struct with a constructor that takes its members in order, and checks them.
+template <class Options, class... Members>
+void bind(py::module_& module, const char* name) {
+  py::class_<Options>(module, name).def(py::init([](Members... members) {
+    return checked(Options{std::move(members)...});
+  }));
+}
+
+}  // namespace
+
+void register_methods(py::module_& module) {
+  py::enum_<TailWeight>(module, "TailWeight")
+      .value("heavy", TailWeight::heavy)
+      .value("light", TailWeight::light);
+  py::enum_<QuantileMethod>(module, "QuantileMethod")
+      .value("linear", QuantileMethod::linear)
+      .value("inverted_cdf", QuantileMethod::inverted_cdf)
+      .value("hazen", QuantileMethod::hazen)
+      .value("weibull", QuantileMethod::weibull)
+      .value("median_unbiased", QuantileMethod::median_unbiased);
+  py::enum_<Sampler>(module, "Sampler")
+      .value("exact", Sampler::exact)
+      .value("slice", Sampler::slice)
+      .value("metropolis", Sampler::metropolis);
+  py::enum_<Interpolation>(module, "Interpolation")
+      .value("interpolated", Interpolation::interpolated)
+      .value("fractional", Interpolation::fractional);
+
+  using std::size_t;
+  py::class_<ChainOptions>(module, "ChainOptions").def(py::init<size_t, size_t>());
+  bind<FlatPrior>(module, "FlatPrior");
+  bind<NormalPrior, double, double>(module, "NormalPrior");
+  bind<UniformPrior, double, double>(module, "UniformPrior");
+  bind<Pivotal, TailWeight>(module, "Pivotal");
+  bind<Bootstrap, size_t, QuantileMethod>(module, "Bootstrap");
+  bind<RobbinsMonro, std::optional<double>, double, double, size_t, size_t>(module, "RobbinsMonro");
+  bind<GridSearch, std::vector<double>, size_t>(module, "GridSearch");
+  bind<Gibbs, LearningRate, Sampler, ChainOptions, Prior, Prior>(module, "Gibbs");
+  bind<Wilks, bool>(module, "Wilks");
+  bind<YoungMathew, Interpolation>(module, "YoungMathew");
+  bind<BqrAl, bool, double, NormalPrior>(module, "BqrAl");
+  bind<ExtAl, ChainOptions, double, double, double>(module, "ExtAl");
+  bind<NormalTheory, std::function<double(size_t)>, bool>(module, "NormalTheory");
+  bind<HansonKoopmans, std::optional<size_t>>(module, "HansonKoopmans");
+
+  module.def("check", [](const Request& request, const Method& method) {
+    detail::check_method(method, detail::Target(request));
+  });
+}

@@ -1,0 +1,11 @@
+#include "bindings.hpp"
+
+PYBIND11_MODULE(_core, module) {
+  module.doc() = "The compiled core of caltol. Private: use the caltol package.";
+  register_runtime(module);
+  register_request(module);
+  register_methods(module);
+  register_intervals(module);
+  register_posteriors(module);
+  register_planning(module);
+}

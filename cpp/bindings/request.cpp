@@ -1,0 +1,34 @@
+// The request and its enumerations.
+#include "bindings.hpp"
+#include "driver/target.hpp"
+
+using namespace caltol;
+
+void register_request(py::module_& module) {
+  py::enum_<Side>(module, "Side")
+      .value("two_sided", Side::two_sided)
+      .value("upper", Side::upper)
+      .value("lower", Side::lower);
+  py::enum_<Coverage>(module, "Coverage")
+      .value("content", Coverage::content)
+      .value("quantile", Coverage::quantile);
+  py::enum_<NanPolicy>(module, "NanPolicy")
+      .value("raise_", NanPolicy::raise)
+      .value("omit", NanPolicy::omit)
+      .value("propagate", NanPolicy::propagate);
+
+  using Bounds = std::pair<double, double>;
+  py::class_<Request>(module, "Request")
+      .def(py::init([](double content, double confidence, Side side, Coverage coverage,
+                       std::optional<Bounds> tails, Bounds support, NanPolicy nan_policy,
+                       std::uint64_t seed) {
+             Request request{content,    confidence, side,
+                             coverage,   {},         {support.first, support.second},
+                             nan_policy, seed};
+             if (tails) request.tails = Tails{tails->first, tails->second};
+             [[maybe_unused]] const detail::Target checked(request);
+             return request;
+           }),
+           "content"_a, "confidence"_a, "side"_a, "coverage"_a, "tails"_a, "support"_a,
+           "nan_policy"_a, "seed"_a);
+}
