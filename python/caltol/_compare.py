@@ -15,10 +15,10 @@ from ._errors import CalibrationError
 from ._fit import fit
 from ._methods import NAMED
 from ._optional import require
-from ._report import claim_behind, heading, limit_digits, terms
+from ._report import claim_behind, grouped_notes, heading, limit_digits, terms
 from ._request import Coverage, Methods, NanPolicy, Request, Side, label_methods, make_request
 from ._result import ToleranceInterval
-from ._text import figure, paragraph, table
+from ._text import figure, table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,24 +58,20 @@ class Comparison(Mapping[str, ToleranceInterval]):
         first = next(iter(self.values()))
         if np.ndim(first.n):
             blocks = [result.summary() + "\n" for result in self.values()]
-        else:
-            digits = limit_digits(first)
-            rows = [
-                [
-                    name,
-                    figure(one.lower, digits),
-                    figure(one.upper, digits),
-                    claim_behind(one).brief,
-                ]
-                for name, one in self.items()
-            ]
-            blocks = [
+            return "\n".join(blocks + grouped_notes([], self.skipped))
+        digits = limit_digits(first)
+        rows = [
+            [name, figure(one.lower, digits), figure(one.upper, digits), claim_behind(one).brief]
+            for name, one in self.items()
+        ]
+        notes = [(name, note) for name, one in self.items() for note in one.notes]
+        return "\n".join(
+            [
                 f"{heading(first)}s: {terms(first)}, n = {first.n:,}",
                 table(["method", "lower", "upper", "assumes"], rows, text=(0, 3)),
-                *(paragraph(f"{name}: {note}") for name, one in self.items() for note in one.notes),
+                *grouped_notes(notes, self.skipped),
             ]
-        skipped = [paragraph(f"{name}: no answer: {why}.") for name, why in self.skipped.items()]
-        return "\n".join(blocks + skipped)
+        )
 
     def to_frame(self) -> DataFrame:
         """A pandas frame with a row for each method and sample."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -47,7 +48,7 @@ def limits_text(lower: float, upper: float, digits: int) -> str:
     return " to ".join(figure(limit, digits) for limit in (lower, upper) if math.isfinite(limit))
 
 
-def _statement(result: ToleranceInterval, lower: str, upper: str) -> str:
+def statement(result: ToleranceInterval, lower: str, upper: str) -> str:
     records, method = result._records, resolve(result.method)
     short = bool((records["notes"] & (_codes.BELOW_CONFIDENCE | _codes.NOT_CONVERGED)).any())
     confidence = percent(result.confidence)
@@ -75,7 +76,7 @@ def _one_sample(result: ToleranceInterval) -> list[str]:
         return [f"{heading(result)}: none"]
     lines = [
         f"{heading(result)}: {limits_text(result.lower, result.upper, digits)} (n = {result.n:,})",
-        paragraph(_statement(result, figure(result.lower, digits), figure(result.upper, digits))),
+        paragraph(statement(result, figure(result.lower, digits), figure(result.upper, digits))),
     ]
     if isinstance(resolve(result.method), Wilks):
         return [*lines, f"Confidence reached: {percent_reached(record['achieved_confidence'])}."]
@@ -102,7 +103,7 @@ def _many_samples(result: ToleranceInterval) -> list[str]:
         f"{heading(result)}s for {len(records):,} samples",
         table(["sample", "n", "lower", "upper", "Wilks"], rows),
         *([f"... and {more:,} more; to_frame() has them all"] if more else []),
-        paragraph("For each sample alone: " + _statement(result, "lower", "upper")),
+        paragraph("For each sample alone: " + statement(result, "lower", "upper")),
     ]
 
 
@@ -114,6 +115,21 @@ def basis(result: ToleranceInterval) -> list[str]:
             "Assumes independent values from one population, and "
             f"{claim_behind(result).assumption}."
         ),
+    ]
+
+
+def grouped_notes(notes: Iterable[tuple[str, str]], skipped: Mapping[str, str]) -> list[str]:
+    """Each note once, after the names that it concerns; then why any method was skipped."""
+    names: dict[str, list[str]] = {}
+    for name, note in notes:
+        names.setdefault(note, []).append(name)
+    for name, why in skipped.items():
+        names.setdefault(f"No answer: {why.replace(f'{name} ', 'the method ')}.", []).append(name)
+    return [
+        paragraph(
+            f"{', '.join(who[:8])}{f' and {len(who) - 8:,} more' if len(who) > 8 else ''}: {note}"
+        )
+        for note, who in names.items()
     ]
 
 

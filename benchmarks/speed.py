@@ -1,0 +1,188 @@
+"""Times caltol against yardsticks, and prints each ratio from this one run.
+
+    python benchmarks/speed.py [--large]
+
+Each time is the median of several runs, taken in turn with its yardstick's. `--large` adds time
+and peak memory at ten times the usual sizes, which needs about 2 GB.
+"""
+
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import toleranceinterval
+
+import caltol
+from caltol import _core
+from caltol._cli.parser import version_text
+
+Work = Callable[[], object]
+generator = np.random.default_rng(0)
+fit: Any = partial(caltol.tolerance_interval, threads=2)
+
+
+def seconds(work: Work, calls: int) -> float:
+    start = time.perf_counter()
+    for _ in range(calls):
+        work()
+    return (time.perf_counter() - start) / calls
+
+
+def report(
+    name: str, work: Work, yardstick: Work, target: float | None, runs: int = 9, calls: int = 1
+) -> None:
+    work(), yardstick()
+    pairs = [(seconds(work, calls), seconds(yardstick, calls)) for _ in range(runs)]
+    ours, theirs = (statistics.median(times) for times in zip(*pairs, strict=True))
+    verdict = (
+        "" if target is None else f"{target:g}x {'met' if ours <= target * theirs else 'MISSED'}"
+    )
+    print(
+        f"| {name} | {ours * 1e3:.3g} | {theirs * 1e3:.3g} | {ours / theirs:.2g}x | {verdict} |",
+        flush=True,
+    )
+
+
+def cold(work: Work) -> Work:
+    def run() -> None:
+        _core.clear_cache()
+        work()
+
+    return run
+
+
+def draw_and_sort(x: np.ndarray, resamples: int = 2000) -> None:
+    np.sort(x[generator.integers(len(x), size=(resamples, len(x)))], axis=1)
+
+
+def targets() -> None:
+    batch = generator.normal(size=(100_000, 25))
+    quantile = partial(np.quantile, batch, 0.95, axis=1)
+    two_sided = partial(fit, batch, axis=1)
+    report("default, upper, 100,000 samples of 25", partial(two_sided, side="upper"), quantile, 0.5)
+    report("the same, two-sided", two_sided, quantile, 1)
+    report(
+        "Wilks, the same batch",
+        partial(fit, batch, 0.9, 0.9, side="upper", method="wilks", axis=1),
+        partial(toleranceinterval.oneside.non_parametric, batch, 0.9, 0.9),
+        0.5,
+    )
+    long = generator.normal(size=10**7)
+    report(
+        "default, two-sided, one sample of 10^7",
+        partial(fit, long),
+        partial(np.quantile, long, [0.025, 0.975]),
+        1,
+    )
+    report("default, first call, n = 25", cold(partial(fit, batch[0])), quantile, 4)
+    groups = np.repeat(np.arange(10_000), 10 + np.arange(10_000) % 200)
+    grouped = partial(fit, generator.normal(size=len(groups)), groups=groups)
+    report("default, 10,000 groups of 200 sizes, cold", cold(grouped), quantile, 100, runs=3)
+    report(
+        "default, one sample of 25, warm",
+        partial(fit, batch[0]),
+        partial(np.quantile, batch[0], 0.95),
+        1,
+        calls=2000,
+    )
+    for side, goals in (("upper", (3, 0.2)), ("two-sided", (30, 2))):
+        for n, goal in zip((22, 10_000), goals, strict=True):
+            x = generator.normal(size=n)
+            work = partial(fit, x, 0.9, 0.9, side=side, method="gibbs-bootstrap")
+            report(
+                f"gibbs-bootstrap, {side}, n = {n:,}",
+                work,
+                partial(draw_and_sort, x),
+                goal,
+                calls=10 if n == 22 else 1,
+            )
+    report(
+        "the two-sided batch, 2 threads over 1",
+        two_sided,
+        partial(two_sided, threads=1),
+        0.6,
+        runs=21,
+    )
+
+
+def against_the_paper() -> None:
+    x = generator.normal(size=22)
+    written = caltol.Gibbs(caltol.RobbinsMonro(), sampler="slice", draws=1000, burn_in=200)
+    work = partial(caltol.compare, x, 0.9, 0.9, side="upper", threads=2)
+    report(
+        "gibbs-bootstrap over slice sampling in Robbins-Monro, n = 22",
+        partial(work, methods="gibbs-bootstrap"),
+        partial(work, methods=written),
+        None,
+        runs=3,
+    )
+
+
+def in_child(setup: str, environment: dict[str, str] | None = None) -> tuple[float, float, float]:
+    """The time of a two-sided fit of `x`, the megabytes of `x`, and the rise in peak memory."""
+    script = f"""
+import resource, sys, time, numpy as np, caltol
+x = np.random.default_rng(0).normal(size={setup})
+peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+before, times = peak(), []
+for _ in range(6):
+    start = time.perf_counter()
+    caltol.tolerance_interval(x, axis=-1, threads=2)
+    times.append(time.perf_counter() - start)
+print(np.median(times[1:]), x.nbytes / 1e6, (peak() - before) / 1e6)
+"""
+    output = subprocess.check_output(
+        [sys.executable, "-c", script], env=os.environ | (environment or {})
+    )
+    took, size, rise = map(float, output.split())
+    return took, size, rise
+
+
+def vector_against_scalar() -> None:
+    vector, scalar = (
+        in_child("(100_000, 25)", {"CALTOL_SIMD": name})[0] for name in ("", "scalar")
+    )
+    print(
+        f"| the two-sided batch, vector over scalar kernels | {vector * 1e3:.3g} | {scalar * 1e3:.3g} | {vector / scalar:.2g}x | |"
+    )
+
+
+def growth() -> None:
+    print("| two-sided default | ms | input, MB | rise in peak memory, MB |\n|---|--:|--:|--:|")
+    for name, shape in (
+        ("10^5 samples of 25", "(10**5, 25)"),
+        ("10^6 samples of 25", "(10**6, 25)"),
+        ("one sample of 10^7", "10**7"),
+        ("one sample of 10^8", "10**8"),
+    ):
+        took, size, rise = in_child(shape)
+        print(f"| {name} | {took * 1e3:.3g} | {size:.0f} | {rise:.0f} |", flush=True)
+    print()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument(
+        "--large", action="store_true", help="also measure time and memory at scale"
+    )
+    large = parser.parse_args().large
+    print(f"{version_text()}; NumPy {np.__version__}\n")
+    if large:  # first: a child's peak memory starts from its parent's
+        growth()
+    print("| work | ms | yardstick, ms | ratio | target |\n|---|--:|--:|--:|---|")
+    targets()
+    against_the_paper()
+    vector_against_scalar()
+
+
+if __name__ == "__main__":
+    main()

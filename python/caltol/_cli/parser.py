@@ -1,0 +1,193 @@
+"""The commands' flags and help."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import re
+
+from .. import _core
+from .._methods import NAMED
+from .._request import COVERAGES, SIDES
+
+_STATUS = "exit status: 0 done, 1 an interval is outside --spec, 2 bad input or usage"
+_EXAMPLES = {
+    "fit": """\
+  caltol fit potency.csv --spec 90 110
+  caltol fit lead.csv --side upper --content 0.75 --confidence 0.85 --spec none 600
+  caltol fit assays.xlsx --sheet March --column purity --by line --format csv
+  cat values.txt | caltol fit - --method wilks --format json""",
+    "compare": """\
+  caltol compare potency.csv --spec 90 110 --plot methods.png
+  caltol compare lead.csv --side upper --method gibbs --method lognormal""",
+    "plan": """\
+  caltol plan --content 0.95 --confidence 0.95     how many values?
+  caltol plan --n 25 --content 0.95                what confidence?
+  caltol plan --n 25 --confidence 0.95 --side upper""",
+}
+
+
+def version_text() -> str:
+    openmp, threads, vectors = _core.build_info()
+    parallel = (
+        f"OpenMP, {threads} thread{'s' * (threads > 1)}" if openmp else "no OpenMP, runs serially"
+    )
+    return f"caltol {_core.__version__} ({parallel}; vector instructions: {vectors})"
+
+
+def _share(text: str) -> float:
+    try:
+        return float(f"{text[:-1].strip()}e-2" if text.endswith("%") else text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 0.95 or 95%") from None
+
+
+def _bound(text: str) -> float | None:
+    try:
+        value = None if text.lower() in ("none", "-") else float(text)
+    except ValueError:
+        value = math.nan
+    if value is not None and math.isnan(value):
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor 'none'")
+    return value
+
+
+def _delimiter(text: str) -> str:
+    delimiter = {"tab": "\t", r"\t": "\t", "space": " "}.get(text, text)
+    if len(delimiter) != 1 or delimiter in '"\r\n':
+        raise argparse.ArgumentTypeError(f"{text!r} is not one character, 'tab' or 'space'")
+    return delimiter
+
+
+def _add_claim(parser: argparse.ArgumentParser, default: float | None) -> None:
+    shown = f" (default {default})" if default else ""
+    add = parser.add_argument
+    add(
+        "--content",
+        type=_share,
+        default=default,
+        metavar="P",
+        help=f"share of the population to hold{shown}",
+    )
+    add(
+        "--confidence",
+        type=_share,
+        default=default,
+        metavar="G",
+        help=f"probability that the interval holds it{shown}",
+    )
+    add(
+        "--side",
+        choices=SIDES,
+        default="two-sided",
+        help="which limits to give (default two-sided)",
+    )
+    add(
+        "--format",
+        choices=("text", "json", "csv"),
+        default="text",
+        help="form of the output (default text)",
+    )
+
+
+def _add_fitting(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "file",
+        metavar="FILE",
+        help="CSV, TSV, a column of numbers or a workbook; - for standard input",
+    )
+    _add_claim(parser, 0.95)
+    add(
+        "--spec",
+        type=_bound,
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="specification to judge against; 'none' for no bound",
+    )
+    add("--plot", metavar="OUT.png", help="also draw the result (.png, .svg or .pdf)")
+    add(
+        "--support",
+        type=_bound,
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="range that the population cannot leave, such as 0 none",
+    )
+    add(
+        "--coverage",
+        choices=COVERAGES,
+        default="content",
+        help="quantile: cover both tails at once (default content)",
+    )
+    add(
+        "--tails",
+        type=_share,
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="two quantile levels that differ by the content",
+    )
+    add("--seed", type=int, default=0, help="for the methods that resample (default 0)")
+    add("--threads", type=int, help="number of threads (default: all, or OMP_NUM_THREADS)")
+    add = parser.add_argument_group("reading the file").add_argument
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="C",
+        help="name or number of the column of values; may be repeated",
+    )
+    add("--by", metavar="G", help="column of labels: one interval for each")
+    add("--sheet", help="name or number of a workbook's sheet")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--delimiter", type=_delimiter, help="what separates cells: a character, tab or space")
+    add("--encoding", help="of a text file that is not UTF-8, UTF-16 or Windows-1252")
+    add("--header-row", type=int, metavar="ROW", help="row of the column names; 0 if there is none")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="caltol",
+        description="Tolerance intervals: limits that hold a stated share of a population, with a\nstated confidence.",
+        epilog="examples:\n"
+        + "\n".join(text.splitlines()[0] for text in _EXAMPLES.values())
+        + f"\n\n{_STATUS}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=version_text())
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        added = commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            epilog=f"examples:\n{_EXAMPLES[name]}\n\n{_STATUS}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        # argparse would take the bounds -1e3 and -inf for flags.
+        vars(added)["_negative_number_matcher"] = re.compile(r"-(\.?\d|inf)", re.I)
+        return added
+
+    methods = ", ".join(NAMED)
+    fit = command("fit", "find a tolerance interval, and judge it against a specification")
+    _add_fitting(fit)
+    fit.add_argument(
+        "--method", choices=NAMED, default="gibbs", metavar="M", help=f"{methods} (default gibbs)"
+    )
+    compare = command("compare", "put every method that applies side by side")
+    _add_fitting(compare)
+    compare.add_argument(
+        "--method",
+        choices=NAMED,
+        action="append",
+        metavar="M",
+        help=f"only this method; may be repeated: {methods}",
+    )
+    plan = command(
+        "plan", "any two of n, content and confidence give the third, for any population"
+    )
+    plan.add_argument("--n", "-n", type=int, help="number of values")
+    _add_claim(plan, None)
+    return parser

@@ -1,0 +1,104 @@
+"""The samples in a file: one for each chosen column and group."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from .._data import Floats
+from .cells import FileError, as_text, is_non_detect, is_number
+from .layout import Layout, find_layout, same_name
+from .numbers import read_numbers
+from .sheet import FileOptions, read_sheet
+
+
+class Sample(NamedTuple):
+    column: str
+    group: str | None
+    values: Floats
+    missing: int  # empty and NA cells, which are not among the values
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(map(repr, names[:20])) + (", ..." if len(names) > 20 else "")
+
+
+def _column(layout: Layout, wanted: str, flag: str) -> int:
+    """By exact name, then ignoring case and spaces, then by number."""
+    names = layout.names
+    matches = [index for index, name in enumerate(names) if name == wanted]
+    matches = matches or [index for index, name in enumerate(names) if same_name(name, wanted)]
+    if len(matches) > 1:
+        numbers = " or ".join(str(index + 1) for index in matches)
+        raise FileError(f"several columns are named {wanted!r}; give {flag} its number, {numbers}")
+    if matches:
+        return matches[0]
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    raise FileError(f"{flag} {wanted!r} is not in the file, whose columns are {_listed(names)}")
+
+
+def _only_numeric_column(layout: Layout, by: int | None) -> int:
+    others = [column for column in range(len(layout.names)) if column != by]
+    numeric = [column for column in others if any(is_number(row.at(column)) for row in layout.body)]
+    # A column of non-detects is a column of measurements too.
+    numeric += [
+        column
+        for column in others
+        if column not in numeric
+        and 2 * sum(is_non_detect(row.at(column)) for row in layout.body) > len(layout.body)
+    ]
+    if len(numeric) > 1:
+        names = _listed([layout.names[column] for column in numeric])
+        raise FileError(f"several columns hold numbers ({names}); choose one with --column")
+    if not numeric and len(others) != 1:
+        raise FileError(f"no column holds numbers; the columns are {_listed(layout.names)}")
+    return (numeric or others)[0]
+
+
+def _check_widths(layout: Layout) -> None:
+    """An unquoted 1,234 or 9,5 in a comma-separated file would be cut in two without a trace."""
+    for row in layout.body:
+        if len(row.cells) > layout.named > 0:
+            raise FileError(
+                f"row {row.number} has {len(row.cells)} cells, and the header has {layout.named}. "
+                "If a number has a comma, put it in quotes, or name the real --delimiter"
+            )
+
+
+def read_samples(path: str, options: FileOptions) -> tuple[list[Sample], list[str]]:
+    """The samples, with groups in the order in which they appear, and notes on the reading."""
+    sheet = read_sheet(path, options)
+    layout = find_layout(sheet.rows, options)
+    if sheet.delimiter == ",":
+        _check_widths(layout)
+    notes = sheet.notes + layout.notes
+    by = None if options.by is None else _column(layout, options.by, "--by")
+    chosen = [_column(layout, wanted, "--column") for wanted in options.columns]
+    if by in chosen:
+        raise FileError(f"--by and --column both name {options.by!r}")
+    samples = []
+    for column in dict.fromkeys(chosen or [_only_numeric_column(layout, by)]):
+        name = layout.names[column]
+        entries = [(row.number, row.at(column)) for row in layout.body]
+        values = read_numbers(entries, name, options.decimal, sheet.delimiter, notes)
+        groups: dict[str | None, list[float]] = {}
+        for row, value in zip(layout.body, values, strict=True):
+            group = None if by is None else as_text(row.at(by))
+            if group != "":
+                groups.setdefault(group, []).append(value)
+            elif not math.isnan(value):
+                raise FileError(
+                    f"row {row.number} has a value, but nothing in the --by column {options.by!r}"
+                )
+        if not groups:
+            raise FileError(f"column {name!r} holds no numbers")
+        if len(layout.names) == 1:  # here an empty cell is an empty row
+            span = layout.body[-1].number - layout.body[0].number + 1
+            groups[None] += [math.nan] * (span - len(layout.body))
+        for group, members in groups.items():
+            cells = np.array(members)
+            samples.append(Sample(name, group, cells[~np.isnan(cells)], int(np.isnan(cells).sum())))
+    return samples, notes
