@@ -14,15 +14,10 @@ py::tuple fit(const Samples& samples, const Request& request, const Method& meth
   std::vector<Calibration> calibrations(with_paths ? samples.count() : 0);
   Controls controls = interruptible(threads);
   controls.progress = progress;
+  BatchSummary summary;
   {
     const py::gil_scoped_release released;
-    tolerance_intervals(samples, out, calibrations, request, method, controls);
-  }
-  unsigned notes = 0;
-  std::size_t failures = 0;
-  for (const Interval& interval : out) {
-    notes |= interval.notes;
-    failures += interval.status == Status::ok ? 0 : 1;
+    summary = tolerance_intervals(samples, out, calibrations, request, method, controls);
   }
   py::list paths;
   for (const Calibration& path : calibrations) {
@@ -30,7 +25,7 @@ py::tuple fit(const Samples& samples, const Request& request, const Method& meth
     paths.append(py::make_tuple(Doubles(size, path.eta.data()), Doubles(size, path.coverage.data()),
                                 path.converged));
   }
-  return py::make_tuple(intervals, paths, notes, failures);
+  return py::make_tuple(intervals, paths, summary.notes, summary.failures);
 }
 
 // One sample a row, read in place at any stride.

@@ -30,6 +30,7 @@ add_library(caltol STATIC
   methods/young_mathew.cpp
   pivotal/end.cpp
   pivotal/lambda.cpp
+  pivotal/order_statistics.cpp
   pivotal/shapes.cpp
   pivotal/simulation.cpp
   pivotal/ties.cpp

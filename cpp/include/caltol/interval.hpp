@@ -76,6 +76,12 @@ struct Calibration {
   bool converged = false;
 };
 
+/// A batch at a glance.
+struct BatchSummary {
+  std::uint16_t notes = 0;   ///< The union of every sample's `Note` bits.
+  std::size_t failures = 0;  ///< The samples whose status is not `ok`.
+};
+
 /// The interval for one sample. A sample that cannot be fitted throws `SampleTooSmallError`,
 /// `CalibrationError` or `std::invalid_argument`; under `NanPolicy::propagate` a NaN does not.
 /// @param calibration  If not null, receives the path of a resampling calibration.
@@ -92,9 +98,9 @@ struct Calibration {
 /// The same, into the caller's memory.
 /// @param intervals     One for each sample.
 /// @param calibrations  One for each sample, or empty.
-void tolerance_intervals(const Samples& samples, std::span<Interval> intervals,
-                         std::span<Calibration> calibrations, const Request& request = {},
-                         const Method& method = {}, const Controls& controls = {});
+BatchSummary tolerance_intervals(const Samples& samples, std::span<Interval> intervals,
+                                 std::span<Calibration> calibrations, const Request& request = {},
+                                 const Method& method = {}, const Controls& controls = {});
 
 /// The fewest values for which `method` answers `request`.
 [[nodiscard]] std::size_t required_size(const Request& request, const Method& method);

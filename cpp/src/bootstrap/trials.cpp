@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "driver/parallel.hpp"
-#include "kernels/kernels.hpp"
+#include "kernels/tile.hpp"
 #include "math/quantile.hpp"
 #include "math/random.hpp"
 #include "posterior/gibbs_limits.hpp"
@@ -126,12 +126,7 @@ class BootstrapTrials::General {
 class BootstrapTrials::Vectorised {
  public:
   Vectorised(const BootstrapTrials& owner, std::uint64_t key, double eta, BlockRange range)
-      : owner_(owner),
-        key_(key),
-        range_(range),
-        general_(owner, eta, range, range),
-        counts_((range.size() + 2) * lanes),
-        scratch_((range.size() + 1) * lanes) {
+      : owner_(owner), key_(key), range_(range), general_(owner, eta, range, range) {
     // The truth becomes one more knot, which no resample draws.
     const auto values = owner.sorted_.subspan(range.first, range.size());
     const double truth = owner.target_.has_upper() ? owner.upper_truth_ : owner.lower_truth_;
@@ -150,14 +145,15 @@ class BootstrapTrials::Vectorised {
     const Target& target = owner_.target_;
     const double expected = expected_count(static_cast<double>(n), target.tau());
     const std::size_t knots = range_.size() + 1;
+    double* const counts = counts_.rows(knots + 1);
     for (std::size_t lane = 0; lane < trials.size(); ++lane) {
-      draw_resample(substream(key_, trials[lane].index), n, range_, counts_.data() + lane, lanes);
+      draw_resample(substream(key_, trials[lane].index), n, range_, counts + lane, lanes);
     }
-    std::copy_backward(counts_.data() + target_ * lanes, counts_.data() + knots * lanes,
-                       counts_.data() + (knots + 1) * lanes);
+    std::copy_backward(counts + target_ * lanes, counts + knots * lanes,
+                       counts + (knots + 1) * lanes);
     SplitMasses masses{};
-    kernels_.split_masses(
-        {knots, target_, widths_.data(), counts_.data(), expected, scratch_.data()}, masses);
+    kernels_.split_masses({knots, target_, widths_.data(), counts, expected, scratch_.rows(knots)},
+                          masses);
     for (std::size_t lane = 0; lane < trials.size(); ++lane) {
       constexpr double negligible = 1e-10;
       const bool contained = (range_.first == 0 || masses.first_density[lane] < negligible) &&
@@ -178,8 +174,8 @@ class BootstrapTrials::Vectorised {
   General general_;
   std::size_t target_;
   std::vector<double> widths_;
-  std::vector<double> counts_;
-  std::vector<double> scratch_;
+  Tile counts_;
+  Tile scratch_;
 };
 
 BootstrapTrials::BootstrapTrials(std::span<const double> sorted, const Gibbs& options,

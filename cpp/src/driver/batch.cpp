@@ -1,5 +1,6 @@
 // The batch driver: groups samples by size, plans each size once, and shares out the tiles.
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
@@ -39,6 +40,8 @@ struct Batch {
   std::vector<std::size_t> order = {};  // samples by size; empty if all have one size
   std::vector<SizeClass> classes = {};
   std::size_t tasks = 0;
+  std::atomic<std::uint16_t> notes = 0;
+  std::atomic<std::size_t> failures = 0;
 
   [[nodiscard]] std::size_t sample_at(std::size_t position) const {
     return order.empty() ? position : order[position];
@@ -115,7 +118,7 @@ void plan_sizes(Batch& batch, const Method& method) {
 // Fits tasks on one thread.
 class Fitter {
  public:
-  Fitter(const Batch& batch, Call& call) : batch_(batch), call_(call) {}
+  Fitter(Batch& batch, Call& call) : batch_(batch), call_(call) {}
 
   void operator()(std::size_t first_task, std::size_t last_task) {
     for (std::size_t task = first_task; task < last_task; ++task) {
@@ -130,11 +133,23 @@ class Fitter {
       } else {
         for (std::size_t at = begin; at < end; ++at) fit_alone(size, batch_.sample_at(at));
       }
-      call_.samples_done += end - begin;
+      tally(begin, end);
     }
   }
 
  private:
+  void tally(std::size_t begin, std::size_t end) {
+    BatchSummary seen;
+    for (std::size_t at = begin; at < end; ++at) {
+      const Interval& interval = batch_.intervals[batch_.sample_at(at)];
+      seen.notes |= interval.notes;
+      seen.failures += interval.status == Status::ok ? 0 : 1;
+    }
+    batch_.notes |= seen.notes;
+    batch_.failures += seen.failures;
+    call_.samples_done += end - begin;
+  }
+
   Interval& start(const SizeClass& size, std::size_t index) {
     Interval& interval = batch_.intervals[index];
     interval = Interval{};
@@ -166,13 +181,13 @@ class Fitter {
   }
 
   void fit_tile(const SizeClass& size, std::size_t position, std::size_t used) {
-    tile_.resize(size.n * lanes);
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const std::size_t index = batch_.sample_at(position + std::min(lane, used - 1));
-      gather(batch_.samples[index], size.n, tile_.data() + lane, lanes);
-    }
+    double* const tile = tile_.rows(size.n);
+    const auto view = [&](std::size_t lane) {
+      return batch_.samples[batch_.sample_at(position + std::min(lane, used - 1))];
+    };
+    gather_tile({view(0), view(1), view(2), view(3)}, size.n, tile);
     std::array<double, lanes> probe{};
-    kernels_.sort(tile_.data(), size.n, size.network.data(), size.network.size(), probe.data());
+    kernels_.sort(tile, size.n, size.network.data(), size.network.size(), probe.data());
     std::array<Interval*, lanes> intervals{};
     for (std::size_t lane = 0; lane < used; ++lane) {
       const std::size_t index = batch_.sample_at(position + lane);
@@ -183,10 +198,10 @@ class Fitter {
         interval.status = nan_or(Status::has_infinity, index);
       }
     }
-    const unsigned fitted = size.plan->fit_tile(tile_.data(), intervals, scratch_);
+    const unsigned fitted = size.plan->fit_tile(tile, intervals, scratch_);
     for (std::size_t lane = 0; lane < used; ++lane) {
       if (intervals[lane] == nullptr) continue;
-      sample_.assign(tile_.data() + lane, size.n);
+      sample_.assign(tile + lane, size.n);
       finish(size, batch_.sample_at(position + lane), ((fitted >> lane) & 1U) != 0);
     }
   }
@@ -229,10 +244,11 @@ class Fitter {
     return clipped;
   }
 
-  const Batch& batch_;
+  Batch& batch_;
   Call& call_;
   const Kernels& kernels_ = kernels();
-  std::vector<double> tile_;
+  Tile tile_;
+
   OrderedSample sample_;
   Scratch scratch_;
 };
@@ -240,9 +256,9 @@ class Fitter {
 }  // namespace
 }  // namespace detail
 
-void tolerance_intervals(const Samples& samples, std::span<Interval> intervals,
-                         std::span<Calibration> calibrations, const Request& request,
-                         const Method& method, const Controls& controls) {
+BatchSummary tolerance_intervals(const Samples& samples, std::span<Interval> intervals,
+                                 std::span<Calibration> calibrations, const Request& request,
+                                 const Method& method, const Controls& controls) {
   using namespace detail;
   const std::size_t count = samples.count();
   require(intervals.size() == count, "intervals must have one element for each sample");
@@ -251,7 +267,7 @@ void tolerance_intervals(const Samples& samples, std::span<Interval> intervals,
   Batch batch{samples, intervals, calibrations, request, Target(request)};
   check_method(method, batch.target);
   Call call(controls);
-  if (count == 0) return;
+  if (count == 0) return {};
   call.samples = count;
   group_by_size(batch);
   plan_sizes(batch, method);
@@ -260,6 +276,7 @@ void tolerance_intervals(const Samples& samples, std::span<Interval> intervals,
   } else {
     parallel_for(batch.tasks, 1, [&] { return Fitter(batch, call); });
   }
+  return {batch.notes, batch.failures};
 }
 
 }  // namespace caltol

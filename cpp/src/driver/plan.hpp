@@ -10,13 +10,13 @@
 #include "caltol/interval.hpp"
 #include "driver/ordered_sample.hpp"
 #include "driver/target.hpp"
-#include "kernels/kernels.hpp"
+#include "kernels/tile.hpp"
 
 namespace caltol::detail {
 
 // Memory that one thread reuses from sample to sample.
 struct Scratch {
-  std::vector<double> masses;
+  Tile masses;
   std::vector<double> values;
 };
 

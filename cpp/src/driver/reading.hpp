@@ -2,12 +2,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <variant>
 
 #include "caltol/samples.hpp"
 #include "driver/parallel.hpp"
+#include "kernels/kernels.hpp"
 
 namespace caltol::detail {
 
@@ -40,6 +42,28 @@ inline void gather(const Samples::View& view, std::size_t n, double* to, std::si
     if (!std::isnan(value) && count < n) to[step * count++] = value;
   });
   while (count < n) to[step * count++] = std::nan("");
+}
+
+// The same for four samples of a batch, into a tile.
+inline void gather_tile(const std::array<Samples::View, lanes>& views, std::size_t n,
+                        double* tile) {
+  if (std::ranges::any_of(views, [&](const Samples::View& view) { return view.size != n; })) {
+    for (std::size_t lane = 0; lane < lanes; ++lane) gather(views[lane], n, tile + lane, lanes);
+    return;
+  }
+  std::visit(
+      [&]<class Pointer>(Pointer /*first*/) {
+        std::array<Pointer, lanes> data{};
+        for (std::size_t lane = 0; lane < lanes; ++lane)
+          data[lane] = std::get<Pointer>(views[lane].data);
+        const std::ptrdiff_t stride = views[0].stride;
+        for (std::size_t i = 0; i < n; ++i) {
+          for (std::size_t lane = 0; lane < lanes; ++lane) {
+            tile[i * lanes + lane] = data[lane][static_cast<std::ptrdiff_t>(i) * stride];
+          }
+        }
+      },
+      views[0].data);
 }
 
 inline std::size_t count_numbers(const Samples::View& view) {

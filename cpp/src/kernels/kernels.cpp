@@ -154,9 +154,15 @@ void split_masses(const SplitInput& input, SplitMasses& out) {
   }
 }
 
+void logarithms(double* tile, std::size_t rows) {
+  for (std::size_t i = 0; i < rows * lanes; i += width<Pack>)
+    store(tile + i, logarithm(load<Pack>(tile + i)));
+}
+
 }  // namespace
 
-const Kernels CALTOL_KERNELS{CALTOL_KERNELS_NAME, sort, end_masses<Pack, lanes / width<Pack>>,
-                             end_masses<double, 1>, split_masses};
+const Kernels CALTOL_KERNELS{
+    CALTOL_KERNELS_NAME,   sort,         end_masses<Pack, lanes / width<Pack>>,
+    end_masses<double, 1>, split_masses, logarithms};
 
 }  // namespace caltol::detail

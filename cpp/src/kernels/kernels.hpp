@@ -76,6 +76,8 @@ struct Kernels {
   void (*end_masses_single)(const EndGeometry&, const EndValues&, double lambda, EndMasses&);
   // The posterior mass on each side of the target.
   void (*split_masses)(const SplitInput&, SplitMasses&);
+  // Replaces the positive values of a tile by their logarithms, to a relative 1e-15.
+  void (*logarithms)(double* tile, std::size_t rows);
 };
 
 extern const Kernels scalar_kernels;

@@ -40,6 +40,13 @@ void store(double* to, P pack) {
   std::memcpy(to, &pack, sizeof pack);
 }
 
+template <class To, class From>
+To recast(From from) {
+  To to;
+  std::memcpy(&to, &from, sizeof to);
+  return to;
+}
+
 template <class P>
 P splat(double value) {
   return value - P{};
@@ -86,11 +93,7 @@ inline Decay<P> decay(P x) {
   const P shifted = rounder - x * 1.4426950408889634;
   const P k = shifted - rounder;
   const P r = (-x - k * 0x1.62e42feep-1) - k * 0x1.a39ef35793c76p-33;
-  typename BitsOf<P>::type bits;
-  std::memcpy(&bits, &shifted, sizeof bits);
-  bits <<= 52U;
-  P power;
-  std::memcpy(&power, &bits, sizeof power);
+  const P power = recast<P>(recast<typename BitsOf<P>::type>(shifted) << 52U);
   const P r2 = r * r;
   const P r4 = r2 * r2;
   const P low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
@@ -98,6 +101,24 @@ inline Decay<P> decay(P x) {
   const P high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600);
   const P part = power * (r + r2 * (low + r4 * (middle + r4 * high)));
   return {power + part, (1.0 - power) - part};
+}
+
+// For a positive, normal x. With x = 2^k m and m near 1, log m = 2 atanh((m - 1) / (m + 1)).
+template <class P>
+inline P logarithm(P x) {
+  constexpr std::uint64_t one = 0x3ff0000000000000U;
+  constexpr std::uint64_t root_half = 0x3fe6a09e667f3bcdU;
+  using Bits = typename BitsOf<P>::type;
+  const Bits exponent = (recast<Bits>(x) + (one - root_half)) >> 52U;
+  const P k = recast<P>(exponent | 0x4330000000000000U) - (0x1p52 + 1023);
+  const P m = recast<P>(recast<Bits>(x) + one - (exponent << 52U));
+  const P s = (m - 1.0) / (m + 1.0);
+  const P s2 = s * s;
+  const P s4 = s2 * s2;
+  const P low = (1.0 + s2 * (1.0 / 3)) + s4 * (1.0 / 5 + s2 * (1.0 / 7));
+  const P high =
+      (1.0 / 9 + s2 * (1.0 / 11)) + s4 * ((1.0 / 13 + s2 * (1.0 / 15)) + s4 * (1.0 / 17));
+  return k * 0.6931471805599453 + (s + s) * (low + s4 * s4 * high);
 }
 
 }  // namespace

@@ -90,10 +90,9 @@ EndGeometry EndKnots::geometry() const {
   return complete;
 }
 
-void prepare(EndMasses& masses, std::vector<double>& memory, std::size_t knots) {
-  if (memory.size() < (2 * knots + 1) * lanes) memory.resize((2 * knots + 1) * lanes);
-  masses.density = memory.data();
-  masses.mass = memory.data() + knots * lanes;
+void prepare(EndMasses& masses, Tile& memory, std::size_t knots) {
+  masses.density = memory.rows(2 * knots + 1);
+  masses.mass = masses.density + knots * lanes;
 }
 
 double end_limit(const EndGeometry& geometry, const EndValues& values, const EndMasses& masses,

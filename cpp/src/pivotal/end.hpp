@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "driver/target.hpp"
-#include "kernels/kernels.hpp"
+#include "kernels/tile.hpp"
 
 namespace caltol::detail {
 
@@ -61,7 +61,7 @@ class EndKnots {
 };
 
 // Points `masses` into `memory`, which it enlarges if need be.
-void prepare(EndMasses& masses, std::vector<double>& memory, std::size_t knots);
+void prepare(EndMasses& masses, Tile& memory, std::size_t knots);
 
 // The posterior's `level` quantile in one lane, in the data's own sign.
 double end_limit(const EndGeometry& geometry, const EndValues& values, const EndMasses& masses,

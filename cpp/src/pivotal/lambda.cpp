@@ -41,7 +41,9 @@ std::size_t node_spacing(const Target& target, std::size_t n) {
   const double tail =
       std::min({target.has_lower() ? target.below : 1.0, target.above, target.content});
   const double count = static_cast<double>(octave) * tail;
-  return count >= 16 ? octave : count >= 6 ? octave / 4 : octave / 16;
+  if (count >= 16) return octave;
+  if (count >= 6) return octave / 4;
+  return n < 64 ? 2 : octave / 8;
 }
 
 }  // namespace

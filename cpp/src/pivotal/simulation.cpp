@@ -8,8 +8,8 @@
 #include "driver/parallel.hpp"
 #include "math/bracket.hpp"
 #include "math/normal.hpp"
-#include "math/random.hpp"
 #include "pivotal/end.hpp"
+#include "pivotal/order_statistics.hpp"
 #include "pivotal/shapes.hpp"
 
 namespace caltol::detail {
@@ -28,7 +28,7 @@ EndKnots simulated_knots(const EndWindow& window) {
   const double margin = 2 * static_cast<double>(stride);
   const double outer = std::min(window.expected - (z + 4.5) * window.spread - 8,
                                 static_cast<double>(window.first_gap) - margin);
-  const double inner = std::max(window.expected + 5.5 * window.spread + 16,
+  const double inner = std::max(window.expected + 5 * window.spread + 14,
                                 static_cast<double>(window.last_gap) + margin);
   const auto first = static_cast<std::size_t>(std::max(1.0, outer));
   const std::size_t last = std::min(window.n, static_cast<std::size_t>(inner));
@@ -85,17 +85,20 @@ class Simulator {
   Simulator(const Design& design, double lambda)
       : design_(design),
         lambda_(lambda),
-        spacings_(design.depths.size() + 1),
+        uniforms_(design.depths, design.n),
         places_(design.depths.size() * lanes) {}
 
   void judge(std::span<Trial> trials) {
     unsigned open = 0;
+    std::array<std::uint32_t, lanes> samples{};
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       Trial& trial = trials[std::min(lane, trials.size() - 1)];
-      draw(trial.index, lane);
+      samples[lane] = trial.index;
       open |= trial.open;
       trial.missed = 0;
     }
+    const double* logits = uniforms_.draw(samples);
+    for (std::size_t i = 0; i < places_.size(); ++i) places_[i] = Shape::place(logits[i]);
     for (unsigned index = 0; index < design_.shapes.size(); ++index) {
       const unsigned bit = 1U << index;
       if ((open & bit) == 0) continue;
@@ -112,50 +115,15 @@ class Simulator {
   }
 
  private:
-  // The spacing that ends `depth` from the top (n + 1 is the last). Its stream is named by its
-  // distance from the nearer end, so that neighbouring requests share their randomness and lambda
-  // varies smoothly between them. The four outermost spacings matter most, and follow
-  // low-discrepancy sequences: multiples of the fractions of the square roots of primes.
-  [[nodiscard]] double spacing(std::uint32_t sample, std::uint64_t key, double depth,
-                               double gaps) const {
-    constexpr std::array<std::uint64_t, 8> increments{
-        0x6a09e667f3bcc909U, 0xbb67ae8584caa73bU, 0x3c6ef372fe94f82bU, 0xa54ff53a5f1d36f1U,
-        0x510e527fade682d1U, 0x9b05688c2b3e6c1fU, 0x1f83d9abfb41bd6bU, 0x5be0cd19137e2179U};
-    const double from_bottom = static_cast<double>(design_.n) + 2 - depth;
-    const auto name = static_cast<std::uint64_t>(
-        static_cast<std::int64_t>(depth <= from_bottom ? 2 * depth - 2 : 2 * from_bottom - 1));
-    if (gaps == 1 && name < increments.size()) {
-      return -std::log(Random::to_unit((std::uint64_t{sample} + 1) * increments[name]));
-    }
-    Random random(key + name * 0xd1342543de82ef95U);
-    return gaps == 1 ? random.exponential() : random.gamma(gaps);
-  }
-
-  // Uniform order statistics are the normalised partial sums of exponential spacings.
-  void draw(std::uint32_t sample, std::size_t lane) {
-    const std::vector<double>& depths = design_.depths;
-    const std::uint64_t key = substream(0, sample);
-    double total = 0;
-    for (std::size_t row = 0; row < spacings_.size(); ++row) {
-      const double depth = row < depths.size() ? depths[row] : static_cast<double>(design_.n + 1);
-      total += spacing(sample, key, depth, depth - (row > 0 ? depths[row - 1] : 0));
-      spacings_[row] = total;
-    }
-    for (std::size_t row = 0; row < depths.size(); ++row) {
-      places_[row * lanes + lane] =
-          Shape::place(std::log((total - spacings_[row]) / spacings_[row]));
-    }
-  }
-
   void find_limits(const SimulatedEnd& end, const Shape& shape, std::array<double, lanes>& limits) {
-    if (tile_.size() < end.knots.count * lanes) tile_.resize(end.knots.count * lanes);
+    double* const tile = tile_.rows(end.knots.count);
     for (std::size_t knot = 0; knot < end.knots.count; ++knot) {
-      for (std::size_t lane = 0; lane < lanes; ++lane) {
-        tile_[knot * lanes + lane] = shape.quantile(places_[end.rows[knot] * lanes + lane]);
-      }
+      const Shape::Place* places = places_.data() + end.rows[knot] * lanes;
+      for (std::size_t lane = 0; lane < lanes; ++lane)
+        tile[knot * lanes + lane] = shape.quantile(places[lane]);
     }
     const EndGeometry geometry = end.knots.geometry();
-    const EndValues values{tile_.data(), lanes, end.window.upper ? 1.0 : -1.0};
+    const EndValues values{tile, lanes, end.window.upper ? 1.0 : -1.0};
     EndMasses masses{};
     prepare(masses, memory_, geometry.knots);
     kernels_.end_masses(geometry, values, lambda_, masses);
@@ -176,10 +144,10 @@ class Simulator {
   const Design& design_;
   const Kernels& kernels_ = kernels();
   double lambda_;
-  std::vector<double> spacings_;
+  UniformOrderStatistics uniforms_;
   std::vector<Shape::Place> places_;
-  std::vector<double> tile_;
-  std::vector<double> memory_;
+  Tile tile_;
+  Tile memory_;
 };
 
 }  // namespace
