@@ -19,6 +19,12 @@ constexpr double half_width = 1.8;
 constexpr double least_peak = 2;
 constexpr double least_inner_foot = 9;
 
+// That lopsided window is for limits near or beyond the extreme. As more values are expected
+// beyond the quantile, its foot draws back to that of the balanced triangle.
+double lopsided_foot(double expected) {
+  return least_inner_foot - 1.5 * std::max(0.0, expected - 2.5);
+}
+
 // Below this normal score the expansions that use it no longer hold.
 double score(double probability) { return std::max(0.6, normal_quantile(probability)); }
 
@@ -52,7 +58,7 @@ EndWindow::EndWindow(const Target& target, std::size_t size, bool is_upper)
   peak_ = std::min(std::max(least_peak, expected - 2.0 / 3 * (z - 1 / z) * spread), count - 1);
   const double reach = std::max(half_width * sd, least_peak);
   outer_foot_ = std::max(0.0, peak_ - reach);
-  inner_foot_ = std::max(least_inner_foot, peak_ + reach);
+  inner_foot_ = std::max(lopsided_foot(expected), peak_ + reach);
   first_gap = static_cast<std::size_t>(outer_foot_) + 1;
   last_gap = std::min(n, static_cast<std::size_t>(std::ceil(inner_foot_))) - 1;
 }

@@ -33,14 +33,18 @@ Lambda cached(const Target& target, TailWeight tails, std::size_t n) {
   return lambda;
 }
 
+// The number of values expected in the thinnest part that the limits cut off.
+double thinnest(const Target& target, std::size_t n) {
+  return static_cast<double>(n) *
+         std::min({target.has_lower() ? target.below : 1.0, target.above, target.content});
+}
+
 // The distance between simulated sizes near n. Lambda wavers with the fraction of n * tail while
 // few values lie in a tail, and is nearly constant once many do.
 std::size_t node_spacing(const Target& target, std::size_t n) {
   if (n <= 32) return 1;
   const std::size_t octave = std::bit_floor(n);
-  const double tail =
-      std::min({target.has_lower() ? target.below : 1.0, target.above, target.content});
-  const double count = static_cast<double>(octave) * tail;
+  const double count = thinnest(target, octave);
   if (count >= 16) return octave;
   if (count >= 6) return octave / 4;
   return n < 64 ? 2 : octave / 8;
@@ -55,7 +59,7 @@ Lambda pivotal_lambda(const Target& target, TailWeight tails, std::size_t n) {
   const std::size_t spacing = node_spacing(turned, n);
   const std::size_t node = n / spacing * spacing;
   const Lambda below = cached(turned, tails, node);
-  if (node == n) return below;
+  if (node == n || thinnest(turned, node) >= 256) return below;
   const Lambda above = cached(turned, tails, node + spacing);
   // Between a size that no lambda suits, or that every one does, there is nothing to interpolate.
   if (!(below.value < 4 * above.value && above.value < 4 * below.value))

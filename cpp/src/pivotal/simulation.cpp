@@ -157,10 +157,14 @@ Lambda simulate_lambda(const Target& target, TailWeight tails, std::size_t n) {
   // As lambda falls, the posterior puts a share 1 - tail of its mass outward of the mode. For a
   // wide tail or a low level that may pull the limit inward.
   const bool monotone = end_level(target) >= 0.75 && std::max(target.below, target.above) <= 0.5;
+  // Aiming one standard error high puts most of the simulation's error on the safe side.
+  const std::size_t samples = sample_count(target.confidence);
+  const double error =
+      std::sqrt(target.confidence * (1 - target.confidence) / static_cast<double>(samples));
   const Bracketed found =
-      largest_rate({.trials = sample_count(target.confidence),
+      largest_rate({.trials = samples,
                     .shapes = design.shapes.size(),
-                    .confidence = target.confidence,
+                    .confidence = target.confidence + error,
                     .start = 1.5 * asymptotic_lambda(target),
                     .factor = 2,
                     .reach = 1e9,

@@ -9,6 +9,7 @@ TiedEnd::TiedEnd(OrderedSample& sample, const EndWindow& window, const EndKnots&
                  std::span<const double> sorted, double tolerance)
     : knots_(knots), tolerance_(tolerance), resolution_(infinity) {
   const double sign = window.upper ? 1 : -1;
+  runs_.reserve(sorted.size() + 2);
   for (std::size_t knot = 0; knot < sorted.size(); ++knot) {
     const double value = sign * sorted[window.upper ? sorted.size() - 1 - knot : knot];
     if (runs_.empty() || runs_.back().value - value > tolerance)
