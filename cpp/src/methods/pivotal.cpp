@@ -154,8 +154,19 @@ class PivotalPlan final : public Plan {
         add_note(job.interval, Note::ties_spread);
       }
       if (leaks(knots, masses, n_)) continue;
-      const double limit = end_limit(geometry, values, masses, 0, end.window.level);
-      end.set(job.interval, ties ? sign * ties->snap(limit) : limit, masses.eta[0]);
+      double limit = end_limit(geometry, values, masses, 0, end.window.level);
+      if (ties) {
+        limit = ties->snap(limit);
+        // Coarse data need not be a smooth shape rounded, and Wilks's limit holds whatever they
+        // are.
+        if (ties->is_coarse() && wilks_.reaches) {
+          const bool upper = end.window.upper;
+          limit = std::max(limit,
+                           sign * from_end(job.sample, upper, upper ? wilks_.upper : wilks_.lower));
+        }
+        limit *= sign;
+      }
+      end.set(job.interval, limit, masses.eta[0]);
       return true;
     }
   }

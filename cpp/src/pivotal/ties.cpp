@@ -34,6 +34,7 @@ TiedEnd::TiedEnd(OrderedSample& sample, const EndWindow& window, const EndKnots&
     resolution_ = std::min({resolution_, gap_inside(i), i > 0 ? gap_inside(i - 1) : infinity});
     const double share = weight(run.first, last) / total;
     tied_share_ += share;
+    has_long_run_ = has_long_run_ || run.size >= 3;
     if (run.size >= 4) lump_share_ = std::max(lump_share_, share);
   }
 }
@@ -67,13 +68,12 @@ double TiedEnd::gap_inside(std::size_t run) const {
   return run + 1 < runs_.size() ? runs_[run].value - runs_[run + 1].value : infinity;
 }
 
-// A pair may be tied by chance, and gets the finest cell. A longer run gets the distance to its
-// nearest neighbour, which follows data that are rounded to significant figures.
-double TiedEnd::cell(std::size_t run) const {
-  if (runs_[run].size < 3) {
-    return std::min({resolution_, gap_inside(run), run > 0 ? gap_inside(run - 1) : infinity});
-  }
-  return std::min(gap_inside(run), gap_inside(run > 0 ? run - 1 : 1));
+// The rounding step on a run's outer side. A pair may be tied by chance, and gets the finest step.
+// A longer run is taken to reach halfway to the next value out, since data that are rounded to
+// significant figures coarsen outward.
+double TiedEnd::outer_step(std::size_t run) const {
+  const double gap = gap_inside(run > 0 ? run - 1 : 0);
+  return runs_[run].size < 3 ? std::min(resolution_, gap) : gap;
 }
 
 // Few values may skip grid points, so fractions of the least gap are tried as the unit too.
@@ -101,7 +101,9 @@ void TiedEnd::spread(std::vector<double>& values) const {
     while (depth >= runs_[run].first + runs_[run].size) ++run;
     const double place = (static_cast<double>(depth - runs_[run].first) + 0.5) /
                          static_cast<double>(runs_[run].size);
-    values[knot] = runs_[run].value + cell(run) * (0.5 - place);
+    const double outer = outer_step(run) / 2;
+    const double inner = std::min(outer, gap_inside(run) / 2);
+    values[knot] = runs_[run].value + outer - place * (outer + inner);
   }
 }
 
@@ -112,12 +114,16 @@ double TiedEnd::snap(double limit) const {
       runs_.begin());
   const double anchor = runs_[nearest].value;
   double snapped = limit;
-  for (const double unit : {resolution_, cell(nearest)}) {
+  for (const double unit : {resolution_, outer_step(nearest)}) {
     const double steps = std::round((limit - anchor) / unit);
     // A grid value beyond the data is computed, and must not round to just short of the real one.
     snapped = std::max(snapped, anchor + steps * unit * (steps > 0 ? 1 + 1e-9 : 1 - 1e-9));
   }
-  return snapped;
+  // Next to a tied value the grid may have coarsened, and the nearest observed value be the next
+  // point of it.
+  const bool beside_ties =
+      runs_[nearest].size > 1 || runs_[std::min(nearest + 1, runs_.size() - 1)].size > 1;
+  return beside_ties ? std::max(snapped, anchor) : snapped;
 }
 
 }  // namespace caltol::detail

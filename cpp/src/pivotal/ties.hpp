@@ -27,6 +27,9 @@ class TiedEnd {
   // Whether the scale's whole window is one value.
   [[nodiscard]] bool is_flat() const { return tied_share_ == 1; }
 
+  // Whether ties are common in the window, and no accident of a fine grid.
+  [[nodiscard]] bool is_coarse() const { return has_long_run_ || tied_share_ > 1.0 / 3; }
+
   // Whether one value fills most of the window although the data are on no coarse grid: a lump in
   // the population, which says nothing of the tail beyond it.
   [[nodiscard]] bool is_lump() const { return lump_share_ > 0.5 && !on_grid(); }
@@ -47,13 +50,14 @@ class TiedEnd {
 
   void add_neighbours(OrderedSample& sample, double sign);
   [[nodiscard]] double gap_inside(std::size_t run) const;
-  [[nodiscard]] double cell(std::size_t run) const;
+  [[nodiscard]] double outer_step(std::size_t run) const;
   [[nodiscard]] bool on_grid() const;
 
   const EndKnots& knots_;
   double tolerance_;
   std::vector<Run> runs_;  // from the outside in
   double resolution_;      // the least gap between the runs in or next to the window
+  bool has_long_run_ = false;
   double tied_share_ = 0;  // of the window's weight
   double lump_share_ = 0;  // the same for its heaviest run of four or more
 };
