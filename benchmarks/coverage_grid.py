@@ -33,7 +33,9 @@ class Cell(NamedTuple):
             return make_request(self.content, self.confidence, self.form)
         below = (1 - self.content) / 5
         tails = (below, below + self.content) if "unequal" in self.form else None
-        return make_request(self.content, self.confidence, "two-sided", self.form.split()[-1], tails)
+        return make_request(
+            self.content, self.confidence, "two-sided", self.form.split()[-1], tails
+        )
 
 
 class Outcome(NamedTuple):
@@ -63,7 +65,11 @@ def cells(n: int) -> list[Cell]:
 
 
 def simulate(
-    shape: str, same_size: Sequence[Cell], repetitions: int, method: str | Method = "gibbs", threads: int = 0
+    shape: str,
+    same_size: Sequence[Cell],
+    repetitions: int,
+    method: str | Method = "gibbs",
+    threads: int = 0,
 ) -> list[Outcome]:
     """The cells share their samples, which are seeded by the shape's name and the size."""
     n, population = same_size[0].n, SHAPES[shape]
@@ -80,6 +86,17 @@ def simulate(
     for cell, (lower, upper) in zip(same_size, limits, strict=True):
         covered = successes(population, lower, upper, cell.request())["quantile" in cell.form]
         sizes = {"upper": upper, "lower": lower}.get(cell.form, upper - lower)[~np.isnan(lower)]
-        centre = (float(sizes.mean()), float(np.median(sizes))) if len(sizes) else (math.nan, math.nan)
-        outcomes.append(Outcome(shape, cell, repetitions, float(covered.mean()), 1 - len(sizes) / repetitions, *centre))
+        centre = (
+            (float(sizes.mean()), float(np.median(sizes))) if len(sizes) else (math.nan, math.nan)
+        )
+        outcomes.append(
+            Outcome(
+                shape,
+                cell,
+                repetitions,
+                float(covered.mean()),
+                1 - len(sizes) / repetitions,
+                *centre,
+            )
+        )
     return outcomes

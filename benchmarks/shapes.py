@@ -29,11 +29,17 @@ def positive(x: Any) -> Any:
 
 
 def gamma(shape: float) -> Shape:
-    return Shape(OTHER, lambda g, n: g.standard_gamma(shape, n), lambda x: special.gammainc(shape, positive(x)))
+    return Shape(
+        OTHER,
+        lambda g, n: g.standard_gamma(shape, n),
+        lambda x: special.gammainc(shape, positive(x)),
+    )
 
 
 def beta(a: float, b: float) -> Shape:
-    return Shape(OTHER, lambda g, n: g.beta(a, b, n), lambda x: special.betainc(a, b, np.clip(x, 0, 1)))
+    return Shape(
+        OTHER, lambda g, n: g.beta(a, b, n), lambda x: special.betainc(a, b, np.clip(x, 0, 1))
+    )
 
 
 def student(family: str, freedom: float) -> Shape:
@@ -41,7 +47,11 @@ def student(family: str, freedom: float) -> Shape:
 
 
 def rounded(step: float) -> Shape:
-    return Shape(TIED, lambda g, n: np.round(g.normal(size=n) / step) * step, lambda x: phi((np.floor(x / step) + 0.5) * step))
+    return Shape(
+        TIED,
+        lambda g, n: np.round(g.normal(size=n) / step) * step,
+        lambda x: phi((np.floor(x / step) + 0.5) * step),
+    )
 
 
 def mixture(share: float, mean: float, sd: float) -> Shape:
@@ -57,24 +67,46 @@ def mixture(share: float, mean: float, sd: float) -> Shape:
 SHAPES = {
     "normal": Shape(REFERENCE, lambda g, n: g.normal(size=n), phi),
     "uniform": Shape(REFERENCE, lambda g, n: g.random(n), lambda x: np.clip(x, 0, 1)),
-    "exponential": Shape(REFERENCE, lambda g, n: g.exponential(size=n), lambda x: -np.expm1(-positive(x))),
+    "exponential": Shape(
+        REFERENCE, lambda g, n: g.exponential(size=n), lambda x: -np.expm1(-positive(x))
+    ),
     "t(3)": student(REFERENCE, 3),
-    "Pareto(2)": Shape(REFERENCE, lambda g, n: (1 - g.random(n)) ** -0.5, lambda x: 1 - np.maximum(x, 1) ** -2),
+    "Pareto(2)": Shape(
+        REFERENCE, lambda g, n: (1 - g.random(n)) ** -0.5, lambda x: 1 - np.maximum(x, 1) ** -2
+    ),
     "gamma(2)": gamma(2),
     "beta(5, 2)": beta(5, 2),
-    "lognormal(1)": Shape(OTHER, lambda g, n: g.lognormal(size=n), lambda x: phi(np.log(positive(x)))),
+    "lognormal(1)": Shape(
+        OTHER, lambda g, n: g.lognormal(size=n), lambda x: phi(np.log(positive(x)))
+    ),
     "logistic": Shape(OTHER, lambda g, n: g.logistic(size=n), special.expit),
-    "Gumbel": Shape(OTHER, lambda g, n: g.gumbel(size=n), lambda x: np.exp(-np.exp(-np.maximum(x, -50)))),
-    "Weibull(0.7)": Shape(OTHER, lambda g, n: g.exponential(size=n) ** (1 / 0.7), lambda x: -np.expm1(-positive(x) ** 0.7)),
-    "log-logistic(3)": Shape(OTHER, lambda g, n: np.exp(g.logistic(size=n) / 3), lambda x: special.expit(3 * np.log(positive(x)))),
+    "Gumbel": Shape(
+        OTHER, lambda g, n: g.gumbel(size=n), lambda x: np.exp(-np.exp(-np.maximum(x, -50)))
+    ),
+    "Weibull(0.7)": Shape(
+        OTHER,
+        lambda g, n: g.exponential(size=n) ** (1 / 0.7),
+        lambda x: -np.expm1(-(positive(x) ** 0.7)),
+    ),
+    "log-logistic(3)": Shape(
+        OTHER,
+        lambda g, n: np.exp(g.logistic(size=n) / 3),
+        lambda x: special.expit(3 * np.log(positive(x))),
+    ),
     "triangular": Shape(OTHER, lambda g, n: np.sqrt(g.random(n)), lambda x: np.clip(x, 0, 1) ** 2),
     "normal, rounded to 0.25": rounded(0.25),
     "normal, rounded to 0.5": rounded(0.5),
-    "Poisson(4)": Shape(TIED, lambda g, n: g.poisson(4, n), lambda x: np.where(x < 0, 0, special.pdtr(np.floor(positive(x)), 4))),
+    "Poisson(4)": Shape(
+        TIED,
+        lambda g, n: g.poisson(4, n),
+        lambda x: np.where(x < 0, 0, special.pdtr(np.floor(positive(x)), 4)),
+    ),
     "0.9 N(0, 1) + 0.1 N(0, 10^2)": mixture(0.1, 0, 10),
     "0.85 N(0, 1) + 0.15 N(6, 1)": mixture(0.15, 6, 1),
     "0.92 N(0, 1) + 0.08 N(4, 0.5^2)": mixture(0.08, 4, 0.5),
-    "Cauchy": Shape(OUTSIDE, lambda g, n: g.standard_cauchy(n), lambda x: 0.5 + np.arctan(x) / np.pi),
+    "Cauchy": Shape(
+        OUTSIDE, lambda g, n: g.standard_cauchy(n), lambda x: 0.5 + np.arctan(x) / np.pi
+    ),
     "a third zeros, else exponential": Shape(
         OUTSIDE,
         lambda g, n: g.exponential(size=n) * (g.random(n) > 1 / 3),
