@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 import caltol
+from caltol._cli import main
 
 os.environ["MPLBACKEND"] = "agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -24,3 +25,17 @@ def potency():
 @pytest.fixture
 def lead():
     return caltol.datasets.air_lead()
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command line, and returns its exit status, output and error output."""
+
+    def run(*arguments):
+        try:
+            status = main(list(map(str, arguments)))
+        except SystemExit as stop:
+            status = stop.code
+        return (status, *capsys.readouterr())
+
+    return run

@@ -64,7 +64,8 @@ def _plan(arguments: argparse.Namespace) -> int:
     print(answer)
     print(
         paragraph(
-            f"With {sure} confidence, at least {share} of any population lies {where} of {n:,} independent values."
+            f"With {sure} confidence, at least {share} of any population lies {where} of {n:,} "
+            "independent values."
         )
     )
     return DONE
@@ -99,6 +100,8 @@ def _find(arguments: argparse.Namespace) -> Findings:
     )
     request.native()
     methods = arguments.method and label_methods(arguments.method, request)
+    if arguments.spec == [None, None]:
+        raise ValueError("--spec needs at least one bound")
     spec = arguments.spec and bounds("--spec", arguments.spec)
     controls = "raise", seed_value(arguments.seed), thread_count(arguments.threads)
     if arguments.plot:

@@ -8,7 +8,7 @@ import math
 import sys
 from typing import Any
 
-from .._report import basis, grouped_notes, heading, limit_digits, statement, terms
+from .._report import basis, grouped_notes, heading, limit_digits, limits_text, statement, terms
 from .._text import figure, paragraph, plural, printable, table
 from .findings import Findings, Record
 
@@ -38,12 +38,22 @@ def _spec_text(spec: tuple[float, float]) -> str:
     return f"at least {low}" if math.isinf(spec[1]) else f"{low} to {high}"
 
 
+def _digits(findings: Findings) -> int:
+    """Enough that a limit which misses the specification does not print as its bound."""
+    digits = limit_digits(findings.first)
+    for record in findings.records:
+        for limit, bound in zip(findings.limits(record), findings.spec or (), strict=False):
+            while math.isfinite(limit) and limit != bound and float(figure(limit, digits)) == bound:
+                digits += 1
+    return digits
+
+
 def _table(findings: Findings, side_by_side: bool) -> str:
     names = list(dict.fromkeys([*findings.varying, *["method"] * side_by_side]))
     counts = ["n", "missing"] if len(findings.samples) > 1 else []
     limits = [side for side in ("lower", "upper") if findings.first.side in (side, "two-sided")]
     words = ["verdict"] * bool(findings.spec) + ["assumes"] * side_by_side
-    digits = limit_digits(findings.first)
+    digits = _digits(findings)
     rows = [
         [printable(record[key]) for key in names]
         + [f"{record[key]:,}" for key in counts]
@@ -69,13 +79,15 @@ def _verdict(findings: Findings, spec: tuple[float, float]) -> list[str]:
     verdicts = [record["verdict"] for record in findings.records]
     counts = {word: verdicts.count(word) for word in ("within", "outside", "no answer")}
     if len(verdicts) == 1:
-        lines = [f"Verdict: {verdicts[0]} the specification, {_spec_text(spec)}."]
+        found = limits_text(*findings.limits(findings.records[0]), _digits(findings))
+        lines = [f"Verdict: {verdicts[0]} the specification, {_spec_text(spec)} (found: {found})."]
     else:
         tally = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
         lines = [f"Verdict against the specification, {_spec_text(spec)}: {tally}."]
         if len(findings.samples) == 1 and counts["within"] and counts["outside"]:
             lines[0] += (
-                " It depends on the method, so choose the method by its assumption, not by its verdict."
+                " It depends on the method, so choose the method by its assumption, not by its "
+                "verdict."
             )
     side = findings.first.side
     floor, ceiling = findings.first.support or (-math.inf, math.inf)

@@ -147,7 +147,8 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="caltol",
-        description="Tolerance intervals: limits that hold a stated share of a population, with a\nstated confidence.",
+        description="Tolerance intervals: limits that hold a stated share of a population, with a\n"
+        "stated confidence.",
         epilog="examples:\n"
         + "\n".join(text.splitlines()[0] for text in _EXAMPLES.values())
         + f"\n\n{_STATUS}",

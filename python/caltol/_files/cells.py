@@ -22,7 +22,8 @@ class Row(NamedTuple):
 
 _MISSING = frozenset({"", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "<na>"})
 _NON_DETECT = re.compile(
-    r"[<>\u2264\u2265].*|n\.?/?d\.?|b[dq]l|bl[do]?[dq]|l?lo[dq]|tntc|(not |non-?)detect(ed|s)?|trace",
+    r"[<>\u2264\u2265].*|n\.?/?d\.?|b[dq]l|bl[do]?[dq]|l?lo[dq]|tntc|trace"
+    r"|(not |non-?)detect(ed|s)?",
     re.I,
 )
 _SPELLING = str.maketrans(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,15 @@ import numpy as np
 from .._data import Floats
 from .cells import FileError, as_text, is_non_detect, is_number
 from .layout import Layout, find_layout, same_name
-from .numbers import read_numbers
-from .sheet import FileOptions, read_sheet
+from .numbers import habits_of, read_numbers
+from .sheet import FileOptions
+from .source import read_sheet
+
+_SUMMARY = re.compile(
+    r"((grand |sub-?)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count"
+    r"|%? ?r?sd|st(d|andard)?\.? ?dev(iation)?)[.:]?",
+    re.I,
+)
 
 
 class Sample(NamedTuple):
@@ -68,6 +76,22 @@ def _check_widths(layout: Layout) -> None:
             )
 
 
+def _check_for_summaries(layout: Layout, column: int) -> None:
+    """A total or a mean under the data is no measurement. A label that recurs is a group's."""
+    for row in layout.body[-10:]:
+        for place, cell in enumerate(row.cells):
+            if (
+                place != column
+                and is_number(row.at(column))
+                and _SUMMARY.fullmatch(as_text(cell))
+                and sum(other.at(place) == cell for other in layout.body) == 1
+            ):
+                raise FileError(
+                    f"row {row.number} is labelled {cell!r}, so it looks like a summary of the "
+                    "data; delete it, or relabel it if it is a measurement"
+                )
+
+
 def read_samples(path: str, options: FileOptions) -> tuple[list[Sample], list[str]]:
     """The samples, with groups in the order in which they appear, and notes on the reading."""
     sheet = read_sheet(path, options)
@@ -79,11 +103,13 @@ def read_samples(path: str, options: FileOptions) -> tuple[list[Sample], list[st
     chosen = [_column(layout, wanted, "--column") for wanted in options.columns]
     if by in chosen:
         raise FileError(f"--by and --column both name {options.by!r}")
+    habits = habits_of(layout.body, sheet.delimiter)
     samples = []
     for column in dict.fromkeys(chosen or [_only_numeric_column(layout, by)]):
         name = layout.names[column]
         entries = [(row.number, row.at(column)) for row in layout.body]
-        values = read_numbers(entries, name, options.decimal, sheet.delimiter, notes)
+        _check_for_summaries(layout, column)
+        values = read_numbers(entries, name, options.decimal, habits, notes)
         groups: dict[str | None, list[float]] = {}
         for row, value in zip(layout.body, values, strict=True):
             group = None if by is None else as_text(row.at(by))

@@ -73,7 +73,8 @@ def _find_header(rows: list[Row], options: FileOptions) -> Row | None:
     width = max(map(_filled, rows[:_LOOKED_AT][-20:]))
     leading = _leading_rows(rows)
     # A row that has the asked-for names is the header, even if it has numbers too.
-    wanted = [name for name in options.columns if not (name.isdecimal() and int(name) <= width)]
+    asked = [*options.columns, *filter(None, [options.by])]
+    wanted = [name for name in asked if not (name.isdecimal() and int(name) <= width)]
     candidates = [
         row
         for row in rows[: len(leading) + 50]

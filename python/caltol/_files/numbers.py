@@ -4,10 +4,27 @@ from __future__ import annotations
 
 import math
 import statistics
+from typing import NamedTuple
 
-from .cells import Cell, FileError, as_text, is_missing, is_non_detect, is_number, to_number
+from .cells import Cell, FileError, Row, as_text, is_missing, is_non_detect, is_number, to_number
 
 Entry = tuple[int, Cell]  # a row's number, and its cell
+
+
+class Habits(NamedTuple):
+    """What the rest of the file suggests of its decimal mark."""
+
+    semicolons: bool
+    decimal_points: bool
+    decimal_commas: bool
+
+
+def habits_of(rows: list[Row], delimiter: str | None) -> Habits:
+    cells = [cell for row in rows[:200] for cell in row.cells]
+    readable = {
+        (to_number(cell, ".") is not None, to_number(cell, ",") is not None) for cell in cells
+    }
+    return Habits(delimiter == ";", (True, False) in readable, (False, True) in readable)
 
 
 def _where(entry: Entry, name: str) -> str:
@@ -28,7 +45,7 @@ def _refusal(entry: Entry, name: str, decimal: str, first: bool) -> FileError:
     return FileError(f"{_where(entry, name)}, {cause}")
 
 
-def _decimal_mark(entries: list[Entry], name: str, delimiter: str | None) -> str:
+def _decimal_mark(entries: list[Entry], name: str, habits: Habits) -> str:
     """The first cell that is a number under one mark only decides."""
     doubtful = []
     for entry in entries:
@@ -39,13 +56,15 @@ def _decimal_mark(entries: list[Entry], name: str, delimiter: str | None) -> str
             raise _refusal(entry, name, ".", entry is entries[0])
         if point != comma:
             doubtful.append(entry)
-    # What is left are cells such as 1.234 and 1,234. Semicolons go with decimal commas, unless
-    # whole numbers beside them (987 and 1,234) suggest thousands.
+    # What is left are cells such as 1.234 and 1,234. Between semicolons either mark is in use, and
+    # is taken as decimal if every cell has it; whole numbers beside them (987) suggest thousands.
     marks = {"," if "," in as_text(cell) else "." for _, cell in doubtful}
-    if not marks or (marks == {"."} and delimiter != ";"):
+    if not marks or (marks == {"."} and not habits.semicolons and not habits.decimal_commas):
         return "."
-    if marks == {","} and delimiter == ";" and len(doubtful) == len(entries):
-        return ","
+    mark = marks.pop()
+    unopposed = not (habits.decimal_commas if mark == "." else habits.decimal_points)
+    if not marks and habits.semicolons and unopposed and len(doubtful) == len(entries):
+        return mark
     raise FileError(
         f"{_where(doubtful[0], name)}, which is ambiguous: the mark may be decimal, or separate "
         "thousands. Name the decimal mark, with --decimal . or --decimal ,"
@@ -71,14 +90,14 @@ def _check_percent_signs(entries: list[Entry], values: list[float], name: str) -
 
 
 def read_numbers(
-    entries: list[Entry], name: str, decimal: str | None, delimiter: str | None, notes: list[str]
+    entries: list[Entry], name: str, decimal: str | None, habits: Habits, notes: list[str]
 ) -> list[float]:
     """A value for each entry; NaN for an empty or NA one."""
     present = [entry for entry in entries if not is_missing(entry[1])]
-    mark = decimal or _decimal_mark(present, name, delimiter)
-    if mark == "," and not decimal:
-        notes.append(f"Commas in {name!r} were read as decimal marks.")
-    values = []
+    mark = decimal or _decimal_mark(present, name, habits)
+    if not decimal and (mark == "," or habits.semicolons):
+        notes.append(f"The decimal mark in {name!r} was taken to be {mark!r}; --decimal overrides.")
+    values: list[float] = []
     for entry in present:
         value = to_number(entry[1], mark)
         if value is None:
@@ -87,5 +106,7 @@ def read_numbers(
             raise FileError(f"{_where(entry, name)}, which is too large to be held as a number")
         values.append(value)
     _check_percent_signs(present, values, name)
+    if len(values) > 4 and values[-1] and math.isclose(values[-1], sum(values[:-1])):
+        notes.append(f"Check the last value: {_where(present[-1], name)}, the sum of the rest.")
     found = iter(values)
     return [math.nan if is_missing(cell) else next(found) for _, cell in entries]
