@@ -4,5 +4,6 @@ find_package(pybind11 CONFIG REQUIRED)
 pybind11_add_module(_core NO_EXTRAS
   intervals.cpp methods.cpp module.cpp planning.cpp posteriors.cpp request.cpp runtime.cpp)
 caltol_compile_settings(_core)
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 4)
 target_link_libraries(_core PRIVATE caltol::caltol)
 install(TARGETS _core LIBRARY DESTINATION caltol)

@@ -20,7 +20,7 @@ Options checked(Options options) {
 
 // Binds a struct with a constructor that takes its members in order, and checks them.
 template <class Options, class... Members>
-void bind(py::module_& module, const char* name) {
+void bind_options(py::module_& module, const char* name) {
   py::class_<Options>(module, name).def(py::init([](Members... members) {
     return checked(Options{std::move(members)...});
   }));
@@ -48,20 +48,21 @@ void register_methods(py::module_& module) {
 
   using std::size_t;
   py::class_<ChainOptions>(module, "ChainOptions").def(py::init<size_t, size_t>());
-  bind<FlatPrior>(module, "FlatPrior");
-  bind<NormalPrior, double, double>(module, "NormalPrior");
-  bind<UniformPrior, double, double>(module, "UniformPrior");
-  bind<Pivotal, TailWeight>(module, "Pivotal");
-  bind<Bootstrap, size_t, QuantileMethod>(module, "Bootstrap");
-  bind<RobbinsMonro, std::optional<double>, double, double, size_t, size_t>(module, "RobbinsMonro");
-  bind<GridSearch, std::vector<double>, size_t>(module, "GridSearch");
-  bind<Gibbs, LearningRate, Sampler, ChainOptions, Prior, Prior>(module, "Gibbs");
-  bind<Wilks, bool>(module, "Wilks");
-  bind<YoungMathew, Interpolation>(module, "YoungMathew");
-  bind<BqrAl, bool, double, NormalPrior>(module, "BqrAl");
-  bind<ExtAl, ChainOptions, double, double, double>(module, "ExtAl");
-  bind<NormalTheory, std::function<double(size_t)>, bool>(module, "NormalTheory");
-  bind<HansonKoopmans, std::optional<size_t>>(module, "HansonKoopmans");
+  bind_options<FlatPrior>(module, "FlatPrior");
+  bind_options<NormalPrior, double, double>(module, "NormalPrior");
+  bind_options<UniformPrior, double, double>(module, "UniformPrior");
+  bind_options<Pivotal, TailWeight>(module, "Pivotal");
+  bind_options<Bootstrap, size_t, QuantileMethod>(module, "Bootstrap");
+  bind_options<RobbinsMonro, std::optional<double>, double, double, size_t, size_t>(module,
+                                                                                    "RobbinsMonro");
+  bind_options<GridSearch, std::vector<double>, size_t>(module, "GridSearch");
+  bind_options<Gibbs, LearningRate, Sampler, ChainOptions, Prior, Prior>(module, "Gibbs");
+  bind_options<Wilks, bool>(module, "Wilks");
+  bind_options<YoungMathew, Interpolation>(module, "YoungMathew");
+  bind_options<BqrAl, bool, double, NormalPrior>(module, "BqrAl");
+  bind_options<ExtAl, ChainOptions, double, double, double>(module, "ExtAl");
+  bind_options<NormalTheory, std::function<double(size_t)>, bool>(module, "NormalTheory");
+  bind_options<HansonKoopmans, std::optional<size_t>>(module, "HansonKoopmans");
 
   module.def("check", [](const Request& request, const Method& method) {
     detail::check_method(method, detail::Target(request));

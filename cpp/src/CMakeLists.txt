@@ -58,6 +58,9 @@ function(caltol_compile_settings target)
 endfunction()
 
 caltol_compile_settings(caltol)
+if(NOT DEFINED CMAKE_UNITY_BUILD)  # most of the compile time is the standard headers
+  set_target_properties(caltol PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)
+endif()
 target_include_directories(caltol PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>)
 
 # The kernels are compiled once for each instruction set, and dispatch.cpp picks one at run time.

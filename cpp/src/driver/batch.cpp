@@ -85,9 +85,9 @@ void group_by_size(Batch& batch) {
   batch.order.resize(count);
   std::iota(batch.order.begin(), batch.order.end(), std::size_t{0});
   std::size_t comparisons = 0;
-  std::ranges::stable_sort(batch.order, [&](std::size_t a, std::size_t b) {
+  std::ranges::sort(batch.order, [&](std::size_t a, std::size_t b) {
     if (++comparisons % (1U << 20U) == 0) checkpoint();
-    return size(a) > size(b);
+    return size(a) != size(b) ? size(a) > size(b) : a < b;
   });
   for (std::size_t position = 0; position < count; ++position) {
     const std::size_t n = size(batch.order[position]);

@@ -140,10 +140,6 @@ std::string show(double value) {
   return text.str();
 }
 
-void require(bool condition, const char* message) {
-  if (!condition) throw std::invalid_argument(message);
-}
-
 void check_share(std::string_view name, double value) {
   if (value > 1 && value < 100) {
     refuse(name, "be a share between 0 and 1",

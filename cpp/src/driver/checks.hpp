@@ -1,6 +1,7 @@
 // Argument checks. Each throws std::invalid_argument with the argument's name and the cause.
 #pragma once
 
+#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -11,7 +12,10 @@ namespace caltol::detail {
 
 std::string show(double value);
 
-void require(bool condition, const char* message);
+inline void require(bool condition, const char* message) {
+  if (!condition) throw std::invalid_argument(message);
+}
+
 void check_share(std::string_view name, double value);
 void check_positive(std::string_view name, double value);
 void check_range(std::string_view name, double value, double least, double most);

@@ -28,12 +28,15 @@ std::mutex caches;
 std::atomic<bool> forked{false};
 
 #ifndef _WIN32
-[[maybe_unused]] const int fork_handlers =
-    pthread_atfork([] { caches.lock(); }, [] { caches.unlock(); },
-                   [] {
-                     caches.unlock();
-                     forked = true;
-                   });
+int watch_forks() noexcept {
+  return pthread_atfork([] { caches.lock(); }, [] { caches.unlock(); },
+                        [] {
+                          caches.unlock();
+                          forked = true;
+                        });
+}
+
+[[maybe_unused]] const int fork_handlers = watch_forks();
 #endif
 
 void work_through(std::atomic<std::size_t>& next, std::size_t count, std::size_t grain,

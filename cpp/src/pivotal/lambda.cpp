@@ -45,9 +45,8 @@ std::size_t node_spacing(const Target& target, std::size_t n) {
   if (n <= 32) return 1;
   const std::size_t octave = std::bit_floor(n);
   const double count = thinnest(target, octave);
-  if (count >= 16) return octave;
-  if (count >= 6) return octave / 4;
-  return n < 64 ? 2 : octave / 8;
+  const std::size_t nodes_in_octave = count >= 16 ? 1 : count >= 6 ? 4 : n < 64 ? 16 : 8;
+  return std::max<std::size_t>(1, octave / nodes_in_octave);
 }
 
 }  // namespace

@@ -42,8 +42,8 @@ TiedEnd::TiedEnd(OrderedSample& sample, const EndWindow& window, const EndKnots&
 // The first and last runs may go on beyond the knots. One pass finds their true sizes, and the
 // next value on each side.
 void TiedEnd::add_neighbours(OrderedSample& sample, double sign) {
-  const double top = runs_.front().value + tolerance_;
-  const double bottom = runs_.back().value - tolerance_;
+  const double top = runs_.front().value;
+  const double bottom = runs_.back().value;
   std::size_t outside = 0;
   std::size_t inside = 0;
   double next_out = infinity;
@@ -51,10 +51,12 @@ void TiedEnd::add_neighbours(OrderedSample& sample, double sign) {
   in_blocks(sample.values(), [&](std::span<const double> block) {
     for (const double raw : block) {
       const double value = sign * raw;
-      outside += value > top ? 1U : 0U;
-      inside += value < bottom ? 1U : 0U;
-      if (value < next_out && value > top) next_out = value;
-      if (value > next_in && value < bottom) next_in = value;
+      const bool is_outside = value - top > tolerance_;
+      const bool is_inside = bottom - value > tolerance_;
+      outside += is_outside ? 1U : 0U;
+      inside += is_inside ? 1U : 0U;
+      if (value < next_out && is_outside) next_out = value;
+      if (value > next_in && is_inside) next_in = value;
     }
   });
   runs_.front().size += runs_.front().first - (outside + 1);

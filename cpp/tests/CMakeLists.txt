@@ -1,0 +1,20 @@
+add_executable(caltol_tests main.cpp api.cpp host.cpp internals.cpp sampling.cpp)
+caltol_compile_settings(caltol_tests)
+target_link_libraries(caltol_tests PRIVATE caltol::caltol)
+find_package(Threads REQUIRED)
+target_link_libraries(caltol_tests PRIVATE Threads::Threads)
+if(CALTOL_USES_OPENMP)
+  find_package(OpenMP REQUIRED COMPONENTS CXX)
+  target_link_libraries(caltol_tests PRIVATE OpenMP::OpenMP_CXX)
+endif()
+add_test(NAME caltol_tests COMMAND caltol_tests)
+
+# Each public header must compile on its own.
+file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/cpp/include
+  ${PROJECT_SOURCE_DIR}/cpp/include/caltol/*.hpp)
+add_library(caltol_headers OBJECT)
+target_link_libraries(caltol_headers PRIVATE caltol::caltol)
+foreach(header IN LISTS headers)
+  file(CONFIGURE OUTPUT alone/${header}.cpp CONTENT "#include <${header}>\n")
+  target_sources(caltol_headers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/alone/${header}.cpp)
+endforeach()

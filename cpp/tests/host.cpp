@@ -1,0 +1,77 @@
+// Life inside another program: its threads, hooks and OpenMP settings.
+#include <new>
+#include <thread>
+
+#include "caltol/caltol.hpp"
+#include "pivotal/lambda.hpp"
+#include "testing.hpp"
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+using namespace caltol;
+
+namespace {
+
+const Gibbs endless{.eta = Bootstrap{}, .sampler = Sampler::slice, .chain = {1'000'000, 0}};
+
+}  // namespace
+
+TEST(the_cancel_hook_runs_on_the_calling_thread_and_stops_the_call) {
+  const std::vector<double> x = normal_sample(25);
+  const auto caller = std::this_thread::get_id();
+  int calls = 0;
+  bool on_caller = true;
+  const Controls controls{.threads = 3, .cancel = [&] {
+                            on_caller = on_caller && std::this_thread::get_id() == caller;
+                            return ++calls > 2;
+                          }};
+  CHECK(throws<Cancelled>([&] { return tolerance_interval(x, {}, endless, controls); }));
+  CHECK(on_caller && calls == 3);
+  CHECK(tolerance_interval(x).status == Status::ok);
+}
+
+TEST(an_exception_on_a_worker_reaches_the_caller) {
+  const std::vector<double> x = normal_sample(25 * 64);
+  const auto caller = std::this_thread::get_id();
+  Gibbs method = endless;
+  method.prior = CustomPrior{[&](double) {
+    if (!build_info().openmp || std::this_thread::get_id() != caller) throw std::bad_alloc();
+    return 0.0;
+  }};
+  CHECK(throws<std::bad_alloc>(
+      [&] { return tolerance_intervals(Samples::rows(x, 25), {}, method, {.threads = 2}); }));
+}
+
+TEST(concurrent_calls_share_the_cache) {
+  const std::vector<double> x = normal_sample(12);
+  const auto upper = [&](std::size_t i) {
+    return tolerance_interval(std::span(x).first(10 + i % 3), {0.8, 0.8, Side::upper}).upper;
+  };
+  detail::clear_lambda_cache();
+  std::vector<double> found(6);
+  std::vector<std::thread> threads;
+  for (std::size_t i = 0; i < found.size(); ++i)
+    threads.emplace_back([&, i] { found[i] = upper(i); });
+  for (std::thread& thread : threads) thread.join();
+  CHECK(detail::lambda_cache_size() == 3);
+  detail::clear_lambda_cache();
+  for (std::size_t i = 0; i < found.size(); ++i) CHECK(found[i] == upper(i));
+}
+
+#ifdef _OPENMP
+TEST(openmp_settings_are_left_alone_and_nesting_works) {
+  const std::vector<double> x = normal_sample(25 * 2000);
+  const int before = omp_get_max_threads();
+  const auto last_upper = [&] {
+    return tolerance_intervals(Samples::rows(x, 25), {}, {}, {.threads = before + 1}).back().upper;
+  };
+  const double expected = last_upper();
+  CHECK(omp_get_max_threads() == before);
+  int agree = 0;
+#pragma omp parallel for num_threads(2) reduction(+ : agree)
+  for (int i = 0; i < 2; ++i) agree += last_upper() == expected ? 1 : 0;
+  CHECK(agree == 2);
+}
+#endif
