@@ -14,13 +14,13 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
-from coverage_grid import SIZES, Cell, Outcome, cells, simulate
 from matplotlib.figure import Figure
 from scipy import special
-from shapes import OTHER, OUTSIDE, REFERENCE, SHAPES, TIED
 
 from caltol import Wilks, compare
 from caltol._progress import progress_bar
+from coverage_grid import SIZES, Cell, Outcome, cells, simulate
+from shapes import OTHER, OUTSIDE, REFERENCE, SHAPES, TIED
 
 ALLOWED_SHORTFALL = 0.015
 ALLOWED_EXCESS = 0.02  # on continuous shapes, from n (1 - content) = 20 up
@@ -54,7 +54,7 @@ def run_grid(sizes: Sequence[int], repetitions: int) -> list[Outcome]:
     outcomes: list[Outcome] = []
     with ThreadPoolExecutor(os.cpu_count()) as pool, progress_bar("grid") as progress:
         for done, found in enumerate(
-            pool.map(lambda job: simulate(*job, repetitions, threads=1), jobs), 1
+            pool.map(lambda job: simulate(job[0], job[1], repetitions, threads=1), jobs), 1
         ):
             outcomes += found
             progress(done / len(jobs))

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from shapes import SHAPES
 
 from caltol._data import as_batch
 from caltol._fit import fit
 from caltol._methods import Method
 from caltol._request import Request, make_request
 from caltol._study import successes
+from shapes import SHAPES
 
 SIZES = (5, 10, 15, 22, 35, 59, 100, 230, 500, 2000, 10_000, 100_000)
 CONTENTS = (0.5, 0.75, 0.9, 0.95, 0.99, 0.999)

@@ -35,19 +35,19 @@ def seconds(work: Work, calls: int) -> float:
     return (time.perf_counter() - start) / calls
 
 
+def print_row(name: str, ours: float, theirs: float, target: float | None = None) -> None:
+    verdict = f"{target:g}x {'met' if ours <= target * theirs else 'MISSED'}" if target else ""
+    times = " | ".join(f"{float(f'{took * 1e3:.3g}'):,g}" for took in (ours, theirs))
+    print(f"| {name} | {times} | {ours / theirs:.2g}x | {verdict} |", flush=True)
+
+
 def report(
     name: str, work: Work, yardstick: Work, target: float | None, runs: int = 9, calls: int = 1
 ) -> None:
     work(), yardstick()
     pairs = [(seconds(work, calls), seconds(yardstick, calls)) for _ in range(runs)]
     ours, theirs = (statistics.median(times) for times in zip(*pairs, strict=True))
-    verdict = (
-        "" if target is None else f"{target:g}x {'met' if ours <= target * theirs else 'MISSED'}"
-    )
-    print(
-        f"| {name} | {ours * 1e3:.3g} | {theirs * 1e3:.3g} | {ours / theirs:.2g}x | {verdict} |",
-        flush=True,
-    )
+    print_row(name, ours, theirs, target)
 
 
 def cold(work: Work) -> Work:
@@ -130,7 +130,8 @@ def in_child(setup: str, environment: dict[str, str] | None = None) -> tuple[flo
     script = f"""
 import resource, sys, time, numpy as np, caltol
 x = np.random.default_rng(0).normal(size={setup})
-peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+unit = 1 if sys.platform == "darwin" else 1024
+peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
 before, times = peak(), []
 for _ in range(6):
     start = time.perf_counter()
@@ -149,9 +150,7 @@ def vector_against_scalar() -> None:
     vector, scalar = (
         in_child("(100_000, 25)", {"CALTOL_SIMD": name})[0] for name in ("", "scalar")
     )
-    print(
-        f"| the two-sided batch, vector over scalar kernels | {vector * 1e3:.3g} | {scalar * 1e3:.3g} | {vector / scalar:.2g}x | |"
-    )
+    print_row("the two-sided batch, vector over scalar kernels", vector, scalar)
 
 
 def growth() -> None:

@@ -1,11 +1,11 @@
 """BQR-AL and Ext-AL against quadrature."""
 
 import numpy as np
-import oracle
 import pytest
 from scipy import integrate, optimize, special, stats
 
 import caltol
+import oracle
 
 X = np.random.default_rng(5).gamma(2, size=12)
 

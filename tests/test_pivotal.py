@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from coverage_grid import FORMS, Cell, simulate
 from scipy import stats
-from shapes import OUTSIDE, SHAPES
 
 import caltol
 from caltol import tolerance_interval
+from coverage_grid import FORMS, Cell, simulate
+from shapes import OUTSIDE, SHAPES
 
 
 @pytest.mark.parametrize("n", [2, 7, 25, 512, 513, 40_000])

@@ -1,11 +1,11 @@
 """The exact posteriors against quadrature."""
 
 import numpy as np
-import oracle
 import pytest
 from scipy import stats
 
 import caltol
+import oracle
 from caltol import NormalPrior, UniformPrior
 
 DATA = {

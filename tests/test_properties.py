@@ -87,7 +87,8 @@ def test_a_batch_equals_its_samples(method, n, rng):
 def test_a_ragged_batch_equals_its_samples(method, rng):
     samples = [rng.normal(size=n) for n in (9, 600, 9, 37, 2, 9, 9, 9, 37)]
     alone = np.array([limits(one, method, "upper") for one in samples]).T
-    assert np.array_equal(limits(samples, method, "upper"), alone)
+    groups = np.repeat(range(len(samples)), list(map(len, samples)))
+    assert np.array_equal(limits(np.concatenate(samples), method, "upper", groups=groups), alone)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import sys
 from typing import Any, NamedTuple
@@ -47,7 +48,12 @@ def _from_objects(array: NDArray[Any], name: str) -> Floats:
 
 def numeric(x: Any, name: str = "x") -> NDArray[Any]:
     """An aligned float32 or float64 array; the same memory where `x` is one already."""
-    array = np.asarray(x)
+    try:
+        array = np.asarray(x)
+    except ValueError:
+        raise ValueError(
+            f"{name} must be rectangular; for samples of different sizes, join them and give groups"
+        ) from None
     kind = array.dtype.kind
     if kind in "OUST":
         return _from_objects(np.asarray(x, dtype=object), name)
@@ -85,7 +91,8 @@ def _group_codes(groups: Any, size: int) -> tuple[NDArray[Any], NDArray[np.intp]
     given = _label_array(groups)
     if given.shape != (size,):
         raise ValueError(
-            f"groups must have one label for each of the {size} values of x; got shape {given.shape}"
+            f"groups must have one label for each of the {size} values of x; got shape "
+            f"{given.shape}"
         )
     if given.dtype.kind == "O":
         distinct = list(dict.fromkeys(given))
@@ -96,10 +103,8 @@ def _group_codes(groups: Any, size: int) -> tuple[NDArray[Any], NDArray[np.intp]
         raise ValueError("groups has a missing label; label those values, or leave them out")
     if given.dtype.kind != "O":
         return np.unique(given, return_inverse=True)
-    try:
+    with contextlib.suppress(TypeError):
         distinct = sorted(distinct)
-    except TypeError:
-        distinct = list(distinct)
     place = {one: code for code, one in enumerate(distinct)}
     return _label_array(distinct), np.fromiter(map(place.get, given), dtype=np.intp, count=size)
 
@@ -127,13 +132,13 @@ def _grouped(values: NDArray[Any], mask: NDArray[np.bool_] | None, groups: Any) 
     return _ragged(values[np.argsort(codes, kind="stable")], sizes, labels.shape, labels, given)
 
 
-def _is_nested(x: Any) -> bool:
-    return isinstance(x, list | tuple) and len(x) > 0 and np.ndim(x[0]) > 0
-
-
 def _unmask(x: Any) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
     masked = sys.modules.get("numpy.ma")
-    if masked is not None and _is_nested(x) and any(map(masked.is_masked, x)):
+    if (
+        masked is not None
+        and isinstance(x, list | tuple)
+        and masked.MaskedArray in set(map(type, x))
+    ):
         x = masked.stack(x)
     if masked is not None and masked.is_masked(x):
         return numeric(x.filled(0)), masked.getmaskarray(x)
@@ -147,20 +152,8 @@ def _from_frame(frame: Any) -> NDArray[Any]:
     return np.stack(arrays).T if arrays else np.empty((0, 0))
 
 
-def _uneven(x: Any, groups: Any) -> Batch:
-    """A list of samples of different sizes."""
-    if groups is not None or any(np.ndim(one) != 1 for one in x):
-        raise ValueError("x must be an array, or a list of one-dimensional samples with no groups")
-    parts = [_unmask(one) for one in x]
-    kept = [values if mask is None else values[~mask] for values, mask in parts]
-    given = sum(len(values) for values, _ in parts)
-    return _ragged(np.concatenate(kept), [len(one) for one in kept], (len(x),), None, given)
-
-
 def as_batch(x: Any, axis: int | None = 0, groups: Any = None) -> Batch:
-    is_frame = hasattr(x, "columns")
-    if _is_nested(x) and len({np.shape(one) for one in x}) > 1:
-        return _uneven(x, groups)
+    is_frame = hasattr(type(x), "columns")
     values, mask = (_from_frame(x), None) if is_frame else _unmask(x)
     if values.ndim == 0:
         raise TypeError(f"x must be a sequence of numbers; got {x!r}")

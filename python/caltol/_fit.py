@@ -44,8 +44,8 @@ def tolerance_interval(
     Parameters
     ----------
     x : array_like
-        One sample, or many: an array, a data frame (a sample a column), or a list of samples of
-        different sizes. Masked entries are left out. It is never modified.
+        One sample, or many: an array or a data frame (a sample a column). For samples of
+        different sizes, see `groups`. Masked entries are left out. It is never modified.
     content : float
         The share of the population that the interval must hold.
     confidence : float
@@ -131,15 +131,13 @@ def fit(
     options = resolve(method)
     rate = options.eta if isinstance(options, Gibbs) else None
     native = request.native(nan_policy, seed), native_method(options, request)
-    controls = threads, isinstance(rate, Resampling), progress
+    job = (*native, threads, isinstance(rate, Resampling), progress)
     if 0 in batch.shape:
         raise SampleTooSmallError("x is empty: it holds no sample", request.required_size(method))
     if batch.offsets is None:
-        records, paths, notes, failures = _core.fit_rows(batch.values, *native, *controls)
+        records, paths, notes, failures = _core.fit_rows(batch.values, *job)
     else:
-        records, paths, notes, failures = _core.fit_ragged(
-            batch.values, batch.offsets, *native, *controls
-        )
+        records, paths, notes, failures = _core.fit_ragged(batch.values, batch.offsets, *job)
     records.flags.writeable = False
     two_rates = isinstance(rate, Pivotal) and request.side == "two-sided"
     shown = None

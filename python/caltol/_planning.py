@@ -32,7 +32,8 @@ def achieved_confidence(n: int, content: float, side: Side = "two-sided") -> flo
 
     Notes
     -----
-    With P the content, it is ``1 - P**n`` for one side, and ``1 - n P**(n-1) + (n-1) P**n`` for two.
+    With P the content, it is ``1 - P**n`` for one side, and
+    ``1 - n P**(n-1) + (n-1) P**n`` for two.
 
     Examples
     --------

@@ -120,11 +120,11 @@ def plot_rows(
                 stops,
                 color=colour,
                 linewidth=2.5,
-                label=name if spec else None,
+                label=name if spec else "",
             )
     if len(rows) <= _MOST_LABELLED_ROWS:
         ax.set_yticks(range(len(names)), names)
-        digits = digits_for(limits.ravel().tolist()) - 1
+        digits = digits_for(limits.ravel().tolist())
         for place, row in enumerate(rows):
             for limit, shift, align in ((row.lower, -6, "right"), (row.upper, 6, "left")):
                 if math.isfinite(limit):
@@ -195,7 +195,7 @@ def plot_comparison(comparison: Comparison, ax: Axes | None, spec: Bounds | None
 def plot_posterior(posterior: Posterior, ax: Axes | None, confidence: float) -> Axes:
     upper = posterior.tau >= 0.5
     limit = posterior.ppf(confidence if upper else 1 - confidence)
-    grid = np.union1d(np.linspace(*posterior.ppf([5e-4, 1 - 5e-4]), 600), [limit])
+    grid = np.union1d(np.linspace(posterior.ppf(5e-4), posterior.ppf(1 - 5e-4), 600), [limit])
     density = posterior.pdf(grid)
     ax = _axes(ax)
     ax.plot(grid, density, color=_BLUE)
@@ -223,8 +223,8 @@ def plot_joint_posterior(posterior: JointPosterior, ax: Axes | None, confidence:
     shown = draws[:3000]
     inside = (shown[:, 0] >= lower) & (shown[:, 1] <= upper)
     ax = _axes(ax, 5.2)
-    ax.scatter(*shown[inside].T, s=5, color=_BLUE, alpha=0.35, linewidths=0)
-    ax.scatter(*shown[~inside].T, s=5, color=_ORANGE, alpha=0.6, linewidths=0)
+    ax.scatter(shown[inside, 0], shown[inside, 1], s=5, color=_BLUE, alpha=0.35, linewidths=0)
+    ax.scatter(shown[~inside, 0], shown[~inside, 1], s=5, color=_ORANGE, alpha=0.6, linewidths=0)
     right, bottom = ax.set_xlim(ax.get_xlim())[1], ax.set_ylim(ax.get_ylim())[0]
     for name, (low, high), style in (
         ("symmetry rule", (lower, upper), "-"),

@@ -19,11 +19,23 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Posterior:
+class _Remade:
+    """The compiled density cannot be pickled, so it is made again from a copy of the data."""
+
+    _x: Floats = field(repr=False)
+    tau: Any
+    eta: float
+    prior: Priors
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return gibbs_posterior, (self._x, self.tau, self.eta, self.prior)
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior(_Remade):
     """The posterior of the `tau` quantile at learning rate `eta`; made by `gibbs_posterior`."""
 
     tau: float
-    eta: float
     _density: _core.Posterior = field(repr=False)
 
     def pdf(self, q: ArrayLike) -> Any:
@@ -54,11 +66,10 @@ class Posterior:
 
 
 @dataclass(frozen=True, eq=False)
-class JointPosterior:
+class JointPosterior(_Remade):
     """The posterior of two quantiles, the lower below the upper; made by `gibbs_posterior`."""
 
     tau: tuple[float, float]
-    eta: float
     _density: _core.JointPosterior = field(repr=False)
 
     def pdf(self, lower: ArrayLike, upper: ArrayLike) -> Any:
@@ -141,7 +152,7 @@ def gibbs_posterior(
     batch = as_batch(x)
     if batch.shape:
         raise ValueError(f"x must be one sample, with one dimension; got shape {np.shape(x)}")
-    values = batch.values.reshape(-1)
+    values = batch.values.reshape(-1).astype(np.float64)
     if not len(values):
         raise SampleTooSmallError("x is empty, and a posterior needs at least 1 value", 1)
     eta = number("eta", eta)
@@ -149,6 +160,7 @@ def gibbs_posterior(
     check_prior_count(prior, np.ndim(tau) > 0)
     if np.ndim(tau) == 0:
         level = number("tau", tau)
-        return Posterior(level, eta, _core.Posterior(values, level, eta, first))
+        return Posterior(values, level, eta, prior, _core.Posterior(values, level, eta, first))
     levels = pair("tau", tau)
-    return JointPosterior(levels, eta, _core.JointPosterior(values, *levels, eta, first, second))
+    density = _core.JointPosterior(values, *levels, eta, first, second)
+    return JointPosterior(values, levels, eta, prior, density)

@@ -67,7 +67,8 @@ def statement(result: ToleranceInterval, lower: str, upper: str) -> str:
         "upper": f"at or below {upper}",
         "lower": f"at or above {lower}",
     }[result.side]
-    return f"With {confidence} confidence, at least {percent(result.content)} of the population lies {where}."
+    share = percent(result.content)
+    return f"With {confidence} confidence, at least {share} of the population lies {where}."
 
 
 def _one_sample(result: ToleranceInterval) -> list[str]:

@@ -1,0 +1,48 @@
+"""Measures how soon Ctrl-C stops long calls. It needs a POSIX system and about 2 GB.
+
+python benchmarks/interrupt.py
+"""
+
+import signal
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+import caltol
+from caltol import Bootstrap, Gibbs
+from caltol import tolerance_interval as fit
+
+
+def delay(call: Callable[[], object], after: float) -> float:
+    """The time from a signal to the exception; NaN if the call ended first."""
+    start = time.perf_counter()
+    signal.setitimer(signal.ITIMER_REAL, after)
+    try:
+        call()
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    except KeyboardInterrupt:
+        return time.perf_counter() - start - after
+    return float("nan")
+
+
+def main() -> None:
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    x = np.random.default_rng(0).normal(size=10**8)
+    calls: dict[str, Callable[[], object]] = {
+        "pivotal calibration at 0.99999": lambda: fit(x[:1000], confidence=0.99999),
+        "bootstrap, 10^7 resamples": lambda: fit(x[:1000], method=Gibbs(Bootstrap(10**7))),
+        "bootstrap, 10^8 values": lambda: fit(x, method="gibbs-bootstrap"),
+        "fixed eta, 4 x 10^6 samples": lambda: fit(x.reshape(25, -1), method=Gibbs(1.0)),
+        "slice sampling, 10^7 draws": lambda: fit(x[:25], method=Gibbs(1.0, "slice", draws=10**7)),
+        "Ext-AL, 10^6 values": lambda: fit(x[: 10**6], side="upper", method="ext-al"),
+        "posterior of 10^8 values": lambda: caltol.gibbs_posterior(x, (0.1, 0.9), 1e-6),
+    }
+    for name, call in calls.items():
+        print(
+            f"{name}: at most {np.nanmax([delay(call, after) for after in (0.1, 0.7, 2, 5)]):.2f} s"
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,212 @@
+"""What `x` may be, and the errors for what it may not."""
+
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+import caltol
+from caltol import Gibbs, tolerance_interval
+
+VALUES = [int(value) for value in caltol.datasets.air_lead()]
+
+
+def unaligned(values):
+    records = np.zeros(len(values), dtype=[("pad", "u1"), ("value", "f8")])
+    records["value"] = values
+    return records["value"]
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        list,
+        tuple,
+        np.array,
+        pd.Series,
+        pl.Series,
+        unaligned,
+        lambda v: np.array(v, dtype=np.float32),
+        lambda v: np.array(v, dtype=np.uint16),
+        lambda v: np.array(v, dtype=">f8"),
+        lambda v: np.repeat(np.array(v, dtype=float), 3)[::-3],
+        lambda v: np.frombuffer(np.array(v, dtype=float).tobytes()),
+        lambda v: np.ma.masked_invalid([*v, np.inf, np.nan]),
+        lambda v: np.ma.array(v),
+        lambda v: pd.Series(v, dtype="Int64"),
+        lambda v: [Decimal(one) for one in v],
+    ],
+)
+def test_every_kind_of_input_gives_the_same_floats(convert):
+    result = tolerance_interval(convert(VALUES), 0.75, 0.85)
+    assert tuple(result) == tuple(tolerance_interval(np.array(VALUES, dtype=float), 0.75, 0.85))
+    assert (type(result.lower), type(result.n), result.n) == (float, int, 15)
+
+
+@pytest.mark.parametrize("n", [30, 3000])
+@pytest.mark.parametrize("method", ["gibbs", "gibbs-bootstrap", "normal"])
+def test_the_input_is_not_modified(n, method, rng):
+    x = rng.normal(size=n)
+    before = x.copy()
+    tolerance_interval(x, method=method)
+    assert np.array_equal(x, before)
+
+
+def test_axes(rng):
+    x = rng.normal(size=(3, 30, 4))
+    result = tolerance_interval(x, axis=1)
+    assert (result.lower.shape, result.n.shape, result.eta.shape) == ((3, 4), (3, 4), (3, 4, 2))
+    alone = tolerance_interval(x[2, :, 1])
+    assert (result.upper[2, 1], tuple(result.eta[2, 1])) == (alone.upper, alone.eta)
+    assert np.array_equal(tolerance_interval(x, axis=-2).upper, result.upper)
+    assert tolerance_interval(x, axis=None) == tolerance_interval(x.ravel())
+    assert len(result.to_frame()) == len(result.calibration) == 12
+
+
+@pytest.mark.parametrize("n", [30, 900])
+def test_nan_policies_and_masks(n, rng):
+    x = rng.normal(size=(n, 6))
+    x[:3, 2] = np.nan
+    with pytest.raises(ValueError, match="NaN.*nan_policy"):
+        tolerance_interval(x)
+    omitted = tolerance_interval(x, nan_policy="omit")
+    assert (omitted.upper[2], omitted.n[2]) == (tolerance_interval(x[3:, 2]).upper, n - 3)
+    assert "Left out as missing or masked: 3 values." in omitted.notes
+    assert tolerance_interval(np.ma.masked_invalid(x)) == omitted
+    propagated = tolerance_interval(x, nan_policy="propagate")
+    assert np.isnan(propagated.upper).tolist() == [False, False, True, False, False, False]
+    assert np.isnan(tuple(tolerance_interval(x[:, 2], nan_policy="propagate"))).all()
+
+
+@pytest.mark.parametrize(
+    "x", [[*VALUES, None], pd.Series([*VALUES, None], dtype="Int64"), pl.Series([*VALUES, None])]
+)
+def test_missing_markers_follow_the_nan_policy(x):
+    assert tolerance_interval(x, nan_policy="omit").n == 15
+    with pytest.raises(ValueError, match="missing"):
+        tolerance_interval(x)
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_a_frame_gives_a_result_for_each_column(library, rng):
+    columns = {"width": rng.normal(size=40), "count": rng.integers(0, 500, 40)}
+    result = tolerance_interval(library.DataFrame(columns))
+    assert result.groups.tolist() == result.to_frame().index.tolist() == ["width", "count"]
+    assert result.upper.tolist() == [tolerance_interval(one).upper for one in columns.values()]
+    with pytest.raises(TypeError, match="column 'lot' of x must hold numbers"):
+        tolerance_interval(library.DataFrame({**columns, "lot": ["a"] * 40}))
+
+
+@pytest.mark.parametrize("convert", [list, np.array, pd.Series, pd.Categorical, pl.Series])
+@pytest.mark.parametrize("labels", [["b", "a", "c"], [20, 3, 100]])
+def test_groups(convert, labels, rng):
+    x = rng.normal(size=90)
+    groups = [labels[code] for code in rng.integers(0, 3, 90)]
+    result = tolerance_interval(x, groups=convert(groups))
+    assert result.groups.tolist() == sorted(labels)
+    assert result.upper.tolist() == [
+        tolerance_interval(x[np.array(groups) == one]).upper for one in sorted(labels)
+    ]
+
+
+def test_unusual_labels_are_kept(rng):
+    x = rng.normal(size=40)
+    assert tolerance_interval(x, groups=[1, "1"] * 20).groups.tolist() == [1, "1"]
+    assert tolerance_interval(x, groups=[("a", 2), ("a", 1)] * 20).to_dict()["groups"] == [
+        ["a", 1],
+        ["a", 2],
+    ]
+
+
+def test_one_bad_sample_among_many(rng):
+    good = rng.normal(size=30)
+    with pytest.warns(caltol.CoverageWarning, match="1 of 4 samples") as caught:
+        result = tolerance_interval(
+            [*good, 1.0, *[2.0] * 9, 1, 2, np.inf], groups=np.repeat(range(4), [30, 1, 9, 3])
+        )
+    assert len(caught) == 1
+    assert result.upper[0] == tolerance_interval(good).upper
+    assert np.isnan([result.lower[1:], result.upper[1:]]).all()
+    for reason, word in zip(
+        result.reasons, ["", "at least 2", "constant", "infinite"], strict=True
+    ):
+        assert word in reason
+    assert result.within(-99, 99).tolist() == [True, False, False, False]
+
+
+@pytest.mark.parametrize(
+    ("x", "options", "error", "message"),
+    [
+        ([], {}, caltol.SampleTooSmallError, "empty.*at least 2"),
+        (np.empty((5, 0)), {}, caltol.SampleTooSmallError, "empty"),
+        ([1.0], {}, caltol.SampleTooSmallError, "1 value.*at least 2"),
+        ([1, 2, np.inf], {}, ValueError, "x .*infinite"),
+        ([1, "2", 3], {}, TypeError, "x must hold numbers, not text; value 1 is '2'"),
+        ([True, False], {}, TypeError, "real numbers"),
+        ([1j, 2], {}, TypeError, "real numbers"),
+        ([[1, 2, 3], [4, 5]], {}, ValueError, "rectangular.*groups"),
+        (3.0, {}, TypeError, "sequence"),
+        ([2**60, 2**60 + 1], {}, ValueError, "2\\*\\*53"),
+        ([4] * 99, {}, ValueError, "constant"),
+        ([4] * 99, {"method": "gibbs-bootstrap"}, ValueError, "constant"),
+        ([4] * 99, {"method": "normal"}, ValueError, "constant"),
+        ([0, 1, 2], {"method": "lognormal"}, ValueError, "positive"),
+        (VALUES, {"content": 95}, ValueError, "content.*write 0.95"),
+        (VALUES, {"confidence": 1}, ValueError, "confidence must lie strictly between"),
+        (VALUES, {"confidence": "0.9"}, TypeError, "confidence must be a number"),
+        (VALUES, {"confidence": 0.999999}, ValueError, "at most 0.99999"),
+        (
+            VALUES,
+            {"confidence": 0.9999, "method": "gibbs-bootstrap"},
+            ValueError,
+            "resamples.*10000",
+        ),
+        (VALUES, {"method": "wilk"}, ValueError, "method must be one of .*'wilks'"),
+        (VALUES, {"method": caltol.Wilks}, TypeError, "method object"),
+        (VALUES, {"side": "both"}, ValueError, "side must be one of 'two-sided'"),
+        (VALUES, {"nan_policy": "drop"}, ValueError, "nan_policy must be one of"),
+        (VALUES, {"side": "upper", "coverage": "quantile"}, ValueError, "two-sided"),
+        (VALUES, {"side": "upper", "tails": (0.01, 0.96)}, ValueError, "two-sided"),
+        (VALUES, {"tails": (0.1, 0.9)}, ValueError, "tails must differ by the content"),
+        (VALUES, {"method": "young-mathew", "coverage": "quantile"}, ValueError, "young-mathew"),
+        (VALUES, {"method": "normal", "tails": (0.01, 0.96)}, ValueError, "unequal tails"),
+        (VALUES, {"method": "ext-al"}, ValueError, "ext-al gives one-sided"),
+        (VALUES, {"method": Gibbs(1, prior=caltol.NormalPrior(0, 1))}, ValueError, "pair"),
+        (VALUES, {"support": (10, None)}, ValueError, "outside the stated support"),
+        (VALUES, {"support": (5, 1)}, ValueError, "support must be"),
+        (VALUES, {"axis": 1}, ValueError, "axis"),
+        (VALUES, {"groups": [1, 2]}, ValueError, "one label for each of the 15"),
+        (VALUES, {"groups": [None] + ["a"] * 14}, ValueError, "missing label"),
+        (VALUES, {"seed": -1}, ValueError, "seed"),
+        (VALUES, {"threads": 0}, ValueError, "threads"),
+    ],
+)
+def test_errors_name_the_argument_and_the_cause(x, options, error, message):
+    with pytest.raises(error, match=message):
+        tolerance_interval(x, **options)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: Gibbs(-1), "eta must be positive"),
+        (lambda: Gibbs("bootstrap"), "eta must be a number, Pivotal"),
+        (lambda: Gibbs(sampler="slice"), "sampler must be exact with the Pivotal"),
+        (lambda: Gibbs(prior=caltol.NormalPrior(0, 1)), "prior cannot be used with the Pivotal"),
+        (lambda: Gibbs(1, draws=50), "draws and burn_in need"),
+        (lambda: Gibbs(1, "slice", draws=10**8), "draws must be from 10 to 10000000"),
+        (lambda: caltol.Bootstrap(10**8), "resamples must be from"),
+        (lambda: caltol.Bootstrap(2.5), "resamples must be a whole number"),
+        (lambda: caltol.RobbinsMonro(iterations=10**6), "iterations must be from 1 to 100000"),
+        (lambda: caltol.GridSearch([]), "etas"),
+        (lambda: caltol.Pivotal("medium"), "tails must be one of 'heavy', 'light'"),
+        (lambda: caltol.NormalPrior(0, 0), "sd must be positive"),
+        (lambda: caltol.UniformPrior(1, 1), "low must be below"),
+        (lambda: caltol.HansonKoopmans(1), "rank must be from 2"),
+    ],
+)
+def test_bad_options_are_refused_when_made(make, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        make()
