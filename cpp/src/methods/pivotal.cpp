@@ -105,10 +105,10 @@ class PivotalPlan final : public Plan {
     if (job.sample.min() == job.sample.max()) return Status::constant;
     if (lambda_.value == 0) return Status::no_rate;
     if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
-    const bool has_scale =
-        std::ranges::all_of(ends_, [&](const End& end) { return fit_end(end, job); });
-    if (has_scale && conclude(job.interval)) return Status::ok;
-    if (!wilks_.reaches) return has_scale ? Status::no_rate : Status::tied;
+    if (std::ranges::all_of(ends_, [&](const End& end) { return fit_end(end, job); })) {
+      return conclude(job.interval) ? Status::ok : Status::no_rate;
+    }
+    if (!wilks_.reaches) return Status::tied;
     job.interval = Interval{.n = n_};
     set_order_statistics(wilks_, job);
     add_note(job.interval, Note::order_statistic);

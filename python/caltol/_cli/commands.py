@@ -82,7 +82,8 @@ def _read(arguments: argparse.Namespace) -> tuple[list[Sample], list[str]]:
         arguments.header_row,
     )
     try:
-        return read_samples(arguments.file, options)
+        with progress_bar("reading") as progress:
+            return read_samples(arguments.file, options, progress)
     except FileError as error:
         source = "standard input" if arguments.file == "-" else arguments.file
         raise FileError(f"{source}: {error}") from None

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -48,16 +50,17 @@ def _column(layout: Layout, wanted: str, flag: str) -> int:
     raise FileError(f"{flag} {wanted!r} is not in the file, whose columns are {_listed(names)}")
 
 
+def _holds_measurements(layout: Layout, column: int) -> bool:
+    """A column of non-detects is one too."""
+    cells = Counter(row.at(column) for row in layout.body)
+    if any(map(is_number, cells)):
+        return True
+    return 2 * sum(count for cell, count in cells.items() if is_non_detect(cell)) > cells.total()
+
+
 def _only_numeric_column(layout: Layout, by: int | None) -> int:
     others = [column for column in range(len(layout.names)) if column != by]
-    numeric = [column for column in others if any(is_number(row.at(column)) for row in layout.body)]
-    # A column of non-detects is a column of measurements too.
-    numeric += [
-        column
-        for column in others
-        if column not in numeric
-        and 2 * sum(is_non_detect(row.at(column)) for row in layout.body) > len(layout.body)
-    ]
+    numeric = [column for column in others if _holds_measurements(layout, column)]
     if len(numeric) > 1:
         names = _listed([layout.names[column] for column in numeric])
         raise FileError(f"several columns hold numbers ({names}); choose one with --column")
@@ -92,9 +95,12 @@ def _check_for_summaries(layout: Layout, column: int) -> None:
                 )
 
 
-def read_samples(path: str, options: FileOptions) -> tuple[list[Sample], list[str]]:
+def read_samples(
+    path: str, options: FileOptions, progress: Callable[[float], None] = lambda share: None
+) -> tuple[list[Sample], list[str]]:
     """The samples, with groups in the order in which they appear, and notes on the reading."""
     sheet = read_sheet(path, options)
+    progress(0.4)
     layout = find_layout(sheet.rows, options)
     if sheet.delimiter == ",":
         _check_widths(layout)
@@ -105,7 +111,9 @@ def read_samples(path: str, options: FileOptions) -> tuple[list[Sample], list[st
         raise FileError(f"--by and --column both name {options.by!r}")
     habits = habits_of(layout.body, sheet.delimiter)
     samples = []
-    for column in dict.fromkeys(chosen or [_only_numeric_column(layout, by)]):
+    chosen = list(dict.fromkeys(chosen or [_only_numeric_column(layout, by)]))
+    for done, column in enumerate(chosen):
+        progress(0.5 + 0.5 * done / len(chosen))
         name = layout.names[column]
         entries = [(row.number, row.at(column)) for row in layout.body]
         _check_for_summaries(layout, column)
