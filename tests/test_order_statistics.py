@@ -14,7 +14,7 @@ def ranks(n):
     return np.random.default_rng(n).permutation(n) + 1.0
 
 
-@pytest.mark.parametrize("n", [93, 512, 513, 5000, 2_000_003])
+@pytest.mark.parametrize("n", [93, 131, 512, 513, 5000, 2_000_003])
 @pytest.mark.parametrize(("content", "confidence"), [(0.95, 0.95), (0.5, 0.999), (0.1, 0.3)])
 def test_wilks_ranks(n, content, confidence):
     distance = int(stats.binom.ppf(confidence, n, content)) + 1

@@ -96,6 +96,17 @@ void group_by_size(Batch& batch) {
   }
 }
 
+std::vector<Comparator> network_for(const SizeClass& size, const Method& method) {
+  std::vector<Comparator> network = sorting_network(size.n);
+  if (std::holds_alternative<Wilks>(method)) {  // it reads the extremes and its own ranks only
+    const auto depth = [](std::size_t given) { return std::max<std::size_t>(given, 1); };
+    const std::array<std::size_t, 4> ranks{0, size.n - 1, depth(size.wilks.lower) - 1,
+                                           size.n - depth(size.wilks.upper)};
+    prune_network(network, ranks);
+  }
+  return network;
+}
+
 void plan_sizes(Batch& batch, const Method& method) {
   const std::size_t required = required_size(batch.request, method);
   for (SizeClass& size : batch.classes) {
@@ -104,7 +115,7 @@ void plan_sizes(Batch& batch, const Method& method) {
       size.plan = std::visit(
           [&](const auto& options) { return make_plan(options, batch.target, size.n); }, method);
       size.wilks = wilks_ranks(batch.target, size.n);
-      if (size.n <= largest_tile) size.network = sorting_network(size.n);
+      if (size.n <= largest_tile) size.network = network_for(size, method);
     }
     // A task reads about 8,000 values, in whole tiles.
     if (!is_slow(method) && size.n <= largest_tile) {

@@ -70,6 +70,18 @@ std::vector<Comparator> sorting_network(std::size_t size) {
   return network;
 }
 
+void prune_network(std::vector<Comparator>& network, std::span<const std::size_t> ranks) {
+  std::array<bool, largest_tile> matters{};
+  for (const std::size_t rank : ranks) matters[rank] = true;
+  auto kept = network.end();
+  for (auto step = network.rbegin(); step != network.rend(); ++step) {
+    if (!matters[step->low / lanes] && !matters[step->high / lanes]) continue;
+    matters[step->low / lanes] = matters[step->high / lanes] = true;
+    *--kept = *step;
+  }
+  network.erase(network.begin(), kept);
+}
+
 void sort_ranks(std::span<double> values, std::size_t first, std::size_t last) {
   Random random(values.size());
   quicksort(values, first, last, random);

@@ -14,6 +14,9 @@ inline constexpr std::size_t largest_tile = 512;
 
 std::vector<Comparator> sorting_network(std::size_t size);
 
+// Drops the comparators that cannot affect these ranks; the others are then left in no order.
+void prune_network(std::vector<Comparator>& network, std::span<const std::size_t> ranks);
+
 // Puts the values of ranks [first, last) in their sorted places.
 void sort_ranks(std::span<double> values, std::size_t first, std::size_t last);
 

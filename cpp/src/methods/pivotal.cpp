@@ -49,11 +49,9 @@ struct End {
   EndKnots knots;
 };
 
-bool has_ties(const EndGeometry& geometry, const EndValues& values, const EndMasses& masses,
-              std::size_t lane, double range, double& tolerance) {
-  const std::ptrdiff_t mode = static_cast<std::ptrdiff_t>(geometry.mode) * values.step;
-  tolerance = tie_tolerance(range, values.values[mode + static_cast<std::ptrdiff_t>(lane)]);
-  return masses.least_gap[lane] <= tolerance;
+double at_mode(const EndGeometry& geometry, const EndValues& values, std::size_t lane) {
+  return values.values[static_cast<std::ptrdiff_t>(geometry.mode) * values.step +
+                       static_cast<std::ptrdiff_t>(lane)];
 }
 
 // Whether the posterior still has mass where the knots stop short of the sample's ends.
@@ -85,9 +83,8 @@ class PivotalPlan final : public Plan {
       kernels_.end_masses(geometry, values, lambda_.value, masses);
       for (std::size_t lane = 0; lane < lanes; ++lane) {
         const double range = tile[(n_ - 1) * lanes + lane] - tile[lane];
-        double tolerance = 0;
-        if (intervals[lane] == nullptr ||
-            has_ties(geometry, values, masses, lane, range, tolerance)) {
+        const double tolerance = tie_tolerance(n_, range, at_mode(geometry, values, lane));
+        if (intervals[lane] == nullptr || masses.least_gap[lane] <= tolerance) {
           fitted &= ~(1U << lane);
         } else {
           end.set(*intervals[lane], end_limit(geometry, values, masses, lane, end.window.level),
@@ -143,8 +140,9 @@ class PivotalPlan final : public Plan {
       kernels_.end_masses_single(geometry, values, lambda_.value, masses);
 
       std::optional<TiedEnd> ties;
-      double tolerance = 0;
-      if (has_ties(geometry, values, masses, 0, job.sample.max() - job.sample.min(), tolerance)) {
+      const double tolerance =
+          tie_tolerance(n_, job.sample.max() - job.sample.min(), at_mode(geometry, values, 0));
+      if (masses.least_gap[0] <= tolerance) {
         ties.emplace(job.sample, end.window, knots, sorted, tolerance);
         if (ties->is_lump() || (ties->is_flat() && wilks_.reaches))
           return rests_on_support(end, job);

@@ -13,8 +13,9 @@
 namespace caltol::detail {
 
 // Values this close are tied: they differ by arithmetic's rounding, as 0.1 + 0.2 and 0.3 do.
-inline double tie_tolerance(double range, double value) {
-  return 1e-10 * std::min(range, std::abs(value));
+// In a long sample distinct values come that close by chance, so the tolerance shrinks.
+inline double tie_tolerance(std::size_t n, double range, double value) {
+  return std::clamp(1e-6 / static_cast<double>(n), 1e-14, 1e-10) * std::min(range, std::abs(value));
 }
 
 // It works on the sample turned so that its end is the upper one.
