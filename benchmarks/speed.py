@@ -3,7 +3,7 @@
     python benchmarks/speed.py [--large]
 
 Each time is the median of several runs, taken in turn with its yardstick's. `--large` adds time
-and peak memory at ten times the usual sizes, which needs about 2 GB.
+and peak memory at ten times the usual sizes, which needs Linux and about 2 GB.
 """
 
 import argparse
@@ -74,6 +74,8 @@ def targets() -> None:
         partial(toleranceinterval.oneside.non_parametric, batch, 0.9, 0.9),
         0.5,
     )
+    rounded = partial(fit, batch.round(1), axis=1)
+    report("default, two-sided, that batch rounded to 0.1", rounded, quantile, None)
     long = generator.normal(size=10**7)
     report(
         "default, two-sided, one sample of 10^7",
@@ -128,10 +130,11 @@ def against_the_paper() -> None:
 def in_child(setup: str, environment: dict[str, str] | None = None) -> tuple[float, float, float]:
     """The time of a two-sided fit of `x`, the megabytes of `x`, and the rise in peak memory."""
     script = f"""
-import resource, sys, time, numpy as np, caltol
+import pathlib, time, numpy as np, caltol
 x = np.random.default_rng(0).normal(size={setup})
-unit = 1 if sys.platform == "darwin" else 1024
-peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+status = pathlib.Path("/proc/self/status")
+def peak():
+    return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 if status.exists() else 0
 before, times = peak(), []
 for _ in range(6):
     start = time.perf_counter()
@@ -175,7 +178,7 @@ def main() -> None:
     )
     large = parser.parse_args().large
     print(f"{version_text()}; NumPy {np.__version__}\n")
-    if large:  # first: a child's peak memory starts from its parent's
+    if large:
         growth()
     print("| work | ms | yardstick, ms | ratio | target |\n|---|--:|--:|--:|---|")
     targets()
