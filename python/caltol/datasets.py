@@ -12,7 +12,7 @@ __all__ = ["air_lead", "potency"]
 def potency() -> Floats:
     """Return the relative potency, in percent, of 25 drug batches from five campaigns.
 
-    The specification is 90 to 110. The paper credits the data to Lewis and others (2022).
+    The specification is 90 to 110. The paper credits the data to Lewis (2022).
     """
     campaigns = [
         [95.661, 102.259, 103.135, 99.827],
