@@ -15,7 +15,7 @@ def test_pmf_and_cdf_far_into_the_tails(n, p):
         np.clip(np.round(n * p + spread * np.array([-30, -8, -1, 0, 1, 8, 30])), 0, n)
     ):
         assert _core.binomial_pmf(k, n, p) == pytest.approx(
-            stats.binom.pmf(k, n, p), rel=2e-7, abs=1e-300
+            stats.binom.pmf(k, n, p), rel=2e-7 if n == 10**9 else 1e-8, abs=1e-300
         )
         assert _core.binomial_cdf(k, n, p) == pytest.approx(
             stats.binom.cdf(k, n, p), rel=2e-7, abs=1e-300
