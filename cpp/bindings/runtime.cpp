@@ -20,6 +20,5 @@ void register_runtime(py::module_& module) {
     const caltol::BuildInfo info = caltol::build_info();
     return py::make_tuple(info.openmp, info.threads, info.vector_instructions);
   });
-  module.def("cache_size", &caltol::detail::lambda_cache_size);
   module.def("clear_cache", &caltol::detail::clear_lambda_cache);
 }

@@ -109,7 +109,7 @@ def _group_codes(groups: Any, size: int) -> tuple[NDArray[Any], NDArray[np.intp]
     return _label_array(distinct), np.fromiter(map(place.get, given), dtype=np.intp, count=size)
 
 
-def _ragged(
+def ragged(
     values: NDArray[Any],
     sizes: Any,
     shape: tuple[int, ...],
@@ -129,7 +129,7 @@ def _grouped(values: NDArray[Any], mask: NDArray[np.bool_] | None, groups: Any) 
     if mask is not None:
         values, codes = values[~mask], codes[~mask]
     sizes = np.bincount(codes, minlength=len(labels))
-    return _ragged(values[np.argsort(codes, kind="stable")], sizes, labels.shape, labels, given)
+    return ragged(values[np.argsort(codes, kind="stable")], sizes, labels.shape, labels, given)
 
 
 def _unmask(x: Any) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
@@ -175,4 +175,4 @@ def as_batch(x: Any, axis: int | None = 0, groups: Any = None) -> Batch:
     if mask is None:
         return Batch(as_rows(values), shape, None, labels, values.size)
     kept = ~as_rows(mask)
-    return _ragged(as_rows(values)[kept], kept.sum(axis=1), shape, labels, values.size)
+    return ragged(as_rows(values)[kept], kept.sum(axis=1), shape, labels, values.size)

@@ -57,7 +57,7 @@ def statement(result: ToleranceInterval, lower: str, upper: str) -> str:
     elif short or claim_of(method).caveat:
         confidence = f"a nominal {confidence}"
     if result.coverage == "quantile":
-        below, above = result.tails or ((1 - result.content) / 2, (1 + result.content) / 2)
+        below, above = result._request.levels
         return (
             f"With {confidence} confidence, at most {percent(below)} of the population lies below "
             f"{lower} and at most {percent(1 - above)} above {upper}."

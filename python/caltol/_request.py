@@ -35,6 +35,11 @@ class Request(NamedTuple):
     tails: tuple[float, float] | None
     support: tuple[float, float] | None
 
+    @property
+    def levels(self) -> tuple[float, float]:
+        """Of a two-sided interval's quantiles."""
+        return self.tails or ((1 - self.content) / 2, (1 + self.content) / 2)
+
     def native(self, nan_policy: str = "raise", seed: int = 0) -> _core.Request:
         return _core.Request(
             self.content,

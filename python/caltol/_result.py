@@ -123,9 +123,13 @@ class ToleranceInterval:
     def reasons(self) -> Any:
         """For each sample, why it has no limits; an empty string if it has them."""
         texts = np.full(len(self._records), "", dtype=object)
-        for index in np.flatnonzero(self._records["status"]):
-            status, n = self._records[["status", "n"]][index].item()
-            texts[index] = _notes.reason(status, n, self._request, self.method)
+        failed = np.flatnonzero(self._records["status"])
+        causes = self._records[["status", "n"]][failed].tolist()
+        wording = {
+            (status, n): _notes.reason(status, n, self._request, self.method)
+            for status, n in set(causes)
+        }
+        texts[failed] = [wording[cause] for cause in causes]
         return self._shaped(texts)
 
     @property

@@ -132,7 +132,7 @@ def successes(
     holds = fitted & (below + above <= 1 - request.content + slack)
     if request.side != "two-sided":
         return holds, holds
-    low, high = request.tails or ((1 - request.content) / 2, (1 + request.content) / 2)
+    low, high = request.levels
     return holds, fitted & (below <= low + slack) & (above <= 1 - high + slack)
 
 

@@ -11,8 +11,7 @@ namespace {
 
 // Silverman's rule of thumb.
 double bandwidth(std::span<const double> sorted) {
-  const double sd =
-      moments(sorted, sorted.front(), sorted.back(), [](double value) { return value; }).sd;
+  const double sd = moments(sorted, sorted.front(), sorted.back()).sd;
   const double robust = (sample_quantile(sorted, 0.75) - sample_quantile(sorted, 0.25)) / 1.34;
   return 0.9 * (robust > 0 ? std::min(sd, robust) : sd) *
          std::pow(static_cast<double>(sorted.size()), -0.2);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <functional>
 #include <span>
 
 #include "driver/parallel.hpp"
@@ -14,9 +15,9 @@ struct Moments {
 };
 
 // Of transform(value), which lies between `low` and `high`, with low < high.
-template <class Transform>
+template <class Transform = std::identity>
 Moments moments(std::span<const double> values, double low, double high,
-                const Transform& transform) {
+                const Transform& transform = {}) {
   const auto n = static_cast<double>(values.size());
   const double range = high - low;
   const auto sum = [&](const auto& term) {

@@ -11,7 +11,7 @@ namespace caltol::detail {
 double effective_sample_size(std::span<const double> draws) {
   const auto [low, high] = std::ranges::minmax(draws);
   if (!(low < high)) return 1;
-  const Moments found = moments(draws, low, high, [](double value) { return value; });
+  const Moments found = moments(draws, low, high);
   const std::size_t size = draws.size();
   const auto correlation = [&](std::size_t lag) {
     checkpoint();

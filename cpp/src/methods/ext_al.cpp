@@ -28,8 +28,7 @@ class ExtAlPlan final : public Plan {
     if (job.sample.min() == job.sample.max()) return Status::constant;
     const std::span<const double> sorted = job.sample.sorted();
     const double centre = sample_quantile(sorted, target_.tau());
-    const double sd =
-        moments(sorted, sorted.front(), sorted.back(), [](double value) { return value; }).sd;
+    const double sd = moments(sorted, sorted.front(), sorted.back()).sd;
     const auto log_density = [&](const State& state) {
       return log_posterior(sorted, centre, state);
     };

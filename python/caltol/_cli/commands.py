@@ -10,7 +10,7 @@ import numpy as np
 
 from .._checks import bounds, seed_value, thread_count
 from .._compare import compare_batch
-from .._data import as_batch
+from .._data import as_batch, ragged
 from .._files.cells import FileError
 from .._files.columns import Sample, read_samples
 from .._files.sheet import FileOptions
@@ -112,10 +112,11 @@ def _find(arguments: argparse.Namespace) -> Findings:
 
     samples, notes = _read(arguments)
     values = np.concatenate([sample.values for sample in samples])
-    batch = as_batch(values)
-    if len(samples) > 1:
-        offsets = np.cumsum([0, *(len(sample.values) for sample in samples)]).astype(np.uintp)
-        batch = batch._replace(values=values, shape=(len(samples),), offsets=offsets)
+    if len(samples) == 1:
+        batch = as_batch(values)
+    else:
+        sizes = [len(sample.values) for sample in samples]
+        batch = ragged(values, sizes, (len(samples),), None, len(values))
     try:
         with progress_bar("fitting") as progress:
             if arguments.command == "fit":
