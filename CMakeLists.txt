@@ -10,6 +10,7 @@ if(caltol_top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+include(cpp/cmake/compiler.cmake)
 add_subdirectory(cpp/src)
 if(SKBUILD)
   add_subdirectory(cpp/bindings)

@@ -20,9 +20,10 @@ from scipy import special
 from caltol import Wilks, compare
 from caltol._progress import progress_bar
 from coverage_grid import SIZES, Cell, Outcome, cells, simulate
-from shapes import OTHER, OUTSIDE, REFERENCE, SHAPES, TIED
+from shapes import LUMPED, OTHER, OUTSIDE, REFERENCE, SHAPES, TIED, UNEVEN
 
 ALLOWED_SHORTFALL = 0.015
+ALLOWED_REFUSALS = 0.02  # from n = 10 up
 ALLOWED_EXCESS = 0.02  # on continuous shapes, from n (1 - content) = 20 up
 
 
@@ -33,7 +34,8 @@ def show(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) ->
 
 
 def margin(outcome: Outcome) -> float:
-    return outcome.coverage - outcome.cell.confidence
+    """How far the share that is answered and wrong stays under 1 - confidence."""
+    return 1 - outcome.cell.confidence - outcome.wrong
 
 
 def beyond(outcome: Outcome) -> float:
@@ -46,7 +48,7 @@ def family(outcome: Outcome) -> str:
 
 def describe(outcome: Outcome) -> str:
     n, content, confidence, form = outcome.cell
-    return f"{outcome.coverage:.3f} at n = {n:,}, {content}/{confidence}, {form}"
+    return f"{1 - outcome.wrong:.3f} at n = {n:,}, {content}/{confidence}, {form}"
 
 
 def run_grid(sizes: Sequence[int], repetitions: int) -> list[Outcome]:
@@ -64,11 +66,13 @@ def run_grid(sizes: Sequence[int], repetitions: int) -> list[Outcome]:
 def report_inside(outcomes: list[Outcome]) -> int:
     """Returns the number of cells that miss a target by more than three standard errors."""
     rows, misses = [], 0
-    for name in (REFERENCE, OTHER, TIED):
+    for name in (REFERENCE, OTHER, TIED, UNEVEN):
         chosen = [one for one in outcomes if family(one) == name]
-        ample = [one for one in chosen if beyond(one) >= 20 and name != TIED]
+        ample = [one for one in chosen if beyond(one) >= 20 and name in (REFERENCE, OTHER)]
         misses += sum(margin(one) < -ALLOWED_SHORTFALL - 3 * one.error for one in chosen)
         misses += sum(margin(one) > ALLOWED_EXCESS + 3 * one.error for one in ample)
+        refused = max(one.refused for one in chosen if one.cell.n >= 10)
+        misses += refused > ALLOWED_REFUSALS
         worst = min(chosen, key=margin)
         rows.append(
             [
@@ -80,17 +84,17 @@ def report_inside(outcomes: list[Outcome]) -> int:
                 if ample
                 else "",
                 sum(margin(one) > ALLOWED_EXCESS for one in ample) if ample else "",
-                f"{max(one.refused for one in chosen):.2%}",
+                f"{max(one.refused for one in chosen):.1%}; {refused:.1%}",
             ]
         )
     header = [
         "shapes",
         "cells",
-        "lowest coverage less confidence",
+        "lowest margin",
         "cells under -0.015",
         "range from n(1 - content) = 20 up",
         "cells over +0.02",
-        "most refused",
+        "most refused; from n = 10 up",
     ]
     show("Inside the assumption", header, rows)
     print(f"\nCells that miss a target by over three standard errors: {misses}")
@@ -99,19 +103,14 @@ def report_inside(outcomes: list[Outcome]) -> int:
 
 def report_outside(outcomes: list[Outcome]) -> None:
     rows = []
-    for name in (name for name, shape in SHAPES.items() if shape.family == OUTSIDE):
+    for name in (name for name, shape in SHAPES.items() if shape.family in (OUTSIDE, LUMPED)):
         chosen = [one for one in outcomes if one.shape == name]
-        answered = [
-            one._replace(coverage=one.coverage / (1 - one.refused))
-            for one in chosen
-            if one.refused < 0.5
-        ]
         rows.append(
             [
                 name,
-                f"{np.mean([margin(one) < -ALLOWED_SHORTFALL for one in answered]):.0%}",
-                describe(min(answered, key=margin)),
-                describe(min((one for one in answered if beyond(one) >= 10), key=margin)),
+                f"{np.mean([margin(one) < -ALLOWED_SHORTFALL for one in chosen]):.0%}",
+                describe(min(chosen, key=margin)),
+                describe(min((one for one in chosen if beyond(one) >= 10), key=margin)),
                 f"{np.mean([one.refused for one in chosen]):.0%}",
             ]
         )
@@ -122,7 +121,7 @@ def report_outside(outcomes: list[Outcome]) -> None:
         "worst from n(1 - content) = 10 up",
         "refused",
     ]
-    show("Outside the assumption, among the samples that were not refused", header, rows)
+    show("Outside the assumption", header, rows)
 
 
 def report_depth(outcomes: list[Outcome]) -> None:
@@ -135,7 +134,7 @@ def report_depth(outcomes: list[Outcome]) -> None:
             for one in chosen
             if (one.shape, one.cell.form) == ("normal", "upper")
         ]
-        cauchy = min(one.coverage for one in chosen if one.shape == "Cauchy")
+        cauchy = min(one.covered for one in chosen if one.shape == "Cauchy")
         rows.append(
             [f"{low} to {high}", f"{min(ratios):.1f} to {max(ratios):.1f}", f"{cauchy:.2f}"]
         )
@@ -153,7 +152,7 @@ def report_high_confidence(repetitions: int) -> None:
     for n, content, form in ((20, 0.95, "upper"), (25, 0.95, "content"), (100, 0.75, "lower")):
         same_size = [Cell(n, content, confidence, form) for confidence in (0.999, 0.9999)]
         found = np.array(
-            [[one.coverage for one in simulate(shape, same_size, repetitions)] for shape in inside]
+            [[one.covered for one in simulate(shape, same_size, repetitions)] for shape in inside]
         )
         rows.append(
             [f"n = {n}, content {content}, {form}", *(f"{low:.5f}" for low in found.min(axis=0))]
@@ -240,7 +239,7 @@ def plot_against_n(path: Path, repetitions: int) -> None:
             ]
             ax.plot(
                 sizes,
-                [np.nan if one.refused == 1 else one.coverage for one in found],
+                [np.nan if one.refused == 1 else one.covered for one in found],
                 marker=marker,
                 markersize=4,
                 label=name,

@@ -42,7 +42,8 @@ class Outcome(NamedTuple):
     shape: str
     cell: Cell
     repetitions: int
-    coverage: float  # a refusal counts as a miss
+    covered: float  # these three shares of the samples add up to 1
+    wrong: float
     refused: float
     mean: float  # of the limit or, for two sides, of the length
     median: float
@@ -95,6 +96,7 @@ def simulate(
                 cell,
                 repetitions,
                 float(covered.mean()),
+                float((~covered & ~np.isnan(lower)).mean()),
                 1 - len(sizes) / repetitions,
                 *centre,
             )

@@ -21,6 +21,7 @@ class Shape:
 
 
 REFERENCE, OTHER, TIED, OUTSIDE = "reference", "other continuous", "rounded or discrete", "outside"
+UNEVEN, LUMPED = "on an uneven or noisy grid", "a lump of zeros"
 phi = special.ndtr
 
 
@@ -46,11 +47,64 @@ def student(family: str, freedom: float) -> Shape:
     return Shape(family, lambda g, n: g.standard_t(freedom, n), lambda x: special.stdtr(freedom, x))
 
 
-def rounded(step: float) -> Shape:
+def atoms(family: str, values: Any, cumulative: Any) -> Shape:
+    """A population of increasing `values`, given the share that lies at or below each."""
+    shares = np.concatenate([[0], cumulative[:-1], [1]])
     return Shape(
-        TIED,
-        lambda g, n: np.round(g.normal(size=n) / step) * step,
-        lambda x: phi((np.floor(x / step) + 0.5) * step),
+        family,
+        lambda g, n: values[np.searchsorted(shares[1:], g.random(n))],
+        lambda x: shares[np.searchsorted(values, x, side="right")],
+    )
+
+
+def rounded(step: float, mean: float = 0, sd: float = 1) -> Shape:
+    values = (mean + step * np.arange(-round(9 * sd / step), round(9 * sd / step))).round(6)
+    return atoms(TIED, values, phi((values + step / 2 - mean) / sd))
+
+
+def counts(mean: float, transform: Callable[[Any], Any]) -> Shape:
+    each = np.arange(20 * mean)
+    return atoms(UNEVEN, transform(each), special.pdtr(each, mean))
+
+
+def two_figures(median: float, sigma: float) -> Shape:
+    """A lognormal recorded to two significant figures, so that its step widens at 10."""
+    values = np.concatenate([np.arange(10, 100) / 10, np.arange(10, 100)])
+    return atoms(
+        UNEVEN, values, phi(np.log((values + np.diff(values, append=100) / 2) / median) / sigma)
+    )
+
+
+def net_weights(sd: float) -> Shape:
+    """Gross less tare in float32. Each reading is in tenths, and the truth is their difference."""
+
+    def draw(generator: np.random.Generator, size: int) -> Any:
+        tare = generator.integers(2300, 2700, size)
+        gross = tare + np.round(generator.normal(101, 10 * sd, size))
+        return (gross / 10).astype(np.float32) - (tare / 10).astype(np.float32)
+
+    return Shape(UNEVEN, draw, rounded(0.1, 10.1, sd).cdf)
+
+
+def with_strays(share: float) -> Shape:
+    """N(100, 2) in whole numbers, but for a `share` that was not rounded."""
+
+    def draw(generator: np.random.Generator, size: int) -> Any:
+        x = generator.normal(100, 2, size)
+        return np.where(generator.random(size) < share, x, x.round())
+
+    return Shape(
+        UNEVEN,
+        draw,
+        lambda x: (1 - share) * phi((np.floor(x) - 99.5) / 2) + share * phi((x - 100) / 2),
+    )
+
+
+def with_zeros(share: float, rest: Shape) -> Shape:
+    return Shape(
+        LUMPED,
+        lambda g, n: rest.draw(g, n) * (g.random(n) > share),
+        lambda x: np.where(x < 0, 0, share + (1 - share) * rest.cdf(x)),
     )
 
 
@@ -94,6 +148,7 @@ SHAPES = {
         lambda x: special.expit(3 * np.log(positive(x))),
     ),
     "triangular": Shape(OTHER, lambda g, n: np.sqrt(g.random(n)), lambda x: np.clip(x, 0, 1) ** 2),
+    "normal, rounded to 0.1": rounded(0.1),
     "normal, rounded to 0.25": rounded(0.25),
     "normal, rounded to 0.5": rounded(0.5),
     "Poisson(4)": Shape(
@@ -101,15 +156,17 @@ SHAPES = {
         lambda g, n: g.poisson(4, n),
         lambda x: np.where(x < 0, 0, special.pdtr(np.floor(positive(x)), 4)),
     ),
+    "whole numbers, 4% not rounded": with_strays(0.04),
+    "root of Poisson(4)": counts(4, np.sqrt),
+    "log(1 + Poisson(4))": counts(4, np.log1p),
+    "gross less tare, float32": net_weights(0.15),
+    "two significant figures": two_figures(8.8, 0.15),
     "0.9 N(0, 1) + 0.1 N(0, 10^2)": mixture(0.1, 0, 10),
     "0.85 N(0, 1) + 0.15 N(6, 1)": mixture(0.15, 6, 1),
     "0.92 N(0, 1) + 0.08 N(4, 0.5^2)": mixture(0.08, 4, 0.5),
     "Cauchy": Shape(
         OUTSIDE, lambda g, n: g.standard_cauchy(n), lambda x: 0.5 + np.arctan(x) / np.pi
     ),
-    "a third zeros, else exponential": Shape(
-        OUTSIDE,
-        lambda g, n: g.exponential(size=n) * (g.random(n) > 1 / 3),
-        lambda x: np.where(x < 0, 0, 1 - 2 / 3 * np.exp(-positive(x))),
-    ),
 }
+SHAPES["a third zeros, else exponential"] = with_zeros(1 / 3, SHAPES["exponential"])
+SHAPES["90% zeros, else lognormal"] = with_zeros(0.9, SHAPES["lognormal(1)"])

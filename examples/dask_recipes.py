@@ -12,6 +12,8 @@ def fit_array(array: Any, **options: Any) -> Any:
     """A row of (lower, upper) for each row of a two-dimensional Dask array."""
 
     def fit_block(block: Any) -> Any:
+        if not len(block):
+            return np.empty((0, 2))
         return np.column_stack(
             tuple(caltol.tolerance_interval(block, axis=1, threads=1, **options))
         )

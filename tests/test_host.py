@@ -165,6 +165,65 @@ def test_memory_stays_near_one_copy_of_the_sample():
     assert float(rise) < 1.4
 
 
+@linux_only
+@pytest.mark.parametrize(
+    ("array", "axis"),
+    [("rng.random(10**7, np.float32).reshape(-1, 500)", 1), ("rng.random((100, 500, 200))", 1)],
+)
+def test_float32_and_a_middle_axis_are_not_copied(array, axis):
+    (rise,) = run(f"""
+        peak = lambda: int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) * 1024
+        x = {array}
+        before = peak()
+        caltol.tolerance_interval(x, axis={axis}, threads=2)
+        print((peak() - before) / x.nbytes)
+    """)
+    assert float(rise) < 0.3
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "caltol.tolerance_interval(x)",
+        "caltol.tolerance_interval(x[:, 0], rng.uniform(0.8, 0.9))",
+        "caltol.compare(x, side='upper')",
+        "caltol.gibbs_posterior(x.ravel(), 0.9, 1).sample(1000)",
+    ],
+)
+def test_a_daemon_thread_inside_a_call_lets_python_exit(call):
+    assert run(f"""
+        import threading, time
+        x = rng.normal(size=(25, 2000))
+        class Slow:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.3)  # the call ends while Python is exiting
+        def work():
+            while True:
+                {call}
+        sys.slow = Slow()
+        threading.Thread(target=work, daemon=True).start()
+        time.sleep(0.2)
+        print("done")
+    """) == ["done"]
+
+
+@linux_only
+def test_threads_that_cannot_start_are_done_without():
+    assert (
+        run("""
+        import resource
+        x = rng.normal(size=(25, 50000))
+        expected = caltol.tolerance_interval(x, threads=1)
+        used = int(open("/proc/self/status").read().split("VmSize:")[1].split()[0]) * 1024
+        resource.setrlimit(resource.RLIMIT_AS, (used + 200 * 2**20,) * 2)
+        for threads in (64, 2, 64):
+            found = caltol.tolerance_interval(x, threads=threads)
+            print(np.array_equal(found.upper, expected.upper))
+    """)
+        == ["True"] * 3
+    )
+
+
 def test_dask_on_a_local_cluster(rng):
     import dask.array
     import dask.dataframe
@@ -183,7 +242,9 @@ def test_dask_on_a_local_cluster(rng):
         Client(cluster) as client,
     ):
         study = caltol.coverage_study(stats.gamma(2), 20, executor=client.get_executor(), **options)
-        rows = fit_array(dask.array.from_array(values, chunks=(70, 15)), content=0.9).compute()
+        rows = fit_array(
+            dask.array.from_array(values, chunks=((70, 0, 230), 15)), content=0.9
+        ).compute()
         groups = fit_groups(dask.dataframe.from_pandas(frame, 5), "value", "line").compute()
     assert study == caltol.coverage_study(stats.gamma(2), 20, **options)
     assert np.array_equal(rows.T, tuple(caltol.tolerance_interval(values, 0.9, axis=1)))

@@ -2,9 +2,11 @@
 
 from decimal import Decimal
 
+import dask.array
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 
 import caltol
@@ -111,6 +113,74 @@ def test_groups(convert, labels, rng):
     ]
 
 
+def test_an_arrow_table_is_a_frame(rng):
+    columns = {"width": rng.normal(size=40), "count": rng.integers(0, 500, 40)}
+    for table in (pa.table(columns), pa.record_batch(columns)):
+        assert tolerance_interval(table) == tolerance_interval(pd.DataFrame(columns))
+
+
+def test_masks_survive_nesting_and_dask(rng):
+    x = np.ma.masked_greater(rng.normal(size=(2, 3, 40)), 1)
+    expected = tolerance_interval(x, axis=2)
+    lazy = dask.array.from_array(x, chunks=2, asarray=False)
+    for same in (
+        [list(plane) for plane in x],
+        [[list(row) for row in one] for one in x],
+        lazy,
+        list(lazy),
+    ):
+        assert tolerance_interval(same, axis=2) == expected
+    assert expected.n.tolist() == x.count(axis=2).tolist()
+
+
+LABELS = ["a", "b"] * 7 + [None]
+
+
+@pytest.mark.parametrize(
+    "groups",
+    [
+        pa.chunked_array([LABELS[:5], LABELS[5:]]).dictionary_encode(),
+        pa.array(LABELS).dictionary_encode(null_encoding="encode"),
+        pd.Series(pd.arrays.ArrowExtensionArray(pa.chunked_array([LABELS]).dictionary_encode())),
+        pa.array([1, 2] * 7 + [None]),
+        pd.Series(LABELS, dtype="string"),
+        pd.Categorical(LABELS),
+        pl.Series(LABELS, dtype=pl.Categorical),
+        pl.Series([1, 2] * 7 + [None]),
+        np.array(LABELS, dtype=np.dtypes.StringDType(na_object=None)),
+        np.array([*LABELS[:-1], np.nan], dtype=np.dtypes.StringDType(na_object=np.nan)),
+        np.array(["2024-01-01"] * 14 + ["NaT"], dtype="datetime64[D]"),
+        np.ma.masked_equal([1, 2] * 7 + [0], 0),
+        dask.array.ma.masked_equal(dask.array.from_array([1, 2] * 7 + [0]), 0),
+        [1, 2] * 7 + [np.ma.masked],
+    ],
+    ids=lambda groups: type(groups).__name__,
+)
+def test_a_missing_label_joins_no_group(groups):
+    with pytest.raises(ValueError, match="missing label"):
+        tolerance_interval(VALUES, groups=groups)
+
+
+@pytest.mark.parametrize(
+    "convert", [list, lambda v: pd.Series(v, dtype="Int64"), pl.Series, pa.array]
+)
+def test_a_null_does_not_hide_integers_that_a_float_would_change(convert):
+    with pytest.raises(ValueError, match="2\\*\\*53"):
+        tolerance_interval(convert([2**53 + 1, 2**53 - 9, 5, None]), nan_policy="omit")
+    assert tolerance_interval(convert([2**53, 9, 5, None]), 0.5, nan_policy="omit").n == 3
+
+
+def test_pandas_indexes_must_agree(rng):
+    frame = pd.DataFrame(
+        {"x": rng.normal(size=40) + np.repeat([0, 50], 20), "g": ["a"] * 20 + ["b"] * 20}
+    )
+    expected = tolerance_interval(frame["x"], groups=frame["g"])
+    x = frame["x"][::-1]
+    with pytest.raises(ValueError, match=r"different indexes.*groups.reindex\(x.index\)"):
+        tolerance_interval(x, groups=frame["g"])
+    assert tolerance_interval(x, groups=frame["g"].reindex(x.index)) == expected
+
+
 def test_unusual_labels_are_kept(rng):
     x = rng.normal(size=40)
     assert tolerance_interval(x, groups=[1, "1"] * 20).groups.tolist() == [1, "1"]
@@ -148,8 +218,9 @@ def test_one_bad_sample_among_many(rng):
         ([1j, 2], {}, TypeError, "real numbers"),
         ([[1, 2, 3], [4, 5]], {}, ValueError, "rectangular.*groups"),
         (3.0, {}, TypeError, "sequence"),
+        ([2**60 + 1, 0.5], {}, ValueError, "2\\*\\*53"),
         ([2**60, 2**60 + 1], {}, ValueError, "2\\*\\*53"),
-        ([4] * 99, {}, ValueError, "constant"),
+        ([4] * 92, {}, ValueError, "constant"),
         ([4] * 99, {"method": "gibbs-bootstrap"}, ValueError, "constant"),
         ([4] * 99, {"method": "normal"}, ValueError, "constant"),
         ([0, 1, 2], {"method": "lognormal"}, ValueError, "positive"),

@@ -7,7 +7,7 @@ from scipy import stats
 import caltol
 from caltol import tolerance_interval
 from coverage_grid import FORMS, Cell, simulate
-from shapes import OUTSIDE, SHAPES
+from shapes import LUMPED, OTHER, OUTSIDE, REFERENCE, SHAPES
 
 
 @pytest.mark.parametrize("n", [2, 7, 25, 512, 513, 40_000])
@@ -43,7 +43,7 @@ def test_eta_tends_to_the_papers_optimum():
 
 
 @pytest.mark.parametrize(
-    "shape", [name for name, shape in SHAPES.items() if shape.family != OUTSIDE]
+    "shape", [name for name, shape in SHAPES.items() if shape.family not in (OUTSIDE, LUMPED)]
 )
 @pytest.mark.parametrize(
     ("n", "content", "confidence"),
@@ -51,9 +51,10 @@ def test_eta_tends_to_the_papers_optimum():
 )
 def test_a_slice_of_the_coverage_benchmark(shape, n, content, confidence):
     for outcome in simulate(shape, [Cell(n, content, confidence, form) for form in FORMS], 4000):
-        assert outcome.coverage >= confidence - 0.015 - 2 * outcome.error, outcome
-        if n == 210 and "rounded" not in SHAPES[shape].family:
-            assert outcome.coverage <= confidence + 0.02 + 2 * outcome.error, outcome
+        assert outcome.wrong <= 1 - confidence + 0.015 + 2 * outcome.error, outcome
+        assert outcome.refused <= (0.03 if n == 5 else 0.005), outcome
+        if n == 210 and SHAPES[shape].family in (REFERENCE, OTHER):
+            assert outcome.covered <= confidence + 0.02 + 2 * outcome.error, outcome
 
 
 @pytest.mark.parametrize(
@@ -115,55 +116,16 @@ def test_only_deep_extrapolation_warns(potency):
     assert tolerance_interval(potency[:5], 0.95).extrapolated
 
 
-def test_ties_everywhere_near_the_quantile_give_order_statistics(rng):
-    x = rng.poisson(4, 50_000)
-    result = tolerance_interval(x, 0.9, 0.95)
-    assert tuple(result) == tuple(tolerance_interval(x, 0.9, 0.95, method="wilks"))
-    assert "no usable scale" in result.notes[0]
-    assert result.achieved_confidence >= 0.95
+def test_the_thinner_tail_decides_what_is_deep(rng):
+    for n in (25, 200):
+        with pytest.warns(caltol.CoverageWarning, match="deep extrapolation.*thinner tail"):
+            tolerance_interval(rng.normal(size=n), tails=(0.0001, 0.9501))
+    assert "deep" not in str(tolerance_interval(rng.normal(size=25), tails=(0.01, 0.96)))
 
 
-def test_a_lump_with_too_few_values_is_refused_unless_it_is_the_support(rng):
-    x = np.concatenate([np.zeros(10), rng.exponential(size=15)])
-    with pytest.raises(ValueError, match="ties.*no usable scale.*support"):
-        tolerance_interval(x)
-    result = tolerance_interval(x, support=(0, None))
-    assert result.lower == 0 < x.max() < result.upper
-
-
-def test_rounding_noise_does_not_hide_ties(rng):
-    exact = rng.poisson(4, (300, 30)) / 10
-    offsets = rng.integers(1, 900, exact.shape) / 10
-    noisy = (exact + offsets) - offsets
-    assert not np.array_equal(exact, noisy)
-    first, second = (tolerance_interval(x, 0.9, 0.9, side="upper", axis=1) for x in (exact, noisy))
-    assert second.upper == pytest.approx(first.upper)
-    assert "read as rounding" in " ".join(first.notes)
-
-
-class TwoFigures:
-    """A lognormal recorded to two significant figures, so its grid coarsens at 10."""
-
-    base = stats.lognorm(0.15, scale=8.8)
-
-    def rvs(self, size, random_state):
-        x = self.base.rvs(size=size, random_state=random_state)
-        return np.where(x < 9.95, x.round(1), x.round().clip(10))
-
-    def cdf(self, x):
-        return self.base.cdf(
-            np.where(x < 10, np.floor(x * 10 + 1e-9) / 10 + 0.05, np.floor(x) + 0.5)
-        )
-
-
-@pytest.mark.parametrize("n", [45, 60, 600])
-@pytest.mark.parametrize(
-    ("population", "content"),
-    [(TwoFigures(), 0.89), (stats.bernoulli(0.12), 0.9), (stats.geom(0.5), 0.94)],
-)
-def test_coarse_data_are_covered_or_refused(n, population, content):
-    row = caltol.coverage_study(population, n, content, 0.9, side="upper", repetitions=3000)[
-        "gibbs"
-    ]
-    assert row.content_coverage + row.failures / 3000 > 0.88
-    assert row.failures < 300
+def test_where_no_rate_suits_wilks_answers(rng):
+    x = rng.normal(size=10)
+    result = tolerance_interval(x, 0.5, 0.5, side="upper")
+    assert result.upper == np.sort(x)[5]
+    assert result.achieved_confidence == pytest.approx(stats.binom.cdf(5, 10, 0.5))
+    assert "No learning rate suits" in result.notes[0]

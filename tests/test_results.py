@@ -5,6 +5,7 @@ import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -19,6 +20,54 @@ def test_a_result_is_frozen(potency):
         tolerance_interval(potency).lower = 0
     with pytest.raises(ValueError, match="read-only"):
         tolerance_interval(np.column_stack([potency, potency])).lower[0] = 0
+
+
+def test_a_result_stays_frozen_in_a_pickle(potency):
+    result = pickle.loads(pickle.dumps(tolerance_interval(np.column_stack([potency, potency]))))
+    assert not any(
+        one.flags.writeable for one in (result.lower, result.upper, result.n, result.eta)
+    )
+
+
+@pytest.mark.parametrize("n", [100, 100_000])
+@pytest.mark.parametrize(
+    "method",
+    ["normal", "lognormal", "bqr-al", caltol.Gibbs(1.0, prior=caltol.UniformPrior(0, 60))],
+    ids=str,
+)
+def test_a_sample_that_contradicts_its_limit_warns(n, method):
+    x = np.tile([*np.linspace(10, 30, 88), *np.linspace(80, 85, 12)], n // 100)
+    method = caltol.BqrAl(prior=caltol.NormalPrior(50, 1e-3)) if method == "bqr-al" else method
+    with pytest.warns(
+        caltol.CoverageWarning, match=f"contradicts.* {12 * n // 100:,} of its {n:,}"
+    ):
+        tolerance_interval(x, side="upper", method=method)
+    assert "contradicts" not in str(tolerance_interval(x, side="upper"))
+
+
+@pytest.mark.parametrize("side", ["lower", "two-sided"])
+@pytest.mark.parametrize("n", [150, 900])
+def test_the_contradiction_is_a_binomial_test(side, n, rng):
+    x = rng.standard_t(2, (400, n))
+    result = caltol.compare(
+        x,
+        0.8,
+        side=side,
+        axis=1,
+        methods=caltol.Gibbs(
+            1e3,
+            prior=(None, caltol.UniformPrior(-9, 0.7))
+            if side == "two-sided"
+            else caltol.UniformPrior(-0.75, 9),
+        ),
+    )
+    (result,) = result.values()
+    outside = ((x < result.lower[:, None]) | (x > result.upper[:, None])).sum(axis=1)
+    rejected = stats.binom.sf(outside - 1, n, 0.2) <= 0.0095
+    assert rejected.any()
+    assert f"({rejected.sum()} of 400 samples)" in next(
+        note for note in result.notes if "contradicts" in note
+    )
 
 
 def test_support_and_within(lead):
@@ -167,6 +216,21 @@ def test_a_study_counts_failures_as_misses_and_atoms_as_inside():
         ].content_coverage
         == 1
     )
+
+
+@pytest.mark.parametrize("shift", [0, 0.5])
+def test_a_study_judges_limits_between_the_integers(shift):
+    population = stats.hypergeom(500, 100, 60, loc=shift)
+    row = caltol.coverage_study(population, 25, side="upper", repetitions=3000)["gibbs"]
+    draws = population.rvs((3000, 25), random_state=np.random.default_rng(1))
+    truth = np.mean(tolerance_interval(draws, side="upper", axis=1).upper >= population.ppf(0.95))
+    assert row.content_coverage == pytest.approx(truth, abs=0.01)
+
+
+def test_a_study_refuses_a_cdf_that_gives_nan():
+    population = SimpleNamespace(rvs=stats.norm().rvs, cdf=lambda x: np.where(x > 3, np.nan, 0.5))
+    with pytest.raises(ValueError, match="distribution.cdf gave NaN"):
+        caltol.coverage_study(population, 20)
 
 
 def test_a_study_is_the_same_on_an_executor():

@@ -19,8 +19,22 @@ inline std::span<const double> as_span(const Doubles& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
 }
 
-// Controls under which Ctrl-C raises KeyboardInterrupt. Make and drop them with the GIL held.
-caltol::Controls interruptible(int threads = 0);
+// Releases the GIL for its lifetime. A daemon thread that wants it back while Python exits waits
+// for ever, as it does from Python 3.14: older ones unwind it, which aborts the process.
+class ReleasedGil {
+ public:
+  ReleasedGil() : state_(PyEval_SaveThread()) {}
+  ~ReleasedGil();
+  ReleasedGil(const ReleasedGil&) = delete;
+  ReleasedGil& operator=(const ReleasedGil&) = delete;
+
+ private:
+  PyThreadState* state_;
+};
+
+// Controls under which Ctrl-C raises KeyboardInterrupt. `progress` is None or a function, and must
+// outlive them.
+caltol::Controls interruptible(int threads = 0, py::handle progress = Py_None);
 
 void register_runtime(py::module_& module);
 void register_request(py::module_& module);

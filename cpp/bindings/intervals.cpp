@@ -5,18 +5,15 @@ using namespace caltol;
 
 namespace {
 
-using Progress = std::function<void(double)>;
-
 py::tuple fit(const Samples& samples, const Request& request, const Method& method, int threads,
-              bool with_paths, const Progress& progress) {
+              bool with_paths, const py::object& progress) {
   py::array_t<Interval> intervals(static_cast<py::ssize_t>(samples.count()));
   const std::span out(intervals.mutable_data(), samples.count());
   std::vector<Calibration> calibrations(with_paths ? samples.count() : 0);
-  Controls controls = interruptible(threads);
-  controls.progress = progress;
+  const Controls controls = interruptible(threads, progress);
   BatchSummary summary;
   {
-    const py::gil_scoped_release released;
+    const ReleasedGil released;
     summary = tolerance_intervals(samples, out, calibrations, request, method, controls);
   }
   py::list paths;
@@ -28,24 +25,34 @@ py::tuple fit(const Samples& samples, const Request& request, const Method& meth
   return py::make_tuple(intervals, paths, summary.notes, summary.failures);
 }
 
-// One sample a row, read in place at any stride.
-template <class Value>
-py::tuple fit_rows(const py::array_t<Value, 0>& rows, const Request& request, const Method& method,
-                   int threads, bool with_paths, const Progress& progress) {
-  if (rows.ndim() != 2) throw py::value_error("rows must have two dimensions");
-  const auto stride = [&](py::ssize_t axis) {
-    return rows.strides(axis) / static_cast<py::ssize_t>(sizeof(Value));
-  };
-  return fit(Samples::strided(rows.data(), static_cast<std::size_t>(rows.shape(0)),
-                              static_cast<std::size_t>(rows.shape(1)), stride(0), stride(1)),
-             request, method, threads, with_paths, progress);
+Samples::Pointer first_value(const py::array& values) {
+  if (values.dtype().equal(py::dtype::of<float>())) {
+    return static_cast<const float*>(values.data());
+  }
+  if (!values.dtype().equal(py::dtype::of<double>())) throw py::type_error("values must be floats");
+  return static_cast<const double*>(values.data());
+}
+
+// Each sample lies along the last axis, and is read in place at any stride.
+py::tuple fit_array(const py::array& values, const Request& request, const Method& method,
+                    int threads, bool with_paths, const py::object& progress) {
+  std::vector<Samples::Axis> axes;
+  for (py::ssize_t axis = 0; axis < values.ndim(); ++axis) {
+    axes.push_back(
+        {static_cast<std::size_t>(values.shape(axis)), values.strides(axis) / values.itemsize()});
+  }
+  if (axes.empty()) throw py::value_error("values must have an axis");
+  const Samples::Axis along = axes.back();
+  axes.pop_back();
+  return fit(Samples::array(first_value(values), axes, along.count, along.stride), request, method,
+             threads, with_paths, progress);
 }
 
 py::tuple fit_ragged(
     const Doubles& values,
     const py::array_t<std::size_t, py::array::c_style | py::array::forcecast>& offsets,
     const Request& request, const Method& method, int threads, bool with_paths,
-    const Progress& progress) {
+    const py::object& progress) {
   return fit(
       Samples::ragged(as_span(values), {offsets.data(), static_cast<std::size_t>(offsets.size())}),
       request, method, threads, with_paths, progress);
@@ -55,10 +62,11 @@ py::tuple fit_ragged(
 
 void register_intervals(py::module_& module) {
   PYBIND11_NUMPY_DTYPE(Interval, lower, upper, eta_lower, eta_upper, wilks_lower, wilks_upper,
-                       achieved_confidence, effective_sample_size, n, notes, status);
-  module.def("fit_rows", &fit_rows<double>);
-  module.def("fit_rows", &fit_rows<float>);
+                       achieved_confidence, effective_sample_size, n, notes, status, outside);
+  module.def("fit_array", &fit_array);
   module.def("fit_ragged", &fit_ragged);
   module.def("required_size", &required_size);
-  module.def("explain", [](std::uint8_t status) { return explain(static_cast<Status>(status)); });
+  module.def("explain", [](std::uint8_t status, std::size_t n, const Request& request) {
+    return explain(static_cast<Status>(status), n, request);
+  });
 }

@@ -17,7 +17,7 @@ auto elementwise(double (Class::*function)(Arguments...) const) {
 template <class Class>
 auto draw(const Class& self, std::size_t size, std::uint64_t seed) {
   const Controls controls = interruptible();
-  const py::gil_scoped_release released;
+  const ReleasedGil released;
   return self.sample(size, seed, controls);
 }
 
@@ -29,7 +29,7 @@ void register_posteriors(py::module_& module) {
   py::class_<Posterior>(module, "Posterior")
       .def(py::init([](const Doubles& x, double tau, double eta, const Prior& prior) {
         const Controls controls = interruptible();
-        const py::gil_scoped_release released;
+        const ReleasedGil released;
         return Posterior(as_span(x), tau, eta, prior, controls);
       }))
       .def("pdf", elementwise(&Posterior::pdf))
@@ -45,7 +45,7 @@ void register_posteriors(py::module_& module) {
       .def(py::init([](const Doubles& x, double lower_tau, double upper_tau, double eta,
                        const Prior& lower_prior, const Prior& upper_prior) {
         const Controls controls = interruptible();
-        const py::gil_scoped_release released;
+        const ReleasedGil released;
         return JointPosterior(as_span(x), {lower_tau, upper_tau}, eta, lower_prior, upper_prior,
                               controls);
       }))

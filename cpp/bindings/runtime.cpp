@@ -1,17 +1,76 @@
-// Signals, build information and the calibration cache.
+// The GIL, signals, build information and the calibration cache.
+#include <chrono>
+#include <thread>
+
 #include "bindings.hpp"
 #include "pivotal/lambda.hpp"
 
-caltol::Controls interruptible(int threads) {
+namespace {
+
+// Runs calls of Python's C API. They throw nothing, but Python may end the thread inside any that
+// waits for the GIL, and that would unwind through OpenMP and through destructors.
+template <class F>
+void unless_exiting(const F& calls) {
+  try {
+    calls();
+  } catch (...) {
+    while (true) std::this_thread::sleep_for(std::chrono::hours(1));
+  }
+}
+
+// `calls` returns false if it has set a Python exception.
+template <class F>
+void with_gil(const F& calls) {
+  PyGILState_STATE gil{};
+  bool succeeded = false;
+  unless_exiting([&] {
+    gil = PyGILState_Ensure();
+    succeeded = calls();
+  });
+  const std::exception_ptr error =
+      succeeded ? nullptr : std::make_exception_ptr(py::error_already_set());
+  PyGILState_Release(gil);
+  if (error) std::rethrow_exception(error);
+}
+
+bool on_main_thread() {
+  PyObject* ident = nullptr;
+  unless_exiting([&] {
+    PyObject* threading = PyImport_ImportModule("threading");
+    PyObject* main = threading ? PyObject_CallMethod(threading, "main_thread", nullptr) : nullptr;
+    ident = main ? PyObject_GetAttrString(main, "ident") : nullptr;
+    Py_XDECREF(main);
+    Py_XDECREF(threading);
+  });
+  if (ident == nullptr) throw py::error_already_set();
+  return py::reinterpret_steal<py::object>(ident).cast<unsigned long>() ==
+         PyThread_get_thread_ident();
+}
+
+}  // namespace
+
+ReleasedGil::~ReleasedGil() {
+  unless_exiting([&] { PyEval_RestoreThread(state_); });
+}
+
+caltol::Controls interruptible(int threads, py::handle progress) {
+  caltol::Controls controls{.threads = threads};
   // Only the main thread handles signals, so the others need not compete for the GIL.
-  const py::object main_thread = py::module_::import("threading").attr("main_thread")();
-  if (main_thread.attr("ident").cast<unsigned long>() != PyThread_get_thread_ident())
-    return {.threads = threads};
-  return {.threads = threads, .cancel = [] {
-            const py::gil_scoped_acquire gil;
-            if (PyErr_CheckSignals() != 0) throw py::error_already_set();
-            return false;
-          }};
+  if (on_main_thread()) {
+    controls.cancel = [] {
+      with_gil([] { return PyErr_CheckSignals() == 0; });
+      return false;
+    };
+  }
+  if (progress.is_none()) return controls;
+  controls.progress = [progress](double share) {
+    with_gil([&] {
+      PyObject* result = PyObject_CallFunction(progress.ptr(), "d", share);
+      Py_XDECREF(result);
+      return result != nullptr;
+    });
+  };
+  return controls;
 }
 
 void register_runtime(py::module_& module) {

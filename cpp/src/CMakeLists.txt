@@ -6,6 +6,7 @@ add_library(caltol STATIC
   bootstrap/trials.cpp
   driver/batch.cpp
   driver/checks.cpp
+  driver/contradiction.cpp
   driver/interval.cpp
   driver/ordered_sample.cpp
   driver/parallel.cpp
@@ -15,6 +16,7 @@ add_library(caltol STATIC
   kernels/dispatch.cpp
   math/binomial.cpp
   math/bracket.cpp
+  math/decimal.cpp
   math/normal.cpp
   math/random.cpp
   mcmc/chain.cpp
@@ -29,8 +31,10 @@ add_library(caltol STATIC
   methods/wilks_ranks.cpp
   methods/young_mathew.cpp
   pivotal/end.cpp
+  pivotal/grid.cpp
   pivotal/lambda.cpp
   pivotal/order_statistics.cpp
+  pivotal/runs.cpp
   pivotal/shapes.cpp
   pivotal/simulation.cpp
   pivotal/ties.cpp

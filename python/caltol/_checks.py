@@ -18,7 +18,9 @@ def number(name: str, value: object) -> float:
     if type(value) is float:
         return value
     if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
+        value = value[()]
+    if isinstance(value, np.float32):  # as it prints: 10.1, not 10.100000381
+        return float(str(value))
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number; got {value!r}")
     return float(value)

@@ -65,6 +65,7 @@ def tolerance_interval(
         The axis along which each sample lies; None takes all values as one sample.
     groups : array_like, optional
         A label for each value of a one-dimensional `x`. Results come in the labels' sorted order.
+        Labels are matched by position, so two pandas objects must have the same index.
     nan_policy : {"raise", "omit", "propagate"}
         Whether a NaN is an error, is left out, or makes its sample's limits NaN.
     seed : int, numpy.random.Generator or None
@@ -135,7 +136,7 @@ def fit(
     if 0 in batch.shape:
         raise SampleTooSmallError("x is empty: it holds no sample", request.required_size(method))
     if batch.offsets is None:
-        records, paths, notes, failures = _core.fit_rows(batch.values, *job)
+        records, paths, notes, failures = _core.fit_array(batch.values, *job)
     else:
         records, paths, notes, failures = _core.fit_ragged(batch.values, batch.offsets, *job)
     records.flags.writeable = False
@@ -151,7 +152,9 @@ def fit(
                 eta, (*eta.shape, 2), (*eta.strides, eta.itemsize), writeable=False
             )
     else:
-        lower, upper, eta_lower, eta_upper, *_, n, _, status = records.item(0)
+        record = dict(zip(records.dtype.names or (), records.item(0), strict=True))
+        lower, upper, n, status = record["lower"], record["upper"], record["n"], record["status"]
+        eta_lower, eta_upper = record["eta_lower"], record["eta_upper"]
         if status not in (_codes.OK, _codes.HAS_NAN):
             raise failure(status, n, request, method)
         eta = eta_upper if request.side == "upper" else eta_lower
@@ -171,6 +174,7 @@ def fit(
         tuple(paths),
         batch.given,
         shown,
+        batch.single,
     )
     return result, bool(failures or notes & _codes.WARNED)
 

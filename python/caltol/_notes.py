@@ -23,7 +23,7 @@ _EVERY_NOTE = 0xFFFF
 def reason(status: int, n: int, request: Request, method: str | Method) -> str:
     """Why a sample has no limits."""
     if status != _codes.TOO_SMALL:
-        return _core.explain(status)
+        return _core.explain(status, n, request.native())
     has = f"the sample has {plural(n, 'value')}" if n else "the sample is empty"
     needs = f"{has}, and {label(method)} needs at least {request.required_size(method)}"
     if isinstance(resolve(method), Wilks):
@@ -42,17 +42,24 @@ def _note(code: int, request: Request, method: Method, records: NDArray[Any]) ->
         case _codes.EXTRAPOLATED:
             return "A limit extrapolates beyond the data" + (f"; {needs}." if short else ".")
         case _codes.DEEP_EXTRAPOLATION:
+            where = "in the thinner tail" if request.tails else "outside the content"
             return (
                 "This is a deep extrapolation: under 0.25 values of such a sample are expected "
-                "outside the content, so the limits reflect the assumed tail more than the data, "
-                f"and are very wide; {needs}."
+                f"{where}, so the limits reflect the assumed tail more than the data, and are very "
+                + (f"wide; {needs}." if short else "wide.")
             )
         case _codes.TIES_SPREAD:
             return "Ties were read as rounding, and spread evenly over their rounding cells."
         case _codes.ORDER_STATISTIC if isinstance(rate, Pivotal):
+            without_rate = (records["notes"] & _codes.WITHOUT_RATE).any()
+            cause = (
+                "No learning rate suits this request"
+                if without_rate
+                else "Ties leave no usable scale"
+            )
             return (
-                "Ties leave no usable scale, so the limits are Wilks's order statistics, which "
-                "are valid for any population."
+                f"{cause}, so the limits are Wilks's order statistics, which are valid for any "
+                "population."
             )
         case _codes.ORDER_STATISTIC:
             return "The sample is large enough for Wilks's order statistic, which is the limit."
@@ -78,6 +85,15 @@ def _note(code: int, request: Request, method: Method, records: NDArray[Any]) ->
                 "Every learning rate reaches the confidence in the bootstrap, as happens with "
                 "ties, so nothing was calibrated and the limits may be far too tight. Use gibbs "
                 "or wilks."
+            )
+        case _codes.CONTRADICTED:
+            worst = records[np.argmax(records["outside"] / records["n"])]
+            tails = " in these tails" if request.coverage == "quantile" else ""
+            return (
+                f"The sample contradicts the limits: {'up to ' * (len(records) > 1)}"
+                f"{worst['outside']:,} of its {worst['n']:,} values lie outside them, too many for "
+                f"{percent(request.content)} content{tails}. "
+                "The method's assumption does not suit these data."
             )
         case _codes.DRIFTING:
             return (

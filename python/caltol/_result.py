@@ -100,6 +100,13 @@ class ToleranceInterval:
     _paths: tuple[tuple[Floats, Floats, bool], ...] = field(repr=False)
     _given: int = field(repr=False)
     _shown: NDArray[Any] | None = field(repr=False)
+    _single: bool = field(default=False, repr=False)  # whether the values were float32
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        vars(self).update(state)
 
     @property
     def _request(self) -> Request:
@@ -191,7 +198,12 @@ class ToleranceInterval:
         floor, ceiling = self.support or (-math.inf, math.inf)
         lower = np.maximum(self._records["lower"], floor)
         upper = np.minimum(self._records["upper"], ceiling)
-        return self._shaped((lower >= low) & (upper <= high))
+        meets_low, meets_high = lower >= low, upper <= high
+        if self._single:  # a limit at a float32 value of 10.1 meets a bound of 10.1
+            with np.errstate(over="ignore"):
+                meets_low |= np.isfinite(lower) & (lower == np.float32(low))
+                meets_high |= np.isfinite(upper) & (upper == np.float32(high))
+        return self._shaped(meets_low & meets_high)
 
     def summary(self) -> str:
         """The limits, what they claim, the assumption behind it, and Wilks's limits alongside."""

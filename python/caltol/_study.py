@@ -113,21 +113,38 @@ class CoverageStudy(Mapping[str, MethodCoverage]):
         return frame.rename_axis("method")
 
 
+def _cdf(distribution: Any, limits: Floats) -> Floats:
+    """Some of SciPy's distributions on the integers give NaN, or interpolate, between them."""
+    family = getattr(distribution, "dist", distribution)
+    if hasattr(family, "inc") and not hasattr(family, "xk"):
+        origin = distribution.ppf(0.5) % 1
+        limits = np.floor(limits - origin) + origin
+    shares: Floats = np.asarray(distribution.cdf(limits), dtype=float)
+    if (undefined := np.isnan(shares)).any():
+        raise ValueError(
+            f"distribution.cdf gave NaN at {limits[undefined][0]:.15g}, so that limit cannot be "
+            "judged; it must be defined for every number"
+        )
+    return shares
+
+
 def successes(
     distribution: Any, lower: Floats, upper: Floats, request: Request
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Whether each closed interval holds the content, and whether it covers the quantiles."""
     fitted = ~np.isnan(lower)
-    lower, upper = np.where(fitted, lower, 0), np.where(fitted, upper, 0)
+    if not fitted.any():
+        return fitted, fitted
+    lower, upper = (np.where(fitted, limit, limit[fitted][0]) for limit in (lower, upper))
     below: Any = 0.0
     above: Any = 0.0
     if request.side != "upper":  # an atom at the lower limit is inside the interval
         if hasattr(distribution, "pmf"):
-            below = distribution.cdf(lower) - distribution.pmf(lower)
+            below = _cdf(distribution, lower) - distribution.pmf(lower)
         else:
-            below = distribution.cdf(np.nextafter(lower, -np.inf))
+            below = _cdf(distribution, np.nextafter(lower, -np.inf))
     if request.side != "lower":
-        above = 1 - distribution.cdf(upper)
+        above = 1 - _cdf(distribution, upper)
     slack = 1e-14
     holds = fitted & (below + above <= 1 - request.content + slack)
     if request.side != "two-sided":

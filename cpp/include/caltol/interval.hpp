@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <limits>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -35,7 +36,7 @@ enum class Status : std::uint8_t {
 /// What the reader of an interval should know. The numbers never change.
 enum class Note : std::uint16_t {
   extrapolated = 1,        ///< A limit lies beyond the data.
-  deep_extrapolation = 2,  ///< Pivotal, with `n (1 - content)` below 0.25.
+  deep_extrapolation = 2,  ///< Pivotal, with under 0.25 values expected beyond the limits.
   ties_spread = 4,         ///< Ties were treated as rounding.
   order_statistic = 8,     ///< The method fell back to Wilks's limits.
   clipped = 16,            ///< A limit was moved to the edge of the support.
@@ -43,6 +44,8 @@ enum class Note : std::uint16_t {
   not_converged = 64,      ///< The calibration did not settle on a root.
   drifting = 128,          ///< Robbins-Monro was heading for zero.
   every_rate = 256,        ///< Even the largest rate tried reaches the confidence.
+  no_rate = 512,           ///< No learning rate suits the request: the cause of `order_statistic`.
+  contradicted = 1024,     ///< The sample has too many values outside its own limits.
 };
 
 /// The result for one sample. A figure that does not apply is NaN.
@@ -62,6 +65,7 @@ struct Interval {
   std::size_t n = 0;                    ///< The number of values used.
   std::uint16_t notes = 0;              ///< A union of `Note` bits.
   Status status = Status::ok;           ///< The limits are NaN unless this is `ok`.
+  std::uint32_t outside = 0;  ///< With `Note::contradicted`, the values outside the limits.
 
   /// Whether `note` applies.
   [[nodiscard]] bool has(Note note) const noexcept {
@@ -107,5 +111,8 @@ BatchSummary tolerance_intervals(const Samples& samples, std::span<Interval> int
 
 /// The cause of a status in words, with the remedy where there is one.
 [[nodiscard]] std::string_view explain(Status status);
+
+/// The same for a sample of `n` values, with what Wilks's method needs where it is the remedy.
+[[nodiscard]] std::string explain(Status status, std::size_t n, const Request& request);
 
 }  // namespace caltol

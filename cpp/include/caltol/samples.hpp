@@ -21,12 +21,22 @@ class Samples {
     std::ptrdiff_t stride;
   };
 
+  /// One of the axes along which the samples of an array lie.
+  struct Axis {
+    std::size_t count;
+    std::ptrdiff_t stride;
+  };
+
   /// Consecutive samples of `size` values each.
   [[nodiscard]] static Samples rows(std::span<const double> values, std::size_t size);
 
   /// Value `i` of sample `s` is `data[s * sample_stride + i * value_stride]`.
   [[nodiscard]] static Samples strided(Pointer data, std::size_t count, std::size_t size,
                                        std::ptrdiff_t sample_stride, std::ptrdiff_t value_stride);
+
+  /// The samples of an array with any number of axes; the last of `axes` runs fastest.
+  [[nodiscard]] static Samples array(Pointer data, std::span<const Axis> axes, std::size_t size,
+                                     std::ptrdiff_t value_stride);
 
   /// Sample `s` is `values[offsets[s]]` up to, and without, `values[offsets[s + 1]]`.
   [[nodiscard]] static Samples ragged(std::span<const double> values,
@@ -50,6 +60,7 @@ class Samples {
   std::ptrdiff_t sample_stride_ = 0;
   std::ptrdiff_t value_stride_ = 1;
   std::span<const std::size_t> offsets_;
+  std::span<const Axis> axes_;
 };
 
 }  // namespace caltol

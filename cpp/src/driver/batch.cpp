@@ -7,6 +7,7 @@
 
 #include "caltol/interval.hpp"
 #include "driver/checks.hpp"
+#include "driver/contradiction.hpp"
 #include "driver/parallel.hpp"
 #include "driver/plan.hpp"
 #include "driver/reading.hpp"
@@ -28,6 +29,8 @@ struct SizeClass {
   std::size_t per_task = 1;
   PlanPointer plan;  // null if the samples are too small
   WilksRanks wilks;
+  ContradictionTest contradiction;
+  bool is_pruned = false;
   std::vector<Comparator> network;
 };
 
@@ -115,6 +118,8 @@ void plan_sizes(Batch& batch, const Method& method) {
       size.plan = std::visit(
           [&](const auto& options) { return make_plan(options, batch.target, size.n); }, method);
       size.wilks = wilks_ranks(batch.target, size.n);
+      size.contradiction = ContradictionTest(batch.target, size.n);
+      size.is_pruned = std::holds_alternative<Wilks>(method);
       if (size.n <= largest_tile) size.network = network_for(size, method);
     }
     // A task reads about 8,000 values, in whole tiles.
@@ -221,12 +226,15 @@ class Fitter {
     const Target& target = batch_.target;
     Interval& interval = batch_.intervals[index];
     Status status = Status::ok;
-    if (sample_.min() < target.support.low || sample_.max() > target.support.high) {
+    Slack slack;
+    const auto [low, high] = target.support;
+    if ((sample_.min() < low && !is_at(sample_.min(), low)) ||
+        (sample_.max() > high && !is_at(sample_.max(), high))) {
       status = Status::outside_support;
     } else if (!fitted) {
       Calibration* path = batch_.calibrations.empty() ? nullptr : &batch_.calibrations[index];
       status = size.plan->fit(
-          {sample_, substream(batch_.request.seed, index), interval, path, scratch_});
+          {sample_, substream(batch_.request.seed, index), interval, path, scratch_, slack});
     }
     if (status == Status::ok && ((target.has_lower() && !std::isfinite(interval.lower)) ||
                                  (target.has_upper() && !std::isfinite(interval.upper)))) {
@@ -236,8 +244,13 @@ class Fitter {
       interval = Interval{.n = size.n, .status = status};
       return;
     }
-    interval.lower = target.has_lower() ? settle(interval.lower, interval) : -infinity;
-    interval.upper = target.has_upper() ? settle(interval.upper, interval) : infinity;
+    if (!target.has_lower()) interval.lower = -infinity;
+    if (!target.has_upper()) interval.upper = infinity;
+    if (!size.is_pruned && !interval.has(Note::order_statistic)) {
+      size.contradiction.apply(sample_, slack, interval);
+    }
+    if (target.has_lower()) interval.lower = settle(interval.lower, slack.lower, interval);
+    if (target.has_upper()) interval.upper = settle(interval.upper, slack.upper, interval);
     if (size.wilks.reaches) {
       interval.wilks_lower =
           target.has_lower() ? from_end(sample_, false, size.wilks.lower) : -infinity;
@@ -247,11 +260,14 @@ class Fitter {
   }
 
   // Clips a limit to the support, and notes where it lies.
-  double settle(double limit, Interval& interval) const {
+  double settle(double limit, double slack, Interval& interval) const {
     const Support support = batch_.target.support;
     const double clipped = std::clamp(limit, support.low, support.high);
-    if (clipped != limit) add_note(interval, Note::clipped);
-    if (clipped < sample_.min() || clipped > sample_.max()) add_note(interval, Note::extrapolated);
+    if (!is_at(limit, clipped)) add_note(interval, Note::clipped);
+    if ((clipped + slack < sample_.min() && !is_at(sample_.min(), clipped)) ||
+        (clipped - slack > sample_.max() && !is_at(sample_.max(), clipped))) {
+      add_note(interval, Note::extrapolated);
+    }
     return clipped;
   }
 

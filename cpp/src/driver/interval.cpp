@@ -24,7 +24,9 @@ Interval tolerance_interval(std::span<const double> x, const Request& request, c
                                   "needs at least " + std::to_string(required) + " here",
                               required);
   }
-  if (interval.status != Status::has_nan) detail::throw_unless_ok(interval.status);
+  if (interval.status != Status::has_nan) {
+    detail::throw_unless_ok(interval.status, explain(interval.status, interval.n, request));
+  }
   return interval;
 }
 
@@ -45,6 +47,16 @@ std::size_t required_size(const Request& request, const Method& method) {
   const auto* gibbs = std::get_if<Gibbs>(&method);
   const bool fixed_rate = gibbs != nullptr && std::holds_alternative<double>(gibbs->eta);
   return fixed_rate || std::holds_alternative<BqrAl>(method) ? 1 : 2;
+}
+
+std::string explain(Status status, std::size_t n, const Request& request) {
+  std::string text(explain(status));
+  if (status != Status::constant && status != Status::tied && status != Status::no_rate)
+    return text;
+  const std::size_t required = required_size(request, Wilks{});
+  return text + (n >= required ? "; wilks has an answer"
+                               : "; a distribution-free answer (wilks) needs " +
+                                     std::to_string(required) + " values");
 }
 
 BuildInfo build_info() {

@@ -75,6 +75,25 @@ double OrderedSample::at(std::size_t rank) {
   return rank + 1 == size_ ? max_ : ranks(rank, rank + 1)[0];
 }
 
+std::size_t OrderedSample::count_beyond(double limit, bool upper) {
+  const auto is_beyond = [&](double value) { return upper ? value > limit : value < limit; };
+  std::size_t count = 0;
+  if (!is_beyond(upper ? max_ : min_)) return 0;
+  if (lane_ != nullptr || is_sorted_) {
+    while (count < size_ && is_beyond(at(upper ? size_ - 1 - count : count))) ++count;
+    return count;
+  }
+  for (const Window& window : windows_) {
+    if (is_beyond(window.values.front()) == is_beyond(window.values.back())) continue;
+    const auto seen = static_cast<std::size_t>(std::ranges::count_if(window.values, is_beyond));
+    return seen + (upper ? size_ - window.first - window.values.size() : window.first);
+  }
+  in_blocks(values_, [&](std::span<const double> block) {
+    count += static_cast<std::size_t>(std::ranges::count_if(block, is_beyond));
+  });
+  return count;
+}
+
 std::span<double> OrderedSample::working_copy() {
   if (values_.data() != copy_.data()) {
     resize(copy_, size_);

@@ -25,6 +25,9 @@ class OrderedSample {
 
   double at(std::size_t rank);
 
+  // The number of values strictly above, or below, a limit.
+  std::size_t count_beyond(double limit, bool upper);
+
   // The values of ranks [first, last), in order; valid until the next assign.
   std::span<const double> ranks(std::size_t first, std::size_t last);
   std::span<const double> sorted() { return ranks(0, size_); }

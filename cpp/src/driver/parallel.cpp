@@ -2,6 +2,7 @@
 
 #include <exception>
 #include <thread>
+#include <vector>
 
 #include "caltol/errors.hpp"
 #include "driver/checks.hpp"
@@ -59,6 +60,26 @@ void wait_for_team(const std::atomic<int>& working) {
       std::this_thread::sleep_for(std::chrono::microseconds(500));
     }
   }
+}
+
+// OpenMP ends the process when it cannot start a thread, so a team that is larger than this
+// thread's last one is tried first. If the system refuses, half of what it gave leaves room to
+// work.
+std::size_t threads_that_start(std::size_t wanted) {
+  thread_local std::size_t pool = 1;
+  if (wanted <= pool) return pool = wanted;
+  std::vector<std::thread> trial;
+  trial.reserve(wanted - pool);
+  std::mutex gate;
+  std::unique_lock closed(gate);
+  try {
+    while (pool + trial.size() < wanted) trial.emplace_back([&] { std::scoped_lock wait(gate); });
+  } catch (const std::exception&) {
+    wanted = pool + trial.size() / 2;
+  }
+  closed.unlock();
+  for (std::thread& thread : trial) thread.join();
+  return pool = wanted;
 }
 
 void run_team(int threads, const std::function<void()>& work) {
@@ -137,7 +158,7 @@ void parallel_for(std::size_t count, std::size_t grain,
 #ifdef _OPENMP
   const std::size_t threads = std::min(available_threads(), (count + grain - 1) / grain);
   if (threads > 1) {
-    run_team(static_cast<int>(threads), work);
+    run_team(static_cast<int>(threads_that_start(threads)), work);
     return;
   }
 #endif

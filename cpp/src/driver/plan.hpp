@@ -20,6 +20,12 @@ struct Scratch {
   std::vector<double> values;
 };
 
+// A limit that was set on a grid stands for the values within this distance of it.
+struct Slack {
+  double lower = 0;
+  double upper = 0;
+};
+
 // One sample's inputs and outputs. Its values are finite and at least as many as the method needs.
 struct Fit {
   OrderedSample& sample;
@@ -27,6 +33,7 @@ struct Fit {
   Interval& interval;
   Calibration* calibration;  // may be null
   Scratch& scratch;
+  Slack& slack;
 };
 
 // A method, prepared for one target and one sample size. Threads share it.

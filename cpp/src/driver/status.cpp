@@ -17,18 +17,17 @@ std::string_view explain(Status status) {
     case Status::has_infinity:
       return "the sample contains an infinite value";
     case Status::constant:
-      return "the sample is constant, and this method needs spread; wilks needs none";
+      return "the sample is constant, and this method needs spread";
     case Status::outside_support:
       return "the sample has a value outside the stated support";
     case Status::not_positive:
       return "the sample has a value of zero or less, and lognormal limits need positive values";
     case Status::tied:
-      return "ties at the end of the sample leave no usable scale, and there are too few values "
-             "for an order-statistic limit; add values or, if the tied value is a bound of the "
-             "population, give it as the support of the gibbs method";
+      return "ties at the end of the sample leave no usable scale; if the tied value is a bound of "
+             "the population, give it as the support of the gibbs method";
     case Status::no_rate:
-      return "no learning rate that was tried reaches the confidence; use wilks, or for a "
-             "GridSearch add smaller etas";
+      return "no learning rate that was tried reaches the confidence; for a GridSearch, add "
+             "smaller etas";
     case Status::drifted_to_zero:
       return "Robbins-Monro drifted to a learning rate of zero; use Bootstrap (gibbs-bootstrap), "
              "which solves the same equation without steps, or GridSearch";
@@ -41,9 +40,10 @@ std::string_view explain(Status status) {
   return "unknown status";
 }
 
-void detail::throw_unless_ok(Status status) {
+void detail::throw_unless_ok(Status status, std::string_view cause) {
   if (status == Status::ok) return;
-  const std::string message = "x cannot be fitted: " + std::string(explain(status));
+  const std::string message =
+      "x cannot be fitted: " + std::string(cause.empty() ? explain(status) : cause);
   if (status == Status::no_rate || status == Status::drifted_to_zero)
     throw CalibrationError(message);
   throw std::invalid_argument(message);

@@ -5,6 +5,6 @@
 
 namespace caltol::detail {
 
-void throw_unless_ok(Status status);
+void throw_unless_ok(Status status, std::string_view cause = {});
 
 }  // namespace caltol::detail

@@ -1,9 +1,18 @@
 // A checked request, in the terms that the methods use.
 #pragma once
 
+#include <cmath>
+#include <limits>
+
 #include "caltol/request.hpp"
 
 namespace caltol::detail {
+
+// Whether a value is this bound, as a double or as the float32 that the bound's digits give.
+inline bool is_at(double value, double bound) {
+  return value == bound || (std::abs(bound) <= std::numeric_limits<float>::max() &&
+                            value == static_cast<double>(static_cast<float>(bound)));
+}
 
 struct Target {
   explicit Target(const Request& request);  // throws std::invalid_argument

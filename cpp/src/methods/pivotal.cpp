@@ -49,9 +49,13 @@ struct End {
   EndKnots knots;
 };
 
-double at_mode(const EndGeometry& geometry, const EndValues& values, std::size_t lane) {
-  return values.values[static_cast<std::ptrdiff_t>(geometry.mode) * values.step +
-                       static_cast<std::ptrdiff_t>(lane)];
+// The thinner tail decides, since each limit extrapolates alone. With equal tails, a sample that is
+// enough for Wilks is not deep at any count: the confidence is then low.
+bool is_deep(const Target& target, std::size_t n, const WilksRanks& wilks) {
+  const bool unequal = target.two_sided() && !target.equal_tails();
+  const double outside = unequal ? 2 * std::min(target.below, target.above) : 1 - target.content;
+  return (unequal || !wilks.reaches) &&
+         static_cast<double>(n) * outside < deep_extrapolation_count - 1e-9;
 }
 
 // Whether the posterior still has mass where the knots stop short of the sample's ends.
@@ -66,7 +70,8 @@ class PivotalPlan final : public Plan {
       : target_(target),
         n_(n),
         lambda_(pivotal_lambda(target, options.tails, n)),
-        wilks_(wilks_ranks(target, n)) {
+        wilks_(wilks_ranks(target, n)),
+        is_deep_(is_deep(target, n, wilks_)) {
     if (target.has_lower()) ends_.emplace_back(target, n, false);
     if (target.has_upper()) ends_.emplace_back(target, n, true);
   }
@@ -82,9 +87,8 @@ class PivotalPlan final : public Plan {
       const EndValues values = end.view(tile, n_, lanes);
       kernels_.end_masses(geometry, values, lambda_.value, masses);
       for (std::size_t lane = 0; lane < lanes; ++lane) {
-        const double range = tile[(n_ - 1) * lanes + lane] - tile[lane];
-        const double tolerance = tie_tolerance(n_, range, at_mode(geometry, values, lane));
-        if (intervals[lane] == nullptr || masses.least_gap[lane] <= tolerance) {
+        if (intervals[lane] == nullptr ||
+            may_be_tied(masses.least_gap[lane], lambda_.value / masses.eta[lane])) {
           fitted &= ~(1U << lane);
         } else {
           end.set(*intervals[lane], end_limit(geometry, values, masses, lane, end.window.level),
@@ -99,33 +103,49 @@ class PivotalPlan final : public Plan {
   }
 
   [[nodiscard]] Status fit(const Fit& job) const override {
-    if (job.sample.min() == job.sample.max()) return Status::constant;
-    if (lambda_.value == 0) return Status::no_rate;
     if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
-    if (std::ranges::all_of(ends_, [&](const End& end) { return fit_end(end, job); })) {
-      return conclude(job.interval) ? Status::ok : Status::no_rate;
+    if (lambda_.value == 0) return fall_back(job, Status::no_rate, Note::no_rate);
+    std::array<TiedEnd, 2> ties;
+    std::array<bool, 2> tied{};
+    bool has_scale = true;
+    for (std::size_t i = 0; i < ends_.size(); ++i) {
+      has_scale = fit_end(ends_[i], job, ties[i], tied[i]) && has_scale;
     }
-    if (!wilks_.reaches) return Status::tied;
-    job.interval = Interval{.n = n_};
-    set_order_statistics(wilks_, job);
-    add_note(job.interval, Note::order_statistic);
-    return Status::ok;
+    if (has_scale) {
+      return conclude(job.interval) ? Status::ok : fall_back(job, Status::no_rate, Note::no_rate);
+    }
+    const bool constant = job.sample.min() == job.sample.max();
+    const Status status =
+        fall_back(job, constant ? Status::constant : Status::tied, Note::order_statistic);
+    for (std::size_t i = 0; status == Status::ok && i < ends_.size(); ++i) {
+      const double sign = ends_[i].window.upper ? 1 : -1;
+      double& limit = ends_[i].window.upper ? job.interval.upper : job.interval.lower;
+      if (tied[i]) limit = sign * ties[i].tidy(sign * limit);
+    }
+    return status;
   }
 
  private:
+  // Wilks's limits, or `failure` if he has none.
+  [[nodiscard]] Status fall_back(const Fit& job, Status failure, Note why) const {
+    if (!wilks_.reaches) return failure;
+    job.interval = Interval{.n = n_};
+    set_order_statistics(wilks_, job);
+    add_note(job.interval, Note::order_statistic);
+    add_note(job.interval, why);
+    return Status::ok;
+  }
+
   // False if the two ends have crossed, which only a very low confidence allows.
   bool conclude(Interval& interval) const {
     if (interval.lower > interval.upper) return false;
     interval.achieved_confidence = lambda_.coverage;
-    if (!wilks_.reaches &&
-        static_cast<double>(n_) * (1 - target_.content) < deep_extrapolation_count - 1e-9) {
-      add_note(interval, Note::deep_extrapolation);
-    }
+    if (is_deep_) add_note(interval, Note::deep_extrapolation);
     return true;
   }
 
   // False if ties leave no usable scale.
-  [[nodiscard]] bool fit_end(const End& end, const Fit& job) const {
+  [[nodiscard]] bool fit_end(const End& end, const Fit& job, TiedEnd& ties, bool& tied) const {
     std::optional<EndKnots> widened;
     for (double reach = end.reach;; reach *= 8, widened = knots_within(end.window, reach)) {
       const EndKnots& knots = widened ? *widened : end.knots;
@@ -139,30 +159,29 @@ class PivotalPlan final : public Plan {
       prepare(masses, job.scratch.masses, knots.count);
       kernels_.end_masses_single(geometry, values, lambda_.value, masses);
 
-      std::optional<TiedEnd> ties;
-      const double tolerance =
-          tie_tolerance(n_, job.sample.max() - job.sample.min(), at_mode(geometry, values, 0));
-      if (masses.least_gap[0] <= tolerance) {
-        ties.emplace(job.sample, end.window, knots, sorted, tolerance);
-        if (ties->is_lump() || (ties->is_flat() && wilks_.reaches))
-          return rests_on_support(end, job);
-        ties->spread(job.scratch.values);
+      tied = may_be_tied(masses.least_gap[0], lambda_.value / masses.eta[0]) &&
+             ties.read(end.window, knots, values, job.sample);
+      if (tied) {
+        (end.window.upper ? job.slack.upper : job.slack.lower) = ties.slack();
+        if (ties.is_lump() || (ties.is_flat() && wilks_.reaches)) return rests_on_support(end, job);
+        job.scratch.values.resize(knots.count);
+        ties.spread(knots, job.scratch.values.data(), 1);
         values = {job.scratch.values.data(), 1, 1};
         kernels_.end_masses_single(geometry, values, lambda_.value, masses);
         add_note(job.interval, Note::ties_spread);
       }
       if (leaks(knots, masses, n_)) continue;
       double limit = end_limit(geometry, values, masses, 0, end.window.level);
-      if (ties) {
-        limit = ties->snap(limit);
+      if (tied) {
+        limit = ties.snap(limit);
         // Coarse data need not be a smooth shape rounded, and Wilks's limit holds whatever they
         // are.
-        if (ties->is_coarse() && wilks_.reaches) {
+        if (ties.is_coarse() && wilks_.reaches) {
           const bool upper = end.window.upper;
-          limit = std::max(limit,
-                           sign * from_end(job.sample, upper, upper ? wilks_.upper : wilks_.lower));
+          const double wilks = from_end(job.sample, upper, upper ? wilks_.upper : wilks_.lower);
+          if (sign * wilks > limit) limit = std::max(limit, ties.tidy(sign * wilks));
         }
-        limit *= sign;
+        limit = sign * limit + 0.0;  // never -0
       }
       end.set(job.interval, limit, masses.eta[0]);
       return true;
@@ -172,8 +191,9 @@ class PivotalPlan final : public Plan {
   // If the ties are at a bound of the support, that bound is a limit with certainty.
   [[nodiscard]] bool rests_on_support(const End& end, const Fit& job) const {
     const double bound = end.window.upper ? target_.support.high : target_.support.low;
-    if (from_end(job.sample, end.window.upper, std::min(n_, end.window.first_gap + 1)) != bound)
-      return false;
+    const double value =
+        from_end(job.sample, end.window.upper, std::min(n_, end.window.first_gap + 1));
+    if (!is_at(value, bound)) return false;
     (end.window.upper ? job.interval.upper : job.interval.lower) = bound;
     (end.window.upper ? job.interval.eta_upper : job.interval.eta_lower) = Interval::none;
     add_note(job.interval, Note::clipped);
@@ -185,6 +205,7 @@ class PivotalPlan final : public Plan {
   std::size_t n_;
   Lambda lambda_;
   WilksRanks wilks_;
+  bool is_deep_;
   std::vector<End> ends_;
 };
 

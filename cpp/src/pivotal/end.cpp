@@ -61,6 +61,18 @@ EndWindow::EndWindow(const Target& target, std::size_t size, bool is_upper)
   inner_foot_ = std::max(lopsided_foot(expected), peak_ + reach);
   first_gap = static_cast<std::size_t>(outer_foot_) + 1;
   last_gap = std::min(n, static_cast<std::size_t>(std::ceil(inner_foot_))) - 1;
+  shares_.push_back(0);
+  for (std::size_t gap = first_gap; gap <= last_gap; ++gap) {
+    shares_.push_back(shares_.back() + weight(static_cast<double>(gap)));
+  }
+  for (double& share : shares_) share /= shares_.back();
+}
+
+double EndWindow::share(std::size_t outer, std::size_t inner) const {
+  const auto before = [&](std::size_t depth) {
+    return shares_[std::clamp(depth, first_gap, last_gap + 1) - first_gap];
+  };
+  return before(inner) - before(outer);
 }
 
 double EndWindow::weight(double depth) const {

@@ -25,6 +25,8 @@ class EndWindow {
   EndWindow(const Target& target, std::size_t n, bool upper);
 
   [[nodiscard]] double weight(double depth) const;
+  // The share of the weight that lies between two depths.
+  [[nodiscard]] double share(std::size_t outer, std::size_t inner) const;
 
   bool upper;
   std::size_t n;
@@ -38,6 +40,7 @@ class EndWindow {
   double outer_foot_;
   double peak_;
   double inner_foot_;
+  std::vector<double> shares_;  // of the gaps before first_gap + i
 };
 
 // The depths first, first + stride, ... as knots. They must span the window's gaps. With a stride

@@ -16,8 +16,9 @@ namespace {
 using Key = std::tuple<std::size_t, double, double, double, Coverage, TailWeight>;
 
 BoundedCache<Key, Lambda>& cache() {
-  static BoundedCache<Key, Lambda> lambdas(lambda_cache_capacity);
-  return lambdas;
+  // Never destroyed: a detached thread may still use it while the process exits.
+  static auto* const lambdas = new BoundedCache<Key, Lambda>(lambda_cache_capacity);
+  return *lambdas;
 }
 
 // The lock is not held while simulating. Two threads may then both simulate, and they agree.

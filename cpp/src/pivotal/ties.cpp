@@ -1,49 +1,55 @@
 #include "pivotal/ties.hpp"
 
+#include <algorithm>
+#include <array>
+#include <cmath>
+
 #include "driver/parallel.hpp"
+#include "math/decimal.hpp"
 #include "math/roots.hpp"
 
 namespace caltol::detail {
+namespace {
 
-TiedEnd::TiedEnd(OrderedSample& sample, const EndWindow& window, const EndKnots& knots,
-                 std::span<const double> sorted, double tolerance)
-    : knots_(knots), tolerance_(tolerance), resolution_(infinity) {
-  const double sign = window.upper ? 1 : -1;
-  runs_.reserve(sorted.size() + 2);
-  for (std::size_t knot = 0; knot < sorted.size(); ++knot) {
-    const double value = sign * sorted[window.upper ? sorted.size() - 1 - knot : knot];
-    if (runs_.empty() || runs_.back().value - value > tolerance)
-      runs_.push_back({value, knots.first + knot, 0});
-    ++runs_.back().size;
-  }
-  if (sorted.size() < sample.size()) add_neighbours(sample, sign);
+constexpr Step no_step{infinity, 0};
 
-  const auto weight = [&](std::size_t from, std::size_t to) {
-    double sum = 0;
-    for (std::size_t gap = std::max(from, window.first_gap);
-         gap < std::min(to, window.last_gap + 1); ++gap) {
-      sum += window.weight(static_cast<double>(gap));
-    }
-    return sum;
-  };
-  const double total = weight(1, window.n);
-  for (std::size_t i = 0; i < runs_.size(); ++i) {
-    const Run& run = runs_[i];
-    const std::size_t last = run.first + run.size - 1;
-    if (last < window.first_gap || run.first > window.last_gap + 1) continue;
-    resolution_ = std::min({resolution_, gap_inside(i), i > 0 ? gap_inside(i - 1) : infinity});
-    const double share = weight(run.first, last) / total;
-    tied_share_ += share;
-    has_long_run_ = has_long_run_ || run.size >= 3;
-    if (run.size >= 4) lump_share_ = std::max(lump_share_, share);
+// The noise of a long sample, from values spread through it.
+Noise noise_of(std::span<const double> values) {
+  std::array<double, 64> some{};
+  for (std::size_t i = 0; i < some.size(); ++i) some[i] = values[i * values.size() / some.size()];
+  std::ranges::sort(some);
+  std::vector<Run> runs;
+  find_runs({some.data(), 1, -1}, some.size(), 1, runs);
+  return find_noise(runs);
+}
+
+}  // namespace
+
+bool TiedEnd::read(const EndWindow& window, const EndKnots& knots, const EndValues& values,
+                   OrderedSample& sample) {
+  const bool partial = knots.count < window.n;
+  find_runs(values, knots.count, knots.first, runs_);
+  noise_ = find_noise(runs_);
+  if (partial && noise_.width == 0 && runs_.size() <= 16) noise_ = noise_of(sample.values());
+  if (noise_.width > 0) join_runs(runs_, noise_.tolerance);
+  locate(window);
+  if (last_ - first_ == window.last_gap + 1 - window.first_gap) return false;
+  if (partial) {
+    read_rest(sample, values.sign);
+    locate(window);
   }
+  find_step();
+  if (absorb_strays()) locate(window);
+  find_coarsening();
+  weigh(window);
+  return true;
 }
 
 // The first and last runs may go on beyond the knots. One pass finds their true sizes, and the
 // next value on each side.
-void TiedEnd::add_neighbours(OrderedSample& sample, double sign) {
-  const double top = runs_.front().value;
-  const double bottom = runs_.back().value;
+void TiedEnd::read_rest(OrderedSample& sample, double sign) {
+  const double top = runs_.front().value + noise_.tolerance;
+  const double bottom = runs_.back().value - noise_.tolerance - noise_.width;
   std::size_t outside = 0;
   std::size_t inside = 0;
   double next_out = infinity;
@@ -51,12 +57,10 @@ void TiedEnd::add_neighbours(OrderedSample& sample, double sign) {
   in_blocks(sample.values(), [&](std::span<const double> block) {
     for (const double raw : block) {
       const double value = sign * raw;
-      const bool is_outside = value - top > tolerance_;
-      const bool is_inside = bottom - value > tolerance_;
-      outside += is_outside ? 1U : 0U;
-      inside += is_inside ? 1U : 0U;
-      if (value < next_out && is_outside) next_out = value;
-      if (value > next_in && is_inside) next_in = value;
+      outside += value > top ? 1U : 0U;
+      inside += value < bottom ? 1U : 0U;
+      next_out = std::min(next_out, value > top ? value : infinity);
+      next_in = std::max(next_in, value < bottom ? value : -infinity);
     }
   });
   runs_.front().size += runs_.front().first - (outside + 1);
@@ -66,66 +70,191 @@ void TiedEnd::add_neighbours(OrderedSample& sample, double sign) {
   if (inside > 0) runs_.push_back({next_in, sample.size() - inside + 1, 1});
 }
 
-double TiedEnd::gap_inside(std::size_t run) const {
-  return run + 1 < runs_.size() ? runs_[run].value - runs_[run + 1].value : infinity;
+void TiedEnd::locate(const EndWindow& window) {
+  first_ = 0;
+  while (runs_[first_].last() < window.first_gap) ++first_;
+  last_ = first_;
+  while (runs_[last_].last() <= window.last_gap) ++last_;
+  near_first_ = first_ - std::min<std::size_t>(first_, 2);
+  near_last_ = std::min(last_ + 2, runs_.size() - 1);
 }
 
-// The rounding step on a run's outer side. A pair may be tied by chance, and gets the finest step.
-// A longer run is taken to reach halfway to the next value out, since data that are rounded to
-// significant figures coarsen outward.
-double TiedEnd::outer_step(std::size_t run) const {
-  const double gap = gap_inside(run > 0 ? run - 1 : 0);
-  return runs_[run].size < 3 ? std::min(resolution_, gap) : gap;
+Step TiedEnd::step_inside(std::size_t run) const {
+  return run + 1 < runs_.size() ? Step{runs_[run].value, runs_[run + 1].value} : no_step;
 }
 
-// Few values may skip grid points, so fractions of the least gap are tried as the unit too.
-bool TiedEnd::on_grid() const {
-  const double span = runs_.front().value - runs_.back().value;
-  double least = infinity;
-  for (std::size_t run = 0; run < runs_.size(); ++run) least = std::min(least, gap_inside(run));
-  for (int parts = 1; parts <= 16; ++parts) {
-    const double unit = least / parts;
-    if (span / unit > 8 * static_cast<double>(knots_.count)) break;
-    bool whole = true;
-    for (std::size_t run = 0; whole && run + 1 < runs_.size(); ++run) {
-      whole = std::abs(std::remainder(gap_inside(run) / unit, 1.0)) < 0.01;
+// The least gap, unless a stray value made it: then the least that the data confirm, because it
+// joins two repeated values or is seen twice running.
+void TiedEnd::find_step() {
+  Step least = no_step;
+  Step confirmed = no_step;
+  double previous = 0;
+  for (std::size_t run = near_first_; run < near_last_; ++run) {
+    const Step step = step_inside(run);
+    const double gap = step.size();
+    if (gap < least.size()) least = step;
+    if (gap < confirmed.size() && (std::min(runs_[run].size, runs_[run + 1].size) > 1 ||
+                                   std::abs(gap - previous) <= 1e-6 * gap + 3 * noise_.width)) {
+      confirmed = step;
     }
-    if (whole) return true;
+    previous = gap;
   }
-  return false;
+  // Sparse values skip grid points, so a gap that divides the confirmed one is a step as well.
+  const double parts = confirmed.size() / least.size();
+  const double error = 1e-6 + 3 * parts * noise_.width / least.size();
+  const bool divides = parts < 8.5 && std::abs(parts - static_cast<int>(parts + 0.5)) <= error;
+  step_ = divides || confirmed.size() == infinity ? least : confirmed;
 }
 
-void TiedEnd::spread(std::vector<double>& values) const {
-  values.resize(knots_.count);
-  std::size_t run = 0;
-  for (std::size_t knot = 0; knot < values.size(); ++knot) {
-    const std::size_t depth = knots_.first + knot;
-    while (depth >= runs_[run].first + runs_[run].size) ++run;
-    const double place = (static_cast<double>(depth - runs_[run].first) + 0.5) /
-                         static_cast<double>(runs_[run].size);
-    const double outer = outer_step(run) / 2;
-    const double inner = std::min(outer, gap_inside(run) / 2);
-    values[knot] = runs_[run].value + outer - place * (outer + inner);
+// A lone value less than half a step from a repeated one is rounded to it, as the others were.
+bool TiedEnd::absorb_strays() {
+  bool found = false;
+  for (std::size_t run = near_last_; run-- > near_first_;) {
+    Run& outer = runs_[run];
+    const Run inner = runs_[run + 1];
+    if (outer.value - inner.value >= 0.499 * step_.size() || (outer.size > 1) == (inner.size > 1)) {
+      continue;
+    }
+    outer = {outer.size > 1 ? outer.value : inner.value, outer.first, outer.size + inner.size};
+    runs_.erase(runs_.begin() + static_cast<std::ptrdiff_t>(run) + 1);
+    found = true;
   }
+  return found;
+}
+
+// Data recorded to significant figures go 9.8, 9.9, 10, 11. The wider step may be seen once, or not
+// at all, so it is taken from the digits: the values from a power of ten up have one place fewer.
+void TiedEnd::find_coarsening() {
+  coarse_step_ = {infinity, infinity};
+  const double top = runs_[near_first_].value;
+  if (!(top > 1e-290 && runs_[near_last_].value > top / 10)) return;
+  const DecimalPlace decade = DecimalPlace::within(top * (1 + 1e-6));
+  const double start = decade.size() * (1 - 1e-6);
+  if (runs_[near_last_].value >= start) return;
+  const auto fits = [&](const DecimalPlace& place, bool above) {
+    for (std::size_t run = near_first_; run <= near_last_; ++run) {
+      const double value = runs_[run].value;
+      if ((value >= start) == above && !place.multiple(value, 2e-7 * value)) return false;
+    }
+    return true;
+  };
+  DecimalPlace place = decade.finer();
+  for (int figures = 2; figures <= 4; ++figures, place = place.finer()) {
+    if (!fits(place, true)) continue;
+    // A sample that spans less than the wide step would not reach its next point.
+    if (!fits(place, false) && fits(place.finer(), false) &&
+        top - runs_.back().value >= 0.999 * place.size()) {
+      coarse_step_ = {decade.size() + place.size(), decade.size()};
+    }
+    return;
+  }
+}
+
+void TiedEnd::weigh(const EndWindow& window) {
+  double tied = 0;
+  is_coarse_ = is_lump_ = false;
+  for (std::size_t run = first_; run <= last_; ++run) {
+    const double share = window.share(runs_[run].first, runs_[run].last());
+    tied += share;
+    is_coarse_ = is_coarse_ || runs_[run].size >= 3;
+    if (share > 0.5 && runs_[run].size >= (runs_.size() > 3 ? 5 : 4))
+      is_lump_ = !has_grid_around(run);
+  }
+  is_lump_ = is_lump_ || runs_.size() == 1;
+  is_coarse_ = is_coarse_ || tied > 1.0 / 3;
+}
+
+// The signs of a grid are another value that repeats, or gaps that are whole numbers of one step.
+// Two distinct values always lie on a grid, so that alone is none.
+bool TiedEnd::has_grid_around(std::size_t run) const {
+  if (coarse_step_.inner < infinity) return true;
+  const std::size_t first = run - std::min<std::size_t>(run, 4);
+  const std::size_t last = std::min(run + 4, runs_.size() - 1);
+  double least = infinity;
+  for (std::size_t other = first; other <= last; ++other) {
+    if (other != run && runs_[other].size > (runs_.size() > 2 ? 1 : 2)) return true;
+    if (other < last) least = std::min(least, step_inside(other).size());
+  }
+  std::size_t whole = 0;
+  for (std::size_t other = first; other < last; ++other) {
+    const double steps = step_inside(other).size() / least;
+    if (steps < 4.5 && std::abs(steps - std::round(steps)) <= 1e-4 + 8 * noise_.width / least) {
+      ++whole;
+    }
+  }
+  return whole >= 2 && 2 * whole > last - first;
+}
+
+// The rounding step on a run's outer side. A pair may be tied by chance, and gets the grid's step.
+// A longer run is taken to reach halfway to the next value out, since a step may grow outward.
+Step TiedEnd::outer_step(std::size_t run) const {
+  const Step gap = step_inside(run > 0 ? run - 1 : 0);
+  const Step step = runs_[run].value >= coarse_step_.inner * (1 - 1e-6) ? coarse_step_ : step_;
+  if (gap.size() < step.size()) return run > 0 ? gap : step;
+  return runs_[run].size < 3 ? step : gap;
+}
+
+void TiedEnd::spread(const EndKnots& knots, double* values, std::size_t stride) const {
+  const std::size_t stop = knots.first + knots.count;
+  for (std::size_t run = 0; run < runs_.size(); ++run) {
+    const Run& here = runs_[run];
+    const double outer = outer_step(run).size() / 2;
+    const double inner = std::min(outer, step_inside(run).size() / 2);
+    const double spacing = (outer + inner) / static_cast<double>(here.size);
+    const double start = here.value + (outer - spacing / 2);
+    const std::size_t last = std::min(here.first + here.size, stop);
+    for (std::size_t depth = std::max(here.first, knots.first); depth < last; ++depth) {
+      values[(depth - knots.first) * stride] =
+          start - static_cast<double>(depth - here.first) * spacing;
+    }
+  }
+}
+
+std::size_t TiedEnd::nearest(double value) const {
+  std::size_t run = 0;
+  while (run + 1 < runs_.size() && value < runs_[run].value / 2 + runs_[run + 1].value / 2) ++run;
+  return run;
+}
+
+// Counts under a logarithm or a root have steps that grow toward zero, and at a growing pace. The
+// result is a guess at the first step beyond the data; 0 if the steps do not grow steadily.
+double TiedEnd::growing_step() const {
+  if (runs_.size() < 4 || runs_[1].size < 2 || runs_[2].size < 2) return 0;
+  const double growth = step_inside(0).size() / step_inside(1).size();
+  const double earlier = step_inside(1).size() / step_inside(2).size();
+  const bool steady = earlier > 1.01 && earlier < 1.49 && growth > earlier && growth < 1.9;
+  return steady && noise_.width == 0 ? step_inside(0).size() * growth * growth : 0;
 }
 
 double TiedEnd::snap(double limit) const {
-  const auto nearest = static_cast<std::size_t>(
-      std::ranges::min_element(runs_, {},
-                               [&](const Run& run) { return std::abs(run.value - limit); }) -
-      runs_.begin());
-  const double anchor = runs_[nearest].value;
-  double snapped = limit;
-  for (const double unit : {resolution_, outer_step(nearest)}) {
-    const double steps = std::round((limit - anchor) / unit);
-    // A grid value beyond the data is computed, and must not round to just short of the real one.
-    snapped = std::max(snapped, anchor + steps * unit * (steps > 0 ? 1 + 1e-9 : 1 - 1e-9));
+  const std::size_t run = nearest(limit);
+  const double anchor = runs_[run].value;
+  if (run == 0 && limit - anchor > step_inside(0).size() / 2) {
+    // The grid's points are unknown here, but none is more than half a step away.
+    if (const double step = growing_step(); step > 0) return limit + step / 2;
   }
+  Step chosen = step_;
+  double count = 0;
   // Next to a tied value the grid may have coarsened, and the nearest observed value be the next
   // point of it.
   const bool beside_ties =
-      runs_[nearest].size > 1 || runs_[std::min(nearest + 1, runs_.size() - 1)].size > 1;
-  return beside_ties ? std::max(snapped, anchor) : snapped;
+      runs_[run].size > 1 || runs_[std::min(run + 1, runs_.size() - 1)].size > 1;
+  double furthest = beside_ties ? anchor : -infinity;
+  for (const Step step : {step_, outer_step(run)}) {
+    const double steps = std::round((limit - anchor) / step.size());
+    if (anchor + steps * step.size() <= furthest) continue;
+    furthest = anchor + steps * step.size();
+    chosen = step;
+    count = steps;
+  }
+  if (!(furthest > limit - 0.1 * step_.size())) return limit;
+  return std::max(limit, grid_point(anchor, chosen, count, noise_.width));
+}
+
+double TiedEnd::tidy(double value) const {
+  const double anchor = runs_[nearest(value)].value;
+  if (std::abs(value - anchor) > noise_.tolerance) return value;  // a stray, or beyond the knots
+  return grid_point(anchor, step_, 0, noise_.width);
 }
 
 }  // namespace caltol::detail

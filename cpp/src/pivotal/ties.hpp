@@ -1,66 +1,72 @@
-// Ties at one end of a sample, read as rounding.
+// Ties at one end of a sample, read as rounding on a grid that is inferred near the limit.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <span>
 #include <vector>
 
 #include "driver/ordered_sample.hpp"
 #include "pivotal/end.hpp"
+#include "pivotal/grid.hpp"
+#include "pivotal/runs.hpp"
 
 namespace caltol::detail {
 
-// Values this close are tied: they differ by arithmetic's rounding, as 0.1 + 0.2 and 0.3 do.
-// In a long sample distinct values come that close by chance, so the tolerance shrinks.
-inline double tie_tolerance(std::size_t n, double range, double value) {
-  return std::clamp(1e-6 / static_cast<double>(n), 1e-14, 1e-10) * std::min(range, std::abs(value));
-}
+// Whether a window with this least gap is worth reading for ties.
+inline bool may_be_tied(double least_gap, double scale) { return !(least_gap > 1e-3 * scale); }
 
-// It works on the sample turned so that its end is the upper one.
+// It works on the sample turned so that its end is the upper one, and reuses its memory.
 class TiedEnd {
  public:
-  // `sorted` holds the knots' values, in increasing order.
-  TiedEnd(OrderedSample& sample, const EndWindow& window, const EndKnots& knots,
-          std::span<const double> sorted, double tolerance);
+  // False if the window has no ties. `sample` is read only if the knots are not all of it.
+  bool read(const EndWindow& window, const EndKnots& knots, const EndValues& values,
+            OrderedSample& sample);
 
   // Whether the scale's whole window is one value.
-  [[nodiscard]] bool is_flat() const { return tied_share_ == 1; }
+  [[nodiscard]] bool is_flat() const { return first_ == last_; }
 
   // Whether ties are common in the window, and no accident of a fine grid.
-  [[nodiscard]] bool is_coarse() const { return has_long_run_ || tied_share_ > 1.0 / 3; }
+  [[nodiscard]] bool is_coarse() const { return is_coarse_; }
 
-  // Whether one value fills most of the window although the data are on no coarse grid: a lump in
-  // the population, which says nothing of the tail beyond it.
-  [[nodiscard]] bool is_lump() const { return lump_share_ > 0.5 && !on_grid(); }
+  // Whether one value fills most of the window with no sign of a grid around it: a lump in the
+  // population, which says nothing of the tail beyond it.
+  [[nodiscard]] bool is_lump() const { return is_lump_; }
 
-  // The knots from the outside in, each run of ties spread evenly over its rounding cell.
-  void spread(std::vector<double>& values) const;
+  // Writes the knots from the outside in, each run spread evenly over its rounding cell.
+  void spread(const EndKnots& knots, double* values, std::size_t stride) const;
 
-  // The further out of a limit and the grid value nearest to it. If a limit covers the quantile
-  // before rounding, the value that it rounds to covers the quantile after.
+  // The further out of a limit and the grid point nearest to it. If a limit covers the quantile
+  // before rounding, the point that it rounds to covers the quantile after.
   [[nodiscard]] double snap(double limit) const;
 
+  // How far an observed value may lie from the grid point that it stands for.
+  [[nodiscard]] double slack() const { return runs_.size() > 1 ? step_.size() / 16 : 0; }
+
+  // The grid point that an observed value stands for.
+  [[nodiscard]] double tidy(double value) const;
+
  private:
-  struct Run {
-    double value;
-    std::size_t first;  // its outermost depth
-    std::size_t size;
-  };
+  void read_rest(OrderedSample& sample, double sign);
+  void locate(const EndWindow& window);
+  void find_step();
+  bool absorb_strays();
+  void find_coarsening();
+  void weigh(const EndWindow& window);
+  [[nodiscard]] bool has_grid_around(std::size_t run) const;
+  [[nodiscard]] Step step_inside(std::size_t run) const;
+  [[nodiscard]] Step outer_step(std::size_t run) const;
+  [[nodiscard]] double growing_step() const;
+  [[nodiscard]] std::size_t nearest(double value) const;
 
-  void add_neighbours(OrderedSample& sample, double sign);
-  [[nodiscard]] double gap_inside(std::size_t run) const;
-  [[nodiscard]] double outer_step(std::size_t run) const;
-  [[nodiscard]] bool on_grid() const;
-
-  const EndKnots& knots_;
-  double tolerance_;
-  std::vector<Run> runs_;  // from the outside in
-  double resolution_;      // the least gap between the runs in or next to the window
-  bool has_long_run_ = false;
-  double tied_share_ = 0;  // of the window's weight
-  double lump_share_ = 0;  // the same for its heaviest run of four or more
+  std::vector<Run> runs_;
+  Noise noise_;
+  std::size_t first_ = 0;  // the runs that meet the window
+  std::size_t last_ = 0;
+  std::size_t near_first_ = 0;  // those, and the neighbours that tell of the grid
+  std::size_t near_last_ = 0;
+  Step step_{};
+  Step coarse_step_{};  // from its inner value outward, where significant figures widen the step
+  bool is_coarse_ = false;
+  bool is_lump_ = false;
 };
 
 }  // namespace caltol::detail

@@ -8,6 +8,7 @@ import math
 import sys
 from typing import Any
 
+from .. import _codes
 from .._report import basis, grouped_notes, heading, limit_digits, limits_text, statement, terms
 from .._text import figure, paragraph, plural, printable, table
 from .findings import Findings, Record
@@ -89,6 +90,11 @@ def _verdict(findings: Findings, spec: tuple[float, float]) -> list[str]:
                 " It depends on the method, so choose the method by its assumption, not by its "
                 "verdict."
             )
+    if any(
+        (result._records["notes"] & _codes.CONTRADICTED).any()
+        for result in findings.results.values()
+    ):
+        lines.append("Warning: where the sample contradicts a limit, do not rely on its verdict.")
     side = findings.first.side
     floor, ceiling = findings.first.support or (-math.inf, math.inf)
     if (side == "upper" and spec[0] > floor) or (side == "lower" and spec[1] < ceiling):
