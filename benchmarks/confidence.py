@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from scipy import special
 
 from caltol import Wilks, compare
-from caltol._progress import progress_bar
+from caltol._present.progress import progress_bar
 from coverage_grid import SIZES, Cell, Outcome, cells, simulate
 from shapes import LUMPED, OTHER, OUTSIDE, REFERENCE, SHAPES, TIED, UNEVEN
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from caltol._data import as_batch
-from caltol._fit import fit
-from caltol._methods import Method
-from caltol._request import Request, make_request
-from caltol._study import successes
+from caltol._inputs.batch import as_batch
+from caltol._inputs.request import Request, make_request
+from caltol._jobs.coverage_study import successes
+from caltol._jobs.tolerance_interval import fit
+from caltol._methods.method import Method
 from shapes import SHAPES
 
 SIZES = (5, 10, 15, 22, 35, 59, 100, 230, 500, 2000, 10_000, 100_000)

@@ -1,8 +1,9 @@
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 
+file(GLOB bindings CONFIGURE_DEPENDS *.cpp)
 pybind11_add_module(_core NO_EXTRAS
-  intervals.cpp methods.cpp module.cpp planning.cpp posteriors.cpp request.cpp runtime.cpp)
+  ${bindings})
 caltol_compile_settings(_core)
 set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 4)
 target_link_libraries(_core PRIVATE caltol::caltol)

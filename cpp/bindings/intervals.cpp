@@ -1,14 +1,16 @@
 // The batch driver. Results come back as one structured array of caltol::Interval.
 #include "bindings.hpp"
+#include "methods/procedure.hpp"
 
 using namespace caltol;
 
 namespace {
 
 py::tuple fit(const Samples& samples, const Request& request, const Method& method, int threads,
-              bool with_paths, const py::object& progress) {
+              const py::object& progress) {
   py::array_t<Interval> intervals(static_cast<py::ssize_t>(samples.count()));
   const std::span out(intervals.mutable_data(), samples.count());
+  const bool with_paths = detail::procedure_for(method)->cost() == detail::Cost::resampling;
   std::vector<Calibration> calibrations(with_paths ? samples.count() : 0);
   const Controls controls = interruptible(threads, progress);
   BatchSummary summary;
@@ -35,7 +37,7 @@ Samples::Pointer first_value(const py::array& values) {
 
 // Each sample lies along the last axis, and is read in place at any stride.
 py::tuple fit_array(const py::array& values, const Request& request, const Method& method,
-                    int threads, bool with_paths, const py::object& progress) {
+                    int threads, const py::object& progress) {
   std::vector<Samples::Axis> axes;
   for (py::ssize_t axis = 0; axis < values.ndim(); ++axis) {
     axes.push_back(
@@ -45,17 +47,16 @@ py::tuple fit_array(const py::array& values, const Request& request, const Metho
   const Samples::Axis along = axes.back();
   axes.pop_back();
   return fit(Samples::array(first_value(values), axes, along.count, along.stride), request, method,
-             threads, with_paths, progress);
+             threads, progress);
 }
 
 py::tuple fit_ragged(
     const Doubles& values,
     const py::array_t<std::size_t, py::array::c_style | py::array::forcecast>& offsets,
-    const Request& request, const Method& method, int threads, bool with_paths,
-    const py::object& progress) {
+    const Request& request, const Method& method, int threads, const py::object& progress) {
   return fit(
       Samples::ragged(as_span(values), {offsets.data(), static_cast<std::size_t>(offsets.size())}),
-      request, method, threads, with_paths, progress);
+      request, method, threads, progress);
 }
 
 }  // namespace
@@ -63,6 +64,11 @@ py::tuple fit_ragged(
 void register_intervals(py::module_& module) {
   PYBIND11_NUMPY_DTYPE(Interval, lower, upper, eta_lower, eta_upper, wilks_lower, wilks_upper,
                        achieved_confidence, effective_sample_size, n, notes, status, outside);
+  module.def("blank_records", [](py::ssize_t count) {
+    py::array_t<Interval> records(count);
+    std::fill_n(records.mutable_data(), count, Interval{});
+    return records;
+  });
   module.def("fit_array", &fit_array);
   module.def("fit_ragged", &fit_ragged);
   module.def("required_size", &required_size);

@@ -1,6 +1,6 @@
 // The option structs, checked as they are made.
 #include "bindings.hpp"
-#include "driver/checks.hpp"
+#include "methods/procedure.hpp"
 
 using namespace caltol;
 
@@ -11,9 +11,9 @@ Options checked(Options options) {
   if constexpr (std::is_constructible_v<Prior, Options>) {
     detail::check_prior(options);
   } else if constexpr (std::is_constructible_v<LearningRate, Options>) {
-    detail::check_method(Gibbs{.eta = options});
+    detail::procedure_for(Gibbs{.eta = options});
   } else {
-    detail::check_method(options);
+    detail::procedure_for(options);
   }
   return options;
 }
@@ -28,7 +28,8 @@ void bind_options(py::module_& module, const char* name) {
 
 }  // namespace
 
-void register_methods(py::module_& module) {
+void register_methods(py::module_& core) {
+  py::module_ module = core.def_submodule("options");
   py::enum_<TailWeight>(module, "TailWeight")
       .value("heavy", TailWeight::heavy)
       .value("light", TailWeight::light);
@@ -61,10 +62,10 @@ void register_methods(py::module_& module) {
   bind_options<YoungMathew, Interpolation>(module, "YoungMathew");
   bind_options<BqrAl, bool, double, NormalPrior>(module, "BqrAl");
   bind_options<ExtAl, ChainOptions, double, double, double>(module, "ExtAl");
-  bind_options<NormalTheory, std::function<double(size_t)>, bool>(module, "NormalTheory");
+  bind_options<NormalTheory, std::nullptr_t, bool>(module, "NormalTheory");
   bind_options<HansonKoopmans, std::optional<size_t>>(module, "HansonKoopmans");
 
-  module.def("check", [](const Request& request, const Method& method) {
-    detail::check_method(method, detail::Target(request));
+  core.def("check", [](const Request& request, const Method& method) {
+    detail::procedure_for(method)->check(detail::Target(request));
   });
 }

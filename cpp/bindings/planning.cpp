@@ -1,6 +1,7 @@
-// Planning, and the binomial routines beneath it, which the tests compare with SciPy.
+// Planning, and the special functions, which the tests compare with SciPy.
 #include "bindings.hpp"
 #include "math/binomial.hpp"
+#include "math/gamma.hpp"
 
 void register_planning(py::module_& module) {
   module.def("sample_size", &caltol::sample_size);
@@ -9,4 +10,8 @@ void register_planning(py::module_& module) {
   module.def("binomial_pmf", &caltol::detail::binomial_pmf);
   module.def("binomial_cdf", &caltol::detail::binomial_cdf);
   module.def("incomplete_beta", &caltol::detail::incomplete_beta);
+  module.def("incomplete_gamma", [](double shape, double x) {
+    const auto shares = caltol::detail::incomplete_gamma(shape, x);
+    return py::make_tuple(shares.below, shares.above);
+  });
 }

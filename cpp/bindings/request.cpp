@@ -1,6 +1,6 @@
 // The request and its enumerations.
 #include "bindings.hpp"
-#include "driver/target.hpp"
+#include "runtime/target.hpp"
 
 using namespace caltol;
 

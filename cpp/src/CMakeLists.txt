@@ -1,49 +1,6 @@
-add_library(caltol STATIC
-  bootstrap/plug_in.cpp
-  bootstrap/resample.cpp
-  bootstrap/robbins_monro.cpp
-  bootstrap/searches.cpp
-  bootstrap/trials.cpp
-  driver/batch.cpp
-  driver/checks.cpp
-  driver/contradiction.cpp
-  driver/interval.cpp
-  driver/ordered_sample.cpp
-  driver/parallel.cpp
-  driver/samples.cpp
-  driver/sorting.cpp
-  driver/status.cpp
-  kernels/dispatch.cpp
-  math/binomial.cpp
-  math/bracket.cpp
-  math/decimal.cpp
-  math/normal.cpp
-  math/random.cpp
-  mcmc/chain.cpp
-  mcmc/gibbs_sampler.cpp
-  methods/bqr_al.cpp
-  methods/ext_al.cpp
-  methods/gibbs.cpp
-  methods/hanson_koopmans.cpp
-  methods/normal_theory.cpp
-  methods/pivotal.cpp
-  methods/wilks.cpp
-  methods/wilks_ranks.cpp
-  methods/young_mathew.cpp
-  pivotal/end.cpp
-  pivotal/grid.cpp
-  pivotal/lambda.cpp
-  pivotal/order_statistics.cpp
-  pivotal/runs.cpp
-  pivotal/shapes.cpp
-  pivotal/simulation.cpp
-  pivotal/ties.cpp
-  posterior/gibbs_limits.cpp
-  posterior/joint.cpp
-  posterior/knots.cpp
-  posterior/piecewise.cpp
-  posterior/posterior.cpp
-)
+file(GLOB caltol_sources CONFIGURE_DEPENDS */*.cpp)
+list(FILTER caltol_sources EXCLUDE REGEX "/kernels/kernels\\.cpp$")
+add_library(caltol STATIC ${caltol_sources})
 add_library(caltol::caltol ALIAS caltol)
 
 function(caltol_compile_settings target)

@@ -28,6 +28,7 @@ std::vector<Method> every_method() {
           Wilks{false},
           YoungMathew{},
           NormalTheory{[](std::size_t) { return 2.0; }},
+          NormalTheory{},
           BqrAl{},
           ExtAl{brief},
           HansonKoopmans{}};
@@ -48,6 +49,17 @@ TEST(air_lead_limits) {
       tolerance_interval(air_lead, lead_request, Gibbs{.eta = Bootstrap{}}, {}, &path);
   CHECK(path.converged && near(calibrated.upper, 432, 30) && std::isinf(calibrated.lower));
   CHECK(sample_size(0.95, 0.95) == 93 && sample_size(0.95, 0.95, Side::upper) == 59);
+}
+
+// The factors are the usual tabled ones for 15 values at 95%/95%.
+TEST(normal_theory_is_whole_and_takes_a_factor) {
+  const auto upper = [](Side side, const NormalTheory& method) {
+    return tolerance_interval(air_lead, {.side = side}, method).upper;
+  };
+  const double mean = upper(Side::upper, {[](std::size_t) { return 0.0; }});
+  const double sd = upper(Side::upper, {[](std::size_t) { return 1.0; }}) - mean;
+  CHECK(near((upper(Side::upper, {}) - mean) / sd, 2.566, 1e-3));
+  CHECK(near((upper(Side::two_sided, {}) - mean) / sd, 2.965, 1e-3));
 }
 
 TEST(errors_name_the_cause) {

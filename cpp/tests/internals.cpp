@@ -4,13 +4,13 @@
 #include <numbers>
 
 #include "bootstrap/resample.hpp"
-#include "driver/ordered_sample.hpp"
-#include "driver/sorting.hpp"
 #include "math/binomial.hpp"
 #include "math/normal.hpp"
 #include "math/random.hpp"
-#include "pivotal/bounded_cache.hpp"
 #include "pivotal/shapes.hpp"
+#include "runtime/bounded_cache.hpp"
+#include "sample/ordered_sample.hpp"
+#include "sample/sorting.hpp"
 #include "testing.hpp"
 
 using namespace caltol::detail;
@@ -23,7 +23,7 @@ TEST(networks_sort_every_size) {
     std::ranges::sort(expected);
     const std::vector<Comparator> network = sorting_network(n);
     std::array<double, lanes> probe{};
-    kernels().sort(tile.data(), n, network.data(), network.size(), probe.data());
+    kernels().sort(tile.data(), nullptr, n, network.data(), network.size(), probe.data());
     for (std::size_t i = 0; i < n; ++i) CHECK(tile[i * lanes + 2] == expected[i]);
   }
 }

@@ -4,19 +4,27 @@ Start with `tolerance_interval`. `compare` puts the methods side by side, and `c
 measures how often each keeps its claim.
 """
 
-from . import datasets
-from ._cmake import get_cmake_dir
-from ._compare import Comparison, compare
+from . import _legacy, datasets
+from ._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
+from ._base.stored import public as _public
 from ._core import __version__
-from ._errors import CalibrationError, CoverageWarning, SampleTooSmallError
-from ._fit import tolerance_interval
-from ._methods import BqrAl, ExtAl, Gibbs, HansonKoopmans, Lognormal, Normal, Wilks, YoungMathew
-from ._planning import achieved_confidence, achieved_content, sample_size
-from ._posterior import JointPosterior, Posterior, gibbs_posterior
-from ._priors import NormalPrior, UniformPrior
-from ._rates import Bootstrap, GridSearch, Pivotal, RobbinsMonro
-from ._result import Calibration, ToleranceInterval
-from ._study import CoverageStudy, MethodCoverage, coverage_study
+from ._jobs.cmake import get_cmake_dir
+from ._jobs.compare import compare
+from ._jobs.coverage_study import coverage_study
+from ._jobs.gibbs_posterior import gibbs_posterior
+from ._jobs.planning import achieved_confidence, achieved_content, sample_size
+from ._jobs.tolerance_interval import tolerance_interval
+from ._methods.gibbs import Gibbs
+from ._methods.laplace import BqrAl, ExtAl
+from ._methods.normal import Lognormal, Normal
+from ._methods.order_statistics import HansonKoopmans, Wilks, YoungMathew
+from ._methods.priors import NormalPrior, UniformPrior
+from ._methods.rates import Bootstrap, GridSearch, Pivotal, RobbinsMonro
+from ._results.calibration import Calibration
+from ._results.comparison import Comparison
+from ._results.interval import ToleranceInterval
+from ._results.posterior import JointPosterior, Posterior
+from ._results.study import CoverageStudy, MethodCoverage
 
 __all__ = [
     "Bootstrap",
@@ -54,3 +62,8 @@ __all__ = [
     "sample_size",
     "tolerance_interval",
 ]
+
+for _name in __all__:
+    if callable(globals()[_name]):
+        _public(globals()[_name])
+_legacy.answer_to_old_names(globals())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ._data import Floats
+from ._inputs.arrays import Floats
 
 __all__ = ["air_lead", "potency"]
 

@@ -98,8 +98,9 @@ struct ExtAl {
 
 /// The mean plus or minus a factor times the standard deviation.
 struct NormalTheory {
-  /// The tolerance factor for a sample size; called on the calling thread, once for each size.
-  std::function<double(std::size_t)> factor;
+  /// When empty, the exact factor. Otherwise the caller's own for a sample size, called on the
+  /// calling thread, once for each size.
+  std::function<double(std::size_t)> factor = {};
   bool logarithmic = false;  ///< Work on the logarithms: lognormal limits.
 };
 

@@ -3,10 +3,15 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <variant>
 
 namespace caltol {
+
+namespace detail {
+class SampleReader;
+}
 
 /// Many samples in the caller's memory, which must outlive the view and is never written to.
 class Samples {
@@ -19,6 +24,13 @@ class Samples {
     Pointer data;
     std::size_t size;
     std::ptrdiff_t stride;
+  };
+
+  /// What is known of each value besides its size. Each is empty, or has an element for every
+  /// value, sample after sample; for `ragged` samples, at the value's own index.
+  struct Marks {
+    std::span<const bool> censored;       ///< True where the value is only a bound.
+    std::span<const std::uint32_t> lots;  ///< Equal numbers are one lot.
   };
 
   /// One of the axes along which the samples of an array lie.
@@ -42,6 +54,15 @@ class Samples {
   [[nodiscard]] static Samples ragged(std::span<const double> values,
                                       std::span<const std::size_t> offsets);
 
+  /// The same samples with marks. A method that has no form for them refuses the call.
+  [[nodiscard]] Samples with(Marks marks) const;
+
+  /// The marks of all samples.
+  [[nodiscard]] const Marks& marks() const noexcept { return marks_; }
+
+  /// The marks of sample number `index`.
+  [[nodiscard]] Marks marks(std::size_t index) const;
+
   /// The number of samples.
   [[nodiscard]] std::size_t count() const noexcept { return count_; }
 
@@ -49,10 +70,24 @@ class Samples {
   [[nodiscard]] bool is_ragged() const noexcept { return !offsets_.empty(); }
 
   /// Sample number `index`, which must be below `count()`.
-  [[nodiscard]] View operator[](std::size_t index) const;
+  [[nodiscard]] View operator[](std::size_t index) const {
+    const std::ptrdiff_t start = start_of(index);
+    return {std::visit([&](const auto* data) { return Pointer(data + start); }, data_),
+            is_ragged() ? offsets_[index + 1] - offsets_[index] : size_, value_stride_};
+  }
 
  private:
+  friend class detail::SampleReader;
+
   Samples() = default;
+
+  [[nodiscard]] std::ptrdiff_t start_of(std::size_t index) const {
+    if (is_ragged()) return static_cast<std::ptrdiff_t>(offsets_[index]);
+    return axes_.empty() ? static_cast<std::ptrdiff_t>(index) * sample_stride_
+                         : start_in_array(index);
+  }
+
+  [[nodiscard]] std::ptrdiff_t start_in_array(std::size_t index) const;
 
   Pointer data_;
   std::size_t count_ = 0;
@@ -61,6 +96,7 @@ class Samples {
   std::ptrdiff_t value_stride_ = 1;
   std::span<const std::size_t> offsets_;
   std::span<const Axis> axes_;
+  Marks marks_;
 };
 
 }  // namespace caltol

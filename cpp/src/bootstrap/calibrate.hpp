@@ -5,7 +5,7 @@
 #include <span>
 
 #include "caltol/interval.hpp"
-#include "driver/target.hpp"
+#include "runtime/target.hpp"
 
 namespace caltol::detail {
 

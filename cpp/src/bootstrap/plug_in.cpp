@@ -2,9 +2,9 @@
 #include <cmath>
 
 #include "bootstrap/calibrate.hpp"
-#include "math/moments.hpp"
 #include "math/normal.hpp"
 #include "math/quantile.hpp"
+#include "sample/moments.hpp"
 
 namespace caltol::detail {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "driver/parallel.hpp"
 #include "math/random.hpp"
+#include "runtime/parallel.hpp"
 
 namespace caltol::detail {
 namespace {

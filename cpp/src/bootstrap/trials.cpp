@@ -4,11 +4,11 @@
 #include <cmath>
 #include <vector>
 
-#include "driver/parallel.hpp"
 #include "kernels/tile.hpp"
 #include "math/quantile.hpp"
 #include "math/random.hpp"
-#include "posterior/gibbs_limits.hpp"
+#include "mcmc/gibbs_limits.hpp"
+#include "runtime/parallel.hpp"
 
 namespace caltol::detail {
 

@@ -7,8 +7,8 @@
 
 #include "bootstrap/resample.hpp"
 #include "caltol/methods.hpp"
-#include "driver/target.hpp"
 #include "math/bracket.hpp"
+#include "runtime/target.hpp"
 
 namespace caltol::detail {
 

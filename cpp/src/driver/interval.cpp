@@ -5,11 +5,11 @@
 
 #include "caltol/build_info.hpp"
 #include "caltol/errors.hpp"
-#include "driver/checks.hpp"
-#include "driver/parallel.hpp"
-#include "driver/status.hpp"
+#include "driver/batch.hpp"
 #include "kernels/kernels.hpp"
-#include "methods/wilks_ranks.hpp"
+#include "runtime/checks.hpp"
+#include "runtime/parallel.hpp"
+#include "runtime/status.hpp"
 
 namespace caltol {
 
@@ -37,16 +37,15 @@ std::vector<Interval> tolerance_intervals(const Samples& samples, const Request&
   return intervals;
 }
 
+BatchSummary tolerance_intervals(const Samples& samples, std::span<Interval> intervals,
+                                 std::span<Calibration> calibrations, const Request& request,
+                                 const Method& method, const Controls& controls) {
+  return detail::fit_batch(samples, intervals, calibrations, request,
+                           *detail::procedure_for(method), controls);
+}
+
 std::size_t required_size(const Request& request, const Method& method) {
-  const detail::Target target(request);
-  if (const auto* wilks = std::get_if<Wilks>(&method)) {
-    if (wilks->strict) return detail::wilks_size(target);
-    return target.two_sided() ? 2 : 1;
-  }
-  if (const auto* options = std::get_if<HansonKoopmans>(&method)) return options->rank.value_or(2);
-  const auto* gibbs = std::get_if<Gibbs>(&method);
-  const bool fixed_rate = gibbs != nullptr && std::holds_alternative<double>(gibbs->eta);
-  return fixed_rate || std::holds_alternative<BqrAl>(method) ? 1 : 2;
+  return detail::procedure_for(method)->least_size(detail::Target(request));
 }
 
 std::string explain(Status status, std::size_t n, const Request& request) {

@@ -7,12 +7,33 @@
 namespace caltol::detail {
 namespace {
 
-void sort(double* tile, std::size_t size, const Comparator* network, std::size_t comparators,
-          double* probe) {
+void sort_marked(double* tile, double* marks, const Comparator* network, std::size_t comparators) {
+  for (const Comparator* step = network; step != network + comparators; ++step) {
+    const Comparator at = *step;
+    for (std::size_t lane = 0; lane < lanes; lane += width<Pack>) {
+      const Pack a = load<Pack>(tile + at.low + lane);
+      const Pack b = load<Pack>(tile + at.high + lane);
+      const Pack mark_a = load<Pack>(marks + at.low + lane);
+      const Pack mark_b = load<Pack>(marks + at.high + lane);
+      const Pack order = a == b ? mark_a - mark_b : a - b;
+      store(tile + at.low + lane, smaller(a, b));
+      store(tile + at.high + lane, larger(b, a));
+      store(marks + at.low + lane, order > 0.0 ? mark_b : mark_a);
+      store(marks + at.high + lane, order > 0.0 ? mark_a : mark_b);
+    }
+  }
+}
+
+void sort(double* tile, double* marks, std::size_t size, const Comparator* network,
+          std::size_t comparators, double* probe) {
   for (std::size_t lane = 0; lane < lanes; lane += width<Pack>) {
     Pack zero{};
     for (std::size_t i = 0; i < size; ++i) zero += load<Pack>(tile + i * lanes + lane) * 0.0;
     store(probe + lane, zero);
+  }
+  if (marks != nullptr) {
+    sort_marked(tile, marks, network, comparators);
+    return;
   }
   for (const Comparator* step = network; step != network + comparators; ++step) {
     double* low = tile + step->low;

@@ -67,9 +67,10 @@ struct SplitMasses {
 
 struct Kernels {
   const char* name;
-  // Sorts each lane. `probe` is 0 for a lane of finite values, and NaN otherwise.
-  void (*sort)(double* tile, std::size_t size, const Comparator* network, std::size_t comparators,
-               double* probe);
+  // Sorts each lane. `probe` is 0 for a lane of finite values, and NaN otherwise. `marks` is null,
+  // or a tile that moves with the values, and orders the equal ones.
+  void (*sort)(double* tile, double* marks, std::size_t size, const Comparator* network,
+               std::size_t comparators, double* probe);
   // The pivotal posterior at eta = lambda / scale.
   void (*end_masses)(const EndGeometry&, const EndValues&, double lambda, EndMasses&);
   // The same for lane 0 alone, which may be a plain array.

@@ -1,6 +1,7 @@
 // Memory for tiles, aligned so that no row straddles two cache lines.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -8,6 +9,12 @@
 #include "kernels/kernels.hpp"
 
 namespace caltol::detail {
+
+// Calls visit(lane) for each bit that is set.
+template <class F>
+void for_each_lane(unsigned bits, const F& visit) {
+  for (; bits != 0; bits &= bits - 1) visit(static_cast<std::size_t>(std::countr_zero(bits)));
+}
 
 class Tile {
  public:

@@ -54,6 +54,11 @@ double binomial_pmf(double k, double n, double p) {
   return std::exp(exponent) * std::sqrt(n / (2 * std::numbers::pi * k * (n - k)));
 }
 
+double poisson_pmf(double k, double mean) {
+  return std::exp(-stirling_error(k) - deviance(k, mean, k - mean)) /
+         std::sqrt(2 * std::numbers::pi * k);
+}
+
 double binomial_cdf(double k, double n, double p) {
   if (k < 0) return 0;
   if (k >= n || p <= 0) return 1;

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "driver/sorting.hpp"
-#include "math/moments.hpp"
 #include "math/quantile.hpp"
+#include "sample/moments.hpp"
+#include "sample/sorting.hpp"
 
 namespace caltol::detail {
 

@@ -7,8 +7,8 @@
 #include <span>
 
 #include "caltol/sampling.hpp"
-#include "driver/parallel.hpp"
 #include "mcmc/updates.hpp"
+#include "runtime/parallel.hpp"
 
 namespace caltol::detail {
 

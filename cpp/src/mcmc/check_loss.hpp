@@ -5,9 +5,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "driver/parallel.hpp"
 #include "math/quantile.hpp"
 #include "posterior/knots.hpp"
+#include "runtime/parallel.hpp"
 
 namespace caltol::detail {
 

@@ -4,10 +4,10 @@
 #include <cmath>
 #include <utility>
 
-#include "driver/checks.hpp"
-#include "driver/ordered_sample.hpp"
-#include "driver/status.hpp"
 #include "mcmc/chain.hpp"
+#include "runtime/checks.hpp"
+#include "runtime/status.hpp"
+#include "sample/ordered_sample.hpp"
 
 namespace caltol {
 namespace detail {

@@ -1,8 +1,8 @@
 // Bayesian quantile regression with an intercept only: the Gibbs posterior at eta = 1 / sigma.
 #include <cmath>
 
-#include "driver/plan.hpp"
 #include "math/normal.hpp"
+#include "methods/procedure.hpp"
 #include "posterior/piecewise.hpp"
 
 namespace caltol::detail {
@@ -36,10 +36,31 @@ class BqrAlPlan final : public Plan {
   const Target& target_;
 };
 
+class BqrAlProcedure final : public Procedure {
+ public:
+  explicit BqrAlProcedure(const BqrAl& options) : options_(options) {
+    check_positive("sigma", options.sigma);
+    check_prior(options.prior);
+  }
+
+  [[nodiscard]] std::string_view name() const override { return "bqr-al"; }
+  [[nodiscard]] Takes takes() const override { return {}; }
+  [[nodiscard]] Cost cost() const override { return Cost::quick; }
+  void check(const Target& target) const override { require_one_side(target); }
+  [[nodiscard]] std::size_t least_size(const Target& /*target*/) const override { return 1; }
+
+  [[nodiscard]] PlanPointer plan(const Target& target, std::size_t /*n*/) const override {
+    return std::make_unique<BqrAlPlan>(options_, target);
+  }
+
+ private:
+  const BqrAl& options_;
+};
+
 }  // namespace
 
-PlanPointer make_plan(const BqrAl& options, const Target& target, std::size_t /*n*/) {
-  return std::make_unique<BqrAlPlan>(options, target);
+ProcedurePointer procedure(const BqrAl& options) {
+  return std::make_unique<BqrAlProcedure>(options);
 }
 
 }  // namespace caltol::detail

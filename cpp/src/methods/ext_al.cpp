@@ -2,11 +2,11 @@
 #include <array>
 #include <cmath>
 
-#include "driver/plan.hpp"
-#include "math/moments.hpp"
 #include "math/quantile.hpp"
 #include "mcmc/chain.hpp"
 #include "methods/extended_laplace.hpp"
+#include "methods/procedure.hpp"
+#include "sample/moments.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -35,7 +35,7 @@ class ExtAlPlan final : public Plan {
     const State start{0, std::log(sd + options_.sigma_scale), 0};
     if (!std::isfinite(log_density(start))) return Status::overflow;
 
-    std::vector<double>& draws = job.scratch.values;
+    std::vector<double>& draws = job.scratch.as<std::vector<double>>();
     draws.clear();
     Random random(job.stream);
     run_chain<3>(log_density, start,
@@ -72,10 +72,33 @@ class ExtAlPlan final : public Plan {
   double most_gamma_;
 };
 
+class ExtAlProcedure final : public Procedure {
+ public:
+  explicit ExtAlProcedure(const ExtAl& options) : options_(options) {
+    check_chain(options.chain);
+    check_positive("prior_variance", options.prior_variance);
+    check_positive("sigma_shape", options.sigma_shape);
+    check_positive("sigma_scale", options.sigma_scale);
+  }
+
+  [[nodiscard]] std::string_view name() const override { return "ext-al"; }
+  [[nodiscard]] Takes takes() const override { return {}; }
+  [[nodiscard]] Cost cost() const override { return Cost::slow; }
+  void check(const Target& target) const override { require_one_side(target); }
+  [[nodiscard]] std::size_t least_size(const Target& /*target*/) const override { return 2; }
+
+  [[nodiscard]] PlanPointer plan(const Target& target, std::size_t /*n*/) const override {
+    return std::make_unique<ExtAlPlan>(options_, target);
+  }
+
+ private:
+  const ExtAl& options_;
+};
+
 }  // namespace
 
-PlanPointer make_plan(const ExtAl& options, const Target& target, std::size_t /*n*/) {
-  return std::make_unique<ExtAlPlan>(options, target);
+ProcedurePointer procedure(const ExtAl& options) {
+  return std::make_unique<ExtAlProcedure>(options);
 }
 
 }  // namespace caltol::detail

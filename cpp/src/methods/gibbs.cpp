@@ -1,10 +1,15 @@
-// The paper's method: a fixed or bootstrap-calibrated rate, and the symmetry rule for two sides.
+// Limits from the Gibbs posterior. The plan here is the paper's: a fixed or bootstrap-calibrated
+// rate, and the symmetry rule for two sides. The default's is in pivotal_plan.cpp.
+#include <cmath>
 #include <type_traits>
 #include <utility>
 
 #include "bootstrap/calibrate.hpp"
-#include "driver/plan.hpp"
-#include "posterior/gibbs_limits.hpp"
+#include "math/bracket.hpp"
+#include "mcmc/gibbs_limits.hpp"
+#include "methods/pivotal_plan.hpp"
+#include "methods/procedure.hpp"
+#include "pivotal/lambda.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -55,18 +60,118 @@ class GibbsPlan final : public Plan {
   const Target& target_;
 };
 
-}  // namespace
+constexpr double most_steps = 1e5;
 
-PlanPointer make_plan(const Gibbs& options, const Target& target, std::size_t n) {
+bool is_flat(const Prior& prior) { return std::holds_alternative<FlatPrior>(prior); }
+
+void check_rate(double eta) { check_positive("eta", eta); }
+void check_rate(const Pivotal& /*options*/) {}
+void check_rate(const Bootstrap& /*options*/) {}
+
+void check_rate(const RobbinsMonro& options) {
+  if (options.start) check_positive("start", *options.start);
+  check_positive("gain", options.gain);
+  check_positive("decay", options.decay);
+  check_range("decay", options.decay, 0, 1);
+  check_count("iterations", options.iterations, 1, most_steps);
+}
+
+void check_rate(const GridSearch& options) {
+  check_count("the number of etas", options.etas.size(), 1, most_steps);
+  for (const double eta : options.etas) check_positive("each of etas", eta);
+}
+
+std::optional<std::size_t> resamples_of(const LearningRate& eta) {
   return std::visit(
-      [&]<class Rate>(const Rate& rate) -> PlanPointer {
-        if constexpr (std::is_same_v<Rate, Pivotal>) {
-          return make_plan(rate, target, n);
+      [](const auto& rate) -> std::optional<std::size_t> {
+        if constexpr (requires { rate.resamples; }) {
+          return rate.resamples;
         } else {
-          return std::make_unique<GibbsPlan<Rate>>(rate, options, target);
+          return std::nullopt;
         }
       },
-      options.eta);
+      eta);
+}
+
+class GibbsProcedure final : public Procedure {
+ public:
+  explicit GibbsProcedure(const Gibbs& options)
+      : options_(options),
+        pivotal_(std::get_if<Pivotal>(&options.eta)),
+        resamples_(resamples_of(options.eta)) {
+    std::visit([](const auto& rate) { check_rate(rate); }, options.eta);
+    if (resamples_) check_count("resamples", *resamples_, 1, most_draws);
+    check_chain(options.chain);
+    for (const Prior* prior : {&options.prior, &options.upper_prior}) {
+      check_prior(*prior);
+      require(options.sampler != Sampler::exact || !std::holds_alternative<CustomPrior>(*prior),
+              "a custom prior has no closed form: sampler must be slice or metropolis");
+    }
+    if (pivotal_ == nullptr) return;
+    require(is_flat(options.prior) && is_flat(options.upper_prior),
+            "a prior cannot be used with the Pivotal calibration, whose limits must move with "
+            "the data: set eta to a number or to Bootstrap");
+    require(options.sampler == Sampler::exact,
+            "sampler must be exact with the Pivotal calibration, which is calibrated on the "
+            "exact posterior: set eta to a number or to Bootstrap");
+  }
+
+  [[nodiscard]] std::string_view name() const override {
+    return pivotal_ != nullptr ? "gibbs" : resamples_ ? "gibbs-bootstrap" : "gibbs at a fixed eta";
+  }
+
+  [[nodiscard]] Takes takes() const override { return {}; }
+
+  [[nodiscard]] Cost cost() const override {
+    if (resamples_) return Cost::resampling;
+    return options_.sampler == Sampler::exact ? Cost::quick : Cost::slow;
+  }
+
+  void check(const Target& target) const override {
+    if (pivotal_ != nullptr && target.confidence > 0.99999) {
+      refuse("confidence", "be at most 0.99999 for the pivotal calibration, which simulates it",
+             show(target.confidence));
+    }
+    if (resamples_ && allowed_misses(*resamples_, target.confidence) == 0) {
+      refuse("resamples",
+             "be at least " + show(std::ceil(1 / (1 - target.confidence) - 1e-6)) +
+                 " to resolve a confidence of " + show(target.confidence),
+             std::to_string(*resamples_));
+    }
+    require(target.two_sided() || is_flat(options_.upper_prior),
+            "a one-sided limit has one quantile, so it takes one prior, not a pair");
+  }
+
+  [[nodiscard]] std::size_t least_size(const Target& /*target*/) const override {
+    return std::holds_alternative<double>(options_.eta) ? 1 : 2;
+  }
+
+  void prepare(const Target& target, std::span<const std::size_t> sizes) const override {
+    if (pivotal_ != nullptr) prepare_lambdas(target, pivotal_->tails, sizes);
+  }
+
+  [[nodiscard]] PlanPointer plan(const Target& target, std::size_t n) const override {
+    return std::visit(
+        [&]<class Rate>(const Rate& rate) -> PlanPointer {
+          if constexpr (std::is_same_v<Rate, Pivotal>) {
+            return pivotal_plan(rate, target, n);
+          } else {
+            return std::make_unique<GibbsPlan<Rate>>(rate, options_, target);
+          }
+        },
+        options_.eta);
+  }
+
+ private:
+  const Gibbs& options_;
+  const Pivotal* pivotal_;
+  std::optional<std::size_t> resamples_;
+};
+
+}  // namespace
+
+ProcedurePointer procedure(const Gibbs& options) {
+  return std::make_unique<GibbsProcedure>(options);
 }
 
 }  // namespace caltol::detail

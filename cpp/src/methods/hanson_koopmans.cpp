@@ -6,7 +6,7 @@
 #include "math/binomial.hpp"
 #include "math/quadrature.hpp"
 #include "math/roots.hpp"
-#include "methods/wilks.hpp"
+#include "methods/procedure.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -47,7 +47,7 @@ class HansonKoopmansPlan final : public Plan {
 
   [[nodiscard]] Status fit(const Fit& job) const override {
     if (wilks_.reaches) {
-      set_order_statistics(wilks_, job);
+      set_order_statistics(wilks_, job.sample, job.interval);
       add_note(job.interval, Note::order_statistic);
       return Status::ok;
     }
@@ -66,10 +66,32 @@ class HansonKoopmansPlan final : public Plan {
   double factor_ = 1;
 };
 
+class HansonKoopmansProcedure final : public Procedure {
+ public:
+  explicit HansonKoopmansProcedure(const HansonKoopmans& options) : options_(options) {
+    if (options.rank) check_count("rank", *options.rank, 2, 1e15);
+  }
+
+  [[nodiscard]] std::string_view name() const override { return "hanson-koopmans"; }
+  [[nodiscard]] Takes takes() const override { return {}; }
+  [[nodiscard]] Cost cost() const override { return Cost::quick; }
+  void check(const Target& target) const override { require_one_side(target); }
+  [[nodiscard]] std::size_t least_size(const Target& /*target*/) const override {
+    return options_.rank.value_or(2);
+  }
+
+  [[nodiscard]] PlanPointer plan(const Target& target, std::size_t n) const override {
+    return std::make_unique<HansonKoopmansPlan>(options_, target, n);
+  }
+
+ private:
+  const HansonKoopmans& options_;
+};
+
 }  // namespace
 
-PlanPointer make_plan(const HansonKoopmans& options, const Target& target, std::size_t n) {
-  return std::make_unique<HansonKoopmansPlan>(options, target, n);
+ProcedurePointer procedure(const HansonKoopmans& options) {
+  return std::make_unique<HansonKoopmansProcedure>(options);
 }
 
 }  // namespace caltol::detail

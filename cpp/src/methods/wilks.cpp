@@ -1,32 +1,60 @@
-#include "methods/wilks.hpp"
+// Distribution-free limits at order statistics.
+#include "methods/procedure.hpp"
 
 namespace caltol::detail {
 namespace {
 
 class WilksPlan final : public Plan {
  public:
-  explicit WilksPlan(const WilksRanks& ranks) : ranks_(ranks) {}
+  WilksPlan(const Target& target, std::size_t n) : n_(n), ranks_(wilks_ranks(target, n)) {}
 
   [[nodiscard]] Status fit(const Fit& job) const override {
-    set_order_statistics(ranks_, job);
+    set_order_statistics(ranks_, job.sample, job.interval);
     return Status::ok;
   }
 
+  [[nodiscard]] unsigned fit_tile(TileFit& job) const override {
+    for_each_lane(job.wanted, [&](std::size_t lane) {
+      const SortedLane sample{job.tile + lane, n_};
+      set_order_statistics(ranks_, sample, *job.intervals[lane]);
+    });
+    return job.wanted;
+  }
+
+  [[nodiscard]] bool fits_tiles() const override { return true; }
+  [[nodiscard]] bool reads_wilks_only() const override { return true; }
+
  private:
+  std::size_t n_;
   WilksRanks ranks_;
+};
+
+class WilksProcedure final : public Procedure {
+ public:
+  explicit WilksProcedure(const Wilks& options) : options_(options) {}
+
+  [[nodiscard]] std::string_view name() const override { return "wilks"; }
+  [[nodiscard]] Takes takes() const override { return {}; }
+  [[nodiscard]] Cost cost() const override { return Cost::quick; }
+  void check(const Target& /*target*/) const override {}
+
+  [[nodiscard]] std::size_t least_size(const Target& target) const override {
+    if (options_.strict) return wilks_size(target);
+    return target.two_sided() ? 2 : 1;
+  }
+
+  [[nodiscard]] PlanPointer plan(const Target& target, std::size_t n) const override {
+    return std::make_unique<WilksPlan>(target, n);
+  }
+
+ private:
+  const Wilks& options_;
 };
 
 }  // namespace
 
-void set_order_statistics(const WilksRanks& ranks, const Fit& job) {
-  if (ranks.lower > 0) job.interval.lower = from_end(job.sample, false, ranks.lower);
-  if (ranks.upper > 0) job.interval.upper = from_end(job.sample, true, ranks.upper);
-  job.interval.achieved_confidence = ranks.confidence;
-  if (!ranks.reaches) add_note(job.interval, Note::below_confidence);
-}
-
-PlanPointer make_plan(const Wilks& /*options*/, const Target& target, std::size_t n) {
-  return std::make_unique<WilksPlan>(wilks_ranks(target, n));
+ProcedurePointer procedure(const Wilks& options) {
+  return std::make_unique<WilksProcedure>(options);
 }
 
 }  // namespace caltol::detail

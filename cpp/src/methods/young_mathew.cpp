@@ -2,10 +2,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "driver/plan.hpp"
 #include "math/binomial.hpp"
 #include "math/roots.hpp"
-#include "methods/wilks_ranks.hpp"
+#include "methods/procedure.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -81,10 +80,36 @@ class YoungMathewPlan final : public Plan {
   double inward_;
 };
 
+class YoungMathewProcedure final : public Procedure {
+ public:
+  explicit YoungMathewProcedure(const YoungMathew& options) : options_(options) {}
+
+  [[nodiscard]] std::string_view name() const override { return "young-mathew"; }
+  [[nodiscard]] Takes takes() const override { return {}; }
+  [[nodiscard]] Cost cost() const override { return Cost::quick; }
+  void check(const Target& target) const override {
+    if (!target.two_sided()) return;
+    require(options_.variant != Interpolation::fractional,
+            "young-mathew's fractional variant gives one-sided limits only: side must be upper or "
+            "lower");
+    require(target.coverage == Coverage::content,
+            "young-mathew has no form for quantile coverage: use wilks or gibbs");
+    require(target.equal_tails(), "young-mathew has no form for unequal tails: use wilks or gibbs");
+  }
+  [[nodiscard]] std::size_t least_size(const Target& /*target*/) const override { return 2; }
+
+  [[nodiscard]] PlanPointer plan(const Target& target, std::size_t n) const override {
+    return std::make_unique<YoungMathewPlan>(options_, target, n);
+  }
+
+ private:
+  const YoungMathew& options_;
+};
+
 }  // namespace
 
-PlanPointer make_plan(const YoungMathew& options, const Target& target, std::size_t n) {
-  return std::make_unique<YoungMathewPlan>(options, target, n);
+ProcedurePointer procedure(const YoungMathew& options) {
+  return std::make_unique<YoungMathewProcedure>(options);
 }
 
 }  // namespace caltol::detail

@@ -7,8 +7,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "driver/target.hpp"
 #include "kernels/tile.hpp"
+#include "runtime/target.hpp"
 
 namespace caltol::detail {
 

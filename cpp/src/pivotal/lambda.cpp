@@ -3,35 +3,34 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <mutex>
+#include <functional>
+#include <set>
 #include <tuple>
 #include <utility>
+#include <vector>
 
-#include "driver/parallel.hpp"
-#include "pivotal/bounded_cache.hpp"
+#include "runtime/parallel.hpp"
+#include "runtime/shared_cache.hpp"
 
 namespace caltol::detail {
 namespace {
 
 using Key = std::tuple<std::size_t, double, double, double, Coverage, TailWeight>;
 
-BoundedCache<Key, Lambda>& cache() {
-  // Never destroyed: a detached thread may still use it while the process exits.
-  static auto* const lambdas = new BoundedCache<Key, Lambda>(lambda_cache_capacity);
-  return *lambdas;
+using Cache = SharedCache<Key, Lambda>;
+
+Key key_of(const Target& target, TailWeight tails, std::size_t n) {
+  return {n, target.below, target.above, target.confidence, target.coverage, tails};
 }
 
-// The lock is not held while simulating. Two threads may then both simulate, and they agree.
 Lambda cached(const Target& target, TailWeight tails, std::size_t n) {
-  const Key key{n, target.below, target.above, target.confidence, target.coverage, tails};
-  {
-    const std::scoped_lock lock(cache_mutex());
-    if (const Lambda* known = cache().find(key)) return *known;
-  }
-  const Lambda lambda = simulate_lambda(target, tails, n);
-  const std::scoped_lock lock(cache_mutex());
-  cache().insert(key, lambda);
-  return lambda;
+  return Cache::get(key_of(target, tails, n), [&] { return simulate_lambda(target, tails, n); });
+}
+
+// The reference shapes include their mirror images, so a mirrored request has the same lambda.
+Target turned_up(Target target) {
+  if (target.below > target.above) std::swap(target.below, target.above);
+  return target;
 }
 
 // The number of values expected in the thinnest part that the limits cut off.
@@ -50,36 +49,52 @@ std::size_t node_spacing(const Target& target, std::size_t n) {
   return std::max<std::size_t>(1, octave / nodes_in_octave);
 }
 
+// The simulated sizes from which n takes its lambda; they may be the same.
+std::pair<std::size_t, std::size_t> nodes_around(const Target& target, std::size_t n) {
+  const std::size_t spacing = node_spacing(target, n);
+  const std::size_t node = n / spacing * spacing;
+  return {node, node == n || thinnest(target, node) >= 256 ? node : node + spacing};
+}
+
 }  // namespace
 
+void prepare_lambdas(const Target& target, TailWeight tails, std::span<const std::size_t> sizes) {
+  if (sizes.size() < 2) return;
+  const Target turned = turned_up(target);
+  std::set<std::size_t, std::greater<>> nodes;
+  for (const std::size_t n : sizes) {
+    const auto [below, above] = nodes_around(turned, n);
+    nodes.insert({below, above});
+  }
+  std::vector<std::size_t> missing;
+  for (const std::size_t node : nodes) {
+    if (!Cache::find(key_of(turned, tails, node))) missing.push_back(node);
+  }
+  if (missing.size() < 2 * available_threads()) return;  // each then gets all the threads
+  parallel_for(missing.size(), 1, [&] {
+    return [&](std::size_t index, std::size_t /*end*/) { cached(turned, tails, missing[index]); };
+  });
+}
+
 Lambda pivotal_lambda(const Target& target, TailWeight tails, std::size_t n) {
-  // The reference shapes include their mirror images, so a mirrored request has the same lambda.
-  Target turned = target;
-  if (turned.below > turned.above) std::swap(turned.below, turned.above);
-  const std::size_t spacing = node_spacing(turned, n);
-  const std::size_t node = n / spacing * spacing;
+  const Target turned = turned_up(target);
+  const std::size_t node = nodes_around(turned, n).first;
+  const std::size_t next = nodes_around(turned, n).second;
   const Lambda below = cached(turned, tails, node);
-  if (node == n || thinnest(turned, node) >= 256) return below;
-  const Lambda above = cached(turned, tails, node + spacing);
+  if (next == node) return below;
+  const Lambda above = cached(turned, tails, next);
   // Between a size that no lambda suits, or that every one does, there is nothing to interpolate.
   if (!(below.value < 4 * above.value && above.value < 4 * below.value))
     return cached(turned, tails, n);
   const auto log_ratio = [&](std::size_t size) {
     return std::log(static_cast<double>(size) / static_cast<double>(node));
   };
-  const double share = log_ratio(n) / log_ratio(node + spacing);
+  const double share = log_ratio(n) / log_ratio(next);
   return {below.value * std::pow(above.value / below.value, share),
           std::min(below.coverage, above.coverage)};
 }
 
-std::size_t lambda_cache_size() {
-  const std::scoped_lock lock(cache_mutex());
-  return cache().size();
-}
-
-void clear_lambda_cache() {
-  const std::scoped_lock lock(cache_mutex());
-  cache().clear();
-}
+std::size_t lambda_cache_size() { return Cache::size(); }
+void clear_lambda_cache() { Cache::clear(); }
 
 }  // namespace caltol::detail

@@ -1,6 +1,8 @@
 // Lambda for any sample size, from a bounded cache of simulated ones.
 #pragma once
 
+#include <span>
+
 #include "pivotal/simulation.hpp"
 
 namespace caltol::detail {
@@ -8,7 +10,9 @@ namespace caltol::detail {
 // It depends on its arguments alone, never on what the cache happens to hold.
 Lambda pivotal_lambda(const Target& target, TailWeight tails, std::size_t n);
 
-inline constexpr std::size_t lambda_cache_capacity = 4096;
+// Simulates what many sizes will need, side by side.
+void prepare_lambdas(const Target& target, TailWeight tails, std::span<const std::size_t> sizes);
+
 std::size_t lambda_cache_size();
 void clear_lambda_cache();
 

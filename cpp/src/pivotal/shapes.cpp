@@ -5,8 +5,8 @@
 #include <mutex>
 #include <numbers>
 
-#include "driver/parallel.hpp"
 #include "math/normal.hpp"
+#include "runtime/parallel.hpp"
 
 namespace caltol::detail {
 namespace {

@@ -5,12 +5,12 @@
 #include <cmath>
 #include <vector>
 
-#include "driver/parallel.hpp"
 #include "math/bracket.hpp"
 #include "math/normal.hpp"
 #include "pivotal/end.hpp"
 #include "pivotal/order_statistics.hpp"
 #include "pivotal/shapes.hpp"
+#include "runtime/parallel.hpp"
 
 namespace caltol::detail {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "caltol/methods.hpp"
-#include "driver/target.hpp"
+#include "runtime/target.hpp"
 
 namespace caltol::detail {
 

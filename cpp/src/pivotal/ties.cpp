@@ -4,9 +4,9 @@
 #include <array>
 #include <cmath>
 
-#include "driver/parallel.hpp"
 #include "math/decimal.hpp"
 #include "math/roots.hpp"
+#include "runtime/parallel.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -157,8 +157,10 @@ void TiedEnd::weigh(const EndWindow& window) {
     const double share = window.share(runs_[run].first, runs_[run].last());
     tied += share;
     is_coarse_ = is_coarse_ || runs_[run].size >= 3;
-    if (share > 0.5 && runs_[run].size >= (runs_.size() > 3 ? 5 : 4))
-      is_lump_ = !has_grid_around(run);
+    // Among many distinct values, five or six may fall in one cell by chance.
+    const std::size_t size = runs_[run].size;
+    const bool is_long = size >= (runs_.size() > 3 ? 5 : 4) && (size > 6 || 4 * size > window.n);
+    if (share > 0.5 && is_long) is_lump_ = !has_grid_around(run);
   }
   is_lump_ = is_lump_ || runs_.size() == 1;
   is_coarse_ = is_coarse_ || tied > 1.0 / 3;

@@ -4,10 +4,10 @@
 #include <cstddef>
 #include <vector>
 
-#include "driver/ordered_sample.hpp"
 #include "pivotal/end.hpp"
 #include "pivotal/grid.hpp"
 #include "pivotal/runs.hpp"
+#include "sample/ordered_sample.hpp"
 
 namespace caltol::detail {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "driver/parallel.hpp"
+#include "runtime/parallel.hpp"
 
 namespace caltol::detail {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <functional>
 
-#include "driver/parallel.hpp"
 #include "math/quantile.hpp"
+#include "runtime/parallel.hpp"
 
 namespace caltol::detail {
 namespace {

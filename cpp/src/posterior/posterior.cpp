@@ -3,12 +3,12 @@
 
 #include <cmath>
 
-#include "driver/checks.hpp"
-#include "driver/ordered_sample.hpp"
-#include "driver/parallel.hpp"
-#include "driver/status.hpp"
 #include "math/random.hpp"
 #include "posterior/joint.hpp"
+#include "runtime/checks.hpp"
+#include "runtime/parallel.hpp"
+#include "runtime/status.hpp"
+#include "sample/ordered_sample.hpp"
 
 namespace caltol {
 

@@ -7,8 +7,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .._errors import CalibrationError
-from .._optional import MissingExtraError
+from .._base.errors import CalibrationError
+from .._base.optional import MissingExtraError
 from .commands import BAD_INPUT, run
 from .parser import make_parser
 

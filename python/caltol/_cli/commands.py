@@ -8,22 +8,24 @@ from pathlib import Path
 
 import numpy as np
 
-from .._checks import bounds, seed_value, thread_count
-from .._compare import compare_batch
-from .._data import as_batch, ragged
+from .._base.optional import require
 from .._files.cells import FileError
 from .._files.columns import Sample, read_samples
 from .._files.sheet import FileOptions
-from .._fit import fit
-from .._notes import warning_text
-from .._optional import require
-from .._planning import achieved_confidence, achieved_content, sample_size
-from .._plots import Row, literal, plot_rows, rows_height
-from .._progress import progress_bar
-from .._report import heading, terms
-from .._request import label_methods, make_request
-from .._result import FORMAT_VERSION
-from .._text import paragraph, percent, percent_reached, printable
+from .._inputs.batch import as_batch, ragged
+from .._inputs.checks import bounds, seed_value, thread_count
+from .._inputs.request import make_request
+from .._jobs.compare import compare_batch
+from .._jobs.planning import achieved_confidence, achieved_content, sample_size
+from .._jobs.tolerance_interval import fit
+from .._methods.method import label_methods
+from .._present.axes import literal
+from .._present.formats import FORMAT_VERSION
+from .._present.notes import warning_text
+from .._present.plots import Row, plot_rows, rows_height
+from .._present.progress import progress_bar
+from .._present.report import heading, terms
+from .._present.text import paragraph, percent, percent_reached, printable
 from .findings import Findings
 from .output import print_records, text_report
 
@@ -131,14 +133,14 @@ def _find(arguments: argparse.Namespace) -> Findings:
 def _save_plot(findings: Findings, path: str) -> None:
     from matplotlib.figure import Figure
 
-    result, records = findings.first, findings.records
+    facts, records = findings.first, findings.records
     alone = len(records) == 1
     canvas = Figure(
         figsize=(7.5, 4.2 if alone else rows_height(len(records) + 1)), layout="constrained"
     )
     ax = canvas.subplots()
     if alone:
-        result.plot(ax, spec=findings.spec)
+        next(iter(findings.results.values())).plot(ax, spec=findings.spec)
     else:
         rows = []
         for record in records:
@@ -146,7 +148,13 @@ def _save_plot(findings: Findings, path: str) -> None:
             rows.append(
                 Row(findings.name(record), lower, upper, record["verdict"] in (None, "within"))
             )
-        plot_rows(rows, f"{heading(result)}s: {terms(result)}", ax, findings.spec, result._shown)
+        plot_rows(
+            rows,
+            f"{heading(facts.request)}s: {terms(facts.request)}",
+            ax,
+            findings.spec,
+            facts.values,
+        )
     ax.set_xlabel(literal(", ".join(dict.fromkeys(sample.column for sample in findings.samples))))
     try:
         canvas.savefig(path, dpi=130)

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import _codes
-from .._claims import DISTRIBUTION_FREE, claim_of
+from .._base import codes
 from .._files.columns import Sample
-from .._methods import resolve
-from .._notes import record_notes
-from .._result import FORMAT_VERSION, ToleranceInterval, plain
+from .._present.facts import Facts
+from .._present.formats import FORMAT_VERSION, plain
+from .._present.notes import coded_notes
+from .._results.interval import ToleranceInterval, facts_of
 
 Record = dict[str, Any]
 
@@ -27,22 +27,22 @@ class Findings:
     spec: tuple[float, float] | None
     file_notes: list[str]
 
+    @cached_property
+    def facts(self) -> dict[str, Facts]:
+        return {name: facts_of(result) for name, result in self.results.items()}
+
     @property
-    def first(self) -> ToleranceInterval:
-        return next(iter(self.results.values()))
+    def first(self) -> Facts:
+        return next(iter(self.facts.values()))
 
     def _records_of(self, name: str) -> list[Record]:
-        result, method = self.results[name], resolve(name)
+        result = self.results[name]
         reasons = np.ravel(result.reasons).tolist()
         within = np.ravel(result.within(*self.spec or (None, None)))
-        claim = claim_of(method)
         records = []
         for index, sample in enumerate(self.samples):
-            row = result._records[index]
-            notes = [
-                claim.caveat,
-                *record_notes(result._records[index : index + 1], result._request, method),
-            ]
+            facts = self.facts[name].sample(index)
+            notes = [facts.claim.caveat, *coded_notes(facts)]
             verdict = "no answer" if reasons[index] else "within" if within[index] else "outside"
             records.append(
                 {
@@ -52,8 +52,8 @@ class Findings:
                     "method": name,
                     "n": len(sample.values),
                     "missing": sample.missing,
-                    "lower": plain(row["lower"]),
-                    "upper": plain(row["upper"]),
+                    "lower": plain(facts.figures.lower[0]),
+                    "upper": plain(facts.figures.upper[0]),
                     "verdict": verdict if self.spec else None,
                     "content": result.content,
                     "confidence": result.confidence,
@@ -62,10 +62,8 @@ class Findings:
                     "tails": plain(result.tails),
                     "support": plain(result.support),
                     "spec": plain(self.spec),
-                    "extrapolated": bool(row["notes"] & _codes.EXTRAPOLATED),
-                    "assumes": (
-                        DISTRIBUTION_FREE if row["notes"] & _codes.ORDER_STATISTIC else claim
-                    ).brief,
+                    "extrapolated": bool(facts.figures.have(codes.EXTRAPOLATED)[0]),
+                    "assumes": facts.claim_behind.brief,
                     "reason": reasons[index] or None,
                     "notes": [*self.file_notes, *filter(None, notes)],
                 }

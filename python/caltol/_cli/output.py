@@ -8,9 +8,18 @@ import math
 import sys
 from typing import Any
 
-from .. import _codes
-from .._report import basis, grouped_notes, heading, limit_digits, limits_text, statement, terms
-from .._text import figure, paragraph, plural, printable, table
+from .._base import codes
+from .._present.report import (
+    basis,
+    grouped_notes,
+    heading,
+    limit_digits,
+    limits_text,
+    statement,
+    summary,
+    terms,
+)
+from .._present.text import figure, paragraph, plural, printable, table
 from .findings import Findings, Record
 
 
@@ -52,7 +61,9 @@ def _digits(findings: Findings) -> int:
 def _table(findings: Findings, side_by_side: bool) -> str:
     names = list(dict.fromkeys([*findings.varying, *["method"] * side_by_side]))
     counts = ["n", "missing"] if len(findings.samples) > 1 else []
-    limits = [side for side in ("lower", "upper") if findings.first.side in (side, "two-sided")]
+    limits = [
+        side for side in ("lower", "upper") if findings.first.request.side in (side, "two-sided")
+    ]
     words = ["verdict"] * bool(findings.spec) + ["assumes"] * side_by_side
     digits = _digits(findings)
     rows = [
@@ -90,13 +101,10 @@ def _verdict(findings: Findings, spec: tuple[float, float]) -> list[str]:
                 " It depends on the method, so choose the method by its assumption, not by its "
                 "verdict."
             )
-    if any(
-        (result._records["notes"] & _codes.CONTRADICTED).any()
-        for result in findings.results.values()
-    ):
+    if any(facts.figures.have(codes.CONTRADICTED).any() for facts in findings.facts.values()):
         lines.append("Warning: where the sample contradicts a limit, do not rely on its verdict.")
-    side = findings.first.side
-    floor, ceiling = findings.first.support or (-math.inf, math.inf)
+    side = findings.first.request.side
+    floor, ceiling = findings.first.request.support or (-math.inf, math.inf)
     if (side == "upper" and spec[0] > floor) or (side == "lower" and spec[1] < ceiling):
         lines.append(
             f"With --side {side} the interval is open on the other side, so it cannot meet that "
@@ -113,9 +121,9 @@ def text_report(findings: Findings, side_by_side: bool) -> str:
         data += f"; {plural(missing, 'empty or NA cell')} left out as missing"
     blocks = [[data, *map(paragraph, findings.file_notes)]]
     if len(samples) == 1 and not side_by_side:
-        blocks.append([first.summary()])
+        blocks.append([summary(first)])
     else:
-        blocks[0].append(f"{heading(first)}s: {terms(first)}")
+        blocks[0].append(f"{heading(first.request)}s: {terms(first.request)}")
         blocks.append([_table(findings, side_by_side)])
         if not side_by_side:
             claim = paragraph(f"For each row alone: {statement(first, 'lower', 'upper')}")

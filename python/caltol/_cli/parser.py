@@ -7,8 +7,8 @@ import math
 import re
 
 from .. import _core
-from .._methods import NAMED
-from .._request import COVERAGES, SIDES
+from .._inputs.request import COVERAGES, SIDES
+from .._methods.method import NAMED
 
 _STATUS = "exit status: 0 done, 1 an interval is outside --spec, 2 bad input or usage"
 _EXAMPLES = {

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data import Floats
+from .._inputs.arrays import Floats
 from .cells import FileError, as_text, is_non_detect, is_number
 from .layout import Layout, find_layout, same_name
 from .numbers import habits_of, read_numbers

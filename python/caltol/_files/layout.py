@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from .._text import plural, printable
+from .._present.text import plural, printable
 from .cells import Cell, FileError, Row, as_text, is_entry, is_number
 from .sheet import FileOptions
 

@@ -9,7 +9,7 @@ import zlib
 from typing import Any
 from xml.etree import ElementTree
 
-from .._optional import require
+from .._base.optional import require
 from .cells import Cell, FileError, Row, is_number
 from .sheet import MOST_BYTES, FileOptions, Sheet, tidy, too_large
 

@@ -1,0 +1,16 @@
+// The batch loop.
+#pragma once
+
+#include <span>
+
+#include "caltol/interval.hpp"
+#include "methods/procedure.hpp"
+
+namespace caltol::detail {
+
+// Groups the samples by size, plans each size once, and shares out the work.
+BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
+                       std::span<Calibration> calibrations, const Request& request,
+                       const Procedure& procedure, const Controls& controls);
+
+}  // namespace caltol::detail

@@ -1,0 +1,118 @@
+// Each root is found on the smaller of the chances of a miss and of a success, which keeps it
+// accurate at a confidence near 0 or 1.
+#include "math/normal_factor.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "math/gamma.hpp"
+#include "math/normal.hpp"
+#include "math/quadrature.hpp"
+#include "math/roots.hpp"
+
+namespace caltol::detail {
+namespace {
+
+struct Node {
+  double at;
+  double weight;
+};
+
+// The distribution of sd / sigma, by the trapezoid rule in its logarithm u, whose density is
+// proportional to exp(freedom (u - (exp(2 u) - 1) / 2)). That rule converges geometrically here.
+std::vector<Node> sd_nodes(double freedom, double step) {
+  std::vector<Node> nodes;
+  double total = 0;
+  for (const int direction : {1, -1}) {
+    for (int i = std::min(direction, 0);; i += direction) {
+      const double u = i * step;
+      const double log_density = freedom * (u - std::expm1(2 * u) / 2);
+      if (log_density < -55) break;
+      nodes.push_back({std::exp(u), std::exp(log_density)});
+      total += nodes.back().weight;
+    }
+  }
+  for (Node& node : nodes) node.weight /= total;
+  return nodes;
+}
+
+// The half-width at which an interval about `centre` holds `content` of a standard normal.
+double half_width(double centre, double content, double central) {
+  return find_root(
+      [&](double r) { return 1 - content - normal_cdf(centre - r) - normal_cdf(-centre - r); },
+      std::max(central, centre - 7), centre + central);
+}
+
+// The root of an increasing f, searched for outward from `guess` in steps that double.
+template <class F>
+double root_near(const F& f, double guess, double step) {
+  const double direction = f(guess) < 0 ? 1 : -1;
+  for (; step < 1e3 && direction * f(guess + direction * step) < 0; step *= 2) {
+    guess += direction * step;
+  }
+  const double other = guess + direction * step;
+  return find_root(f, std::min(guess, other), std::max(guess, other));
+}
+
+// Increases with the chance of a success, and is 0 where that is the confidence.
+double excess(double chance, double confidence) {
+  const double log_chance = std::log(std::max(chance, 1e-300));
+  return confidence > 0.5 ? std::log1p(-confidence) - log_chance
+                          : log_chance - std::log(confidence);
+}
+
+}  // namespace
+
+// The limit succeeds if Z / sqrt(n) + k S >= z, so k sqrt(n) is a quantile of the noncentral t.
+double one_sided_factor(NormalDesign design, double content, double confidence) {
+  const double z = normal_quantile(content);
+  const double root = std::sqrt(design.n);
+  const std::vector<Node> nodes =
+      sd_nodes(design.freedom, 0.5 / (std::sqrt(2 * design.freedom) + root * std::abs(z) + 6));
+  const double sign = confidence > 0.5 ? -1 : 1;
+  const auto spare = [&](double position) {
+    const double factor = std::sinh(position);
+    double chance = 0;
+    for (const Node& node : nodes) {
+      chance += node.weight * normal_cdf(sign * root * (factor * node.at - z));
+    }
+    return excess(chance, confidence);
+  };
+  return std::sinh(root_near(spare, std::asinh(z), 2 / root));
+}
+
+// Given the mean's error, the interval succeeds if k S reaches a certain half-width. That has a
+// chi-square probability, which is averaged over the error.
+double two_sided_factor(NormalDesign design, double content, double confidence, bool each_tail) {
+  constexpr double reach = 10;
+  const double central = -normal_quantile((1 - content) / 2);
+  const double root = std::sqrt(design.n);
+  const auto density = [](double z) { return 2 * normal_peak * std::exp(-z * z / 2); };
+  std::vector<Node> nodes;
+  for (int panel = 0; !each_tail && panel < 2 * reach; ++panel) {
+    for_each_node(panel / 2.0, (panel + 1) / 2.0, [&](double z, double weight) {
+      nodes.push_back({half_width(z / root, content, central), weight * density(z)});
+    });
+  }
+  const auto spare = [&](double log_factor) {
+    const double factor = std::exp(log_factor);
+    const auto chance_at = [&](double needed) {
+      const double ratio = needed / factor;
+      const GammaShares shares =
+          incomplete_gamma(design.freedom / 2, design.freedom / 2 * ratio * ratio);
+      return confidence > 0.5 ? shares.below : shares.above;
+    };
+    double chance = 0;
+    for (const Node& node : nodes) chance += node.weight * chance_at(node.at);
+    // For each tail the integrand is a sharp step at a low content, so this part adapts.
+    for (int panel = 0; each_tail && panel < reach; ++panel) {
+      chance += integrate([&](double z) { return density(z) * chance_at(central + z / root); },
+                          panel, panel + 1, 1e-12 * std::min(confidence, 1 - confidence), 12);
+    }
+    return excess(chance, confidence);
+  };
+  return std::exp(root_near(spare, std::log(central), 2 / std::sqrt(design.freedom)));
+}
+
+}  // namespace caltol::detail

@@ -1,0 +1,89 @@
+// A method prepared for one target and one sample size: what the driver calls for each sample.
+#pragma once
+
+#include <any>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "caltol/interval.hpp"
+#include "kernels/tile.hpp"
+#include "runtime/status.hpp"
+#include "runtime/target.hpp"
+#include "sample/contradiction.hpp"
+#include "sample/ordered_sample.hpp"
+#include "sample/wilks_ranks.hpp"
+
+namespace caltol::detail {
+
+// Memory that one thread reuses from sample to sample, of a type that the method chooses.
+class Scratch {
+ public:
+  template <class Memory>
+  Memory& as() {
+    auto* memory = std::any_cast<Memory>(&memory_);
+    return memory != nullptr ? *memory : memory_.emplace<Memory>();
+  }
+
+ private:
+  std::any memory_;
+};
+
+// One sample's inputs and outputs. Its values are finite and at least as many as the method needs.
+struct Fit {
+  OrderedSample& sample;
+  std::uint64_t stream;
+  Interval& interval;
+  Calibration* calibration;  // may be null
+  Scratch& scratch;
+  Slack& slack;
+};
+
+// The same for a sorted tile of samples without marks.
+struct TileFit {
+  const double* tile;
+  unsigned wanted;  // a bit for each lane to fit
+  std::array<Interval*, lanes> intervals;
+  std::array<Slack, lanes> slack;
+  Scratch& scratch;
+};
+
+// Threads share it.
+class Plan {
+ public:
+  Plan() = default;
+  Plan(const Plan&) = delete;
+  Plan& operator=(const Plan&) = delete;
+  virtual ~Plan() = default;
+
+  // Sets the finite limits; the driver opens the other side and applies the support.
+  [[nodiscard]] virtual Status fit(const Fit& job) const = 0;
+
+  // A faster path with the same results. Returns a bit for each lane that it has fitted; the
+  // others go through fit.
+  [[nodiscard]] virtual unsigned fit_tile(TileFit& /*job*/) const { return 0; }
+  [[nodiscard]] virtual bool fits_tiles() const { return false; }
+
+  // Whether it reads nothing but Wilks's order statistics, so that the rest may stay unsorted.
+  [[nodiscard]] virtual bool reads_wilks_only() const { return false; }
+};
+
+using PlanPointer = std::unique_ptr<const Plan>;
+
+// The one finite limit of a one-sided interval.
+inline double& only_limit(Interval& interval, const Target& target) {
+  return target.has_upper() ? interval.upper : interval.lower;
+}
+
+// Wilks's limits, which other methods also fall back to.
+template <class Sample>
+void set_order_statistics(const WilksRanks& ranks, Sample& sample, Interval& interval) {
+  if (ranks.lower > 0) interval.lower = from_end(sample, false, ranks.lower);
+  if (ranks.upper > 0) interval.upper = from_end(sample, true, ranks.upper);
+  interval.achieved_confidence = ranks.confidence;
+  if (!ranks.reaches) add_note(interval, Note::below_confidence);
+}
+
+}  // namespace caltol::detail

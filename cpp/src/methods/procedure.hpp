@@ -1,0 +1,64 @@
+// What a method must say of itself. Each has one file in this folder, which ends with
+//
+//   ProcedurePointer procedure(const Options& options) { return std::make_unique<...>(options); }
+//
+// A part that is left out does not compile, and a method without that function does not link.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "caltol/methods.hpp"
+#include "methods/plan.hpp"
+#include "runtime/checks.hpp"
+
+namespace caltol::detail {
+
+// How long one sample takes, which decides what the threads share.
+enum class Cost : std::uint8_t {
+  quick,       // many samples make a task
+  slow,        // each is a task
+  resampling,  // each can keep all threads busy, and has a calibration path to report
+};
+
+// What a method can use of a sample besides its values.
+struct Takes {
+  bool censoring = false;
+  bool lots = false;
+};
+
+// A method with its options, to which it keeps a reference. Its constructor checks them.
+class Procedure {
+ public:
+  Procedure() = default;
+  Procedure(const Procedure&) = delete;
+  Procedure& operator=(const Procedure&) = delete;
+  virtual ~Procedure() = default;
+
+  [[nodiscard]] virtual std::string_view name() const = 0;
+  [[nodiscard]] virtual Takes takes() const = 0;
+  [[nodiscard]] virtual Cost cost() const = 0;
+  // Throws std::invalid_argument if it cannot answer this target at any size.
+  virtual void check(const Target& target) const = 0;
+  [[nodiscard]] virtual std::size_t least_size(const Target& target) const = 0;
+  // Runs on the calling thread. The plan may keep references to the options and the target.
+  [[nodiscard]] virtual PlanPointer plan(const Target& target, std::size_t n) const = 0;
+
+  // A chance to do slow work for all of a batch's sizes at once, before their plans are made.
+  virtual void prepare(const Target& /*target*/, std::span<const std::size_t> /*sizes*/) const {}
+
+ protected:
+  void require_one_side(const Target& target) const;
+};
+
+using ProcedurePointer = std::unique_ptr<const Procedure>;
+
+ProcedurePointer procedure_for(const Method& method);
+
+// Refuses, by name, whatever the samples carry and the method does not take.
+void check_marks(const Procedure& procedure, Takes carried);
+
+}  // namespace caltol::detail

@@ -1,0 +1,117 @@
+#include "sample/sorting.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <utility>
+
+#include "math/random.hpp"
+#include "runtime/parallel.hpp"
+
+namespace caltol::detail {
+namespace {
+
+// Moves the values that satisfy `goes_first` to the front, without branching on them.
+template <class Predicate>
+std::size_t partition(std::span<double> values, const Predicate& goes_first) {
+  constexpr std::size_t block = 1U << 20U;
+  std::size_t front = 0;
+  for (std::size_t start = 0; start < values.size(); start += block) {
+    if (values.size() > block / 16) checkpoint();
+    const std::size_t stop = std::min(values.size(), start + block);
+    for (std::size_t i = start; i < stop; ++i) {
+      const double value = values[i];
+      values[i] = values[front];
+      values[front] = value;
+      front += goes_first(value) ? 1U : 0U;
+    }
+  }
+  return front;
+}
+
+// Quicksort that skips the parts outside [first, last). Random pivots keep any order of the input
+// from being slow, and values equal to a pivot are set aside, so ties are fast too.
+void quicksort(std::span<double> values, std::size_t first, std::size_t last, Random& random) {
+  while (first < last && values.size() > 24) {
+    std::array<double, 3> picks{};
+    for (double& pick : picks) pick = values[random.bits() % values.size()];
+    const double pivot =
+        std::max(std::min(picks[0], picks[1]), std::min(std::max(picks[0], picks[1]), picks[2]));
+    std::size_t split = partition(values, [pivot](double value) { return value < pivot; });
+    if (split == 0) {
+      split = partition(values, [pivot](double value) { return !(value > pivot); });
+    } else {
+      quicksort(values.first(split), first, std::min(last, split), random);
+    }
+    values = values.subspan(split);
+    first -= std::min(first, split);
+    last -= std::min(last, split);
+  }
+  if (first < last) std::ranges::sort(values);
+}
+
+// The same on pairs, in full.
+void quicksort_marked(std::span<double> values, std::span<double> marks, Random& random) {
+  while (values.size() > 1) {
+    const std::size_t pick = random.bits() % values.size();
+    const std::pair pivot{values[pick], marks[pick]};
+    std::size_t less = 0;
+    std::size_t more = values.size();
+    for (std::size_t i = 0, steps = 0; i < more;) {
+      if (++steps % (1U << 16U) == 0) checkpoint();
+      const std::pair here{values[i], marks[i]};
+      const bool is_more = pivot < here;
+      const std::size_t to = is_more ? --more : here < pivot ? less++ : i;
+      std::swap(values[i], values[to]);
+      std::swap(marks[i], marks[to]);
+      if (!is_more) ++i;
+    }
+    quicksort_marked(values.first(less), marks.first(less), random);
+    values = values.subspan(more);
+    marks = marks.subspan(more);
+  }
+}
+
+}  // namespace
+
+// Batcher's merge exchange (Knuth, The Art of Computer Programming, section 5.2.2).
+std::vector<Comparator> sorting_network(std::size_t size) {
+  std::vector<Comparator> network;
+  const std::size_t half = std::bit_ceil(size) / 2;
+  for (std::size_t bit = half; bit > 0; bit /= 2) {
+    const auto pass = [&](std::size_t distance, std::size_t wanted) {
+      for (std::size_t i = 0; i + distance < size; ++i) {
+        if ((i & bit) != wanted) continue;
+        network.push_back({static_cast<std::uint16_t>(i * lanes),
+                           static_cast<std::uint16_t>((i + distance) * lanes)});
+      }
+    };
+    pass(bit, 0);
+    for (std::size_t span = half; span > bit; span /= 2) pass(span - bit, bit);
+  }
+  return network;
+}
+
+void prune_network(std::vector<Comparator>& network, std::span<const std::size_t> ranks) {
+  std::array<bool, largest_network> matters{};
+  for (const std::size_t rank : ranks) matters[rank] = true;
+  auto kept = network.end();
+  for (auto step = network.rbegin(); step != network.rend(); ++step) {
+    if (!matters[step->low / lanes] && !matters[step->high / lanes]) continue;
+    matters[step->low / lanes] = matters[step->high / lanes] = true;
+    *--kept = *step;
+  }
+  network.erase(network.begin(), kept);
+}
+
+void sort_ranks(std::span<double> values, std::size_t first, std::size_t last) {
+  Random random(values.size());
+  quicksort(values, first, last, random);
+}
+
+void sort_marked(std::span<double> values, std::span<double> marks) {
+  Random random(values.size());
+  quicksort_marked(values, marks, random);
+}
+
+}  // namespace caltol::detail

@@ -1,0 +1,87 @@
+// Censoring flags and lots, on their way through the driver and the sort.
+#include <algorithm>
+#include <limits>
+#include <memory>
+
+#include "caltol/caltol.hpp"
+#include "driver/batch.hpp"
+#include "testing.hpp"
+
+using namespace caltol;
+using namespace caltol::detail;
+
+namespace {
+
+// A value's lot is a function of it, so the pairs can be checked after any reordering.
+std::uint32_t lot_of(double value) { return static_cast<std::uint32_t>(value + 50) * 7 % 11; }
+
+// Its limits are the number of censored values, and of marks that are out of place.
+class Inspector final : public Procedure, public Plan {
+ public:
+  [[nodiscard]] std::string_view name() const override { return "inspector"; }
+  [[nodiscard]] Takes takes() const override { return {true, true}; }
+  [[nodiscard]] Cost cost() const override { return Cost::quick; }
+  void check(const Target& /*target*/) const override {}
+  [[nodiscard]] std::size_t least_size(const Target& /*target*/) const override { return 1; }
+  [[nodiscard]] PlanPointer plan(const Target& /*target*/, std::size_t /*n*/) const override {
+    return std::make_unique<Inspector>();
+  }
+
+  [[nodiscard]] Status fit(const Fit& job) const override {
+    OrderedSample& sample = job.sample;
+    job.interval.lower = job.interval.upper = 0;
+    for (std::size_t rank = 0; rank < sample.size(); ++rank) {
+      const auto key = [&](std::size_t at) {
+        return std::pair{sample.at(at), !sample.mark(at).is_censored()};
+      };
+      job.interval.upper += sample.mark(rank).is_censored() ? 1 : 0;
+      if (sample.mark(rank).lot() != lot_of(sample.at(rank)) ||
+          (rank > 0 && key(rank) < key(rank - 1))) {
+        job.interval.lower += 1;
+      }
+    }
+    return Status::ok;
+  }
+};
+
+}  // namespace
+
+TEST(marks_follow_their_values) {
+  const std::vector<std::size_t> offsets{0, 25, 50, 53, 700, 725, 3000};
+  std::vector<double> values = normal_sample(offsets.back());
+  const auto censored = std::make_unique<bool[]>(values.size());
+  std::vector<std::uint32_t> lots;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    values[i] = std::round(4 * values[i]);
+    lots.push_back(lot_of(values[i]));
+    censored[i] = i % 3 == 0;
+    if (i % 17 == 5) values[i] = std::numeric_limits<double>::quiet_NaN();
+  }
+  const Samples::Marks marks{{censored.get(), values.size()}, lots};
+  for (const Samples& samples : {Samples::ragged(values, offsets), Samples::rows(values, 30)}) {
+    std::vector<Interval> found(samples.count());
+    fit_batch(samples.with(marks), found, {}, {.nan_policy = NanPolicy::omit}, Inspector(), {});
+    for (std::size_t s = 0, i = 0; s < found.size(); ++s) {
+      double expected = 0;
+      for (const std::size_t end = i + samples[s].size; i < end; ++i) {
+        expected += censored[i] && !std::isnan(values[i]) ? 1 : 0;
+      }
+      CHECK(found[s].lower == 0 && found[s].upper == expected && std::isnan(found[s].wilks_upper));
+    }
+  }
+}
+
+TEST(marks_that_a_method_does_not_take_are_refused_by_name) {
+  const std::vector<double> values = normal_sample(4);
+  const std::array<bool, 4> censored{true};
+  const std::vector<std::uint32_t> lots{1, 1, 2, 2};
+  const Samples samples = Samples::rows(values, 4);
+  CHECK(throws<std::invalid_argument>(
+      [&] { return tolerance_intervals(samples.with({censored, {}}), {}, YoungMathew{}); },
+      "young-mathew has no form for censored values"));
+  CHECK(throws<std::invalid_argument>(
+      [&] { return tolerance_intervals(samples.with({{}, lots}), {}, Wilks{}); },
+      "wilks has no form for lots"));
+  CHECK(throws<std::invalid_argument>([&] { return samples.with({{}, std::span(lots).first(3)}); },
+                                      "lots must have one"));
+}

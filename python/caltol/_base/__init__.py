@@ -1,0 +1,1 @@
+"""What every layer uses: errors, the core's codes, optional imports and stored forms."""

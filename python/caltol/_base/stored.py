@@ -1,0 +1,34 @@
+"""How public objects are pickled: under their public names, with the version of their state."""
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+STATE_VERSION = 1  # a state without one is version 0, from caltol 0.1
+
+
+def public(named: Any) -> None:
+    """Makes pickles say ``caltol.Name``, so that they do not depend on where it is defined."""
+    named.__module__ = "caltol"
+
+
+class Stored:
+    """A frozen dataclass whose state is its fields. One that is added later needs a default."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        fields = dataclasses.fields(self)  # type: ignore[arg-type]
+        state = {field.name: getattr(self, field.name) for field in fields if field.init}
+        return {"state_version": STATE_VERSION, **state}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        if (version := state.pop("state_version", 0)) > STATE_VERSION:
+            raise ValueError(
+                f"this {type(self).__name__} was stored by a later caltol (state version "
+                f"{version}; this one reads up to {STATE_VERSION}); upgrade caltol to open it"
+            )
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        self.__init__(**state)  # type: ignore[misc]

@@ -1,0 +1,116 @@
+"""Numbers, in any container, as an array of floats."""
+
+from __future__ import annotations
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+def _inexact(name: str) -> ValueError:
+    return ValueError(
+        f"{name} has integers beyond 2**53, which a float cannot hold exactly; subtract an "
+        "offset, or convert them to float first"
+    )
+
+
+def _may_hide_integers(x: Any) -> bool:
+    """Whether NumPy may have made floats of integers, as it does beside a float or a null."""
+    declared = getattr(x, "dtype", getattr(x, "type", None))
+    return isinstance(x, list | tuple) or "int" in str(declared).lower()
+
+
+def _as_objects(x: Any) -> NDArray[Any]:
+    listing = next((name for name in ("to_pylist", "to_list", "tolist") if hasattr(x, name)), None)
+    return np.asarray(getattr(x, listing)() if listing else x, dtype=object)
+
+
+def computed(x: Any) -> Any:
+    """A Dask collection's own conversion to an array drops its mask."""
+    return x.compute() if hasattr(type(x), "__dask_graph__") else x
+
+
+def _from_objects(array: NDArray[Any], name: str) -> Floats:
+    pandas = sys.modules.get("pandas")
+    missing = pandas.NA if pandas else None
+    floats = np.empty(array.size)
+    for position, value in enumerate(array.flat):
+        if value is None or value is missing:
+            floats[position] = math.nan
+        elif isinstance(value, str | bytes):
+            raise TypeError(f"{name} must hold numbers, not text; value {position} is {value!r}")
+        elif isinstance(
+            value, bool | np.bool_ | complex | np.ndarray | np.datetime64
+        ) or not hasattr(value, "__float__"):
+            raise TypeError(f"{name} must hold real numbers; value {position} is {value!r}")
+        elif isinstance(value, int | np.integer) and abs(int(value)) > 2**53:
+            raise _inexact(name)
+        else:
+            try:
+                floats[position] = float(value)
+            except OverflowError:
+                raise ValueError(f"value {position} of {name} is too large for a float") from None
+    return floats.reshape(array.shape)
+
+
+def numeric(x: Any, name: str = "x") -> NDArray[Any]:
+    """An aligned float32 or float64 array; the same memory where `x` is one already."""
+    try:
+        array = np.asarray(x)
+    except ValueError:
+        raise ValueError(
+            f"{name} must be rectangular; for samples of different sizes, join them and give groups"
+        ) from None
+    kind = array.dtype.kind
+    if kind in "OUST":
+        return _from_objects(np.asarray(x, dtype=object), name)
+    if kind not in "fiu":
+        raise TypeError(f"{name} must hold real numbers; got values of type {array.dtype}")
+    if kind != "f" and array.size and max(int(array.max()), -int(array.min())) > 2**53:
+        raise _inexact(name)
+    if kind == "f" and array is not x and _may_hide_integers(x) and (abs(array) >= 2.0**53).any():
+        return _from_objects(_as_objects(x), name)
+    if array.dtype.char in "df" and array.dtype.isnative and array.flags.aligned:
+        return array
+    return array.astype(np.float64)
+
+
+def _holds_masks(x: Any, masked: type) -> bool:
+    kinds = set(map(type, x))
+    if any(issubclass(kind, masked) or hasattr(kind, "__dask_graph__") for kind in kinds):
+        return True
+    return any(issubclass(kind, list | tuple) for kind in kinds) and any(
+        _holds_masks(part, masked) for part in x if isinstance(part, list | tuple)
+    )
+
+
+def unmask(x: Any) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
+    """The values, and which are masked, at any depth of nested lists."""
+    masked = sys.modules.get("numpy.ma")
+    if masked is None:
+        return numeric(x), None
+    if isinstance(x, list | tuple) and _holds_masks(x, masked.MaskedArray):
+        parts = [unmask(computed(part)) for part in x]
+        masks = [np.zeros(part.shape, bool) if mask is None else mask for part, mask in parts]
+        return numeric([part for part, _ in parts]), np.array(masks)
+    if isinstance(x, masked.MaskedArray) and masked.is_masked(x):
+        return numeric(x.filled(0)), masked.getmaskarray(x)
+    return numeric(x), None
+
+
+def frame_columns(frame: Any) -> tuple[list[NDArray[Any]], Any]:
+    """The columns and their names, for pandas, polars and Arrow alike."""
+    if hasattr(frame, "column_names"):
+        names, columns = frame.column_names, frame.columns
+    else:
+        names = frame.columns
+        columns = [column for _, column in frame.items()] if hasattr(frame, "items") else frame
+    return [
+        numeric(column, f"column {name!r} of x")
+        for name, column in zip(names, columns, strict=True)
+    ], names

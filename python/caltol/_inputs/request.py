@@ -1,0 +1,70 @@
+"""A checked request, and its translation for the compiled core."""
+
+from __future__ import annotations
+
+import math
+from typing import Literal, NamedTuple, TypeAlias
+
+from .. import _core
+from .checks import Bounds, bounds, choice, number, pair
+
+Side: TypeAlias = Literal["two-sided", "upper", "lower"]
+Coverage: TypeAlias = Literal["content", "quantile"]
+NanPolicy: TypeAlias = Literal["raise", "omit", "propagate"]
+
+SIDES = {"two-sided": _core.Side.two_sided, "upper": _core.Side.upper, "lower": _core.Side.lower}
+COVERAGES = {"content": _core.Coverage.content, "quantile": _core.Coverage.quantile}
+NAN_POLICIES = {
+    "raise": _core.NanPolicy.raise_,
+    "omit": _core.NanPolicy.omit,
+    "propagate": _core.NanPolicy.propagate,
+}
+
+
+class Request(NamedTuple):
+    content: float
+    confidence: float
+    side: str
+    coverage: str
+    tails: tuple[float, float] | None
+    support: tuple[float, float] | None
+
+    @property
+    def levels(self) -> tuple[float, float]:
+        """Of a two-sided interval's quantiles."""
+        return self.tails or ((1 - self.content) / 2, (1 + self.content) / 2)
+
+    def native(self, nan_policy: str = "raise", seed: int = 0) -> _core.Request:
+        return _core.Request(
+            self.content,
+            self.confidence,
+            SIDES[self.side],
+            COVERAGES[self.coverage],
+            self.tails,
+            self.support or (-math.inf, math.inf),
+            NAN_POLICIES[choice("nan_policy", nan_policy, NAN_POLICIES)],
+            seed,
+        )
+
+    @property
+    def wilks_size(self) -> int:
+        """The fewest values that have a distribution-free answer."""
+        return _core.required_size(self.native(), _core.options.Wilks(True))
+
+
+def make_request(
+    content: float,
+    confidence: float,
+    side: str,
+    coverage: str = "content",
+    tails: tuple[float, float] | None = None,
+    support: Bounds | None = None,
+) -> Request:
+    return Request(
+        number("content", content),
+        number("confidence", confidence),
+        choice("side", side, SIDES),
+        choice("coverage", coverage, COVERAGES),
+        None if tails is None else pair("tails", tails),
+        None if support is None else bounds("support", support),
+    )

@@ -1,0 +1,101 @@
+"""Several methods on the same data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from numpy.typing import ArrayLike
+
+from .._base.errors import CalibrationError
+from .._inputs.batch import Batch, as_batch
+from .._inputs.checks import Bounds, Seed, seed_value, thread_count
+from .._inputs.request import Coverage, NanPolicy, Request, Side, make_request
+from .._methods.method import (
+    NAMED,
+    Methods,
+    label_methods,
+    native_method,
+    resolve,
+)
+from .._results.comparison import Comparison
+from .._results.interval import ToleranceInterval
+from .tolerance_interval import fit
+
+
+def compare(
+    x: ArrayLike,
+    content: float = 0.95,
+    confidence: float = 0.95,
+    *,
+    methods: Methods | None = None,
+    side: Side = "two-sided",
+    coverage: Coverage = "content",
+    tails: tuple[float, float] | None = None,
+    support: Bounds | None = None,
+    axis: int | None = 0,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "raise",
+    seed: Seed = 0,
+    threads: int | None = None,
+) -> Comparison:
+    """Fit several methods to the same data.
+
+    Parameters
+    ----------
+    methods : sequence or dict, optional
+        Names or method objects; a dict gives them labels. By default, every named method.
+    x, content, confidence, side, coverage, tails, support, axis, groups, nan_policy, seed, threads
+        As in `tolerance_interval`.
+
+    Returns
+    -------
+    Comparison
+        A method that has no answer for these data is listed in its `skipped`, with the reason.
+        Nothing is warned of: the doubts are in each result's notes, which the comparison prints.
+
+    Examples
+    --------
+    >>> import caltol
+    >>> found = caltol.compare(caltol.datasets.potency(), 0.95, 0.95)
+    >>> found["gibbs-bootstrap"].within(90, 110), found["young-mathew"].within(90, 110)
+    (True, False)
+    >>> "wilks" in found.skipped
+    True
+    """
+    request = make_request(content, confidence, side, coverage, tails, support)
+    batch = as_batch(x, axis, groups)
+    return compare_batch(
+        batch, request, methods, nan_policy, seed_value(seed), thread_count(threads)
+    )
+
+
+def compare_batch(
+    batch: Batch,
+    request: Request,
+    methods: Methods | None,
+    nan_policy: str,
+    seed: int,
+    threads: int,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Comparison:
+    chosen = {name: name for name in NAMED} if methods is None else label_methods(methods, request)
+    results: dict[str, ToleranceInterval] = {}
+    skipped: dict[str, str] = {}
+    errors: list[Exception] = []
+    for index, (name, method) in enumerate(chosen.items()):
+
+        def report(share: float, done: int = index) -> None:
+            progress((done + share) / len(chosen))
+
+        try:
+            native_method(resolve(method), request)
+            if methods is None and (slow := resolve(method)._too_slow(batch.given)):
+                skipped[name] = f"{slow}, so runs only if named"
+                continue
+            results[name], _ = fit(batch, request, method, nan_policy, seed, threads, report)
+        except (ValueError, CalibrationError) as error:
+            skipped[name] = str(error).removeprefix("x cannot be fitted: ")
+            errors.append(error)
+    if not results:
+        raise errors[0]
+    return Comparison(results, skipped)

@@ -1,0 +1,222 @@
+"""How often each method keeps its claim, by simulation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._inputs.arrays import Floats
+from .._inputs.batch import as_batch
+from .._inputs.checks import Bounds, Seed, seed_value, thread_count, whole
+from .._inputs.request import Coverage, Request, Side, make_request
+from .._methods.method import (
+    Method,
+    Methods,
+    label_methods,
+)
+from .._present.progress import progress_bar
+from .._results.study import CoverageStudy, MethodCoverage
+from .tolerance_interval import fit
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+_CHUNK_VALUES = 2**21
+_CHUNK_SAMPLES = 250
+
+
+def _cdf(distribution: Any, limits: Floats) -> Floats:
+    """Some of SciPy's distributions on the integers give NaN, or interpolate, between them."""
+    family = getattr(distribution, "dist", distribution)
+    if hasattr(family, "inc") and not hasattr(family, "xk"):
+        origin = distribution.ppf(0.5) % 1
+        limits = np.floor(limits - origin) + origin
+    shares: Floats = np.asarray(distribution.cdf(limits), dtype=float)
+    if (undefined := np.isnan(shares)).any():
+        raise ValueError(
+            f"distribution.cdf gave NaN at {limits[undefined][0]:.15g}, so that limit cannot be "
+            "judged; it must be defined for every number"
+        )
+    return shares
+
+
+def successes(
+    distribution: Any, lower: Floats, upper: Floats, request: Request
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Whether each closed interval holds the content, and whether it covers the quantiles."""
+    fitted = ~np.isnan(lower)
+    if not fitted.any():
+        return fitted, fitted
+    lower, upper = (np.where(fitted, limit, limit[fitted][0]) for limit in (lower, upper))
+    below: Any = 0.0
+    above: Any = 0.0
+    if request.side != "upper":  # an atom at the lower limit is inside the interval
+        if hasattr(distribution, "pmf"):
+            below = _cdf(distribution, lower) - distribution.pmf(lower)
+        else:
+            below = _cdf(distribution, np.nextafter(lower, -np.inf))
+    if request.side != "lower":
+        above = 1 - _cdf(distribution, upper)
+    slack = 1e-14
+    holds = fitted & (below + above <= 1 - request.content + slack)
+    if request.side != "two-sided":
+        return holds, holds
+    low, high = request.levels
+    return holds, fitted & (below <= low + slack) & (above <= 1 - high + slack)
+
+
+class _Chunk(NamedTuple):
+    distribution: Any
+    samples: int
+    n: int
+    request: Request
+    methods: tuple[str | Method, ...]
+    seed: tuple[int, int]
+    threads: int
+
+
+class _Tally(NamedTuple):
+    held: int
+    covered: int
+    sizes: Floats  # limits or lengths, of the fits that did not fail
+
+
+def _run_chunk(chunk: _Chunk, progress: Callable[[float], None] | None = None) -> list[_Tally]:
+    generator = np.random.default_rng(chunk.seed)
+    draws = chunk.distribution.rvs(size=chunk.samples * chunk.n, random_state=generator)
+    if np.shape(draws) != (chunk.samples * chunk.n,):
+        raise ValueError(f"distribution must draw single numbers; rvs gave shape {np.shape(draws)}")
+    batch = as_batch(np.reshape(draws, (chunk.samples, chunk.n)), axis=1)
+    seed = seed_value(generator)
+    tallies: list[_Tally] = []
+
+    def report(share: float) -> None:
+        if progress:
+            progress((len(tallies) + share) / len(chunk.methods))
+
+    for method in chunk.methods:
+        (lower, upper), _ = fit(
+            batch, chunk.request, method, "propagate", seed, chunk.threads, report
+        )
+        holds, covers = successes(chunk.distribution, lower, upper, chunk.request)
+        sizes = {"two-sided": upper - lower, "upper": upper, "lower": lower}[chunk.request.side]
+        tallies.append(_Tally(int(holds.sum()), int(covers.sum()), sizes[~np.isnan(sizes)]))
+    return tallies
+
+
+def _run_chunks(chunks: list[_Chunk], executor: Executor | None) -> list[list[_Tally]]:
+    done: list[list[_Tally]] = []
+    with progress_bar("coverage study") as progress:
+
+        def report(share: float) -> None:
+            progress((len(done) + share) / len(chunks))
+
+        futures = [executor.submit(_run_chunk, chunk) for chunk in chunks] if executor else []
+        try:
+            for index, chunk in enumerate(chunks):
+                done.append(futures[index].result() if futures else _run_chunk(chunk, report))
+                report(0)
+        finally:
+            for future in futures[len(done) :]:
+                future.cancel()
+    return done
+
+
+def _combine(tallies: tuple[_Tally, ...], repetitions: int) -> MethodCoverage:
+    def share_and_error(count: int) -> tuple[float, float]:
+        share = count / repetitions
+        return share, math.sqrt(share * (1 - share) / repetitions)
+
+    sizes = np.concatenate([tally.sizes for tally in tallies])
+    return MethodCoverage(
+        *share_and_error(sum(tally.held for tally in tallies)),
+        *share_and_error(sum(tally.covered for tally in tallies)),
+        float(sizes.mean()) if len(sizes) else math.nan,
+        float(np.median(sizes)) if len(sizes) else math.nan,
+        repetitions - len(sizes),
+    )
+
+
+def coverage_study(
+    distribution: Any,
+    n: int,
+    content: float = 0.95,
+    confidence: float = 0.95,
+    *,
+    side: Side = "two-sided",
+    methods: Methods = ("gibbs",),
+    repetitions: int = 1000,
+    seed: Seed = 0,
+    executor: Executor | None = None,
+    coverage: Coverage = "content",
+    tails: tuple[float, float] | None = None,
+    support: Bounds | None = None,
+    threads: int | None = None,
+) -> CoverageStudy:
+    """Measure how often each method's interval keeps its claim on a known distribution.
+
+    Parameters
+    ----------
+    distribution
+        An object with ``rvs(size=, random_state=)`` and ``cdf``, such as ``scipy.stats.t(3)``.
+    n : int
+        The size of each sample.
+    methods : sequence or dict
+        Names or method objects; a dict gives them labels. All see the same samples.
+    repetitions : int
+        The number of samples, at most 10,000,000.
+    executor : concurrent.futures.Executor, optional
+        Runs the chunks of samples. The result is the same with and without one.
+    content, confidence, side, seed, coverage, tails, support, threads
+        As in `tolerance_interval`. `coverage` sets what the methods aim at; both kinds are counted.
+
+    Returns
+    -------
+    CoverageStudy
+
+    Notes
+    -----
+    Samples are drawn in chunks of about two million values, and only their limits are kept.
+    A progress bar is shown on a terminal.
+
+    Examples
+    --------
+    >>> import caltol
+    >>> from scipy import stats
+    >>> study = caltol.coverage_study(
+    ...     stats.expon(), 20, 0.95, 0.95, side="upper", methods=["gibbs", "young-mathew"]
+    ... )
+    >>> study["gibbs"].content_coverage > 0.95 > study["young-mathew"].content_coverage
+    True
+    """
+    if not all(callable(getattr(distribution, name, None)) for name in ("rvs", "cdf")):
+        raise TypeError(f"distribution must have the methods rvs and cdf; got {distribution!r}")
+    if executor is not None and not hasattr(executor, "submit"):
+        raise TypeError(f"executor must be a concurrent.futures.Executor; got {executor!r}")
+    n = whole("n", n, 1, 10**9)
+    repetitions = whole("repetitions", repetitions, 1, 10**7)
+    request = make_request(content, confidence, side, coverage, tails, support)
+    labelled = label_methods(methods, request)
+    root, size = seed_value(seed), min(_CHUNK_SAMPLES, max(1, _CHUNK_VALUES // n))
+    chunks = [
+        _Chunk(
+            distribution,
+            min(size, repetitions - start),
+            n,
+            request,
+            tuple(labelled.values()),
+            (root, start),
+            thread_count(threads),
+        )
+        for start in range(0, repetitions, size)
+    ]
+    by_method = zip(*_run_chunks(chunks, executor), strict=True)
+    rows = {
+        name: _combine(tallies, repetitions)
+        for name, tallies in zip(labelled, by_method, strict=True)
+    }
+    return CoverageStudy(rows, n, request.content, request.confidence, side, repetitions)

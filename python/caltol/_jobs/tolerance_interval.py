@@ -1,0 +1,193 @@
+"""The main job."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._base import codes
+from .._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
+from .._inputs.batch import Batch, as_batch
+from .._inputs.checks import Bounds, Seed, seed_value, thread_count
+from .._inputs.request import Coverage, NanPolicy, Request, Side, make_request
+from .._methods.method import (
+    Method,
+    native_method,
+    required_size,
+    resolve,
+)
+from .._present.facts import Facts
+from .._present.notes import reason, warning_text
+from .._results.interval import ToleranceInterval, facts_of
+
+# A result keeps at most this many values of its sample, for plot().
+_SHOWN = 2000
+
+
+def tolerance_interval(
+    x: ArrayLike,
+    content: float = 0.95,
+    confidence: float = 0.95,
+    *,
+    side: Side = "two-sided",
+    method: str | Method = "gibbs",
+    coverage: Coverage = "content",
+    tails: tuple[float, float] | None = None,
+    support: Bounds | None = None,
+    axis: int | None = 0,
+    groups: ArrayLike | None = None,
+    nan_policy: NanPolicy = "raise",
+    seed: Seed = 0,
+    threads: int | None = None,
+) -> ToleranceInterval:
+    """Find limits that hold a stated share of a population, with a stated confidence.
+
+    Parameters
+    ----------
+    x : array_like
+        One sample, or many: an array or a data frame (a sample a column). For samples of
+        different sizes, see `groups`. Masked entries are left out. It is never modified.
+    content : float
+        The share of the population that the interval must hold.
+    confidence : float
+        The probability, over samples, that it does.
+    side : {"two-sided", "upper", "lower"}
+        Which limits are finite.
+    method : str or method object
+        "gibbs", "gibbs-bootstrap", "wilks", "young-mathew", "normal", "lognormal",
+        "hanson-koopmans", "bqr-al" or "ext-al"; or an object such as ``Gibbs(eta=0.5)``.
+    coverage : {"content", "quantile"}
+        Two-sided only. "quantile" asks that both quantiles of `tails` be covered at once.
+    tails : (float, float), optional
+        Two-sided only: two levels that differ by `content`. Equal tails by default.
+    support : (float or None, float or None), optional
+        A range that the population cannot leave. Finite limits are clipped to it.
+    axis : int or None
+        The axis along which each sample lies; None takes all values as one sample.
+    groups : array_like, optional
+        A label for each value of a one-dimensional `x`. Results come in the labels' sorted order.
+        Labels are matched by position, so two pandas objects must have the same index.
+    nan_policy : {"raise", "omit", "propagate"}
+        Whether a NaN is an error, is left out, or makes its sample's limits NaN.
+    seed : int, numpy.random.Generator or None
+        For the methods that resample or draw. None takes fresh entropy.
+    threads : int, optional
+        By default, OpenMP's setting. It never changes the result.
+
+    Returns
+    -------
+    ToleranceInterval
+        It unpacks as ``lower, upper``; the open side of a one-sided limit is infinite.
+
+    Raises
+    ------
+    SampleTooSmallError, CalibrationError, ValueError
+        If one sample cannot be fitted. Among many, that sample gets NaN limits and a reason, and
+        the call gives one `CoverageWarning`.
+
+    Notes
+    -----
+    The claim is ``P(F(upper) - F(lower) >= content) >= confidence``, where F is the population's
+    distribution function and the values are independent draws from it. The default takes each
+    limit from the Gibbs posterior of a quantile q, ``exp(-eta * sum(check_loss(x - q)))``, with
+    eta calibrated so that the claim holds on smooth tails up to those of Pareto(2) and t(3). It is
+    not distribution-free; "wilks" is.
+
+    References
+    ----------
+    T. Pourmohamad, R. Richardson and B. Sansó, "Calibrated Bayesian Nonparametric Tolerance
+    Intervals".
+
+    Examples
+    --------
+    >>> import caltol
+    >>> lead = caltol.datasets.air_lead()
+    >>> lower, upper = caltol.tolerance_interval(lead, 0.75, 0.85, side="upper", method="wilks")
+    >>> lower, upper
+    (-inf, 1000.0)
+    """
+    request = make_request(content, confidence, side, coverage, tails, support)
+    result, troubled = fit(
+        as_batch(x, axis, groups),
+        request,
+        method,
+        nan_policy,
+        seed_value(seed),
+        thread_count(threads),
+    )
+    if troubled and (text := warning_text(facts_of(result))):
+        warnings.warn(text, CoverageWarning, stacklevel=2)
+    return result
+
+
+def fit(
+    batch: Batch,
+    request: Request,
+    method: str | Method,
+    nan_policy: str = "raise",
+    seed: int = 0,
+    threads: int = 0,
+    progress: Callable[[float], None] | None = None,
+) -> tuple[ToleranceInterval, bool]:
+    """The result, and whether it may deserve a warning."""
+    options = resolve(method)
+    job = request.native(nan_policy, seed), native_method(options, request), threads, progress
+    if 0 in batch.shape:
+        raise SampleTooSmallError("x is empty: it holds no sample", required_size(method, request))
+    if batch.offsets is None:
+        records, paths, notes, failures = _core.fit_array(batch.values, *job)
+    else:
+        records, paths, notes, failures = _core.fit_ragged(batch.values, batch.offsets, *job)
+    records.flags.writeable = False
+    two_rates = options._is_pivotal and request.side == "two-sided"
+    status = codes.OK
+    shown = None
+    eta: Any
+    if batch.shape:
+        shaped = records.reshape(batch.shape)
+        lower, upper, n = shaped["lower"], shaped["upper"], shaped["n"].view(np.intp)
+        eta = shaped["eta_upper" if request.side == "upper" else "eta_lower"]
+        if two_rates:  # the two rates are neighbours in each record
+            eta = np.lib.stride_tricks.as_strided(
+                eta, (*eta.shape, 2), (*eta.strides, eta.itemsize), writeable=False
+            )
+    else:
+        record = dict(zip(records.dtype.names or (), records.item(0), strict=True))
+        lower, upper, n, status = record["lower"], record["upper"], record["n"], record["status"]
+        eta_lower, eta_upper = record["eta_lower"], record["eta_upper"]
+        eta = eta_upper if request.side == "upper" else eta_lower
+        if two_rates:
+            eta = (eta_lower, eta_upper)
+        values = batch.values.reshape(-1)
+        shown = values[:: 1 + max(0, len(values) - 1) // _SHOWN].copy()
+    result = ToleranceInterval(
+        lower,
+        upper,
+        n,
+        eta,
+        *request,
+        method,
+        batch.labels,
+        records,
+        tuple(paths),
+        batch.given,
+        shown,
+        batch.single,
+    )
+    if status not in (codes.OK, codes.HAS_NAN):
+        raise _failure(facts_of(result), status, int(n))
+    return result, bool(failures or notes & codes.WARNED)
+
+
+def _failure(facts: Facts, status: int, n: int) -> Exception:
+    text = f"x cannot be fitted: {reason(facts, status, n)}"
+    if status == codes.TOO_SMALL:
+        return SampleTooSmallError(text, facts.required)
+    if status in (codes.NO_RATE, codes.DRIFTED_TO_ZERO):
+        return CalibrationError(text)
+    return ValueError(text)

@@ -1,0 +1,134 @@
+"""What a method must say of itself, and how one is found by name."""
+
+import dataclasses
+import functools
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import NamedTuple, TypeAlias
+
+from .. import _core
+from .._inputs.checks import choice
+from .._inputs.request import Request
+from .options import Native, Options
+
+UNCALIBRATED = "its confidence is a posterior probability, and its true coverage can be far lower."
+
+
+class Claim(NamedTuple):
+    """What a method is, and what its confidence rests on."""
+
+    title: str
+    brief: str  # the assumption, for a table
+    assumption: str
+    caveat: str = ""  # why the confidence is only nominal, if it is
+    exact: bool = False  # its limits are Wilks's, whose confidence is known exactly
+    notes: Mapping[int, str] = MappingProxyType({})  # its own words for a code; see notes.py
+
+
+DISTRIBUTION_FREE = Claim(
+    "Wilks order statistics",
+    "nothing about the shape",
+    "nothing about its shape (it is distribution-free)",
+    exact=True,
+)
+
+
+class Method(Options):
+    """A way to find limits. Its ranges, least size and cost are with its C++ procedure."""
+
+    @abstractmethod
+    def _claim(self) -> Claim: ...
+
+    def _check(self, request: Request) -> None:
+        """Raises if it cannot answer the request, for a cause that C++ cannot see."""
+
+    def _too_slow(self, values: int) -> str:
+        """Why `compare` runs it on this many values only if it is named; usually nothing."""
+        return ""
+
+    @property
+    def _is_pivotal(self) -> bool:
+        """Whether each end has a learning rate of its own, from one calibration for all samples."""
+        return False
+
+    @property
+    def _estimates_confidence(self) -> bool:
+        """Whether the core's achieved confidence is a calibration's estimate, and not exact."""
+        return False
+
+
+Methods: TypeAlias = str | Method | Iterable[str | Method] | Mapping[str, str | Method]
+
+NAMED: dict[str, Method] = {}
+_places: dict[str, int] = {}
+
+
+def register(name: str, method: Method, *, place: int) -> None:
+    """Gives a method its name. Tables list the names by increasing `place`."""
+    _places[name] = place
+    entries = sorted({**NAMED, name: method}.items(), key=lambda entry: _places[entry[0]])
+    NAMED.clear()
+    NAMED.update(entries)
+
+
+def resolve(method: str | Method) -> Method:
+    if isinstance(method, str):
+        return NAMED[choice("method", method, NAMED)]
+    if not isinstance(method, Method):
+        raise TypeError(
+            f"method must be a method object, such as Wilks(), or one of "
+            f"{', '.join(map(repr, NAMED))}; got {method!r}"
+        )
+    return method
+
+
+def _call_text(options: object) -> str:
+    """Like repr, without the arguments that are at their defaults."""
+    if isinstance(options, tuple) and len(options) > 4:
+        return f"({options[0]!r}, ..., {options[-1]!r})"
+    if not dataclasses.is_dataclass(options):
+        return repr(options)
+    given = (
+        f"{field.name}={_call_text(getattr(options, field.name))}"
+        for field in dataclasses.fields(options)
+        if getattr(options, field.name) != field.default
+    )
+    return f"{type(options).__name__}({', '.join(given)})"
+
+
+def label(method: str | Method) -> str:
+    """The method's name or, if it has none, the call that makes it."""
+    options = resolve(method)
+    return next((name for name, named in NAMED.items() if named == options), _call_text(options))
+
+
+@functools.lru_cache(maxsize=256)
+def native_method(method: Method, request: Request) -> Native:
+    """The C++ options; raises ValueError if the method cannot answer the request."""
+    native = method._native()
+    method._check(request)
+    _core.check(request.native(), native)
+    return native
+
+
+def required_size(method: str | Method, request: Request) -> int:
+    return _core.required_size(request.native(), native_method(resolve(method), request))
+
+
+def label_methods(methods: Methods, request: Request) -> dict[str, str | Method]:
+    """Methods by label, each checked against the request."""
+    labelled: dict[str, str | Method]
+    if isinstance(methods, Mapping):
+        labelled = dict(methods)
+    else:
+        one = isinstance(methods, str) or not isinstance(methods, Iterable)
+        listed: list[str | Method] = [methods] if one else list(methods)  # type: ignore[list-item, arg-type]
+        labelled = {label(method): method for method in listed}
+        if len(labelled) < len(listed):
+            raise ValueError("methods has two with the same label; give a dict of label: method")
+    if not labelled:
+        raise ValueError("methods must name at least one method")
+    for method in labelled.values():
+        native_method(resolve(method), request)
+    return labelled

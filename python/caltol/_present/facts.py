@@ -1,0 +1,63 @@
+"""The plain data that words, tables and plots are made from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._base import codes
+from .._inputs.arrays import Floats
+from .._inputs.request import Request
+from .._methods.method import DISTRIBUTION_FREE, Claim
+
+
+class Figures(NamedTuple):
+    """An element for each sample. The names are those of caltol::Interval."""
+
+    lower: Floats
+    upper: Floats
+    wilks_lower: Floats
+    wilks_upper: Floats
+    achieved_confidence: Floats
+    effective_sample_size: Floats
+    n: NDArray[Any]
+    notes: NDArray[Any]
+    status: NDArray[Any]
+    outside: NDArray[Any]
+
+    @property
+    def samples(self) -> int:
+        return len(self.n)
+
+    def take(self, chosen: slice | NDArray[Any]) -> Figures:
+        return Figures(*(column[chosen] for column in self))
+
+    def have(self, code: int) -> NDArray[np.bool_]:
+        found: NDArray[np.bool_] = self.notes & code != 0
+        return found
+
+
+class Facts(NamedTuple):
+    """What one method found."""
+
+    request: Request
+    method: str
+    claim: Claim
+    required: int  # the fewest values that the method answers
+    figures: Figures
+    names: Sequence[object] | NDArray[Any] | None  # of the samples; None if there is just one
+    left_out: int
+    values: NDArray[Any] | None  # some of the one sample's
+
+    @property
+    def claim_behind(self) -> Claim:
+        """The method's claim, or Wilks's where every sample fell back to it."""
+        fell_back = self.figures.have(codes.ORDER_STATISTIC).all()
+        return DISTRIBUTION_FREE if fell_back else self.claim
+
+    def sample(self, index: int) -> Facts:
+        figures = self.figures.take(slice(index, index + 1))
+        return self._replace(figures=figures, names=None, left_out=0)

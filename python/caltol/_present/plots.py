@@ -1,0 +1,175 @@
+"""Plots of limits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._inputs.arrays import Floats
+from .._inputs.checks import Bounds, bounds
+from .axes import BLUE, GREEN, GREY, ORANGE, add_legend, literal, new_axes
+from .facts import Facts
+from .report import heading, limit_digits, terms
+from .text import digits_for, figure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_LABELLED_ROWS = 60
+
+
+class Row(NamedTuple):
+    name: str
+    lower: float
+    upper: float
+    within: bool
+
+
+def rows_height(count: int) -> float:
+    return 1.7 + 0.42 * min(count, 30)
+
+
+def _draw_spec(ax: Axes, spec: Bounds | None) -> None:
+    edges = [] if spec is None else [edge for edge in bounds("spec", spec) if math.isfinite(edge)]
+    for index, edge in enumerate(edges):
+        ax.axvline(edge, color=GREEN, linestyle="--", label=None if index else "specification")
+
+
+def _finite(values: Floats | None) -> Floats:
+    return np.empty(0) if values is None else values[np.isfinite(values)]
+
+
+def rows_of(facts: Facts, within: NDArray[Any], method: str = "") -> list[Row]:
+    names = (
+        [method]
+        if facts.names is None
+        else [f"{sample}{method and ': '}{method}" for sample in facts.names]
+    )
+    return [
+        Row(*row)
+        for row in zip(names, facts.figures.lower, facts.figures.upper, within, strict=True)
+    ]
+
+
+def plot_rows(
+    rows: Sequence[Row],
+    title: str,
+    ax: Axes | None,
+    spec: Bounds | None,
+    data: Floats | None = None,
+) -> Axes:
+    """Intervals one above another; an open side runs to the edge."""
+    values = _finite(data)
+    ax = new_axes(ax, rows_height(len(rows) + bool(len(values))))
+    limits = np.array([(row.lower, row.upper) for row in rows])
+    within = np.array([row.within for row in rows])
+    places = np.arange(len(rows))
+    names = [literal(row.name) for row in rows]
+    if len(values):
+        ax.plot(
+            values, np.full(len(values), len(rows)), "|", color="black", markersize=11, alpha=0.7
+        )
+        names.append("data")
+    _draw_spec(ax, spec)
+    kinds = [(within, BLUE, "within"), (~within & ~np.isnan(limits[:, 0]), ORANGE, "outside")]
+    for chosen, colour, _ in kinds:
+        ends = np.where(np.isfinite(limits[chosen]), limits[chosen], np.nan)
+        ax.plot(ends.ravel(), places[chosen].repeat(2), "o", color=colour, markersize=5)
+    ax.margins(x=0.13)
+    left, right = ax.set_xlim(ax.get_xlim())
+    for chosen, colour, name in kinds:
+        if chosen.any():
+            starts, stops = np.clip(limits[chosen], left, right).T
+            ax.hlines(
+                places[chosen],
+                starts,
+                stops,
+                color=colour,
+                linewidth=2.5,
+                label=name if spec else "",
+            )
+    if len(rows) <= _MOST_LABELLED_ROWS:
+        ax.set_yticks(range(len(names)), names)
+        digits = digits_for(limits.ravel().tolist())
+        for place, row in enumerate(rows):
+            for limit, shift, align in ((row.lower, -6, "right"), (row.upper, 6, "left")):
+                if math.isfinite(limit):
+                    ax.annotate(
+                        figure(limit, digits),
+                        (limit, place),
+                        (shift, 0),
+                        textcoords="offset points",
+                        ha=align,
+                        va="center",
+                        fontsize="small",
+                        bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.6},
+                    )
+            if math.isnan(row.lower):
+                ax.text(
+                    left / 2 + right / 2,
+                    place,
+                    "no answer",
+                    color=GREY,
+                    ha="center",
+                    va="center",
+                    fontsize="small",
+                )
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    ax.set_title(literal(title), loc="left", pad=22)
+    add_legend(ax)
+    return ax
+
+
+def plot_limits(facts: Facts, within: NDArray[Any], ax: Axes | None, spec: Bounds | None) -> Axes:
+    title = f"{heading(facts.request)}: {terms(facts.request)}"
+    if facts.values is None:
+        return plot_rows(rows_of(facts, within), title, ax, spec)
+    ax = new_axes(ax)
+    values = _finite(facts.values).astype(float)
+    shown = f"{len(values):,} of " if len(values) < facts.figures.n[0] else ""
+    bins = int(np.clip(2 * math.sqrt(len(values)), 1, 60))
+    ax.hist(
+        values,
+        bins,
+        color="#cfcfcf",
+        edgecolor="white",
+        label=f"{shown}{facts.figures.n[0]:,} values",
+    )
+    ax.plot(values, np.zeros(len(values)), "|", color="black", markersize=14, alpha=0.6)
+    for index, limit in enumerate(
+        filter(math.isfinite, (facts.figures.lower[0], facts.figures.upper[0]))
+    ):
+        name = literal(f"limit ({facts.method})")
+        ax.axvline(limit, color=BLUE, linewidth=2, label=None if index else name)
+        ax.annotate(
+            figure(limit, limit_digits(facts)),
+            (limit, 0.97),
+            (4, 0),
+            xycoords=ax.get_xaxis_transform(),
+            textcoords="offset points",
+            color=BLUE,
+            va="top",
+        )
+    _draw_spec(ax, spec)
+    ax.margins(x=0.1, y=0.12)
+    ax.locator_params(axis="y", integer=True)
+    ax.set_ylabel("count")
+    ax.set_title(title, loc="left", pad=22)
+    add_legend(ax)
+    return ax
+
+
+def plot_comparison(
+    found: Mapping[str, tuple[Facts, NDArray[Any]]], ax: Axes | None, spec: Bounds | None
+) -> Axes:
+    """For each method's label, its facts and whether each sample is within the specification."""
+    first, _ = next(iter(found.values()))
+    by_method = [rows_of(facts, within, name) for name, (facts, within) in found.items()]
+    rows = [row for sample in zip(*by_method, strict=True) for row in sample]
+    return plot_rows(
+        rows, f"{heading(first.request)}s: {terms(first.request)}", ax, spec, first.values
+    )

@@ -1,0 +1,158 @@
+"""Limits as a statement for a report."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from .._base import codes
+from .._inputs.request import Request
+from .facts import Facts
+from .notes import all_notes
+from .text import digits_for, figure, paragraph, percent, percent_reached, printable, table
+
+_HEADINGS = {
+    "two-sided": "Two-sided tolerance interval",
+    "upper": "Upper tolerance limit",
+    "lower": "Lower tolerance limit",
+}
+_MOST_ROWS = 20
+
+
+def heading(request: Request) -> str:
+    return _HEADINGS[request.side]
+
+
+def terms(request: Request) -> str:
+    return f"{percent(request.content)} content, {percent(request.confidence)} confidence"
+
+
+def limit_digits(facts: Facts) -> int:
+    limits = facts.figures.take(slice(_MOST_ROWS))
+    data = [] if facts.values is None else facts.values.tolist()
+    return digits_for([*limits.lower.tolist(), *limits.upper.tolist(), *data])
+
+
+def limits_text(lower: float, upper: float, digits: int) -> str:
+    return " to ".join(figure(limit, digits) for limit in (lower, upper) if math.isfinite(limit))
+
+
+def statement(facts: Facts, lower: str, upper: str) -> str:
+    request, figures = facts.request, facts.figures
+    short = figures.have(codes.BELOW_CONFIDENCE | codes.NOT_CONVERGED).any()
+    confidence = percent(request.confidence)
+    if short and facts.claim.exact:
+        confidence = percent_reached(float(np.nanmin(figures.achieved_confidence)))
+    elif short or facts.claim.caveat:
+        confidence = f"a nominal {confidence}"
+    if request.coverage == "quantile":
+        below, above = request.levels
+        return (
+            f"With {confidence} confidence, at most {percent(below)} of the population lies below "
+            f"{lower} and at most {percent(1 - above)} above {upper}."
+        )
+    where = {
+        "two-sided": f"between {lower} and {upper}",
+        "upper": f"at or below {upper}",
+        "lower": f"at or above {lower}",
+    }[request.side]
+    share = percent(request.content)
+    return f"With {confidence} confidence, at least {share} of the population lies {where}."
+
+
+def _one_sample(facts: Facts) -> list[str]:
+    figures, digits = facts.figures, limit_digits(facts)
+    if figures.status[0] != codes.OK:
+        return [f"{heading(facts.request)}: none"]
+    lower, upper = figures.lower[0], figures.upper[0]
+    lines = [
+        f"{heading(facts.request)}: {limits_text(lower, upper, digits)} (n = {figures.n[0]:,})",
+        paragraph(statement(facts, figure(lower, digits), figure(upper, digits))),
+    ]
+    if facts.claim.exact:
+        return [*lines, f"Confidence reached: {percent_reached(figures.achieved_confidence[0])}."]
+    wilks = limits_text(figures.wilks_lower[0], figures.wilks_upper[0], digits)
+    needs = f"none; it needs {facts.request.wilks_size} values"
+    return [*lines, f"Distribution-free (Wilks): {wilks or needs}."]
+
+
+def _many_samples(facts: Facts, names: Iterable[object]) -> list[str]:
+    figures, digits = facts.figures, limit_digits(facts)
+    rows = [
+        [
+            printable(name),
+            f"{figures.n[index]:,}",
+            figure(figures.lower[index], digits),
+            figure(figures.upper[index], digits),
+            limits_text(figures.wilks_lower[index], figures.wilks_upper[index], digits) or "-",
+        ]
+        for index, name in zip(range(_MOST_ROWS), names, strict=False)
+    ]
+    more = figures.samples - len(rows)
+    return [
+        f"{heading(facts.request)}s for {figures.samples:,} samples",
+        table(["sample", "n", "lower", "upper", "Wilks"], rows),
+        *([f"... and {more:,} more; to_frame() has them all"] if more else []),
+        paragraph("For each sample alone: " + statement(facts, "lower", "upper")),
+    ]
+
+
+def basis(facts: Facts) -> list[str]:
+    """The method and its assumption."""
+    return [
+        paragraph(f"Method: {facts.method} ({facts.claim.title})."),
+        paragraph(
+            f"Assumes independent values from one population, and {facts.claim_behind.assumption}."
+        ),
+    ]
+
+
+def grouped_notes(notes: Iterable[tuple[str, str]], skipped: Mapping[str, str]) -> list[str]:
+    """Each note once, after the names that it concerns; then why any method was skipped."""
+    names: dict[str, list[str]] = {}
+    for name, note in notes:
+        names.setdefault(note, []).append(name)
+    for name, why in skipped.items():
+        names.setdefault(f"No answer: {why.replace(f'{name} ', 'the method ')}.", []).append(name)
+    return [
+        paragraph(
+            f"{', '.join(who[:8])}{f' and {len(who) - 8:,} more' if len(who) > 8 else ''}: {note}"
+        )
+        for note, who in names.items()
+    ]
+
+
+def summary(facts: Facts) -> str:
+    lines = _one_sample(facts) if facts.names is None else _many_samples(facts, facts.names)
+    lines += basis(facts)
+    if facts.names is None and not math.isnan(draws := facts.figures.effective_sample_size[0]):
+        lines.append(f"Effective sample size of the chain: {draws:,.0f}.")
+    return "\n".join(lines + [paragraph(f"Note: {note}") for note in all_notes(facts)])
+
+
+def side_by_side(found: Mapping[str, Facts], skipped: Mapping[str, str]) -> str:
+    """Several methods' limits and what each assumes, with the notes and the skipped methods."""
+    first = next(iter(found.values()))
+    if first.names is not None:
+        blocks = [summary(facts) + "\n" for facts in found.values()]
+        return "\n".join(blocks + grouped_notes([], skipped))
+    digits = limit_digits(first)
+    rows = [
+        [
+            name,
+            figure(facts.figures.lower[0], digits),
+            figure(facts.figures.upper[0], digits),
+            facts.claim_behind.brief,
+        ]
+        for name, facts in found.items()
+    ]
+    notes = [(name, note) for name, facts in found.items() for note in all_notes(facts)]
+    return "\n".join(
+        [
+            f"{heading(first.request)}s: {terms(first.request)}, n = {first.figures.n[0]:,}",
+            table(["method", "lower", "upper", "assumes"], rows, text=(0, 3)),
+            *grouped_notes(notes, skipped),
+        ]
+    )

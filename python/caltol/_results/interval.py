@@ -1,0 +1,215 @@
+"""The result of a fit."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._base import codes
+from .._base.optional import data_frame
+from .._base.stored import Stored
+from .._inputs.arrays import Floats
+from .._inputs.checks import Bounds, bounds
+from .._inputs.request import Request
+from .._methods.method import Method, label, required_size, resolve
+from .._present import notes, report
+from .._present.facts import Facts, Figures
+from .._present.formats import FORMAT_VERSION, plain
+from .calibration import Calibration
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ToleranceInterval(Stored):
+    """Tolerance limits, with what they claim. It unpacks as ``lower, upper``.
+
+    Attributes
+    ----------
+    lower, upper : float or ndarray
+        The limits: floats for one sample, read-only arrays for many. An open side is infinite,
+        and a sample that could not be fitted has NaN.
+    n : int or ndarray
+        The number of values used.
+    eta : float, tuple or ndarray
+        The learning rate; NaN for a method that has none. A two-sided pivotal interval has a pair,
+        which for many samples is a last axis of length 2.
+    content, confidence, side, coverage, tails, support, method
+        The request; `method` is the name or object that was given.
+    groups : ndarray or None
+        The label of each sample: its group, or its column of a data frame.
+    """
+
+    lower: Any
+    upper: Any
+    n: Any
+    eta: Any
+    content: float
+    confidence: float
+    side: str
+    coverage: str
+    tails: tuple[float, float] | None
+    support: tuple[float, float] | None
+    method: str | Method
+    groups: NDArray[Any] | None
+    _records: NDArray[Any] = field(repr=False)
+    _paths: tuple[tuple[Floats, Floats, bool], ...] = field(repr=False)
+    _given: int = field(repr=False)
+    _shown: NDArray[Any] | None = field(repr=False)
+    _single: bool = field(default=False, repr=False)  # whether the values were float32
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        stored = state["_records"]
+        records = _core.blank_records(len(stored))  # an earlier version's have fewer fields
+        for name in stored.dtype.names:
+            records[name] = stored[name]
+        super().__setstate__({**state, "_records": records})
+
+    @property
+    def _request(self) -> Request:
+        return Request(
+            self.content, self.confidence, self.side, self.coverage, self.tails, self.support
+        )
+
+    def _shaped(self, values: NDArray[Any]) -> Any:
+        return values.reshape(np.shape(self.n)) if np.ndim(self.n) else values.item()
+
+    def _figure(self, name: str) -> Any:
+        values = self._records[name]
+        return None if np.isnan(values).all() else self._shaped(values)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader should know before trusting the limits."""
+        return notes.all_notes(facts_of(self))
+
+    @property
+    def reasons(self) -> Any:
+        """For each sample, why it has no limits; an empty string if it has them."""
+        return self._shaped(np.array(notes.reasons(facts_of(self)), dtype=object))
+
+    @property
+    def extrapolated(self) -> Any:
+        """For each sample, whether a limit lies beyond its data."""
+        return self._shaped(self._records["notes"] & codes.EXTRAPOLATED != 0)
+
+    @property
+    def achieved_confidence(self) -> Any:
+        """The exact confidence of limits at order statistics; None for other limits."""
+        if not resolve(self.method)._estimates_confidence:
+            return self._figure("achieved_confidence")
+        exact = self._records["notes"] & codes.ORDER_STATISTIC != 0
+        values = np.where(exact, self._records["achieved_confidence"], np.nan)
+        return self._shaped(values) if exact.any() else None
+
+    @property
+    def effective_sample_size(self) -> Any:
+        """Of the Markov chain behind the limits; None if there is none."""
+        return self._figure("effective_sample_size")
+
+    @property
+    def calibration(self) -> Any:
+        """A `Calibration`, or a tuple with one for each sample; None if nothing was calibrated."""
+        paths = self._paths
+        if resolve(self.method)._is_pivotal:
+            rates = np.reshape(
+                self.eta, (len(self._records), 1, *np.shape(self.eta)[np.ndim(self.n) :])
+            )
+            paths = tuple(
+                (eta, np.array([coverage]), bool(np.isfinite(eta).any()))
+                for eta, coverage in zip(rates, self._records["achieved_confidence"], strict=True)
+            )
+        found = tuple(Calibration(*path, self.confidence) for path in paths)
+        return None if not found else found if np.ndim(self.n) else found[0]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.lower, self.upper))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, ToleranceInterval):
+            return NotImplemented
+        return self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self._request, np.shape(self.n)))
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def within(self, low: float | None = None, high: float | None = None) -> Any:
+        """Whether the interval lies inside a specification; None leaves a bound open.
+
+        An open side meets no finite bound, unless the support does. A sample with no limits is
+        not within anything.
+        """
+        low, high = bounds("the specification", (low, high))
+        floor, ceiling = self.support or (-math.inf, math.inf)
+        lower = np.maximum(self._records["lower"], floor)
+        upper = np.minimum(self._records["upper"], ceiling)
+        meets_low, meets_high = lower >= low, upper <= high
+        if self._single:  # a limit at a float32 value of 10.1 meets a bound of 10.1
+            with np.errstate(over="ignore"):
+                meets_low |= np.isfinite(lower) & (lower == np.float32(low))
+                meets_high |= np.isfinite(upper) & (upper == np.float32(high))
+        return self._shaped(meets_low & meets_high)
+
+    def summary(self) -> str:
+        """The limits, what they claim, the assumption behind it, and Wilks's limits alongside."""
+        return report.summary(facts_of(self))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result in types that JSON can hold; open and missing limits are None."""
+        names = ["lower", "upper", "n", "eta", *Request._fields, "groups", "extrapolated"]
+        names += ["achieved_confidence", "effective_sample_size", "reasons", "notes"]
+        return {
+            "format_version": FORMAT_VERSION,
+            "method": label(self.method),
+            **{name: plain(getattr(self, name)) for name in names},
+        }
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas frame with a row for each sample, indexed by `groups` if there are any."""
+        columns = {name: np.ravel(getattr(self, name)).copy() for name in ("n", "lower", "upper")}
+        if np.ndim(self.eta) > np.ndim(self.n):
+            columns.update(
+                {name: self._records[name].copy() for name in ("eta_lower", "eta_upper")}
+            )
+        else:
+            columns["eta"] = np.ravel(self.eta).copy()
+        frame: DataFrame = data_frame(columns, self.groups)
+        return frame.assign(
+            extrapolated=np.ravel(self.extrapolated),
+            method=label(self.method),
+            content=self.content,
+            confidence=self.confidence,
+            side=self.side,
+            reason=np.ravel(self.reasons),
+        )
+
+    def plot(self, ax: "Axes | None" = None, *, spec: Bounds | None = None) -> "Axes":
+        """Draw one sample's data with its limits, or many samples' limits, and a specification."""
+        from .._present.plots import plot_limits
+
+        return plot_limits(facts_of(self), np.ravel(self.within(*spec or ())), ax, spec)
+
+
+def facts_of(result: ToleranceInterval) -> Facts:
+    """The result as the plain data that words, tables and plots take."""
+    records, request = result._records, result._request
+    names = range(len(records)) if result.groups is None else result.groups
+    return Facts(
+        request,
+        label(result.method),
+        resolve(result.method)._claim(),
+        required_size(result.method, request),
+        Figures(**{name: records[name] for name in Figures._fields}),
+        names if np.ndim(result.n) else None,
+        result._given - int(records["n"].sum()),
+        result._shown,
+    )

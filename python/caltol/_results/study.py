@@ -1,0 +1,97 @@
+"""The results of a coverage study."""
+
+import dataclasses
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from .._base.optional import data_frame
+from .._base.stored import Stored
+from .._present.text import figure, percent, table
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class MethodCoverage(Stored):
+    """One method's record in a coverage study. A refused sample is not covered.
+
+    Attributes
+    ----------
+    content_coverage, quantile_coverage : float
+        The share of intervals that held the content, and that covered both quantiles. For a
+        one-sided limit the two are the same.
+    content_error, quantile_error : float
+        Their Monte Carlo standard errors.
+    mean, median : float
+        Of the limit or, for two sides, of the length, over the fits that did not fail.
+    failures : int
+        The number of samples that could not be fitted.
+    """
+
+    content_coverage: float
+    content_error: float
+    quantile_coverage: float
+    quantile_error: float
+    mean: float
+    median: float
+    failures: int
+
+
+@dataclass(frozen=True, repr=False)
+class CoverageStudy(Stored, Mapping[str, MethodCoverage]):
+    """A mapping from each method's label to its `MethodCoverage`, with the study's settings."""
+
+    _rows: dict[str, MethodCoverage]
+    n: int
+    content: float
+    confidence: float
+    side: str
+    repetitions: int
+
+    def __getitem__(self, method: str) -> MethodCoverage:
+        return self._rows[method]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def summary(self) -> str:
+        """The study as a table."""
+        size = "length" if self.side == "two-sided" else "limit"
+        header = [
+            "method",
+            "content coverage",
+            "quantile coverage",
+            f"mean {size}",
+            "median",
+            "failures",
+        ]
+        rows = [
+            [
+                name,
+                f"{row.content_coverage:.4f} +- {row.content_error:.4f}",
+                f"{row.quantile_coverage:.4f} +- {row.quantile_error:.4f}",
+                figure(row.mean),
+                figure(row.median),
+                str(row.failures),
+            ]
+            for name, row in self.items()
+        ]
+        return (
+            f"{self.repetitions:,} samples of {self.n:,}; {self.side}, {percent(self.content)} "
+            f"content, {percent(self.confidence)} confidence\n{table(header, rows)}"
+        )
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas frame with a row for each method."""
+        frame: DataFrame = data_frame(
+            [dataclasses.asdict(row) for row in self.values()], list(self)
+        )
+        return frame.rename_axis("method")

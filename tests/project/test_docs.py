@@ -1,0 +1,69 @@
+"""The examples in the README, the docs and the docstrings."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import caltol
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in caltol.__all__ if ">>>" in (getattr(caltol, name).__doc__ or "")]
+)
+def test_docstrings(name):
+    test = doctest.DocTestParser().get_doctest(getattr(caltol, name).__doc__, {}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(test)
+    assert failed == 0 < attempted
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name
+)
+def test_python_examples(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    test = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
+    failed, attempted = doctest.DocTestRunner(optionflags=FLAGS).run(test)
+    assert failed == 0 < attempted
+
+
+@pytest.mark.parametrize(
+    "block",
+    [block for page in PAGES for block in blocks(page, "console")],
+    ids=lambda block: block.split("\n")[0],
+)
+def test_command_line_examples(block, cli, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    command, _, expected = block.partition("\n")
+    _, out, err = cli(*shlex.split(command.removeprefix("$ caltol")))
+    assert doctest.OutputChecker().check_output(expected, out + err, FLAGS), out + err
+
+
+def test_the_reference_names_everything_public(cli):
+    api = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in caltol.__all__ if name not in api] == []
+    manual = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
+    flags = {
+        flag
+        for command in ("fit", "compare", "plan")
+        for flag in re.findall(r"--[a-z-]+", cli(command, "--help")[1])
+    }
+    assert [flag for flag in flags if flag not in manual] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#: ]+)[)#]", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -1,0 +1,110 @@
+"""What users have stored."""
+
+import json
+import pickle
+import pickletools
+import typing
+from pathlib import Path
+
+import pytest
+from scipy import stats
+
+import caltol
+from caltol import tolerance_interval
+
+DATA = Path(__file__).parents[1] / "data"
+
+
+def stored_objects():
+    """What tests/data/objects-*.pickle hold. A new layout adds a file; old ones stay."""
+    x = caltol.datasets.potency()
+    methods = [
+        caltol.Gibbs(caltol.Pivotal("light")),
+        caltol.Gibbs(caltol.RobbinsMonro(2.0), "slice", caltol.NormalPrior(0, 1), draws=99),
+        caltol.Gibbs(caltol.GridSearch([1, 2]), prior=(None, caltol.UniformPrior(0, 1))),
+        caltol.Gibbs(caltol.Bootstrap(500)),
+        caltol.Wilks(False),
+        caltol.YoungMathew("fractional"),
+        caltol.BqrAl(False),
+        caltol.ExtAl(500),
+        caltol.Normal(),
+        caltol.Lognormal(),
+        caltol.HansonKoopmans(3),
+    ]
+    results = [
+        tolerance_interval(x),
+        tolerance_interval(x, side="upper", method=methods[3]),
+        tolerance_interval(x, 0.6, 0.6, groups=["a", "b"] * 12 + ["a"], support=(0, None)),
+    ]
+    return (
+        methods,
+        results,
+        caltol.compare(x),
+        caltol.coverage_study(stats.norm(), 10, repetitions=20),
+    )
+
+
+def test_objects_pickle():
+    objects = stored_objects()
+    assert pickle.loads(pickle.dumps(objects)) == objects
+
+
+def test_posteriors_pickle(potency):
+    for tau in (0.9, (0.1, 0.9)):
+        posterior = caltol.gibbs_posterior(potency, tau, 2.0)
+        assert pickle.loads(pickle.dumps(posterior)).ppf(0.9) == posterior.ppf(0.9)
+
+
+def test_pickles_of_version_0_1_open_whole():
+    methods, results, comparison, study = pickle.loads((DATA / "objects-0.1.pickle").read_bytes())
+    assert methods == stored_objects()[0]
+    expected = json.loads((DATA / "objects-0.1.json").read_text())
+    for result, fields in zip(results, expected, strict=True):
+        assert {name: result.to_dict()[name] for name in fields} == fields
+        assert "confidence" in result.summary()
+        assert result.to_frame()["n"].sum() == 25
+    assert results[1].calibration.converged
+    assert "wilks" in comparison.skipped
+    assert study["gibbs"].failures == 0
+
+
+def test_the_other_pickles_of_version_0_1_open_whole():
+    found = pickle.loads((DATA / "more-0.1.pickle").read_bytes())
+    expected = json.loads((DATA / "more-0.1.json").read_text())
+    for name in ("posterior", "joint posterior"):
+        assert found[name].ppf(0.9) == pytest.approx(expected[name], rel=1e-12)
+    assert found["calibration"].eta.tolist() == expected["calibration"]
+    assert found["pivotal calibration"].converged
+    assert found["method coverage"].mean == expected["method coverage"]
+    assert (type(found["too small"]), found["too small"].required) == (
+        caltol.SampleTooSmallError,
+        93,
+    )
+    assert isinstance(found["calibration error"], caltol.CalibrationError)
+    assert isinstance(found["warning"], caltol.CoverageWarning)
+    for name in ("batch with failures", "cube", "fallback"):
+        assert {key: found[name].to_dict()[key] for key in expected[name]} == expected[name]
+        assert "confidence" in found[name].summary()
+    assert "constant" in found["batch with failures"].reasons[2]
+    assert not found["cube"].lower.flags.writeable
+    assert found["functions"][:2] == (caltol.tolerance_interval, caltol.compare)
+    assert pickle.loads(pickle.dumps(found["cube"])) == found["cube"]
+
+
+def test_new_pickles_name_public_classes_and_carry_a_version():
+    old = pickle.loads((DATA / "more-0.1.pickle").read_bytes())
+    words = {word for _, word, _ in pickletools.genops(pickle.dumps((stored_objects(), old)))}
+    assert {word for word in words if str(word).startswith("caltol")} == {
+        "caltol",
+        "caltol.datasets",
+    }
+    for one in (caltol.Normal(), old["posterior"], old["cube"], old["method coverage"]):
+        assert one.__getstate__()["state_version"] == 1
+        assert typing.get_type_hints(type(one)).keys() >= one.__getstate__().keys() - {
+            "state_version"
+        }
+
+
+def test_a_pickle_from_a_later_version_is_refused():
+    with pytest.raises(ValueError, match="later caltol.*upgrade"):
+        caltol.Wilks().__setstate__({"state_version": 99, "strict": True})
