@@ -14,9 +14,12 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
+import polars as pl
 import toleranceinterval
 
 import caltol
@@ -66,16 +69,33 @@ def targets() -> None:
     batch = generator.normal(size=(100_000, 25))
     quantile = partial(np.quantile, batch, 0.95, axis=1)
     two_sided = partial(fit, batch, axis=1)
-    report("default, upper, 100,000 samples of 25", partial(two_sided, side="upper"), quantile, 0.5)
-    report("the same, two-sided", two_sided, quantile, 1)
+    report(
+        "default, upper, 100,000 samples of 25", partial(two_sided, side="upper"), quantile, 0.25
+    )
+    report("the same, two-sided", two_sided, quantile, 0.35)
+    for name, digits in (("0.1", 1), ("whole numbers", 0)):
+        x = (100 + 3 * batch).round(digits)
+        report(
+            f"N(100, 3) rounded to {name}",
+            partial(fit, x, axis=1),
+            partial(np.quantile, x, 0.95, axis=1),
+            1,
+        )
+    x = batch.reshape(-1, 1000)
+    report(
+        "2,500 samples of 1,000",
+        partial(fit, x, axis=1),
+        partial(np.quantile, x, 0.95, axis=1),
+        0.6,
+    )
+    holed = np.where(generator.random(batch.shape) < 0.02, np.nan, batch)
+    report("2% NaN, omitted", partial(fit, holed, axis=1, nan_policy="omit"), quantile, 0.7)
     report(
         "Wilks, the same batch",
         partial(fit, batch, 0.9, 0.9, side="upper", method="wilks", axis=1),
         partial(toleranceinterval.oneside.non_parametric, batch, 0.9, 0.9),
         0.5,
     )
-    rounded = partial(fit, batch.round(1), axis=1)
-    report("default, two-sided, that batch rounded to 0.1", rounded, quantile, None)
     long = generator.normal(size=10**7)
     report(
         "default, two-sided, one sample of 10^7",
@@ -114,6 +134,33 @@ def targets() -> None:
     )
 
 
+def labelled() -> None:
+    x = generator.normal(size=2_500_000)
+
+    def by_polars(labels: Any) -> Work:
+        frame = pl.DataFrame({"label": labels, "x": x})
+        return lambda: frame.group_by("label").agg(pl.col("x").quantile(0.95))
+
+    numbers = generator.integers(100_000, size=len(x))
+    grouped = partial(fit, x, groups=numbers)
+    report("100,000 shuffled integer labels", grouped, by_polars(numbers), 1)
+    report("the same, first call", cold(grouped), by_polars(numbers), 4, runs=5)
+    texts = [f"lot-{number:05}" for number in generator.integers(10_000, size=len(x)).tolist()]
+    grouped = partial(fit, x, groups=pd.Series(texts))
+    report("10,000 text labels in a pandas Series", grouped, by_polars(texts), 2)
+
+
+def process(*arguments: object) -> Work:
+    command = [sys.executable, *map(str, arguments)]
+    return partial(subprocess.run, command, check=True, capture_output=True)
+
+
+def command_line() -> None:
+    potency = Path(__file__).parents[1] / "examples" / "potency.csv"
+    compare = process("-m", "caltol", "compare", potency)
+    report("caltol compare, whole process", compare, process("-c", "import numpy"), 4)
+
+
 def against_the_paper() -> None:
     x = generator.normal(size=22)
     written = caltol.Gibbs(caltol.RobbinsMonro(), sampler="slice", draws=1000, burn_in=200)
@@ -127,20 +174,24 @@ def against_the_paper() -> None:
     )
 
 
-def in_child(setup: str, environment: dict[str, str] | None = None) -> tuple[float, float, float]:
-    """The time of a two-sided fit of `x`, the megabytes of `x`, and the rise in peak memory."""
+def in_child(
+    shape: str, groups: int = 0, environment: dict[str, str] | None = None
+) -> tuple[float, float, float]:
+    """The time of a two-sided fit of `x`, the megabytes of input, and the rise in peak memory."""
     script = f"""
 import pathlib, time, numpy as np, caltol
-x = np.random.default_rng(0).normal(size={setup})
+x = np.random.default_rng(0).normal(size={shape})
+groups = np.random.default_rng(1).integers({groups}, size=len(x)) if {groups} else None
+size = x.nbytes + (groups.nbytes if {groups} else 0)
 status = pathlib.Path("/proc/self/status")
 def peak():
     return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 if status.exists() else 0
 before, times = peak(), []
 for _ in range(6):
     start = time.perf_counter()
-    caltol.tolerance_interval(x, axis=-1, threads=2)
+    caltol.tolerance_interval(x, axis=-1, groups=groups, threads=2)
     times.append(time.perf_counter() - start)
-print(np.median(times[1:]), x.nbytes / 1e6, (peak() - before) / 1e6)
+print(np.median(times[1:]), size / 1e6, (peak() - before) / 1e6)
 """
     output = subprocess.check_output(
         [sys.executable, "-c", script], env=os.environ | (environment or {})
@@ -151,20 +202,25 @@ print(np.median(times[1:]), x.nbytes / 1e6, (peak() - before) / 1e6)
 
 def vector_against_scalar() -> None:
     vector, scalar = (
-        in_child("(100_000, 25)", {"CALTOL_SIMD": name})[0] for name in ("", "scalar")
+        in_child("(100_000, 25)", 0, {"CALTOL_SIMD": name})[0] for name in ("", "scalar")
     )
     print_row("the two-sided batch, vector over scalar kernels", vector, scalar)
+    if _core.build_info()[2] == "avx512":
+        narrower = in_child("(100_000, 25)", 0, {"CALTOL_SIMD": "avx2"})[0]
+        print_row("the same, AVX-512 over AVX2", vector, narrower)
 
 
 def growth() -> None:
     print("| two-sided default | ms | input, MB | rise in peak memory, MB |\n|---|--:|--:|--:|")
-    for name, shape in (
-        ("10^5 samples of 25", "(10**5, 25)"),
-        ("10^6 samples of 25", "(10**6, 25)"),
-        ("one sample of 10^7", "10**7"),
-        ("one sample of 10^8", "10**8"),
+    for name, shape, groups in (
+        ("10^5 samples of 25", "(10**5, 25)", 0),
+        ("10^6 samples of 25", "(10**6, 25)", 0),
+        ("one sample of 10^7", "10**7", 0),
+        ("one sample of 10^8", "10**8", 0),
+        ("10^5 shuffled groups of 25", "25 * 10**5", 10**5),
+        ("10^6 shuffled groups of 25", "25 * 10**6", 10**6),
     ):
-        took, size, rise = in_child(shape)
+        took, size, rise = in_child(shape, groups)
         print(f"| {name} | {took * 1e3:.3g} | {size:.0f} | {rise:.0f} |", flush=True)
     print()
 
@@ -182,6 +238,8 @@ def main() -> None:
         growth()
     print("| work | ms | yardstick, ms | ratio | target |\n|---|--:|--:|--:|---|")
     targets()
+    labelled()
+    command_line()
     against_the_paper()
     vector_against_scalar()
 

@@ -18,6 +18,14 @@ inline std::span<const double> as_span(const Doubles& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
 }
 
+inline caltol::Samples::Pointer first_value(const py::array& values) {
+  if (values.dtype().equal(py::dtype::of<float>())) {
+    return static_cast<const float*>(values.data());
+  }
+  if (!values.dtype().equal(py::dtype::of<double>())) throw py::type_error("values must be floats");
+  return static_cast<const double*>(values.data());
+}
+
 // Releases the GIL for its lifetime. A daemon thread that wants it back while Python exits waits
 // for ever, as it does from Python 3.14: older ones unwind it, which aborts the process.
 class ReleasedGil {
@@ -39,5 +47,6 @@ void register_runtime(py::module_& module);
 void register_request(py::module_& module);
 void register_methods(py::module_& module);
 void register_intervals(py::module_& module);
+void register_grouping(py::module_& module);
 void register_posteriors(py::module_& module);
 void register_planning(py::module_& module);

@@ -27,14 +27,6 @@ py::tuple fit(const Samples& samples, const Request& request, const Method& meth
   return py::make_tuple(intervals, paths, summary.notes, summary.failures);
 }
 
-Samples::Pointer first_value(const py::array& values) {
-  if (values.dtype().equal(py::dtype::of<float>())) {
-    return static_cast<const float*>(values.data());
-  }
-  if (!values.dtype().equal(py::dtype::of<double>())) throw py::type_error("values must be floats");
-  return static_cast<const double*>(values.data());
-}
-
 // Each sample lies along the last axis, and is read in place at any stride.
 py::tuple fit_array(const py::array& values, const Request& request, const Method& method,
                     int threads, const py::object& progress) {

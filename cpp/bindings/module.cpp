@@ -6,6 +6,7 @@ PYBIND11_MODULE(_core, module) {
   register_request(module);
   register_methods(module);
   register_intervals(module);
+  register_grouping(module);
   register_posteriors(module);
   register_planning(module);
 }

@@ -77,11 +77,15 @@ TEST(special_functions) {
   for (const double z : {0.0, 0.0039, 1.234, 23.99, 24.01, 30.0}) {
     CHECK(near(mills_ratio(z) * normal_peak * std::exp(-z * z / 2) / normal_cdf(-z), 1, 2e-10));
   }
-  const std::array values{1e-300, 0.3, 0.70, 0.71, 1.0, 1.41, 1.42, 7e15};
-  auto logs = values;
-  kernels().logarithms(logs.data(), logs.size() / lanes);
-  for (std::size_t i = 0; i < values.size(); ++i)
-    CHECK(near(logs[i], std::log(values[i]), 2e-15 * std::abs(logs[i])));
+  const std::array<std::uint64_t, lanes> keys{1, 2, 3, 4, 5, 6, 7, 8};
+  std::array<double, lanes> drawn{};
+  for (std::uint64_t offset = 0; offset < 1000; offset += lanes) {
+    const UniformSource source{0, offset};
+    kernels().exponentials(&source, 1, keys.data(), keys.data(), drawn.data());
+    for (std::size_t i = 0; i < lanes; ++i) {
+      CHECK(near(drawn[i] / Random(keys[i] + offset).exponential(), 1, 2e-15));
+    }
+  }
 }
 
 // Uniform, normal, exponential, Pareto(2) less 1, and t(3), at 0.99.

@@ -95,12 +95,14 @@ def test_thread_limits_are_respected():
 
 def test_every_instruction_set_gives_the_same_bits():
     script = """
-        x = rng.normal(size=(150, 9))
+        x = rng.normal(size=(150, 19))
+        x[:, ::2] = x[:, ::2].round(1)
         for method in ("gibbs", "gibbs-bootstrap"):
             print(*caltol.tolerance_interval(x, side="upper", method=method).upper.tolist())
     """
     expected = run(script)
-    for name in ["scalar"] + ["sse2"] * (caltol._core.build_info()[2] == "avx2"):
+    narrower = {"avx512": ["avx2", "sse2"], "avx2": ["sse2"]}.get(caltol._core.build_info()[2], [])
+    for name in ["scalar", *narrower]:
         assert run(script, CALTOL_SIMD=name) == expected
 
 

@@ -101,8 +101,33 @@ def test_a_frame_gives_a_result_for_each_column(library, rng):
         tolerance_interval(library.DataFrame({**columns, "lot": ["a"] * 40}))
 
 
-@pytest.mark.parametrize("convert", [list, np.array, pd.Series, pd.Categorical, pl.Series])
-@pytest.mark.parametrize("labels", [["b", "a", "c"], [20, 3, 100]])
+@pytest.mark.parametrize(
+    "convert",
+    [
+        list,
+        np.array,
+        pd.Series,
+        pd.Categorical,
+        pl.Series,
+        pa.array,
+        lambda v: np.array(v, dtype=object),
+        lambda v: np.repeat(v, 2)[::2],
+        lambda v: pa.chunked_array([v[:1] + v[:7], v[7:]])[1:],
+        lambda v: pa.chunked_array([v[:7], v[7:]]).dictionary_encode(),
+        lambda v: pd.Series(pd.Categorical(v, categories=sorted(set(v), reverse=True))),
+    ],
+)
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["b", "a", ""],
+        [f"a long prefix, {one}, and a long suffix" for one in "\u00e4ab"],
+        [20, 3, 100],
+        [-7, 0, 5],
+        [10**15, -1, 2**62],
+        [0.5, -1.0, 0.0],
+    ],
+)
 def test_groups(convert, labels, rng):
     x = rng.normal(size=90)
     groups = [labels[code] for code in rng.integers(0, 3, 90)]
@@ -111,6 +136,55 @@ def test_groups(convert, labels, rng):
     assert result.upper.tolist() == [
         tolerance_interval(x[np.array(groups) == one]).upper for one in sorted(labels)
     ]
+
+
+@pytest.mark.parametrize("dtype", ["i1", "u1", ">i2", "i4", "u4", "i8", "u8", "f4", "U9", "M8[D]"])
+@pytest.mark.parametrize("threads", [1, 3])
+def test_many_shuffled_groups_agree_with_pandas(dtype, threads, rng):
+    codes = rng.integers(5, 120, 300_000)
+    x, groups = rng.normal(size=len(codes)), codes.astype(dtype)
+    result = caltol.compare(
+        x, 1 - 1e-9, groups=groups, threads=threads, methods={"ends": caltol.Wilks(False)}
+    )["ends"]
+    distinct, places = np.unique(groups, return_inverse=True)
+    expected = pd.Series(x).groupby(places).agg(["min", "max", "size"])
+    assert np.array_equal(result.groups, distinct)
+    assert np.array_equal(np.column_stack([*result, result.n]), expected)
+
+
+def test_equal_labels_are_one_group_however_they_are_stored(rng):
+    x = rng.normal(size=40)
+    assert tolerance_interval(x, groups=np.array([0.0, -0.0] * 20)).n.tolist() == [40]
+    copies = ["".join(["l", "ot"]) for _ in range(2)]
+    assert tolerance_interval(x, groups=copies * 20).n.tolist() == [40]
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        pd.DataFrame,
+        pl.DataFrame,
+        pa.table,
+        dict,
+        lambda keys: [pd.Series(v, name=k) for k, v in keys.items()],
+    ],
+)
+def test_several_keys(form, rng):
+    keys = {
+        "site": rng.choice(["b", "a"], 400).tolist(),
+        "year": rng.choice([2021, 9, 2020], 400).tolist(),
+    }
+    x = rng.normal(size=400)
+    frame = tolerance_interval(x, groups=form(keys)).to_frame()
+    expected = pd.DataFrame({**keys, "x": x}).groupby(list(keys))["x"]
+    expected = expected.apply(lambda one: tolerance_interval(one).upper)
+    pd.testing.assert_series_equal(frame["upper"], expected, check_names=False)
+    assert frame.index.names == ["site", "year"]
+    unnamed = tolerance_interval(x, groups=list(keys.values()))
+    assert unnamed.groups.tolist() == expected.index.tolist()
+    keys["site"][3] = None
+    with pytest.raises(ValueError, match="key 'site' of groups has a missing label"):
+        tolerance_interval(x, groups=form(keys))
 
 
 def test_an_arrow_table_is_a_frame(rng):

@@ -11,8 +11,8 @@ struct BuildInfo {
   std::string_view version;
   bool openmp = false;  ///< False: every call runs on the calling thread.
   int threads = 1;      ///< Threads that a call from this thread uses by default.
-  /// "avx2", "sse2", "neon" or "scalar": the best that this CPU runs, unless the environment
-  /// variable CALTOL_SIMD names another of them.
+  /// "avx512", "avx2", "sse2", "neon" or "scalar": the best that this CPU runs, unless the
+  /// environment variable CALTOL_SIMD names another of them.
   std::string_view vector_instructions;
 };
 

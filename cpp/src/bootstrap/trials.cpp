@@ -122,7 +122,7 @@ class BootstrapTrials::General {
   std::vector<double> counts_;
 };
 
-// Judges four resamples at a time: one side, a flat prior and the exact posterior.
+// Judges a tile of resamples at a time: one side, a flat prior and the exact posterior.
 class BootstrapTrials::Vectorised {
  public:
   Vectorised(const BootstrapTrials& owner, std::uint64_t key, double eta, BlockRange range)
@@ -212,7 +212,7 @@ void BootstrapTrials::judge(std::uint64_t key, double eta, std::span<Trial> tria
   const BlockRange second = likely_range(tau.upper, eta);
   const std::size_t tiles = std::max<std::size_t>(1, 1024 / (first.size() + second.size()));
   if (exact && !target_.two_sided() && std::holds_alternative<FlatPrior>(options_.prior)) {
-    parallel_for(trials.size(), 4 * tiles * lanes, [&] {
+    parallel_for(trials.size(), 2 * tiles * lanes, [&] {
       return [&, judge_tile = Vectorised(*this, key, eta, first)](std::size_t begin,
                                                                   std::size_t end) mutable {
         for (; begin < end; begin += lanes)

@@ -16,6 +16,9 @@ const Kernels& choose() {
 #endif
 #ifdef CALTOL_HAS_AVX2
   if (__builtin_cpu_supports("avx2")) usable.push_back(&avx2_kernels);
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) {
+    usable.push_back(&avx512_kernels);
+  }
 #endif
   const char* wanted = std::getenv("CALTOL_SIMD");  // NOLINT(concurrency-mt-unsafe)
   if (wanted == nullptr || *wanted == '\0') return *usable.back();

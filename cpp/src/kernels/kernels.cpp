@@ -2,7 +2,10 @@
 // CALTOL_KERNELS_NAME set by the build.
 #include "kernels/kernels.hpp"
 
+#include "kernels/end_posterior.hpp"
 #include "kernels/pack.hpp"
+#include "kernels/plain_ties.hpp"
+#include "math/split_mix.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -45,86 +48,6 @@ void sort(double* tile, double* marks, std::size_t size, const Comparator* netwo
       store(high + lane, larger(b, a));
     }
   }
-}
-
-// Walks from the mode in both directions, for `Packs` packs of lanes in step. A density below
-// 2^-60 becomes 0, so that a lane's result does not depend on how far its neighbours walk.
-template <class P, std::size_t Packs>
-void end_masses(const EndGeometry& geometry, const EndValues& end, double lambda, EndMasses& out) {
-  const EndGeometry shape = geometry;
-  const EndValues knots = end;
-  double* const densities = out.density;
-  double* const masses = out.mass;
-  const auto gap = [&](std::size_t piece, std::size_t pack) {
-    const double* outer =
-        knots.values + static_cast<std::ptrdiff_t>(piece) * knots.step + pack * width<P>;
-    return (load<P>(outer) - load<P>(outer + knots.step)) * knots.sign;
-  };
-  // A flat piece is given a tiny rate, for which lost / rate is its width.
-  const auto rate = [&](double piece) {
-    return larger(magnitude(shape.first_rate + piece * shape.rate_step), 1e-30);
-  };
-
-  P eta[Packs];
-  P total[Packs];
-  P density[Packs];
-  for (std::size_t pack = 0; pack < Packs; ++pack) {
-    P scale{};
-    P least = gap(shape.first_weight, pack);
-    for (std::size_t i = 0; i < shape.weight_count; ++i) {
-      const P here = gap(shape.first_weight + i, pack);
-      scale += here * shape.weights[i];
-      least = smaller(least, here);
-    }
-    eta[pack] = lambda / scale;
-    total[pack] = P{};
-    store(out.eta + pack * width<P>, eta[pack]);
-    store(out.least_gap + pack * width<P>, least);
-  }
-
-  const auto start = [&] {
-    for (std::size_t pack = 0; pack < Packs; ++pack) {
-      density[pack] = splat<P>(1);
-      store(densities + shape.mode * lanes + pack * width<P>, density[pack]);
-    }
-  };
-  const auto add_mass = [&](std::size_t row, std::size_t pack, P mass) {
-    store(masses + row * lanes + pack * width<P>, mass);
-    total[pack] += mass;
-  };
-  // Crosses a piece to a knot, and says whether any lane has mass beyond it.
-  const auto cross = [&](std::size_t piece, std::size_t knot) {
-    const double falls = rate(static_cast<double>(static_cast<std::ptrdiff_t>(piece)));
-    const double inverse = 1 / falls;
-    P alive{};
-    for (std::size_t pack = 0; pack < Packs; ++pack) {
-      const Decay<P> step = decay(gap(piece, pack) * eta[pack] * falls);
-      add_mass(piece + 1, pack, density[pack] * step.lost * inverse);
-      const P next = density[pack] * step.kept;
-      density[pack] = next > 0x1p-60 ? next : P{};
-      store(densities + knot * lanes + pack * width<P>, density[pack]);
-      alive += density[pack];
-    }
-    return piece % 8 != 7 || !all_zero(alive);
-  };
-  const auto add_tail = [&](std::size_t row) {
-    const double inverse = 1 / rate(static_cast<double>(row) - 1);
-    for (std::size_t pack = 0; pack < Packs; ++pack) add_mass(row, pack, density[pack] * inverse);
-  };
-
-  start();
-  std::size_t knot = shape.mode;
-  for (bool alive = true; alive && knot > 0; --knot) alive = cross(knot - 1, knot - 1);
-  add_tail(knot);
-  out.outermost = knot;
-
-  start();
-  knot = shape.mode;
-  for (bool alive = true; alive && knot + 1 < shape.knots; ++knot) alive = cross(knot, knot + 1);
-  add_tail(knot + 1);
-  out.innermost = knot;
-
-  for (std::size_t pack = 0; pack < Packs; ++pack) store(out.total + pack * width<P>, total[pack]);
 }
 
 // The log density is summed outward from the target, so a far outlier costs no accuracy near it.
@@ -175,15 +98,56 @@ void split_masses(const SplitInput& input, SplitMasses& out) {
   }
 }
 
-void logarithms(double* tile, std::size_t rows) {
-  for (std::size_t i = 0; i < rows * lanes; i += width<Pack>)
-    store(tile + i, logarithm(load<Pack>(tile + i)));
+void exponentials(const UniformSource* sources, std::size_t rows, const std::uint64_t* numbers,
+                  const std::uint64_t* keys, double* tile) {
+  using Bits = BitsOf<Pack>::type;
+  for (std::size_t lane = 0; lane < lanes; lane += width<Pack>) {
+    Bits number;
+    Bits key;
+    std::memcpy(&number, numbers + lane, sizeof number);
+    std::memcpy(&key, keys + lane, sizeof key);
+    for (std::size_t row = 0; row < rows; ++row) {
+      const UniformSource source = sources[row];
+      const Bits bits = source.increment != 0 ? number * source.increment
+                                              : split_mix(key + (source.offset + split_mix_step));
+      const Pack uniform = recast<Pack>((bits >> 12U) | 0x3ff0000000000000U) - (1 - 0x1p-53);
+      store(tile + row * lanes + lane, -logarithm(uniform));
+    }
+  }
+}
+
+void logit_places(double* tile, std::size_t rows, const LogitTable& given) {
+  const LogitTable table = given;
+  for (std::size_t lane = 0; lane < lanes; lane += width<Pack>) {
+    Pack total{};
+    for (std::size_t row = 0; row <= rows; ++row) {
+      total += load<Pack>(tile + row * lanes + lane);
+      store(tile + row * lanes + lane, total);
+    }
+    for (std::size_t row = 0; row < rows; ++row) {
+      const Pack above = load<Pack>(tile + row * lanes + lane);
+      const Pack place = (logarithm((total - above) / above) + table.reach) * table.steps;
+      store(tile + row * lanes + lane, smaller(larger(place, Pack{}), splat<Pack>(table.last)));
+    }
+  }
+}
+
+void interpolate(const double* table, const double* places, std::size_t rows, double* tile) {
+  for (std::size_t i = 0; i < rows * lanes; i += width<Pack>) {
+    store(tile + i, look_up(table, load<Pack>(places + i)));
+  }
 }
 
 }  // namespace
 
-const Kernels CALTOL_KERNELS{
-    CALTOL_KERNELS_NAME,   sort,         end_masses<Pack, lanes / width<Pack>>,
-    end_masses<double, 1>, split_masses, logarithms};
+const Kernels CALTOL_KERNELS{CALTOL_KERNELS_NAME,
+                             sort,
+                             {lanes, end_scales<Pack, lanes>, end_limits<Pack, lanes>},
+                             {1, end_scales<double, 1>, end_limits<double, 1>},
+                             spread_ties,
+                             split_masses,
+                             exponentials,
+                             logit_places,
+                             interpolate};
 
 }  // namespace caltol::detail

@@ -1,4 +1,4 @@
-// The vectorised inner loops. They work on tiles: four samples side by side, so that value i of
+// The vectorised inner loops. They work on tiles: eight samples side by side, so that value i of
 // lane l is tile[i * lanes + l]. Every instruction set gives the same bits.
 //
 // This header is compiled with wider instruction sets than the CPU may have, so it holds no inline
@@ -10,7 +10,7 @@
 
 namespace caltol::detail {
 
-inline constexpr std::size_t lanes = 4;
+inline constexpr std::size_t lanes = 8;
 
 // One step of a sorting network, as offsets into a tile.
 struct Comparator {
@@ -19,12 +19,13 @@ struct Comparator {
 };
 
 // The knots of one end's posterior, numbered from the outside in. Piece i lies inside knot i, and
-// across it the log density falls inward by eta * (first_rate + i * rate_step) * its width.
+// across it the log density falls away from the mode by eta * rates[i + 1] * its width. Rate 0 is
+// the outer tail's.
 struct EndGeometry {
   std::size_t knots;
-  std::size_t mode;  // the first piece whose rate is not negative
-  double first_rate;
-  double rate_step;
+  std::size_t mode;
+  const double* rates;
+  const double* inverse_rates;
   std::size_t first_weight;  // the scale is the weighted sum of the widths from this piece on
   std::size_t weight_count;
   const double* weights;
@@ -37,15 +38,45 @@ struct EndValues {
   double sign;
 };
 
-// The unnormalised posterior of each lane, in units of 1 / eta.
-struct EndMasses {
-  double* density;  // a tile, by knot
-  double* mass;     // a tile: row 0 is the outer tail, and row i + 1 is piece i
-  double eta[lanes];
-  double total[lanes];
+// Of each lane.
+struct EndScales {
+  double scale[lanes];
   double least_gap[lanes];  // among the pieces that make the scale
-  std::size_t outermost;    // the knots beyond these two carry no mass, and are not written
-  std::size_t innermost;
+};
+
+struct EndLimits {
+  double limit[lanes];
+  double eta[lanes];
+  double first_density[lanes];  // at the outermost knot; 0 if no mass reaches it
+  double last_density[lanes];
+};
+
+// The default method's arithmetic, for a whole tile or for a plain array as its only lane.
+struct EndKernels {
+  std::size_t width;  // the number of lanes
+  void (*scales)(const EndGeometry&, const EndValues&, EndScales&);
+  // The posterior's `level` quantile at eta = lambda / scale, in the data's own sign. The scratch
+  // has 2 * knots + 1 rows.
+  void (*limits)(const EndGeometry&, const EndValues&, const EndScales&, double lambda,
+                 double level, double* scratch, EndLimits&);
+};
+
+// The window of a scale, by knot.
+struct TieWindow {
+  std::size_t knots;
+  std::size_t first;  // its outermost knot, and its innermost
+  std::size_t last;
+  const double* shares;  // of its weight, outward of each of those knots
+};
+
+// What the ties of each lane show, where they lie on a plain grid. A flag is 0 or 1.
+struct PlainTies {
+  const double* last;        // a tile: the knot at which each knot's run ends
+  double needs_care[lanes];  // there may be noise, a stray value or a lump
+  double is_coarse[lanes];
+  double step_knot[lanes];   // the least gap lies inside this knot
+  double near_first[lanes];  // the knots that were spread
+  double near_last[lanes];
 };
 
 // Resamples side by side on shared knots, one of which is the target.
@@ -65,25 +96,48 @@ struct SplitMasses {
   double last_density[lanes];
 };
 
+// The bits of a lane's uniform value are its number times `increment` or, if that is 0, the first
+// of the stream whose key is its own plus `offset`.
+struct UniformSource {
+  std::uint64_t increment;
+  std::uint64_t offset;
+};
+
+// A logit's place is (logit + reach) * steps, from 0 to `last`.
+struct LogitTable {
+  double reach;
+  double steps;
+  double last;
+};
+
 struct Kernels {
   const char* name;
   // Sorts each lane. `probe` is 0 for a lane of finite values, and NaN otherwise. `marks` is null,
   // or a tile that moves with the values, and orders the equal ones.
   void (*sort)(double* tile, double* marks, std::size_t size, const Comparator* network,
                std::size_t comparators, double* probe);
-  // The pivotal posterior at eta = lambda / scale.
-  void (*end_masses)(const EndGeometry&, const EndValues&, double lambda, EndMasses&);
-  // The same for lane 0 alone, which may be a plain array.
-  void (*end_masses_single)(const EndGeometry&, const EndValues&, double lambda, EndMasses&);
+  EndKernels tile_ends;
+  EndKernels single_end;
+  // Writes the knots as an upper end, with the ties of plain lanes spread. It is a faster form of
+  // pivotal/ties.hpp for the common case, and gives the same bits. The scratch has 5 rows a knot.
+  void (*spread_ties)(const TieWindow&, const EndValues&, double* scratch, double* spread,
+                      PlainTies&);
   // The posterior mass on each side of the target.
   void (*split_masses)(const SplitInput&, SplitMasses&);
-  // Replaces the positive values of a tile by their logarithms, to a relative 1e-15.
-  void (*logarithms)(double* tile, std::size_t rows);
+  // Standard exponential values, a row for each source, to a relative 1e-15.
+  void (*exponentials)(const UniformSource* sources, std::size_t rows, const std::uint64_t* numbers,
+                       const std::uint64_t* keys, double* tile);
+  // From rows + 1 spacings to the logits of the uniform order statistics between them, from the top
+  // down, as places in a table.
+  void (*logit_places)(double* tile, std::size_t rows, const LogitTable& table);
+  // Interpolates `table` at each place of a tile.
+  void (*interpolate)(const double* table, const double* places, std::size_t rows, double* tile);
 };
 
 extern const Kernels scalar_kernels;
 extern const Kernels baseline_kernels;
 extern const Kernels avx2_kernels;
+extern const Kernels avx512_kernels;
 
 // The set for this CPU.
 const Kernels& kernels();

@@ -6,6 +6,10 @@
 #include <cstdint>
 #include <cstring>
 
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
+
 namespace caltol::detail {
 namespace {  // NOLINT(misc-anonymous-namespace-in-header)
 
@@ -72,9 +76,13 @@ bool all_zero(P pack) {
   if constexpr (width<P> == 1) {
     return pack == 0;
   } else {
-    double sum = 0;
-    for (std::size_t lane = 0; lane < width<P>; ++lane) sum += pack[lane];
-    return sum == 0;
+#ifdef __AVX512F__
+    return _mm512_cmpneq_pd_mask(pack, P{}) == 0;
+#elif defined(__AVX2__)
+    return _mm256_movemask_pd(_mm256_cmp_pd(pack, P{}, _CMP_NEQ_UQ)) == 0;
+#else
+    return pack[0] + pack[1] == 0;
+#endif
   }
 }
 
@@ -85,21 +93,19 @@ struct Decay {
 };
 
 // For x >= 0; above 100 (and for NaN) it is taken at 100. With -x = k log 2 + r, the power of two
-// is assembled from k's bits and exp(r) - 1 is its Taylor polynomial.
+// is assembled from k's bits and exp(r) - 1 is from its (5, 5) Pade approximant.
 template <class P>
 inline Decay<P> decay(P x) {
   constexpr double rounder = 0x1.8p52 + 1023;  // leaves the biased exponent in the low bits
   x = smaller(x, splat<P>(100));
   const P shifted = rounder - x * 1.4426950408889634;
   const P k = shifted - rounder;
-  const P r = (-x - k * 0x1.62e42feep-1) - k * 0x1.a39ef35793c76p-33;
+  const P r = k * -0.6931471805599453 - x;
   const P power = recast<P>(recast<typename BitsOf<P>::type>(shifted) << 52U);
   const P r2 = r * r;
-  const P r4 = r2 * r2;
-  const P low = (1.0 / 2 + r * (1.0 / 6)) + r2 * (1.0 / 24 + r * (1.0 / 120));
-  const P middle = (1.0 / 720 + r * (1.0 / 5040)) + r2 * (1.0 / 40320 + r * (1.0 / 362880));
-  const P high = (1.0 / 3628800 + r * (1.0 / 39916800)) + r2 * (1.0 / 479001600);
-  const P part = power * (r + r2 * (low + r4 * (middle + r4 * high)));
+  const P odd = r * (15120.0 + r2 * (420.0 + r2));
+  const P even = 30240.0 + r2 * (3360.0 + r2 * 30.0);
+  const P part = power * ((odd + odd) / (even - odd));
   return {power + part, (1.0 - power) - part};
 }
 
@@ -119,6 +125,34 @@ inline P logarithm(P x) {
   const P high =
       (1.0 / 9 + s2 * (1.0 / 11)) + s4 * ((1.0 / 13 + s2 * (1.0 / 15)) + s4 * (1.0 / 17));
   return k * 0.6931471805599453 + (s + s) * (low + s4 * s4 * high);
+}
+
+// log(1 + x), accurate for small x: the quotient undoes the rounding of the sum.
+template <class P>
+inline P logarithm_1p(P x) {
+  const P sum = larger(1.0 + x, splat<P>(0x1p-60));
+  return sum == 1.0 ? x : logarithm(sum) * (x / (sum - 1.0));
+}
+
+// Interpolates a table linearly, at positions from 0 to under its last index.
+template <class P>
+inline P look_up(const double* table, P position) {
+  if constexpr (width<P> == 1) {
+    const int cell = static_cast<int>(position);
+    return table[cell] + (position - cell) * (table[cell + 1] - table[cell]);
+  } else {
+#if CALTOL_PACK_WIDTH > 1
+    using Cells = int __attribute__((vector_size(4 * CALTOL_PACK_WIDTH)));
+    const Cells cells = __builtin_convertvector(position, Cells);
+    P low{};
+    P high{};
+    for (std::size_t lane = 0; lane < width<P>; ++lane) {
+      low[lane] = table[cells[lane]];
+      high[lane] = table[cells[lane] + 1];
+    }
+    return low + (position - __builtin_convertvector(cells, P)) * (high - low);
+#endif
+  }
 }
 
 }  // namespace

@@ -32,6 +32,9 @@ struct BracketSearch {
   // Whether a smaller rate can only widen an interval. If so, a trial that is decided at both
   // ends of the bracket is not judged again.
   bool monotone;
+  // With `monotone`: first find, from a few trials, a rate a little too large. One pass there
+  // settles most trials, and the shapes that are far from binding are dropped on the way.
+  bool screen = false;
 };
 
 struct Bracketed {

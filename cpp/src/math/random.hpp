@@ -5,27 +5,21 @@
 #include <cmath>
 #include <cstdint>
 
+#include "math/split_mix.hpp"
+
 namespace caltol::detail {
 
-// SplitMix64 (Steele, Lea and Flood, 2014).
 class Random {
  public:
   explicit Random(std::uint64_t key) : state_(key) {}
 
-  std::uint64_t bits() {
-    state_ += 0x9e3779b97f4a7c15U;
-    std::uint64_t z = state_;
-    z = (z ^ (z >> 30U)) * 0xbf58476d1ce4e5b9U;
-    z = (z ^ (z >> 27U)) * 0x94d049bb133111ebU;
-    return z ^ (z >> 31U);
-  }
+  std::uint64_t bits() { return split_mix(state_ += split_mix_step); }
 
   // Strictly between 0 and 1.
-  static double to_unit(std::uint64_t bits) {
-    return (static_cast<double>(static_cast<std::int64_t>(bits >> 12U)) + 0.5) * 0x1p-52;
+  double uniform() {
+    return (static_cast<double>(static_cast<std::int64_t>(bits() >> 12U)) + 0.5) * 0x1p-52;
   }
 
-  double uniform() { return to_unit(bits()); }
   double exponential() { return -std::log(uniform()); }
   double normal();
   double gamma(double shape);  // shape >= 1

@@ -68,13 +68,6 @@ EndWindow::EndWindow(const Target& target, std::size_t size, bool is_upper)
   for (double& share : shares_) share /= shares_.back();
 }
 
-double EndWindow::share(std::size_t outer, std::size_t inner) const {
-  const auto before = [&](std::size_t depth) {
-    return shares_[std::clamp(depth, first_gap, last_gap + 1) - first_gap];
-  };
-  return before(inner) - before(outer);
-}
-
 double EndWindow::weight(double depth) const {
   return std::max(0.0, std::min((depth - outer_foot_) / (peak_ - outer_foot_),
                                 (inner_foot_ - depth) / (inner_foot_ - peak_)));
@@ -87,9 +80,13 @@ EndKnots::EndKnots(const EndWindow& window, std::size_t first_depth, std::size_t
   const auto gaps = static_cast<double>(stride);
   const auto middle_gap = [&](std::size_t piece) { return depth(piece) + (gaps - 1) / 2; };
   geometry_.knots = count;
-  geometry_.first_rate = middle_gap(0) - window.expected;
-  geometry_.rate_step = gaps;
-  geometry_.mode = static_cast<std::size_t>(std::max(0.0, std::ceil(-geometry_.first_rate / gaps)));
+  const double first_rate = middle_gap(0) - window.expected;
+  for (std::size_t row = 0; row <= count; ++row) {
+    // A flat piece is given a tiny rate, for which its mass comes out as its width.
+    rates_.push_back(std::max(std::abs(first_rate + (static_cast<double>(row) - 1) * gaps), 1e-30));
+    inverse_rates_.push_back(1 / rates_.back());
+  }
+  geometry_.mode = static_cast<std::size_t>(std::max(0.0, std::ceil(-first_rate / gaps)));
   geometry_.first_weight = (window.first_gap - first) / stride;
   const std::size_t last = std::min(count - 2, (window.last_gap - first) / stride);
   double total = 0;
@@ -104,33 +101,10 @@ EndKnots::EndKnots(const EndWindow& window, std::size_t first_depth, std::size_t
 
 EndGeometry EndKnots::geometry() const {
   EndGeometry complete = geometry_;
+  complete.rates = rates_.data();
+  complete.inverse_rates = inverse_rates_.data();
   complete.weights = weights_.data();
   return complete;
-}
-
-void prepare(EndMasses& masses, Tile& memory, std::size_t knots) {
-  masses.density = memory.rows(2 * knots + 1);
-  masses.mass = masses.density + knots * lanes;
-}
-
-double end_limit(const EndGeometry& geometry, const EndValues& values, const EndMasses& masses,
-                 std::size_t lane, double level) {
-  double beyond = (1 - level) * masses.total[lane];
-  std::size_t row = masses.outermost;
-  for (; row <= masses.innermost && beyond > masses.mass[row * lanes + lane]; ++row) {
-    beyond -= masses.mass[row * lanes + lane];
-  }
-  // The piece is entered from its knot that is nearer to the mode.
-  const bool outward = row <= geometry.mode;
-  const std::size_t knot = outward ? row : row - 1;
-  const double mass = outward ? masses.mass[row * lanes + lane] - beyond : beyond;
-  const double piece = static_cast<double>(static_cast<std::ptrdiff_t>(row)) - 1;
-  const double rate = std::max(std::abs(geometry.first_rate + piece * geometry.rate_step), 1e-30);
-  const double distance =
-      -std::log1p(-rate * mass / masses.density[knot * lanes + lane]) / rate / masses.eta[lane];
-  const double start = values.values[static_cast<std::ptrdiff_t>(knot) * values.step +
-                                     static_cast<std::ptrdiff_t>(lane)];
-  return start + values.sign * (outward ? distance : -distance);
 }
 
 }  // namespace caltol::detail

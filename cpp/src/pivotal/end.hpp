@@ -4,6 +4,7 @@
 // lower end is the upper end of the negated sample.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -26,7 +27,15 @@ class EndWindow {
 
   [[nodiscard]] double weight(double depth) const;
   // The share of the weight that lies between two depths.
-  [[nodiscard]] double share(std::size_t outer, std::size_t inner) const;
+  [[nodiscard]] double share(std::size_t outer, std::size_t inner) const {
+    const auto before = [&](std::size_t depth) {
+      return shares_[std::min(std::max(depth, first_gap), last_gap + 1) - first_gap];
+    };
+    return before(inner) - before(outer);
+  }
+
+  // For knots that are the whole sample.
+  [[nodiscard]] TieWindow by_knot() const { return {n, first_gap - 1, last_gap, shares_.data()}; }
 
   bool upper;
   std::size_t n;
@@ -60,14 +69,9 @@ class EndKnots {
 
  private:
   EndGeometry geometry_{};
+  std::vector<double> rates_;
+  std::vector<double> inverse_rates_;
   std::vector<double> weights_;
 };
-
-// Points `masses` into `memory`, which it enlarges if need be.
-void prepare(EndMasses& masses, Tile& memory, std::size_t knots);
-
-// The posterior's `level` quantile in one lane, in the data's own sign.
-double end_limit(const EndGeometry& geometry, const EndValues& values, const EndMasses& masses,
-                 std::size_t lane, double level);
 
 }  // namespace caltol::detail

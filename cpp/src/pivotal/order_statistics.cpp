@@ -23,47 +23,30 @@ UniformOrderStatistics::UniformOrderStatistics(std::span<const double> depths, s
     const double depth = row < depths.size() ? depths[row] : static_cast<double>(n + 1);
     const double from_bottom = static_cast<double>(n + 2) - depth;
     const double name = depth <= from_bottom ? 2 * depth - 2 : 2 * from_bottom - 1;
-    spacings_.push_back({static_cast<std::uint64_t>(name), depth - previous});
+    const auto stream = static_cast<std::uint64_t>(name);
+    sources_.push_back(
+        {stream < increments.size() ? increments[stream] : 0, stream * 0xd1342543de82ef95U});
+    if (depth - previous != 1) long_spacings_.push_back({row, depth - previous});
     previous = depth;
   }
 }
 
-const double* UniformOrderStatistics::draw(const std::array<std::uint32_t, lanes>& samples) {
-  const std::size_t rows = spacings_.size();
-  double* const tile = tile_.rows(rows);
+const double* UniformOrderStatistics::draw(const std::array<std::uint32_t, lanes>& samples,
+                                           const LogitTable& table) {
+  double* const tile = tile_.rows(sources_.size());
+  std::array<std::uint64_t, lanes> numbers{};
   std::array<std::uint64_t, lanes> keys{};
-  for (std::size_t lane = 0; lane < lanes; ++lane) keys[lane] = substream(0, samples[lane]);
-  const auto stream = [&](std::size_t lane, std::uint64_t name) {
-    return Random(keys[lane] + name * 0xd1342543de82ef95U);
-  };
-
-  for (std::size_t row = 0; row < rows; ++row) {
-    const std::uint64_t name = spacings_[row].name;
+  for (std::size_t lane = 0; lane < lanes; ++lane) {
+    numbers[lane] = std::uint64_t{samples[lane]} + 1;
+    keys[lane] = substream(0, samples[lane]);
+  }
+  kernels_.exponentials(sources_.data(), sources_.size(), numbers.data(), keys.data(), tile);
+  for (const auto [row, gaps] : long_spacings_) {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      tile[row * lanes + lane] =
-          name < increments.size()
-              ? Random::to_unit((std::uint64_t{samples[lane]} + 1) * increments[name])
-              : stream(lane, name).uniform();
+      tile[row * lanes + lane] = Random(keys[lane] + sources_[row].offset).gamma(gaps);
     }
   }
-  kernels_.logarithms(tile, rows);
-
-  std::array<double, lanes> total{};
-  for (std::size_t row = 0; row < rows; ++row) {
-    const Spacing spacing = spacings_[row];
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      double& cell = tile[row * lanes + lane];
-      total[lane] += spacing.gaps == 1 ? -cell : stream(lane, spacing.name).gamma(spacing.gaps);
-      cell = total[lane];
-    }
-  }
-  for (std::size_t row = 0; row + 1 < rows; ++row) {
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      double& cell = tile[row * lanes + lane];
-      cell = (total[lane] - cell) / cell;
-    }
-  }
-  kernels_.logarithms(tile, rows - 1);
+  kernels_.logit_places(tile, sources_.size() - 1, table);
   return tile;
 }
 

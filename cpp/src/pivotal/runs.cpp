@@ -54,23 +54,34 @@ Noise as_noise(std::span<const Run> runs, double step) {
 
 }  // namespace
 
-void find_runs(const EndValues& values, std::size_t count, std::size_t depth,
-               std::vector<Run>& runs) {
-  // Without a branch on the values, which would be mispredicted half of the time.
-  runs.resize(count);
-  std::size_t run = 0;
-  std::size_t start = 0;
-  double previous = values.sign * values.values[0];
+// Without a branch on the values, which would be mispredicted half of the time.
+void Runs::find(const EndValues& values, std::size_t count, std::size_t depth) {
+  if (runs_.size() < count + 1) runs_.resize(count + 1);
+  const EndValues knots = values;
+  Run* const runs = runs_.data();
+  std::size_t found = 0;
+  double previous = infinity;
   for (std::size_t knot = 0; knot < count; ++knot) {
-    const double value =
-        values.sign * values.values[static_cast<std::ptrdiff_t>(knot) * values.step];
-    const auto is_new = static_cast<std::size_t>(value != previous);
-    run += is_new;
-    start += is_new * (knot - start);
-    runs[run] = {value, depth + start, knot - start + 1};
+    const double value = knots.sign * knots.values[static_cast<std::ptrdiff_t>(knot) * knots.step];
+    runs[found].value = value;
+    runs[found].first = depth + knot;
+    found += static_cast<std::size_t>(value < previous);
     previous = value;
   }
-  runs.resize(run + 1);
+  runs[found].first = depth + count;
+  for (std::size_t run = 0; run < found; ++run)
+    runs[run].size = runs[run + 1].first - runs[run].first;
+  size_ = found;
+}
+
+void Runs::insert(std::size_t place, Run run) {
+  runs_.insert(runs_.begin() + static_cast<std::ptrdiff_t>(place), run);
+  runs_.resize(++size_);
+}
+
+void Runs::erase(std::size_t place) {
+  runs_.erase(runs_.begin() + static_cast<std::ptrdiff_t>(place));
+  --size_;
 }
 
 // Descends through the sizes of the gaps, and tries each place where they fall sharply.
@@ -98,19 +109,19 @@ Noise find_noise(std::span<const Run> runs) {
   return {};
 }
 
-void join_runs(std::vector<Run>& runs, double tolerance) {
+void Runs::join(double tolerance) {
   std::size_t kept = 0;
-  double previous = runs[0].value;
-  for (std::size_t run = 1; run < runs.size(); ++run) {
-    const Run next = runs[run];
+  double previous = runs_[0].value;
+  for (std::size_t run = 1; run < size_; ++run) {
+    const Run next = runs_[run];
     if (previous - next.value <= tolerance) {
-      runs[kept].size += next.size;
+      runs_[kept].size += next.size;
     } else {
-      runs[++kept] = next;
+      runs_[++kept] = next;
     }
     previous = next.value;
   }
-  runs.resize(kept + 1);
+  size_ = kept + 1;
 }
 
 }  // namespace caltol::detail

@@ -58,8 +58,10 @@ Shape::Shape(double (*exact)(double logit)) {
 double Shape::cdf(double value) const {
   if (!(value > table_.front())) return 0;
   if (value >= table_.back()) return 1;
-  const auto above =
-      static_cast<std::size_t>(std::ranges::upper_bound(table_, value) - table_.begin());
+  std::size_t above = 1;  // a binary search with no branch to mispredict
+  for (std::size_t left = size - 1; left > 1; left -= left / 2) {
+    above += static_cast<std::size_t>(table_[above + left / 2 - 1] <= value) * (left / 2);
+  }
   const double fraction = (table_[above] - value) / (table_[above] - table_[above - 1]);
   return probability((static_cast<double>(above) - fraction) / steps - reach);
 }

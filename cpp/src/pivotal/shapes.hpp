@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "caltol/methods.hpp"
+#include "kernels/kernels.hpp"
 
 namespace caltol::detail {
 
@@ -20,22 +21,18 @@ class Shape {
 
   explicit Shape(double (*exact)(double logit));
 
-  // Where a logit falls in the table; shared by all shapes.
-  struct Place {
-    int cell;
-    double fraction;
-  };
+  static constexpr LogitTable layout{reach, steps, static_cast<double>(size) - 1.001};
 
-  static Place place(double logit) {
-    const double position =
-        std::clamp((logit + reach) * steps, 0.0, static_cast<double>(size) - 1.001);
-    const int cell = static_cast<int>(position);
-    return {cell, position - cell};
+  // Where a logit falls in the table; the same for all shapes.
+  static double place(double logit) {
+    return std::clamp((logit + reach) * steps, 0.0, layout.last);
   }
 
-  [[nodiscard]] double quantile(Place at) const {
-    const double* cell = table_.data() + at.cell;
-    return cell[0] + at.fraction * (cell[1] - cell[0]);
+  [[nodiscard]] const double* table() const { return table_.data(); }
+
+  [[nodiscard]] double quantile(double place) const {
+    const auto cell = static_cast<std::size_t>(place);
+    return table_[cell] + (place - static_cast<double>(cell)) * (table_[cell + 1] - table_[cell]);
   }
 
   [[nodiscard]] double cdf(double value) const;

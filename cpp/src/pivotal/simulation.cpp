@@ -39,7 +39,7 @@ struct SimulatedEnd {
   EndWindow window;
   EndKnots knots;
   std::vector<std::size_t> rows;  // for each knot, its place in Design::depths
-  Shape::Place truth;
+  double truth;
 };
 
 // What is simulated. Depths here count from the top.
@@ -79,14 +79,11 @@ struct Design {
   std::vector<double> depths;
 };
 
-// Judges four simulated samples at a time, on one thread.
+// Judges a tile of simulated samples at a time, on one thread.
 class Simulator {
  public:
   Simulator(const Design& design, double lambda)
-      : design_(design),
-        lambda_(lambda),
-        uniforms_(design.depths, design.n),
-        places_(design.depths.size() * lanes) {}
+      : design_(design), lambda_(lambda), uniforms_(design.depths, design.n) {}
 
   void judge(std::span<Trial> trials) {
     unsigned open = 0;
@@ -97,17 +94,19 @@ class Simulator {
       open |= trial.open;
       trial.missed = 0;
     }
-    const double* logits = uniforms_.draw(samples);
-    for (std::size_t i = 0; i < places_.size(); ++i) places_[i] = Shape::place(logits[i]);
+    const double* places = uniforms_.draw(samples, Shape::layout);
+    double* const values = values_.rows(design_.depths.size());
     for (unsigned index = 0; index < design_.shapes.size(); ++index) {
       const unsigned bit = 1U << index;
       if ((open & bit) == 0) continue;
       const Shape& shape = *design_.shapes[index];
-      std::array<std::array<double, lanes>, 2> limits{};
+      kernels_.interpolate(shape.table(), places, design_.depths.size(), values);
+      std::array<EndLimits, 2> limits{};
       for (std::size_t end = 0; end < design_.ends.size(); ++end)
-        find_limits(design_.ends[end], shape, limits[end]);
+        find_limits(design_.ends[end], values, limits[end]);
       for (std::size_t lane = 0; lane < trials.size(); ++lane) {
-        if ((trials[lane].open & bit) != 0 && !covers(shape, limits[1][lane], limits[0][lane])) {
+        if ((trials[lane].open & bit) != 0 &&
+            !covers(shape, limits[1].limit[lane], limits[0].limit[lane])) {
           trials[lane].missed |= static_cast<std::uint8_t>(bit);
         }
       }
@@ -115,21 +114,24 @@ class Simulator {
   }
 
  private:
-  void find_limits(const SimulatedEnd& end, const Shape& shape, std::array<double, lanes>& limits) {
-    double* const tile = tile_.rows(end.knots.count);
-    for (std::size_t knot = 0; knot < end.knots.count; ++knot) {
-      const Shape::Place* places = places_.data() + end.rows[knot] * lanes;
-      for (std::size_t lane = 0; lane < lanes; ++lane)
-        tile[knot * lanes + lane] = shape.quantile(places[lane]);
+  void find_limits(const SimulatedEnd& end, const double* all, EndLimits& limits) {
+    const double sign = end.window.upper ? 1 : -1;
+    const auto row = static_cast<std::ptrdiff_t>(lanes);
+    EndValues values{all + end.rows.front() * lanes, end.window.upper ? row : -row, sign};
+    if (std::max(end.rows.front(), end.rows.back()) - std::min(end.rows.front(), end.rows.back()) >=
+        end.knots.count) {
+      // The other end's knots lie among these.
+      double* const own = tile_.rows(end.knots.count);
+      for (std::size_t knot = 0; knot < end.knots.count; ++knot) {
+        std::copy_n(all + end.rows[knot] * lanes, lanes, own + knot * lanes);
+      }
+      values = {own, row, sign};
     }
     const EndGeometry geometry = end.knots.geometry();
-    const EndValues values{tile, lanes, end.window.upper ? 1.0 : -1.0};
-    EndMasses masses{};
-    prepare(masses, memory_, geometry.knots);
-    kernels_.end_masses(geometry, values, lambda_, masses);
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      limits[lane] = end_limit(geometry, values, masses, lane, end.window.level);
-    }
+    EndScales scales{};
+    kernels_.tile_ends.scales(geometry, values, scales);
+    kernels_.tile_ends.limits(geometry, values, scales, lambda_, end.window.level,
+                              memory_.rows(2 * geometry.knots + 1), limits);
   }
 
   [[nodiscard]] bool covers(const Shape& shape, double lower, double upper) const {
@@ -145,7 +147,7 @@ class Simulator {
   const Kernels& kernels_ = kernels();
   double lambda_;
   UniformOrderStatistics uniforms_;
-  std::vector<Shape::Place> places_;
+  Tile values_;
   Tile tile_;
   Tile memory_;
 };
@@ -169,9 +171,10 @@ Lambda simulate_lambda(const Target& target, TailWeight tails, std::size_t n) {
                     .factor = 2,
                     .reach = 1e9,
                     .tolerance = 1e-3,
-                    .monotone = monotone},
+                    .monotone = monotone,
+                    .screen = true},
                    [&](double lambda, std::span<Trial> trials) {
-                     parallel_for(trials.size(), 16 * lanes, [&] {
+                     parallel_for(trials.size(), 8 * lanes, [&] {
                        return [&, simulator = Simulator(design, lambda)](std::size_t begin,
                                                                          std::size_t end) mutable {
                          for (; begin < end; begin += lanes)

@@ -18,9 +18,9 @@ Noise noise_of(std::span<const double> values) {
   std::array<double, 64> some{};
   for (std::size_t i = 0; i < some.size(); ++i) some[i] = values[i * values.size() / some.size()];
   std::ranges::sort(some);
-  std::vector<Run> runs;
-  find_runs({some.data(), 1, -1}, some.size(), 1, runs);
-  return find_noise(runs);
+  Runs runs;
+  runs.find({some.data(), 1, -1}, some.size(), 1);
+  return find_noise(runs.all());
 }
 
 }  // namespace
@@ -28,18 +28,17 @@ Noise noise_of(std::span<const double> values) {
 bool TiedEnd::read(const EndWindow& window, const EndKnots& knots, const EndValues& values,
                    OrderedSample& sample) {
   const bool partial = knots.count < window.n;
-  find_runs(values, knots.count, knots.first, runs_);
-  noise_ = find_noise(runs_);
+  runs_.find(values, knots.count, knots.first);
+  noise_ = find_noise(runs_.all());
   if (partial && noise_.width == 0 && runs_.size() <= 16) noise_ = noise_of(sample.values());
-  if (noise_.width > 0) join_runs(runs_, noise_.tolerance);
+  if (noise_.width > 0) runs_.join(noise_.tolerance);
   locate(window);
   if (last_ - first_ == window.last_gap + 1 - window.first_gap) return false;
   if (partial) {
     read_rest(sample, values.sign);
     locate(window);
   }
-  find_step();
-  if (absorb_strays()) locate(window);
+  if (find_step() && absorb_strays()) locate(window);
   find_coarsening();
   weigh(window);
   return true;
@@ -66,8 +65,8 @@ void TiedEnd::read_rest(OrderedSample& sample, double sign) {
   runs_.front().size += runs_.front().first - (outside + 1);
   runs_.front().first = outside + 1;
   runs_.back().size = sample.size() - inside + 1 - runs_.back().first;
-  if (outside > 0) runs_.insert(runs_.begin(), {next_out, outside, 1});
-  if (inside > 0) runs_.push_back({next_in, sample.size() - inside + 1, 1});
+  if (outside > 0) runs_.insert(0, {next_out, outside, 1});
+  if (inside > 0) runs_.insert(runs_.size(), {next_in, sample.size() - inside + 1, 1});
 }
 
 void TiedEnd::locate(const EndWindow& window) {
@@ -84,8 +83,8 @@ Step TiedEnd::step_inside(std::size_t run) const {
 }
 
 // The least gap, unless a stray value made it: then the least that the data confirm, because it
-// joins two repeated values or is seen twice running.
-void TiedEnd::find_step() {
+// joins two repeated values or is seen twice running. True if there was such a stray.
+bool TiedEnd::find_step() {
   Step least = no_step;
   Step confirmed = no_step;
   double previous = 0;
@@ -102,8 +101,10 @@ void TiedEnd::find_step() {
   // Sparse values skip grid points, so a gap that divides the confirmed one is a step as well.
   const double parts = confirmed.size() / least.size();
   const double error = 1e-6 + 3 * parts * noise_.width / least.size();
-  const bool divides = parts < 8.5 && std::abs(parts - static_cast<int>(parts + 0.5)) <= error;
-  step_ = divides || confirmed.size() == infinity ? least : confirmed;
+  const bool divides = parts < 8.5 && std::abs(parts - nearest_whole(parts)) <= error;
+  const bool has_stray = !divides && confirmed.size() < infinity;
+  step_ = has_stray ? confirmed : least;
+  return has_stray;
 }
 
 // A lone value less than half a step from a repeated one is rounded to it, as the others were.
@@ -116,54 +117,33 @@ bool TiedEnd::absorb_strays() {
       continue;
     }
     outer = {outer.size > 1 ? outer.value : inner.value, outer.first, outer.size + inner.size};
-    runs_.erase(runs_.begin() + static_cast<std::ptrdiff_t>(run) + 1);
+    runs_.erase(run + 1);
     found = true;
   }
   return found;
 }
 
-// Data recorded to significant figures go 9.8, 9.9, 10, 11. The wider step may be seen once, or not
-// at all, so it is taken from the digits: the values from a power of ten up have one place fewer.
 void TiedEnd::find_coarsening() {
-  coarse_step_ = {infinity, infinity};
-  const double top = runs_[near_first_].value;
-  if (!(top > 1e-290 && runs_[near_last_].value > top / 10)) return;
-  const DecimalPlace decade = DecimalPlace::within(top * (1 + 1e-6));
-  const double start = decade.size() * (1 - 1e-6);
-  if (runs_[near_last_].value >= start) return;
-  const auto fits = [&](const DecimalPlace& place, bool above) {
-    for (std::size_t run = near_first_; run <= near_last_; ++run) {
-      const double value = runs_[run].value;
-      if ((value >= start) == above && !place.multiple(value, 2e-7 * value)) return false;
-    }
-    return true;
-  };
-  DecimalPlace place = decade.finer();
-  for (int figures = 2; figures <= 4; ++figures, place = place.finer()) {
-    if (!fits(place, true)) continue;
-    // A sample that spans less than the wide step would not reach its next point.
-    if (!fits(place, false) && fits(place.finer(), false) &&
-        top - runs_.back().value >= 0.999 * place.size()) {
-      coarse_step_ = {decade.size() + place.size(), decade.size()};
-    }
-    return;
-  }
+  coarse_step_ = coarser_step([&](std::size_t i) { return runs_[near_first_ + i].value; },
+                              near_last_ - near_first_ + 1, runs_.back().value)
+                     .value_or(Step{infinity, infinity});
 }
 
 void TiedEnd::weigh(const EndWindow& window) {
   double tied = 0;
-  is_coarse_ = is_lump_ = false;
+  std::size_t longest = 0;
+  std::size_t heavy = runs_.size();  // the run with over half of the weight, if any
   for (std::size_t run = first_; run <= last_; ++run) {
     const double share = window.share(runs_[run].first, runs_[run].last());
     tied += share;
-    is_coarse_ = is_coarse_ || runs_[run].size >= 3;
-    // Among many distinct values, five or six may fall in one cell by chance.
-    const std::size_t size = runs_[run].size;
-    const bool is_long = size >= (runs_.size() > 3 ? 5 : 4) && (size > 6 || 4 * size > window.n);
-    if (share > 0.5 && is_long) is_lump_ = !has_grid_around(run);
+    longest = std::max(longest, runs_[run].size);
+    if (share > 0.5) heavy = run;
   }
-  is_lump_ = is_lump_ || runs_.size() == 1;
-  is_coarse_ = is_coarse_ || tied > 1.0 / 3;
+  is_coarse_ = longest >= 3 || tied > 1.0 / 3;
+  // Among many distinct values, five or six may fall in one cell by chance.
+  const std::size_t size = heavy < runs_.size() ? runs_[heavy].size : 0;
+  const bool is_long = size >= (runs_.size() > 3 ? 5 : 4) && (size > 6 || 4 * size > window.n);
+  is_lump_ = runs_.size() == 1 || (is_long && !has_grid_around(heavy));
 }
 
 // The signs of a grid are another value that repeats, or gaps that are whole numbers of one step.
@@ -187,25 +167,21 @@ bool TiedEnd::has_grid_around(std::size_t run) const {
   return whole >= 2 && 2 * whole > last - first;
 }
 
-// The rounding step on a run's outer side. A pair may be tied by chance, and gets the grid's step.
-// A longer run is taken to reach halfway to the next value out, since a step may grow outward.
-Step TiedEnd::outer_step(std::size_t run) const {
-  const Step gap = step_inside(run > 0 ? run - 1 : 0);
-  const Step step = runs_[run].value >= coarse_step_.inner * (1 - 1e-6) ? coarse_step_ : step_;
-  if (gap.size() < step.size()) return run > 0 ? gap : step;
-  return runs_[run].size < 3 ? step : gap;
+Step TiedEnd::step_outside(std::size_t run) const {
+  const bool is_coarser = runs_[run].value >= coarse_step_.inner * (1 - 1e-6);
+  return outer_step(is_coarser ? coarse_step_ : step_, step_inside(run > 0 ? run - 1 : 0),
+                    runs_[run].size, run == 0);
 }
 
 void TiedEnd::spread(const EndKnots& knots, double* values, std::size_t stride) const {
-  const std::size_t stop = knots.first + knots.count;
-  for (std::size_t run = 0; run < runs_.size(); ++run) {
+  for (std::size_t run = near_first_; run <= near_last_; ++run) {
     const Run& here = runs_[run];
-    const double outer = outer_step(run).size() / 2;
+    const double outer = step_outside(run).size() / 2;
     const double inner = std::min(outer, step_inside(run).size() / 2);
     const double spacing = (outer + inner) / static_cast<double>(here.size);
     const double start = here.value + (outer - spacing / 2);
-    const std::size_t last = std::min(here.first + here.size, stop);
-    for (std::size_t depth = std::max(here.first, knots.first); depth < last; ++depth) {
+    const std::size_t stop = std::min(here.last() + 1, knots.first + knots.count);
+    for (std::size_t depth = std::max(here.first, knots.first); depth < stop; ++depth) {
       values[(depth - knots.first) * stride] =
           start - static_cast<double>(depth - here.first) * spacing;
     }
@@ -224,7 +200,7 @@ double TiedEnd::growing_step() const {
   if (runs_.size() < 4 || runs_[1].size < 2 || runs_[2].size < 2) return 0;
   const double growth = step_inside(0).size() / step_inside(1).size();
   const double earlier = step_inside(1).size() / step_inside(2).size();
-  const bool steady = earlier > 1.01 && earlier < 1.49 && growth > earlier && growth < 1.9;
+  const bool steady = earlier > 1.01 && earlier < 1.49 && growth > earlier && growth < most_growth;
   return steady && noise_.width == 0 ? step_inside(0).size() * growth * growth : 0;
 }
 
@@ -235,22 +211,9 @@ double TiedEnd::snap(double limit) const {
     // The grid's points are unknown here, but none is more than half a step away.
     if (const double step = growing_step(); step > 0) return limit + step / 2;
   }
-  Step chosen = step_;
-  double count = 0;
-  // Next to a tied value the grid may have coarsened, and the nearest observed value be the next
-  // point of it.
   const bool beside_ties =
       runs_[run].size > 1 || runs_[std::min(run + 1, runs_.size() - 1)].size > 1;
-  double furthest = beside_ties ? anchor : -infinity;
-  for (const Step step : {step_, outer_step(run)}) {
-    const double steps = std::round((limit - anchor) / step.size());
-    if (anchor + steps * step.size() <= furthest) continue;
-    furthest = anchor + steps * step.size();
-    chosen = step;
-    count = steps;
-  }
-  if (!(furthest > limit - 0.1 * step_.size())) return limit;
-  return std::max(limit, grid_point(anchor, chosen, count, noise_.width));
+  return snap_outward(limit, {anchor, step_outside(run), beside_ties}, step_, noise_.width);
 }
 
 double TiedEnd::tidy(double value) const {

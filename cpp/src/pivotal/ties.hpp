@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
 
 #include "pivotal/end.hpp"
 #include "pivotal/grid.hpp"
@@ -12,7 +11,7 @@
 namespace caltol::detail {
 
 // Whether a window with this least gap is worth reading for ties.
-inline bool may_be_tied(double least_gap, double scale) { return !(least_gap > 1e-3 * scale); }
+inline bool may_be_tied(double least_gap, double scale) { return !(least_gap > 3e-4 * scale); }
 
 // It works on the sample turned so that its end is the upper one, and reuses its memory.
 class TiedEnd {
@@ -31,15 +30,14 @@ class TiedEnd {
   // population, which says nothing of the tail beyond it.
   [[nodiscard]] bool is_lump() const { return is_lump_; }
 
-  // Writes the knots from the outside in, each run spread evenly over its rounding cell.
+  // Given the knots from the outside in, spreads each run in and beside the window evenly over its
+  // rounding cell. Ties further off change the posterior too little to matter.
   void spread(const EndKnots& knots, double* values, std::size_t stride) const;
 
-  // The further out of a limit and the grid point nearest to it. If a limit covers the quantile
-  // before rounding, the point that it rounds to covers the quantile after.
+  // See snap_outward.
   [[nodiscard]] double snap(double limit) const;
 
-  // How far an observed value may lie from the grid point that it stands for.
-  [[nodiscard]] double slack() const { return runs_.size() > 1 ? step_.size() / 16 : 0; }
+  [[nodiscard]] double slack() const { return runs_.size() > 1 ? slack_of(step_) : 0; }
 
   // The grid point that an observed value stands for.
   [[nodiscard]] double tidy(double value) const;
@@ -47,17 +45,17 @@ class TiedEnd {
  private:
   void read_rest(OrderedSample& sample, double sign);
   void locate(const EndWindow& window);
-  void find_step();
+  bool find_step();
   bool absorb_strays();
   void find_coarsening();
   void weigh(const EndWindow& window);
   [[nodiscard]] bool has_grid_around(std::size_t run) const;
   [[nodiscard]] Step step_inside(std::size_t run) const;
-  [[nodiscard]] Step outer_step(std::size_t run) const;
+  [[nodiscard]] Step step_outside(std::size_t run) const;
   [[nodiscard]] double growing_step() const;
   [[nodiscard]] std::size_t nearest(double value) const;
 
-  std::vector<Run> runs_;
+  Runs runs_;
   Noise noise_;
   std::size_t first_ = 0;  // the runs that meet the window
   std::size_t last_ = 0;

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <variant>
 
 #include "caltol/samples.hpp"
@@ -12,6 +13,14 @@
 #include "runtime/parallel.hpp"
 
 namespace caltol::detail {
+
+// Sends for the memory this many bytes on, which need not exist.
+inline void prefetch([[maybe_unused]] const void* from, [[maybe_unused]] std::size_t bytes) {
+#ifdef __GNUC__
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + bytes));
+#endif
+}
 
 template <class F>
 void for_each_value(const Samples::View& view, const F& visit) {
@@ -73,6 +82,8 @@ class SampleReader {
             return;
           }
           for (std::size_t i = 0; i < n; ++i) {
+            // Where the samples are consecutive, this is the next tile.
+            if (stride == 1) prefetch(data[lanes - 1], (n + i * lanes) * sizeof(*first));
             for (std::size_t lane = 0; lane < lanes; ++lane) {
               tile[i * lanes + lane] = data[lane][static_cast<std::ptrdiff_t>(i) * stride];
             }

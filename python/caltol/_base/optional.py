@@ -19,6 +19,10 @@ def require(module: str, extra: str, purpose: str) -> Any:
         ) from error
 
 
-def data_frame(columns: Any, index: Any = None) -> Any:
-    """Make a pandas frame."""
-    return require("pandas", "frames", "to_frame()").DataFrame(columns, index=index)
+def data_frame(columns: Any, index: Any = None, levels: tuple[Any, ...] | None = None) -> Any:
+    """Make a pandas frame. With the names of `levels`, the index holds a tuple for each row."""
+    pandas = require("pandas", "frames", "to_frame()")
+    if levels is not None:
+        index = pandas.MultiIndex.from_tuples(index, names=levels)
+        index = index if len(levels) > 1 else index.get_level_values(0)
+    return pandas.DataFrame(columns, index=index)

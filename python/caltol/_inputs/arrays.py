@@ -103,14 +103,8 @@ def unmask(x: Any) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
     return numeric(x), None
 
 
-def frame_columns(frame: Any) -> tuple[list[NDArray[Any]], Any]:
-    """The columns and their names, for pandas, polars and Arrow alike."""
+def named_columns(frame: Any) -> list[tuple[Any, Any]]:
+    """For pandas, polars and Arrow alike."""
     if hasattr(frame, "column_names"):
-        names, columns = frame.column_names, frame.columns
-    else:
-        names = frame.columns
-        columns = [column for _, column in frame.items()] if hasattr(frame, "items") else frame
-    return [
-        numeric(column, f"column {name!r} of x")
-        for name, column in zip(names, columns, strict=True)
-    ], names
+        return list(zip(frame.column_names, frame.columns, strict=True))
+    return list(frame.items()) if hasattr(frame, "items") else [(one.name, one) for one in frame]

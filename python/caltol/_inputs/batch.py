@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import computed, frame_columns, unmask
+from .arrays import computed, named_columns, numeric, unmask
 from .checks import whole
-from .labels import check_alignment, group_codes, label_array
+from .groups import group
+from .labels import label_array
 
 
 class Batch(NamedTuple):
@@ -21,6 +22,7 @@ class Batch(NamedTuple):
     labels: NDArray[Any] | None = None
     given: int = 0  # the number of values passed, masked ones included
     single: bool = False  # whether any were float32
+    keys: tuple[Any, ...] | None = None  # the names of the keys, if the labels are tuples of them
 
 
 def ragged(
@@ -35,23 +37,11 @@ def ragged(
     return Batch(values.astype(np.float64, copy=False), shape, offsets, labels, given)
 
 
-def _grouped(values: NDArray[Any], mask: NDArray[np.bool_] | None, groups: Any) -> Batch:
-    if values.ndim != 1:
-        raise ValueError(f"groups needs a one-dimensional x; got shape {values.shape}")
-    given = len(values)
-    labels, codes = group_codes(groups, given)
-    if mask is not None:
-        values, codes = values[~mask], codes[~mask]
-    sizes = np.bincount(codes, minlength=len(labels))
-    return ragged(values[np.argsort(codes, kind="stable")], sizes, labels.shape, labels, given)
-
-
-def as_batch(x: Any, axis: int | None = 0, groups: Any = None) -> Batch:
-    x, groups = computed(x), computed(groups)
-    check_alignment(x, groups)
+def as_batch(x: Any, axis: int | None = 0, groups: Any = None, threads: int = 0) -> Batch:
+    x = computed(x)
     is_frame = hasattr(type(x), "columns")
     if is_frame:
-        parts, names = frame_columns(x)
+        parts = [numeric(column, f"column {name!r} of x") for name, column in named_columns(x)]
         values, mask = np.stack(parts).T if parts else np.empty((0, 0)), None
     else:
         values, mask = unmask(x)
@@ -65,16 +55,18 @@ def as_batch(x: Any, axis: int | None = 0, groups: Any = None) -> Batch:
         mask = None if mask is None else mask.reshape(-1, order=order)
     axis = whole("axis", axis, -values.ndim, values.ndim - 1) % values.ndim
     if groups is not None:
-        return _grouped(values, mask, groups)._replace(single=single)
+        grouped, sizes, labels, keys = group(x, values, mask, groups, threads)
+        batch = ragged(grouped, sizes, labels.shape, labels, len(values))
+        return batch._replace(single=single, keys=keys)
 
-    labels = None
+    names = None
     if is_frame and values.ndim == 2 and (axis == 0 or hasattr(x, "index")):
-        labels = label_array(names if axis == 0 else x.index)
+        names = label_array([name for name, _ in named_columns(x)] if axis == 0 else x.index)
     if axis < values.ndim - 1:
         values = np.moveaxis(values, axis, -1)
     shape = values.shape[:-1]
     if mask is None:
-        return Batch(values, shape, None, labels, values.size, single)
+        return Batch(values, shape, None, names, values.size, single)
     kept = ~np.moveaxis(mask, axis, -1)
     sizes = np.ravel(kept.sum(axis=-1))
-    return ragged(values[kept], sizes, shape, labels, values.size)._replace(single=single)
+    return ragged(values[kept], sizes, shape, names, values.size)._replace(single=single)

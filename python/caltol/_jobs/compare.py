@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -33,7 +34,7 @@ def compare(
     tails: tuple[float, float] | None = None,
     support: Bounds | None = None,
     axis: int | None = 0,
-    groups: ArrayLike | None = None,
+    groups: Any = None,
     nan_policy: NanPolicy = "raise",
     seed: Seed = 0,
     threads: int | None = None,
@@ -63,7 +64,7 @@ def compare(
     True
     """
     request = make_request(content, confidence, side, coverage, tails, support)
-    batch = as_batch(x, axis, groups)
+    batch = as_batch(x, axis, groups, thread_count(threads))
     return compare_batch(
         batch, request, methods, nan_policy, seed_value(seed), thread_count(threads)
     )

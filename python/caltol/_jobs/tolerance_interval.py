@@ -40,7 +40,7 @@ def tolerance_interval(
     tails: tuple[float, float] | None = None,
     support: Bounds | None = None,
     axis: int | None = 0,
-    groups: ArrayLike | None = None,
+    groups: Any = None,
     nan_policy: NanPolicy = "raise",
     seed: Seed = 0,
     threads: int | None = None,
@@ -69,8 +69,9 @@ def tolerance_interval(
         A range that the population cannot leave. Finite limits are clipped to it.
     axis : int or None
         The axis along which each sample lies; None takes all values as one sample.
-    groups : array_like, optional
+    groups : array_like, frame, or list or dict of array_like, optional
         A label for each value of a one-dimensional `x`. Results come in the labels' sorted order.
+        With several keys there is a result for each combination that occurs, labelled by a tuple.
         Labels are matched by position, so two pandas objects must have the same index.
     nan_policy : {"raise", "omit", "propagate"}
         Whether a NaN is an error, is left out, or makes its sample's limits NaN.
@@ -113,7 +114,7 @@ def tolerance_interval(
     """
     request = make_request(content, confidence, side, coverage, tails, support)
     result, troubled = fit(
-        as_batch(x, axis, groups),
+        as_batch(x, axis, groups, thread_count(threads)),
         request,
         method,
         nan_policy,
@@ -178,6 +179,7 @@ def fit(
         batch.given,
         shown,
         batch.single,
+        batch.keys,
     )
     if status not in (codes.OK, codes.HAS_NAN):
         raise _failure(facts_of(result), status, int(n))

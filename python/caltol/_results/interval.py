@@ -43,7 +43,7 @@ class ToleranceInterval(Stored):
     content, confidence, side, coverage, tails, support, method
         The request; `method` is the name or object that was given.
     groups : ndarray or None
-        The label of each sample: its group, or its column of a data frame.
+        The label of each sample: its group, or its column of a data frame. With several keys, a tuple.
     """
 
     lower: Any
@@ -63,6 +63,7 @@ class ToleranceInterval(Stored):
     _given: int = field(repr=False)
     _shown: NDArray[Any] | None = field(repr=False)
     _single: bool = field(default=False, repr=False)  # whether the values were float32
+    _keys: tuple[Any, ...] | None = field(default=None, repr=False)  # if `groups` has several
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = state["_records"]
@@ -174,7 +175,7 @@ class ToleranceInterval(Stored):
         }
 
     def to_frame(self) -> "DataFrame":
-        """A pandas frame with a row for each sample, indexed by `groups` if there are any."""
+        """A pandas frame with a row for each sample, indexed by `groups`: a level for each key."""
         columns = {name: np.ravel(getattr(self, name)).copy() for name in ("n", "lower", "upper")}
         if np.ndim(self.eta) > np.ndim(self.n):
             columns.update(
@@ -182,7 +183,7 @@ class ToleranceInterval(Stored):
             )
         else:
             columns["eta"] = np.ravel(self.eta).copy()
-        frame: DataFrame = data_frame(columns, self.groups)
+        frame: DataFrame = data_frame(columns, self.groups, self._keys)
         return frame.assign(
             extrapolated=np.ravel(self.extrapolated),
             method=label(self.method),

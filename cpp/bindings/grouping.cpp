@@ -1,0 +1,80 @@
+// Codes for labels, and values in the order of their codes.
+#include "sample/grouping.hpp"
+
+#include "bindings.hpp"
+#include "runtime/parallel.hpp"
+
+using namespace caltol;
+using namespace caltol::detail;
+
+namespace {
+
+template <class T>
+using Flat = py::array_t<T, py::array::c_style>;
+
+template <class T>
+Flat<T> as_array(const std::vector<T>& values) {
+  return Flat<T>(static_cast<py::ssize_t>(values.size()), values.data());
+}
+
+template <class F>
+auto without_gil(int threads, const F& work) {
+  const Controls controls = interruptible(threads);
+  const ReleasedGil released;
+  const Call call(controls);
+  return work();
+}
+
+py::tuple encode_texts(const Texts& texts, int threads) {
+  Flat<Code> codes(static_cast<py::ssize_t>(texts.count));
+  const std::span out(codes.mutable_data(), texts.count);
+  const std::vector<std::size_t> places = without_gil(threads, [&] { return encode(texts, out); });
+  return py::make_tuple(codes, as_array(places));
+}
+
+// By the bytes of each element; for objects, by their addresses.
+py::tuple encode_items(const py::array& items, int threads) {
+  if (items.ndim() != 1 || (items.flags() & py::array::c_style) == 0) {
+    throw py::value_error("items must be flat and contiguous");
+  }
+  return encode_texts(
+      {static_cast<const char*>(items.data()), static_cast<std::size_t>(items.size()),
+       static_cast<std::size_t>(items.itemsize()), nullptr},
+      threads);
+}
+
+py::tuple encode_runs(const Flat<std::uint8_t>& bytes, const Flat<std::int64_t>& offsets,
+                      int threads) {
+  const std::span ends(offsets.data(), static_cast<std::size_t>(offsets.size()));
+  if (ends.empty() || ends.front() < 0 || ends.back() > bytes.size() ||
+      !std::ranges::is_sorted(ends)) {
+    throw py::value_error("offsets must increase within the bytes");
+  }
+  return encode_texts(
+      {reinterpret_cast<const char*>(bytes.data()), ends.size() - 1, 0, ends.data()}, threads);
+}
+
+template <class Label>
+py::tuple group(const py::array& values, const Flat<Label>& labels, Label least, std::size_t codes,
+                int threads) {
+  const auto size = static_cast<std::size_t>(values.size());
+  const Samples::View view{first_value(values), size, values.strides(0) / values.itemsize()};
+  Flat<double> grouped(values.size());
+  const std::span out(grouped.mutable_data(), size);
+  const std::span given(labels.data(), static_cast<std::size_t>(labels.size()));
+  const std::vector<std::size_t> sizes = without_gil(threads, [&] {
+    Groups<Label> groups(given, least, codes);
+    groups.deal(view, out);
+    return groups.sizes();
+  });
+  return py::make_tuple(grouped, as_array(sizes));
+}
+
+}  // namespace
+
+void register_grouping(py::module_& module) {
+  module.def("encode_items", &encode_items);
+  module.def("encode_runs", &encode_runs);
+  module.def("group", &group<std::int64_t>);
+  module.def("group", &group<Code>);
+}

@@ -1,0 +1,67 @@
+// One end's limit for samples side by side: a tile, or one sample as its only lane.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+#include "caltol/interval.hpp"
+#include "pivotal/end.hpp"
+#include "pivotal/ties.hpp"
+#include "sample/contradiction.hpp"
+#include "sample/ordered_sample.hpp"
+#include "sample/wilks_ranks.hpp"
+
+namespace caltol::detail {
+
+// What one thread reuses.
+struct EndMemory {
+  Tile posterior;
+  Tile spread;
+  Tile runs;
+  std::array<std::array<TiedEnd, lanes>, 2> ties;  // for the lower end and the upper
+  OrderedSample lane;
+};
+
+struct Lanes {
+  unsigned wanted;  // a bit for each
+  std::span<Interval* const> intervals;
+  std::span<Slack> slack;
+  const double* tile;     // null for one sample
+  OrderedSample& sample;  // that sample, or memory for a lane of the tile
+};
+
+// The lanes, a bit each, in which an end had ties, or could not be fitted.
+struct EndOutcome {
+  unsigned tied = 0;
+  unsigned no_scale = 0;
+  unsigned leaks = 0;  // the posterior has mass where the knots stop short of the sample's ends
+};
+
+class EndFit {
+ public:
+  EndFit(const Target& target, std::size_t n, bool upper, double lambda, const WilksRanks& wilks);
+
+  // Sets this end of each wanted interval. For one sample, it takes in knots until none leaks.
+  EndOutcome operator()(const Lanes& samples, EndMemory& memory) const;
+
+  // After a fit of one sample that had ties: the grid point that an observed value stands for.
+  [[nodiscard]] double tidy(double value, const EndMemory& memory) const;
+
+  [[nodiscard]] const EndWindow& window() const { return window_; }
+
+ private:
+  class Pass;
+
+  [[nodiscard]] EndKnots knots_within(double reach) const;
+
+  const Kernels& kernels_ = kernels();
+  EndWindow window_;
+  double lambda_;
+  std::size_t wilks_depth_;  // 0 if he has no limit
+  double sign_;
+  double reach_;
+  EndKnots knots_;
+};
+
+}  // namespace caltol::detail

@@ -1,0 +1,194 @@
+#include "sample/grouping.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <limits>
+#include <utility>
+
+#include "runtime/checks.hpp"
+#include "runtime/parallel.hpp"
+#include "sample/reading.hpp"
+
+namespace caltol::detail {
+namespace {
+
+constexpr std::size_t chunk = 1U << 16U;
+constexpr Code no_code = std::numeric_limits<Code>::max();
+
+template <class Word>
+std::uint64_t word_at(const char* bytes) {
+  Word word{};
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
+// The first and last eight bytes, which with its size are the whole of most labels.
+struct Digest {
+  explicit Digest(std::string_view text) : size(text.size()) {
+    const char* bytes = text.data();
+    if (size >= 8) {
+      head = word_at<std::uint64_t>(bytes);
+      tail = word_at<std::uint64_t>(bytes + size - 8);
+    } else if (size >= 4) {
+      head = word_at<std::uint32_t>(bytes);
+      tail = word_at<std::uint32_t>(bytes + size - 4);
+    } else {
+      for (const char byte : text) head = head << 8U | static_cast<unsigned char>(byte);
+    }
+  }
+
+  bool operator==(const Digest&) const = default;
+
+  std::uint64_t head = 0;
+  std::uint64_t tail = 0;
+  std::size_t size;
+};
+
+// An open hash table of the distinct labels.
+class Dictionary {
+ public:
+  explicit Dictionary(const Texts& labels) : labels_(labels) {}
+
+  Code code_of(std::size_t place) {
+    const std::string_view text = labels_[place];
+    const Digest digest(text);
+    std::size_t slot = first_slot(text, digest);
+    for (; slots_[slot] != no_code; slot = (slot + 1) & (slots_.size() - 1)) {
+      const Code code = slots_[slot];
+      if (digests_[code] == digest && (digest.size <= 16 || labels_[places[code]] == text))
+        return code;
+    }
+    require(places.size() < no_code, "groups has too many distinct labels");
+    slots_[slot] = static_cast<Code>(places.size());
+    places.push_back(place);
+    digests_.push_back(digest);
+    if (4 * places.size() > slots_.size()) grow();
+    return static_cast<Code>(places.size() - 1);
+  }
+
+  std::vector<std::size_t> places;
+
+ private:
+  [[nodiscard]] std::size_t first_slot(std::string_view text, const Digest& digest) const {
+    const auto mix = [](std::uint64_t hash, std::uint64_t word) {
+      hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
+      return hash ^ (hash >> 32U);
+    };
+    std::uint64_t hash = mix(digest.size, digest.head);
+    for (std::size_t at = 8; at + 8 < text.size(); at += 8) {
+      hash = mix(hash, word_at<std::uint64_t>(text.data() + at));
+    }
+    return mix(mix(hash, digest.tail), 0) & (slots_.size() - 1);
+  }
+
+  void grow() {
+    slots_.assign(2 * slots_.size(), no_code);
+    for (Code code = 0; code < places.size(); ++code) {
+      if (code % chunk == 0) checkpoint();
+      std::size_t slot = first_slot(labels_[places[code]], digests_[code]);
+      while (slots_[slot] != no_code) slot = (slot + 1) & (slots_.size() - 1);
+      slots_[slot] = code;
+    }
+  }
+
+  Texts labels_;
+  std::vector<Digest> digests_;
+  std::vector<Code> slots_ = std::vector<Code>(256, no_code);
+};
+
+// Each part has a table of its own, so there are only as many as keep those small beside the data.
+std::size_t parts_for(std::size_t count, std::size_t table) {
+  return std::clamp<std::size_t>(count / std::max(chunk, 4 * table), 1, available_threads());
+}
+
+template <class F>
+void for_each_part(std::size_t parts, const F& visit) {
+  parallel_for(parts, 1,
+               [&] { return [&](std::size_t part, std::size_t /*end*/) { visit(part); }; });
+}
+
+template <class F>
+void for_each_index(std::size_t begin, std::size_t end, const F& visit) {
+  for (; begin < end; begin += chunk) {
+    checkpoint();
+    const std::size_t stop = std::min(end, begin + chunk);
+    for (std::size_t i = begin; i < stop; ++i) visit(i);
+  }
+}
+
+}  // namespace
+
+// The parts are coded side by side, and then translated into the first one's codes.
+std::vector<std::size_t> encode(const Texts& labels, std::span<Code> codes) {
+  const std::size_t parts = std::min<std::size_t>(parts_for(labels.count, 0), 8);
+  const auto start = [&](std::size_t part) { return labels.count * part / parts; };
+  std::vector<Dictionary> dictionaries(parts, Dictionary(labels));
+  for_each_part(parts, [&](std::size_t part) {
+    Dictionary own(labels);
+    for_each_index(start(part), start(part + 1), [&](std::size_t i) { codes[i] = own.code_of(i); });
+    dictionaries[part] = std::move(own);
+  });
+  for (std::size_t part = 1; part < parts; ++part) {
+    const std::vector<std::size_t>& places = dictionaries[part].places;
+    std::vector<Code> shared(places.size());
+    for_each_index(0, places.size(),
+                   [&](std::size_t i) { shared[i] = dictionaries[0].code_of(places[i]); });
+    for_each_index(start(part), start(part + 1),
+                   [&](std::size_t i) { codes[i] = shared[codes[i]]; });
+  }
+  return std::move(dictionaries[0].places);
+}
+
+template <class Label>
+Groups<Label>::Groups(std::span<const Label> labels, Label least, std::size_t codes)
+    : labels_(labels), least_(least), sizes_(codes), counts_(parts_for(labels.size(), codes)) {
+  for_each_part(counts_.size(), [&](std::size_t part) {
+    std::vector<std::size_t> counts(codes);
+    for_each_index(start(part), start(part + 1), [&](std::size_t i) { ++counts[code(i)]; });
+    counts_[part] = std::move(counts);
+  });
+  for (const std::vector<std::size_t>& counts : counts_) {
+    for (std::size_t i = 0; i < codes; ++i) sizes_[i] += counts[i];
+  }
+}
+
+template <class Label>
+std::size_t Groups<Label>::code(std::size_t i) const {
+  const auto code = static_cast<std::size_t>(labels_[i]) - static_cast<std::size_t>(least_);
+  require(code < sizes_.size(), "groups changed during the call");
+  return code;
+}
+
+template <class Label>
+std::size_t Groups<Label>::start(std::size_t part) const {
+  return labels_.size() * part / counts_.size();
+}
+
+template <class Label>
+void Groups<Label>::deal(const Samples::View& values, std::span<double> grouped) {
+  require(values.size == labels_.size() && grouped.size() == labels_.size(),
+          "groups must have one label for each value");
+  std::size_t place = 0;
+  for (std::size_t i = 0; i < sizes_.size(); ++i) {
+    for (std::vector<std::size_t>& counts : counts_) place += std::exchange(counts[i], place);
+  }
+  for_each_part(counts_.size(), [&](std::size_t part) {
+    std::size_t* const next = counts_[part].data();
+    const std::size_t last = grouped.size() - 1;
+    std::visit(
+        [&](const auto* data) {
+          for_each_index(start(part), start(part + 1), [&](std::size_t i) {
+            // The writes land far apart, so their memory is sent for ahead of them.
+            prefetch(grouped.data(), next[code(std::min(i + 24, last))] * sizeof(double));
+            grouped[std::min(next[code(i)]++, last)] =
+                data[static_cast<std::ptrdiff_t>(i) * values.stride];
+          });
+        },
+        values.data);
+  });
+}
+
+template class Groups<std::int64_t>;
+template class Groups<Code>;
+
+}  // namespace caltol::detail

@@ -1,0 +1,56 @@
+// Grouping by counting and hashing: labels become codes, and values are dealt out by their code.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "caltol/samples.hpp"
+
+namespace caltol::detail {
+
+using Code = std::uint32_t;
+
+// Texts in one buffer: text i is bytes [offsets[i], offsets[i + 1]) or, with no offsets, the i-th
+// run of `width` bytes.
+struct Texts {
+  const char* bytes;
+  std::size_t count;
+  std::size_t width;
+  const std::int64_t* offsets;
+
+  [[nodiscard]] std::string_view operator[](std::size_t i) const {
+    if (offsets == nullptr) return {bytes + i * width, width};
+    return {bytes + offsets[i], static_cast<std::size_t>(offsets[i + 1] - offsets[i])};
+  }
+};
+
+// Numbers the distinct labels in the order in which they first appear, and returns those places.
+std::vector<std::size_t> encode(const Texts& labels, std::span<Code> codes);
+
+// Counts whole numbers that lie close together: a label's code is its distance from `least`.
+// A label outside [least, least + codes) is an error.
+template <class Label>
+class Groups {
+ public:
+  Groups(std::span<const Label> labels, Label least, std::size_t codes);
+
+  // The number of labels that have each code.
+  [[nodiscard]] const std::vector<std::size_t>& sizes() const { return sizes_; }
+
+  // Writes the values by increasing code, and within a code in their own order.
+  void deal(const Samples::View& values, std::span<double> grouped);
+
+ private:
+  [[nodiscard]] std::size_t code(std::size_t i) const;
+  [[nodiscard]] std::size_t start(std::size_t part) const;
+
+  std::span<const Label> labels_;
+  Label least_;
+  std::vector<std::size_t> sizes_;
+  std::vector<std::vector<std::size_t>> counts_;  // for each part of the labels, by code
+};
+
+}  // namespace caltol::detail
