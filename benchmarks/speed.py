@@ -11,6 +11,7 @@ import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from functools import partial
@@ -26,6 +27,12 @@ import caltol
 from caltol import _core
 from caltol._cli.parser import version_text
 
+PEAK = """
+import pathlib
+status = pathlib.Path("/proc/self/status")
+def peak():
+    return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 if status.exists() else 0
+"""
 Work = Callable[[], object]
 generator = np.random.default_rng(0)
 fit: Any = partial(caltol.tolerance_interval, threads=2)
@@ -155,10 +162,28 @@ def process(*arguments: object) -> Work:
     return partial(subprocess.run, command, check=True, capture_output=True)
 
 
+def peak_megabytes(path: Path) -> float:
+    call = f"main(['fit', {str(path)!r}, '--by', 'lot'])"
+    script = f"{PEAK}\nfrom caltol._cli import main\n{call}\nprint(peak())"
+    return float(subprocess.check_output([sys.executable, "-c", script]).split()[-1]) / 1e6
+
+
 def command_line() -> None:
     potency = Path(__file__).parents[1] / "examples" / "potency.csv"
     compare = process("-m", "caltol", "compare", potency)
     report("caltol compare, whole process", compare, process("-c", "import numpy"), 4)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "long.csv"
+        lots = np.char.add("L", generator.integers(1000, 2000, 2_500_000).astype(str))
+        pl.DataFrame({"lot": lots, "x": generator.normal(100, 3, len(lots)).round(5)}).write_csv(
+            path
+        )
+        script = f"import pandas; pandas.read_csv({str(path)!r}).groupby('lot')['x'].quantile(0.95)"
+        ours = process("-m", "caltol", "fit", path, "--by", "lot")
+        name = (
+            f"caltol fit --by, 2.5 million rows; peak memory {peak_megabytes(path):.0f} MB of 400"
+        )
+        report(name, ours, process("-c", script), 1.5, runs=5)
 
 
 def against_the_paper() -> None:
@@ -179,13 +204,11 @@ def in_child(
 ) -> tuple[float, float, float]:
     """The time of a two-sided fit of `x`, the megabytes of input, and the rise in peak memory."""
     script = f"""
-import pathlib, time, numpy as np, caltol
+import time, numpy as np, caltol
 x = np.random.default_rng(0).normal(size={shape})
 groups = np.random.default_rng(1).integers({groups}, size=len(x)) if {groups} else None
 size = x.nbytes + (groups.nbytes if {groups} else 0)
-status = pathlib.Path("/proc/self/status")
-def peak():
-    return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 if status.exists() else 0
+{PEAK}
 before, times = peak(), []
 for _ in range(6):
     start = time.perf_counter()

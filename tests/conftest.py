@@ -6,6 +6,8 @@ from hypothesis import settings
 
 import caltol
 from caltol._cli import main
+from caltol._files.options import FileOptions
+from caltol._files.samples import read_samples
 
 os.environ["MPLBACKEND"] = "agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -37,5 +39,17 @@ def cli(capsys):
         except SystemExit as stop:
             status = stop.code
         return (status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Reads the samples of a file with this content."""
+
+    def run(content, **options):
+        path = tmp_path / "data"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_samples(str(path), FileOptions(**options)).samples
 
     return run

@@ -48,5 +48,6 @@ void register_request(py::module_& module);
 void register_methods(py::module_& module);
 void register_intervals(py::module_& module);
 void register_grouping(py::module_& module);
+void register_cells(py::module_& module);
 void register_posteriors(py::module_& module);
 void register_planning(py::module_& module);

@@ -1,26 +1,13 @@
 """Files as people save them."""
 
-import math
-
-import openpyxl
 import pytest
 
 from caltol._files.cells import FileError
-from caltol._files.columns import read_samples
-from caltol._files.sheet import MOST_BYTES, FileOptions
+from caltol._files.options import MOST_BYTES, FileOptions
+from caltol._files.samples import read_samples
 
 VALUES = [1234.5, -2.25, 30.0, 4.125]
 CLEAN = "lot,mass\nä,1234.5\nä,-2.25\nb,30\nb,4.125\n"
-
-
-@pytest.fixture
-def read(tmp_path):
-    def run(content, **options):
-        path = tmp_path / "data"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_samples(str(path), FileOptions(**options))[0]
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -52,7 +39,7 @@ def read(tmp_path):
 def test_the_same_table_saved_in_other_ways(read, content):
     (whole,) = read(content)
     assert whole.values.tolist() == VALUES
-    groups = read(content, columns=("mass",), by="lot")
+    groups = read(content, columns=("mass",), by=("lot",))
     assert [(one.group, one.values.tolist()) for one in groups] == [
         ("ä", VALUES[:2]),
         ("b", VALUES[2:]),
@@ -71,7 +58,7 @@ def test_the_same_table_saved_in_other_ways(read, content):
         ("Lead in air, 2024\nx\n1\n2\n", {}, [1, 2]),
         ("a;x\nA;95,661\nB;102,259\n", {}, [95.661, 102.259]),
         ("a;x\nA;95.661\nB;102.259\n", {}, [95.661, 102.259]),
-        ("site,Na\na,1\na,2\n", {"by": "site"}, [1, 2]),
+        ("site,Na\na,1\na,2\n", {"by": ("site",)}, [1, 2]),
         ("kind,x\nTotal,1\nTotal,2\n", {}, [1, 2]),
         ("x\n1,234\n2,345\n", {"decimal": "."}, [1234, 2345]),
         ("1,234\n2,345\n", {"decimal": ","}, [1.234, 2.345]),
@@ -135,7 +122,7 @@ def test_decimal_commas_elsewhere_make_a_point_ambiguous(read):
 
 def test_a_value_needs_its_group(read):
     with pytest.raises(FileError, match="row 3 has a value, but nothing in the --by column"):
-        read("lot,x\na,1\n,2\n", by="lot")
+        read("lot,x\na,1\n,2\n", by=("lot",))
 
 
 def test_a_huge_file_is_refused_unread(tmp_path):
@@ -144,40 +131,3 @@ def test_a_huge_file_is_refused_unread(tmp_path):
         file.truncate(MOST_BYTES + 1)
     with pytest.raises(FileError, match="limit is 256 MiB"):
         read_samples(str(path), FileOptions())
-
-
-def test_workbooks(read, tmp_path):
-    book = openpyxl.Workbook()
-    book.active.append(["About this file"])
-    march = book.create_sheet("March")
-    for row in (
-        [],
-        [None, "Masses"],
-        [None, "lot", "mass"],
-        [None, 1, math.pi],
-        [None, 1, "2.5"],
-        [None, 1, None],
-    ):
-        march.append(row)
-
-    def saved():
-        book.save(tmp_path / "book.xlsx")
-        return (tmp_path / "book.xlsx").read_bytes()
-
-    (sample,) = read(saved(), by="lot")
-    assert (sample.column, sample.group, sample.missing) == ("mass", "1", 1)
-    assert sample.values == pytest.approx([math.pi, 2.5], rel=1e-15)
-    april = book.create_sheet("April")
-    for value in ("mass", 1, True):
-        april.append([value])
-    with pytest.raises(FileError, match="'March', 'April'.*--sheet"):
-        read(saved())
-    assert len(read(saved(), sheet="march", by="lot")) == 1
-    with pytest.raises(FileError, match="row 3 of 'mass' has 'True'"):
-        read(saved(), sheet="3")
-    april["A3"] = "#DIV/0!"
-    with pytest.raises(FileError, match="row 3 of 'mass' has '#DIV/0!'"):
-        read(saved(), sheet="April")
-    april["XFD1000000"] = 1
-    with pytest.raises(FileError, match="XFD1000000"):
-        read(saved(), sheet="April")

@@ -30,9 +30,10 @@ void sort_marked(double* tile, double* marks, const Comparator* network, std::si
 void sort(double* tile, double* marks, std::size_t size, const Comparator* network,
           std::size_t comparators, double* probe) {
   for (std::size_t lane = 0; lane < lanes; lane += width<Pack>) {
-    Pack zero{};
-    for (std::size_t i = 0; i < size; ++i) zero += load<Pack>(tile + i * lanes + lane) * 0.0;
-    store(probe + lane, zero);
+    const auto zero = [&](std::size_t row) { return load<Pack>(tile + row * lanes + lane) * 0.0; };
+    Pack zeros = zero(size - 1);
+    for (std::size_t i = 0; i + 1 < size; i += 2) zeros += zero(i) + zero(i + 1);
+    store(probe + lane, zeros);
   }
   if (marks != nullptr) {
     sort_marked(tile, marks, network, comparators);

@@ -26,7 +26,7 @@ class EndFit::Pass {
 
   EndOutcome operator()() {
     const EndGeometry geometry = knots_.geometry();
-    EndScales scales{};
+    EndScales scales;
     kernels_.scales(geometry, values_, scales);
     unsigned suspects = 0;
     for (std::size_t lane = 0; lane < kernels_.width; ++lane) {
@@ -38,7 +38,7 @@ class EndFit::Pass {
     if (fitted == 0) return outcome_;
     if (spread_ != nullptr) kernels_.scales(geometry, smooth_, scales);
 
-    EndLimits found{};
+    EndLimits found;
     kernels_.limits(geometry, smooth_, scales, end_.lambda_, window_.level,
                     memory_.posterior.rows(rows(2 * knots_.count + 1)), found);
     for_each_lane(fitted, [&](std::size_t lane) {
@@ -171,7 +171,7 @@ class EndFit::Pass {
   EndValues values_;
   EndValues smooth_;  // the same, or those in spread_
   double* spread_ = nullptr;
-  PlainTies plain_{};
+  PlainTies plain_;
   unsigned plain_lanes_ = 0;
   EndOutcome outcome_;
 };

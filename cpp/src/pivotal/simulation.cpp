@@ -101,12 +101,12 @@ class Simulator {
       if ((open & bit) == 0) continue;
       const Shape& shape = *design_.shapes[index];
       kernels_.interpolate(shape.table(), places, design_.depths.size(), values);
-      std::array<EndLimits, 2> limits{};
+      std::array<EndLimits, 2> limits;
       for (std::size_t end = 0; end < design_.ends.size(); ++end)
         find_limits(design_.ends[end], values, limits[end]);
       for (std::size_t lane = 0; lane < trials.size(); ++lane) {
         if ((trials[lane].open & bit) != 0 &&
-            !covers(shape, limits[1].limit[lane], limits[0].limit[lane])) {
+            !covers(shape, limits[design_.ends.size() - 1].limit[lane], limits[0].limit[lane])) {
           trials[lane].missed |= static_cast<std::uint8_t>(bit);
         }
       }
@@ -128,7 +128,7 @@ class Simulator {
       values = {own, row, sign};
     }
     const EndGeometry geometry = end.knots.geometry();
-    EndScales scales{};
+    EndScales scales;
     kernels_.tile_ends.scales(geometry, values, scales);
     kernels_.tile_ends.limits(geometry, values, scales, lambda_, end.window.level,
                               memory_.rows(2 * geometry.knots + 1), limits);

@@ -1,4 +1,4 @@
-"""The command line. Exit status: 0 done, 1 an interval is outside --spec, 2 bad input or usage."""
+"""The command line. Exit status: 0 done, 1 outside a specification, 2 any failure."""
 
 from __future__ import annotations
 
@@ -9,15 +9,18 @@ from collections.abc import Sequence
 
 from .._base.errors import CalibrationError
 from .._base.optional import MissingExtraError
-from .commands import BAD_INPUT, run
+from .commands import fit_or_compare
+from .output import FAILED, say
 from .parser import make_parser
+from .plan import plan
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = run(make_parser().parse_args(arguments))
+        given = make_parser().parse_args(arguments)
+        status = plan(given) if given.command == "plan" else fit_or_compare(given)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("caltol: interrupted", file=sys.stderr)
@@ -25,8 +28,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader, such as head, has left; Python must not flush again
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+    except SystemExit:
+        raise
     except (ValueError, CalibrationError, MissingExtraError, OSError, MemoryError) as error:
-        text = "there is not enough memory" if isinstance(error, MemoryError) else str(error)
-        print(f"caltol: error: {text}", file=sys.stderr)
-        return BAD_INPUT
+        say("error", "there is not enough memory" if isinstance(error, MemoryError) else str(error))
+        return FAILED
+    except BaseException as error:  # Python's own status for it, 1, would read as "outside"
+        say("error", f"an unexpected failure, which is a bug: {type(error).__name__}: {error}")
+        return FAILED
     return status

@@ -1,105 +1,133 @@
-"""A command's results, as one record for each sample and method."""
+"""A command's results, as one row for each sample and method."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base import codes
-from .._files.columns import Sample
+from .._files.samples import Reading, Sample
+from .._files.specs import Spec
 from .._present.facts import Facts
 from .._present.formats import FORMAT_VERSION, plain
-from .._present.notes import coded_notes
-from .._results.interval import ToleranceInterval, facts_of
+from .._present.notes import coded_notes, reasons
 
 Record = dict[str, Any]
+OPEN: Spec = (-math.inf, math.inf)
+
+
+class Remarks(NamedTuple):
+    notes: tuple[str, ...]
+    assumes: str
+    extrapolated: bool
+
+
+class Finding(NamedTuple):
+    sample: Sample
+    method: str
+    lower: float  # NaN where there is no answer
+    upper: float
+    spec: Spec | None
+    verdict: str | None
+    reason: str
+    remarks: Remarks
+
+
+def _remarks(facts: Facts) -> Iterator[Remarks]:
+    """For each sample. Those with the same codes share their words, which are made once."""
+    figures = facts.figures
+    kinds = zip(
+        figures.notes.tolist(),
+        np.isnan(figures.wilks_lower).tolist(),
+        np.where(figures.have(codes.CONTRADICTED | codes.BELOW_CONFIDENCE), figures.n, 0).tolist(),
+        figures.outside.tolist(),
+        strict=True,
+    )
+    known: dict[object, Remarks] = {}
+    for index, kind in enumerate(kinds):
+        if kind not in known:
+            own = facts.sample(index)
+            notes = tuple(filter(None, [own.claim.caveat, *coded_notes(own)]))
+            known[kind] = Remarks(notes, own.claim_behind.brief, bool(kind[0] & codes.EXTRAPOLATED))
+        yield known[kind]
 
 
 @dataclass(frozen=True)
 class Findings:
-    samples: list[Sample]
-    results: dict[str, ToleranceInterval]
+    reading: Reading
+    specs: list[Spec | None]  # for each sample
+    facts: dict[str, Facts]
     skipped: dict[str, str]
-    spec: tuple[float, float] | None
-    file_notes: list[str]
-
-    @cached_property
-    def facts(self) -> dict[str, Facts]:
-        return {name: facts_of(result) for name, result in self.results.items()}
 
     @property
     def first(self) -> Facts:
         return next(iter(self.facts.values()))
 
-    def _records_of(self, name: str) -> list[Record]:
-        result = self.results[name]
-        reasons = np.ravel(result.reasons).tolist()
-        within = np.ravel(result.within(*self.spec or (None, None)))
-        records = []
-        for index, sample in enumerate(self.samples):
-            facts = self.facts[name].sample(index)
-            notes = [facts.claim.caveat, *coded_notes(facts)]
-            verdict = "no answer" if reasons[index] else "within" if within[index] else "outside"
-            records.append(
-                {
-                    "format_version": FORMAT_VERSION,
-                    "column": sample.column,
-                    "group": sample.group,
-                    "method": name,
-                    "n": len(sample.values),
-                    "missing": sample.missing,
-                    "lower": plain(facts.figures.lower[0]),
-                    "upper": plain(facts.figures.upper[0]),
-                    "verdict": verdict if self.spec else None,
-                    "content": result.content,
-                    "confidence": result.confidence,
-                    "side": result.side,
-                    "coverage": result.coverage,
-                    "tails": plain(result.tails),
-                    "support": plain(result.support),
-                    "spec": plain(self.spec),
-                    "extrapolated": bool(facts.figures.have(codes.EXTRAPOLATED)[0]),
-                    "assumes": facts.claim_behind.brief,
-                    "reason": reasons[index] or None,
-                    "notes": [*self.file_notes, *filter(None, notes)],
-                }
+    def _rows_of(self, facts: Facts) -> Iterator[Finding]:
+        figures = facts.figures
+        within = facts.within(*np.array([spec or OPEN for spec in self.specs]).T).tolist()
+        for sample, lower, upper, spec, meets, reason, remarks in zip(
+            self.reading.samples,
+            figures.lower.tolist(),
+            figures.upper.tolist(),
+            self.specs,
+            within,
+            reasons(facts),
+            _remarks(facts),
+            strict=True,
+        ):
+            verdict = "no answer" if reason else "within" if meets else "outside"
+            yield Finding(
+                sample, facts.method, lower, upper, spec, spec and verdict, reason, remarks
             )
-        return records
 
     @cached_property
-    def records(self) -> list[Record]:
+    def rows(self) -> list[Finding]:
         """Sample by sample, with each one's methods together."""
-        by_sample = zip(*map(self._records_of, self.results), strict=True)
-        return [record for records in by_sample for record in records]
+        by_sample = zip(*map(self._rows_of, self.facts.values()), strict=True)
+        return [row for rows in by_sample for row in rows]
 
     @cached_property
-    def varying(self) -> list[str]:
-        """The fields that tell the records apart."""
-        fields = ("column", "group", "method")
-        differ = [key for key in fields if len({record[key] for record in self.records}) > 1]
-        return differ or ["method" if self.samples[0].group is None else "group"]
+    def several_columns(self) -> bool:
+        return len(set(self.reading.columns)) > 1
 
-    def name(self, record: Record) -> str:
-        return ", ".join(record[key] for key in self.varying)
+    def name(self, row: Finding) -> str:
+        """What tells it from the other rows."""
+        parts = [row.sample.column] * self.several_columns + [row.sample.group or ""]
+        return ", ".join(filter(None, parts + [row.method] * (len(self.facts) > 1))) or row.method
 
-    @staticmethod
-    def limits(record: Record) -> tuple[float, float]:
-        if record["reason"]:
-            return math.nan, math.nan
-        lower, upper = record["lower"], record["upper"]
-        return -math.inf if lower is None else lower, math.inf if upper is None else upper
+    def records(self) -> Iterator[Record]:
+        request = {name: plain(value) for name, value in self.first.request._asdict().items()}
+        for sample, method, lower, upper, spec, verdict, reason, remarks in self.rows:
+            yield {
+                "format_version": FORMAT_VERSION,
+                "column": sample.column,
+                "group": sample.group,
+                "method": method,
+                "n": len(sample.values),
+                "missing": sample.missing,
+                "lower": lower if math.isfinite(lower) else None,
+                "upper": upper if math.isfinite(upper) else None,
+                "verdict": verdict,
+                **request,
+                "spec": spec and plain(spec),
+                "extrapolated": remarks.extrapolated,
+                "assumes": remarks.assumes,
+                "reason": reason or None,
+                "notes": [*self.reading.notes, *remarks.notes],
+                "keys": dict(zip(self.reading.keys, sample.labels, strict=True)),
+            }
 
     def unfitted(self) -> list[str]:
         """The samples that no method could fit."""
-        fitted = {
-            (record["column"], record["group"]) for record in self.records if not record["reason"]
-        }
+        fitted = np.any([facts.figures.status == codes.OK for facts in self.facts.values()], axis=0)
+        samples = (self.reading.samples[index] for index in np.flatnonzero(~fitted))
         return [
-            sample.group or sample.column
-            for sample in self.samples
-            if (sample.column, sample.group) not in fitted
+            ", ".join(filter(None, [one.column] * self.several_columns + [one.group])) or one.column
+            for one in samples
         ]

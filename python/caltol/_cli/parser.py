@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import argparse
-import math
 import re
 
 from .. import _core
 from .._inputs.request import COVERAGES, SIDES
 from .._methods.method import NAMED
+from . import flags
 
-_STATUS = "exit status: 0 done, 1 an interval is outside --spec, 2 bad input or usage"
+_STATUS = "exit status: 0 done, 1 an interval is outside its specification, 2 any failure"
 _EXAMPLES = {
     "fit": """\
   caltol fit potency.csv --spec 90 110
   caltol fit lead.csv --side upper --content 0.75 --confidence 0.85 --spec none 600
   caltol fit assays.xlsx --sheet March --column purity --by line --format csv
+  caltol fit wells.csv --column result --by well --by analyte --specs limits.csv
   cat values.txt | caltol fit - --method wilks --format json""",
     "compare": """\
   caltol compare potency.csv --spec 90 110 --plot methods.png
@@ -35,43 +36,19 @@ def version_text() -> str:
     return f"caltol {_core.__version__} ({parallel}; vector instructions: {vectors})"
 
 
-def _share(text: str) -> float:
-    try:
-        return float(f"{text[:-1].strip()}e-2" if text.endswith("%") else text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 0.95 or 95%") from None
-
-
-def _bound(text: str) -> float | None:
-    try:
-        value = None if text.lower() in ("none", "-") else float(text)
-    except ValueError:
-        value = math.nan
-    if value is not None and math.isnan(value):
-        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor 'none'")
-    return value
-
-
-def _delimiter(text: str) -> str:
-    delimiter = {"tab": "\t", r"\t": "\t", "space": " "}.get(text, text)
-    if len(delimiter) != 1 or delimiter in '"\r\n':
-        raise argparse.ArgumentTypeError(f"{text!r} is not one character, 'tab' or 'space'")
-    return delimiter
-
-
 def _add_claim(parser: argparse.ArgumentParser, default: float | None) -> None:
     shown = f" (default {default})" if default else ""
     add = parser.add_argument
     add(
         "--content",
-        type=_share,
+        type=flags.share,
         default=default,
         metavar="P",
         help=f"share of the population to hold{shown}",
     )
     add(
         "--confidence",
-        type=_share,
+        type=flags.share,
         default=default,
         metavar="G",
         help=f"probability that the interval holds it{shown}",
@@ -95,20 +72,24 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     add(
         "file",
         metavar="FILE",
-        help="CSV, TSV, a column of numbers or a workbook; - for standard input",
+        help="CSV, TSV, aligned text, a workbook or Parquet; - for standard input",
     )
     _add_claim(parser, 0.95)
     add(
         "--spec",
-        type=_bound,
+        type=flags.bound,
         nargs=2,
+        action="append",
         metavar=("LOW", "HIGH"),
-        help="specification to judge against; 'none' for no bound",
+        help="specification to judge against; 'none' for no bound. Once, or once for each --column",
+    )
+    add(
+        "--specs", metavar="FILE", help="table of low and high, keyed by column or the --by columns"
     )
     add("--plot", metavar="OUT.png", help="also draw the result (.png, .svg or .pdf)")
     add(
         "--support",
-        type=_bound,
+        type=flags.bound,
         nargs=2,
         metavar=("LOW", "HIGH"),
         help="range that the population cannot leave, such as 0 none",
@@ -121,7 +102,7 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--tails",
-        type=_share,
+        type=flags.share,
         nargs=2,
         metavar=("LOW", "HIGH"),
         help="two quantile levels that differ by the content",
@@ -136,10 +117,35 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
         metavar="C",
         help="name or number of the column of values; may be repeated",
     )
-    add("--by", metavar="G", help="column of labels: one interval for each")
+    add(
+        "--by",
+        action="append",
+        default=[],
+        metavar="G",
+        help="column of labels: one interval for each; if repeated, for each combination",
+    )
+    add(
+        "--where",
+        type=flags.condition,
+        action="append",
+        default=[],
+        metavar="C=V",
+        help="keep the rows where column C is V, or with != is not; may be repeated",
+    )
+    add(
+        "--skip-rows",
+        type=flags.rows,
+        default=(),
+        metavar="ROWS",
+        help="rows to leave out, such as 2-4,31",
+    )
     add("--sheet", help="name or number of a workbook's sheet")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
-    add("--delimiter", type=_delimiter, help="what separates cells: a character, tab or space")
+    add(
+        "--delimiter",
+        type=flags.delimiter,
+        help="what separates cells: a character, tab, space or none",
+    )
     add("--encoding", help="of a text file that is not UTF-8, UTF-16 or Windows-1252")
     add("--header-row", type=int, metavar="ROW", help="row of the column names; 0 if there is none")
 
@@ -167,21 +173,19 @@ def make_parser() -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
+        added.register("action", None, flags.Once)
         # argparse would take the bounds -1e3 and -inf for flags.
         vars(added)["_negative_number_matcher"] = re.compile(r"-(\.?\d|inf)", re.I)
         return added
 
-    methods = ", ".join(NAMED)
+    methods = ", ".join(NAMED) + "; with options as in gibbs:tails=light"
     fit = command("fit", "find a tolerance interval, and judge it against a specification")
     _add_fitting(fit)
-    fit.add_argument(
-        "--method", choices=NAMED, default="gibbs", metavar="M", help=f"{methods} (default gibbs)"
-    )
+    fit.add_argument("--method", default="gibbs", metavar="M", help=f"{methods} (default gibbs)")
     compare = command("compare", "put every method that applies side by side")
     _add_fitting(compare)
     compare.add_argument(
         "--method",
-        choices=NAMED,
         action="append",
         metavar="M",
         help=f"only this method; may be repeated: {methods}",

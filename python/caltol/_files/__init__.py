@@ -1,5 +1,6 @@
 """Reading measurements from files as people save them.
 
-`source` opens a file, `text` and `workbook` turn it into rows of cells, `layout` finds the header,
-`numbers` reads a column, and `columns` puts them together.
+`source` opens a file; `text`, `workbook` and `parquet` turn it into a `grid` of cells; `layout`
+finds the header; `rows` chooses the data; `numbers` and `labels` read a column; and `samples` puts
+them together.
 """

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-Cell: TypeAlias = str | float  # a workbook's numbers arrive as floats
+# Every cell is text. A number from a workbook or Parquet has this before it, and a decimal point
+# whatever the file's other cells have. No text file that is read holds this character.
+TYPED = "\x02"
 
 
 class FileError(ValueError):
@@ -14,21 +16,22 @@ class FileError(ValueError):
 
 class Row(NamedTuple):
     number: int  # counted from 1, as an editor or a spreadsheet shows it
-    cells: list[Cell]  # without trailing empty ones
+    cells: list[str]  # without trailing empty ones
+    spans: int  # the number with them
 
-    def at(self, column: int) -> Cell:
+    def at(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
 
 _MISSING = frozenset({"", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "<na>"})
 _NON_DETECT = re.compile(
-    r"[<>\u2264\u2265].*|n\.?/?d\.?|b[dq]l|bl[do]?[dq]|l?lo[dq]|tntc|trace"
-    r"|(not |non-?)detect(ed|s)?",
+    r"[<>\u2264\u2265].*|n\.?/?d\.?(\s*[<(].*)?|b[dq]l|bl[do]?[dq]|l?lo[dq]|tntc|trace"
+    r"|(not |non-?)detect(ed|s)?|[\d.,]+ ?UJ?",
     re.I,
 )
-_SPELLING = str.maketrans(
-    {"\u2212": "-", "\u2013": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"}
-)
+_ELEMENTS = ("Na", "Nd")
+FULL_WIDTH = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
+SPELLING = FULL_WIDTH | str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 
 
 def _pattern(decimal: str, other: str) -> re.Pattern[str]:
@@ -39,35 +42,54 @@ def _pattern(decimal: str, other: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
-_TO_PYTHON = {".": str.maketrans("", "", ", '%"), ",": str.maketrans(",", ".", ". '%")}
+TO_PYTHON = {".": str.maketrans("", "", f", '%{TYPED}"), ",": str.maketrans(",", ".", ". '%")}
 
 
-def to_number(cell: Cell, decimal: str) -> float | None:
+def respelled(text: str) -> str:
+    return text if text.isascii() else text.translate(SPELLING)
+
+
+def typed(number: float) -> str:
+    return f"{TYPED}{number!r}"
+
+
+def untyped(text: str) -> str:
+    """Text from a workbook or Parquet, without the characters that the reader keeps for itself."""
+    return text.replace(TYPED, " ").replace("\0", " ")
+
+
+def to_number(cell: str, decimal: str) -> float | None:
     """The cell's value if `decimal` is the decimal mark; None if it is then no number."""
-    if isinstance(cell, float):
-        return cell
-    text = cell if cell.isascii() else cell.translate(_SPELLING)
-    return (
-        float(text.translate(_TO_PYTHON[decimal])) if _PATTERNS[decimal].fullmatch(text) else None
-    )
+    if cell.startswith(TYPED):
+        return float(cell[1:])
+    text = respelled(cell)
+    return float(text.translate(TO_PYTHON[decimal])) if _PATTERNS[decimal].fullmatch(text) else None
 
 
-def is_number(cell: Cell) -> bool:
-    return to_number(cell, ".") is not None or to_number(cell, ",") is not None
+def any_number(cell: str) -> float | None:
+    """Its value under whichever decimal mark reads it."""
+    value = to_number(cell, ".")
+    return to_number(cell, ",") if value is None else value
 
 
-def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lower() in _MISSING
+def is_number(cell: str) -> bool:
+    return any_number(cell) is not None
 
 
-def is_non_detect(cell: Cell) -> bool:
-    return isinstance(cell, str) and not is_missing(cell) and bool(_NON_DETECT.fullmatch(cell))
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
 
 
-def is_entry(cell: Cell) -> bool:
+def is_non_detect(cell: str) -> bool:
+    return not is_missing(cell) and bool(_NON_DETECT.fullmatch(respelled(cell)))
+
+
+def is_entry(cell: str) -> bool:
     """Whether it stands for a measurement, and so cannot be a title or a column's name."""
-    return cell != "" and (is_number(cell) or is_missing(cell) or is_non_detect(cell))
+    if cell == "" or cell in _ELEMENTS:
+        return False
+    return is_number(cell) or is_missing(cell) or is_non_detect(cell)
 
 
-def as_text(cell: Cell) -> str:
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
+def as_text(cell: str) -> str:
+    return cell[1:].removesuffix(".0") if cell.startswith(TYPED) else cell

@@ -1,106 +1,143 @@
-"""Which rows are a title, which is the header, and which are data."""
+"""A grid as a table: the columns' names, and the rows below them."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from .._present.text import plural, printable
-from .cells import Cell, FileError, Row, as_text, is_entry, is_number
-from .sheet import FileOptions
+from .cells import FileError, Row, as_text
+from .delimiter import RULE
+from .grid import Block, Grid, Mask
+from .header import filled, find_header, same_name
+from .options import FileOptions
 
-_LOOKED_AT = 1000
-_HINT = "give the row of the column names with --header-row (0 if there is none)"
+_IDENTIFIER = re.compile(r"id|nr?|no\.?|#|index|row|obs|number|sample|part|unit|run|day", re.I)
 
 
-class Layout(NamedTuple):
+class Table(NamedTuple):
+    grid: Grid
     names: list[str]
-    named: int  # the number of columns that the header spans; 0 with no header
-    body: list[Row]
-    notes: list[str]
+    body: Mask  # the rows of the grid that are data
+    row_names: bool  # whether the first column only numbers or names the rows
+
+    def column(self, column: int) -> Iterator[Block]:
+        return self.grid.column(column, self.body)
+
+    def head(self) -> list[Row]:
+        return [row for row, is_data in zip(self.grid.head, self.body, strict=False) if is_data]
+
+    def find(self, wanted: str, flag: str) -> int:
+        """By exact name, then ignoring case and spaces, then by number."""
+        names = self.names
+        matches = [index for index, name in enumerate(names) if name == wanted]
+        matches = matches or [index for index, name in enumerate(names) if same_name(name, wanted)]
+        if len(matches) > 1:
+            numbers = " or ".join(str(index + 1) for index in matches)
+            raise FileError(
+                f"several columns are named {wanted!r}; give {flag} its number, {numbers}"
+            )
+        if matches:
+            return matches[0]
+        if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+            return int(wanted) - 1
+        raise FileError(f"{flag} {wanted!r} is not in the file, whose columns are {listed(names)}")
+
+    def title(self, column: int) -> str:
+        """Its name, with its number if another has that name too."""
+        name = self.names[column]
+        return name if self.names.count(name) == 1 else f"{name} (column {column + 1})"
 
 
-def same_name(cell: Cell, wanted: str) -> bool:
-    return as_text(cell).casefold().split() == wanted.casefold().split()
+def listed(names: list[str]) -> str:
+    return ", ".join(map(repr, names[:20])) + (", ..." if len(names) > 20 else "")
 
 
-def _filled(row: Row) -> int:
-    return sum(cell != "" for cell in row.cells)
+def _has_row_names(grid: Grid, header: Row, rows: list[Row]) -> bool:
+    """R writes no name above its row names, so every name stands one column too far left."""
+    if grid.delimiter is None or any(len(row.cells) != header.spans + 1 for row in rows):
+        return False
+    first = [row.cells[0] for row in rows]
+    if len(set(first)) < len(first):
+        return False
+    counted = first == [str(1 + i) for i in range(len(first))]
+    # Between commas, the extra cell may be the decimals of an unquoted 9,5.
+    cut = grid.delimiter == "," and all(any(map(str.isdecimal, row.cells[2:])) for row in rows)
+    if grid.quoted_first or (counted and not cut and not _IDENTIFIER.fullmatch(header.at(0))):
+        return True
+    if grid.delimiter == "," or grid.delimiter.startswith(" "):
+        return False  # the rows' widths refuse it
+    raise FileError(
+        f"the header has {plural(header.spans, 'name')}, and each row one cell more: either the "
+        "first column or the last has no name. Name it, or give --header-row 0 --skip-rows "
+        f"{header.number} and the --column's number"
+    )
 
 
-def _leading_rows(rows: list[Row]) -> list[Row]:
-    """The rows above the first that has a measurement where the table has numbers."""
-    late = rows[:_LOOKED_AT][min(len(rows), _LOOKED_AT) // 2 :]
-    numeric = {column for row in late for column, cell in enumerate(row.cells) if is_number(cell)}
-    for index, row in enumerate(rows):
-        entries = (
-            cell for column, cell in enumerate(row.cells) if column in numeric or not numeric
+def _check_widths(grid: Grid, body: Mask, named: int) -> None:
+    """A cell that is cut in two, or an empty one between spaces, would shift the rest unseen."""
+    spaced = str(grid.delimiter).startswith(" ")
+    if spaced:
+        named = named or int(grid.widths[body][0])
+    wrong = body & (grid.widths != named if spaced else grid.widths > named)
+    if (spaced or grid.delimiter == ",") and named and wrong.any():
+        place = wrong.argmax()
+        advice = (
+            "Between spaces, write NA in an empty cell and quote a label that has a space, or "
+            "name the real --delimiter or --header-row, or leave the row out with --skip-rows"
+            if spaced
+            else "If a number has a comma, put it in quotes, or name the real --delimiter"
         )
-        if any(map(is_entry, entries)):
-            return rows[:index]
-    return rows[:1]
-
-
-def _guess_header(leading: list[Row], width: int) -> Row | None:
-    """A row that might be a mistyped first value is never passed over in silence."""
-    if not leading:
-        return None
-    block = leading[-1:]
-    for row in reversed(leading[:-1]):  # an empty row sets a title apart
-        if row.number + 1 < block[0].number and max(map(_filled, block)) >= width - 1:
-            break
-        block.insert(0, row)
-    if width > 1:
-        return max(block, key=_filled)
-    header = as_text(block[-1].cells[-1])
-    above = as_text(block[-2].cells[-1]) if len(block) > 1 else None
-    if re.match(r"[~=+-]?[.,]?\d", header) or (
-        above and " " not in above and not same_name(above, header)
-    ):
         raise FileError(
-            f"row {block[-1].number}: {header!r} may be the column's name, or text among the "
-            f"numbers; correct it, name the --column, or {_HINT}"
+            f"row {grid.numbers[place]} has {plural(grid.widths[place], 'cell')}, and the header "
+            f"has {named}. {advice}"
         )
-    return block[-1]
 
 
-def _find_header(rows: list[Row], options: FileOptions) -> Row | None:
-    if options.header_row is not None:
-        header = next((row for row in rows if row.number == options.header_row), None)
-        if header is None and options.header_row:
-            raise FileError(f"--header-row is {options.header_row}, but that row is empty")
-        return header
-    width = max(map(_filled, rows[:_LOOKED_AT][-20:]))
-    leading = _leading_rows(rows)
-    # A row that has the asked-for names is the header, even if it has numbers too.
-    asked = [*options.columns, *filter(None, [options.by])]
-    wanted = [name for name in asked if not (name.isdecimal() and int(name) <= width)]
-    candidates = [
-        row
-        for row in rows[: len(leading) + 50]
-        if wanted and all(any(same_name(cell, name) for cell in row.cells) for name in wanted)
-    ]
-    if candidates:
-        in_leading = [row for row in candidates if row in leading]
-        return in_leading[-1] if in_leading else candidates[0]
-    return _guess_header(leading, width)
-
-
-def find_layout(rows: list[Row], options: FileOptions) -> Layout:
+def find_table(grid: Grid, options: FileOptions) -> Table:
+    if beyond := [rows.start for rows in options.skip_rows if rows.start > grid.last_row]:
+        raise FileError(f"--skip-rows names row {beyond[0]}, and the last is row {grid.last_row}")
+    if grid.skipped:
+        grid.notes.append(f"Left out by --skip-rows: {plural(grid.skipped, 'row')}.")
+    rules = [row.number for row in grid.head if RULE.fullmatch(" ".join(row.cells))]
+    if len(grid.head) and max(map(filled, grid.head)) == 1:
+        rules = [number for number in rules if number <= grid.head[0].number + 1]
+    rows = [row for row in grid.head if row.number not in rules]
     if not rows:
         raise FileError("the file is empty, or holds no numbers")
-    header = _find_header(rows, options)
-    start = 0 if header is None else rows.index(header)
-    body = rows if header is None else rows[start + 1 :]
-    if not body:
+    header = rows[0] if grid.named else find_header(rows, options)
+    body = grid.numbers > (header.number if header else 0)
+    body[: len(grid.head)] &= ~np.isin(grid.numbers[: len(grid.head)], rules)
+    if not body.any():
         raise FileError("the file holds no numbers: there is nothing below its first row")
-    notes = []
-    if start:
-        title = printable(as_text(rows[0].cells[-1] if _filled(rows[0]) == 1 else rows[0].cells[0]))
-        notes.append(
-            f"Read as a title, above the header: {plural(start, 'row')}, from {title[:60]!r}."
+    if rules:
+        grid.notes.append(f"Left out as a ruled line: row {', '.join(map(str, rules[:9]))}.")
+    if header and (above := rows.index(header)):
+        title = printable(as_text(rows[0].cells[-1 if filled(rows[0]) == 1 else 0]))
+        grid.notes.append(
+            f"Read as a title, above the header: {plural(above, 'row')}, from {title[:60]!r}."
         )
-    header = header or Row(0, [])
-    width = max(len(header.cells), *(len(row.cells) for row in body))
-    names = [as_text(header.at(column)) or f"column {column + 1}" for column in range(width)]
-    return Layout(names, len(header.cells), body, notes)
+    names = list(map(as_text, header.cells)) if header else []
+    data = [row for row in rows if not header or row.number > header.number]
+    if header and _has_row_names(grid, header, data):
+        names.insert(0, "")
+        grid.notes.append(
+            "The header has one name too few, so the first column is row names, as R writes."
+        )
+    elif header and options.header_row is None and all(map(str.isdecimal, filter(None, names))):
+        grid.notes.append(
+            f"Row {header.number} was taken to be the header; --header-row overrides."
+        )
+    _check_widths(grid, body, len(names))
+    counted = all(as_text(row.at(0)).isdecimal() for row in data)
+    row_names = (
+        len(names) > 1
+        and names[0] == ""
+        and counted
+        and len({row.at(0) for row in data}) == len(data)
+    )
+    names += [""] * (int(grid.widths[body].max()) - len(names))
+    return Table(grid, [name or f"column {1 + i}" for i, name in enumerate(names)], body, row_names)

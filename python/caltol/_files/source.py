@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from .cells import FileError
-from .sheet import MOST_BYTES, FileOptions, Sheet, too_large
+from .grid import Grid
+from .options import MOST_BYTES, FileOptions, too_large
 from .text import read_text
-from .workbook import read_workbook
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -27,10 +28,28 @@ def _read_bytes(path: str) -> bytes:
     return data
 
 
-def read_sheet(path: str, options: FileOptions) -> Sheet:
-    """Reads a text file or a workbook, whatever its name; "-" is standard input."""
+def _refuse_flags(kind: str, **flags: object) -> None:
+    for flag, value in flags.items():
+        if value is not None:
+            raise FileError(f"--{flag.replace('_', '-')} does not apply to {kind}")
+
+
+def read_grid(path: str, options: FileOptions, progress: Callable[[float], None]) -> Grid:
+    """Reads text, a workbook or Parquet, whatever its name; "-" is standard input."""
     try:
         data = _read_bytes(path)
     except OSError as error:
         raise FileError(f"the file cannot be read: {error.strerror}") from None
-    return (read_workbook if data.startswith(_WORKBOOK_MARKS) else read_text)(data, options)
+    for_text = {"delimiter": options.delimiter, "encoding": options.encoding}
+    if data.startswith(_WORKBOOK_MARKS):
+        from .workbook import read_workbook
+
+        _refuse_flags("a workbook", **for_text)
+        return read_workbook(data, options)
+    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:4096]):
+        from .parquet import read_parquet
+
+        _refuse_flags("Parquet", **for_text, sheet=options.sheet, header_row=options.header_row)
+        return read_parquet(data, options)
+    _refuse_flags("a text file", sheet=options.sheet)
+    return read_text(data, options, progress)

@@ -1,70 +1,57 @@
-"""Rows from a workbook."""
+"""A grid from a workbook."""
 
 from __future__ import annotations
 
+import contextlib
 import io
-import re
+import os
 import zipfile
-import zlib
+from collections.abc import Iterator
 from typing import Any
-from xml.etree import ElementTree
 
 from .._base.optional import require
-from .cells import Cell, FileError, Row, is_number
-from .sheet import MOST_BYTES, FileOptions, Sheet, tidy, too_large
-
-_MOST_CELLS = 50_000_000
-_UNREADABLE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError, RuntimeError)
-
-
-def _column_number(letters: bytes) -> int:
-    return int(sum(26**place * (letter - 64) for place, letter in enumerate(letters[::-1])))
+from .cells import FileError, is_non_detect, is_number, typed, untyped
+from .grid import Grid
+from .options import MOST_BYTES, MOST_CELLS, FileOptions, too_large
+from .shown import Ods, Shown, Xlsx
 
 
-def _sheet_sources(data: bytes) -> dict[str, bytes]:
-    """Each sheet's XML, for an xlsx file. It is compressed, so its real size is checked first."""
-    if not zipfile.is_zipfile(io.BytesIO(data)):
-        return {}
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if (size := sum(member.file_size for member in archive.infolist())) > MOST_BYTES:
-            raise too_large(f"unpacks to {size / 2**20:,.0f} MiB")
-        if "xl/workbook.xml" not in archive.namelist():
-            return {}
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        targets = {link.attrib["Id"]: link.attrib["Target"] for link in links}
-        sources = {}
-        for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
-            ".//{*}sheet"
-        ):
-            for key, link in sheet.attrib.items():
-                if key.endswith("}id") and link:
-                    path = "xl/" + targets[link].removeprefix("/xl/")
-                    sources[sheet.attrib["name"]] = archive.read(path)
-        return sources
+def _inspector(data: bytes) -> Xlsx | Ods | None:
+    """The file is compressed, so its real size is checked first."""
+    if not data.startswith(b"PK"):
+        return None
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if (size := sum(member.file_size for member in archive.infolist())) > MOST_BYTES:
+        raise too_large(f"unpacks to {size / 2**20:,.0f} MiB")
+    names = archive.namelist()
+    return (
+        Xlsx(archive)
+        if "xl/workbook.xml" in names
+        else Ods(archive)
+        if "content.xml" in names
+        else None
+    )
 
 
-def _check_extent(name: str, source: bytes) -> None:
-    """The reader fills the whole rectangle, so one stray cell in a far corner is a huge sheet."""
-    corner = re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', source[:4096])
-    if corner and _column_number(corner[1]) * int(corner[2]) > _MOST_CELLS:
+def _cell(value: Any) -> str:
+    if type(value) in (int, float):
+        return typed(value)
+    return untyped(str(value))
+
+
+def _cells(book: Any, name: str, shown: Shown) -> list[list[str]]:
+    if shown.rows * shown.columns > MOST_CELLS:  # the reader fills the whole rectangle
         raise FileError(
-            f"sheet {name!r} reaches to cell {(corner[1] + corner[2]).decode()}, and the limit is "
-            f"{_MOST_CELLS:,} cells; clear the cells outside the data"
+            f"sheet {name!r} has values as far as row {shown.rows} and column {shown.columns}, and "
+            f"the limit is {MOST_CELLS:,} cells; clear the cells outside the data"
         )
-
-
-def _restore_errors(cells: list[list[Cell]], source: bytes) -> None:
-    """The reader gives #DIV/0! and its like as empty cells, which would be left out."""
-    pattern = rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^<]*</f>)?<v>([^<]*)'
-    for letters, number, text in re.findall(pattern, source) if b't="e"' in source else []:
-        cells += [[] for _ in range(int(number) - len(cells))]
-        row, column = cells[int(number) - 1], _column_number(letters)
-        row += [""] * (column - len(row))
-        row[column - 1] = text.decode()
-
-
-def _cell(value: Any) -> Cell:
-    return float(value) if type(value) in (int, float) else str(value).strip()
+    values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    cells = [[_cell(value) for value in row] for row in values]
+    for (row, column), text in shown.cells.items():
+        cells += [[] for _ in range(row - len(cells))]
+        cells[row - 1] += [""] * (column - len(cells[row - 1]))
+        cells[row - 1][column - 1] = text
+    return cells
 
 
 def _named_sheet(names: list[str], wanted: str) -> str:
@@ -76,26 +63,45 @@ def _named_sheet(names: list[str], wanted: str) -> str:
     return matches[0]
 
 
-def read_workbook(data: bytes, options: FileOptions) -> Sheet:
-    if options.delimiter or options.encoding:
-        raise FileError("--delimiter and --encoding are for text files, and this is a workbook")
-    calamine = require("python_calamine", "excel", "reading a workbook")
-    unreadable: tuple[type[Exception], ...] = (calamine.CalamineError, *_UNREADABLE)
-    sheets: dict[str, list[Row]] = {}
+@contextlib.contextmanager
+def _refusing_damage() -> Iterator[None]:
+    """The reader is in Rust: a panic there prints a trace, and is no Exception."""
+    error_output = os.dup(2)
     try:
-        sources = _sheet_sources(data)
+        with open(os.devnull, "w") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    except (FileError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:
+        raise FileError(
+            f"the file is not a readable workbook ({error}); correct any cell that shows as ####, "
+            "such as an impossible date, or save the sheet as CSV"
+        ) from None
+    finally:
+        os.dup2(error_output, 2)
+        os.close(error_output)
+
+
+def read_workbook(data: bytes, options: FileOptions) -> Grid:
+    calamine = require("python_calamine", "excel", "reading a workbook")
+    sheets: dict[str, list[list[str]]] = {}
+    with _refusing_damage():
+        inspector = _inspector(data)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = book.sheet_names
         for name in names if options.sheet is None else [_named_sheet(names, options.sheet)]:
-            _check_extent(name, sources.get(name, b""))
-            values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            cells = [[_cell(value) for value in row] for row in values]
-            _restore_errors(cells, sources.get(name, b""))
-            if any(is_number(cell) for row in cells for cell in row):
-                sheets[name] = list(tidy(enumerate(cells, 1)))
-    except unreadable as error:
-        raise FileError(f"the file is not a readable workbook: {error}") from None
+            cells = _cells(book, name, inspector.shown(name) if inspector else Shown())
+            texts = (cell.strip() for row in cells for cell in row)
+            if any(is_number(text) or (text[:1] == "<" and is_non_detect(text)) for text in texts):
+                sheets[name] = cells
     if len(sheets) > 1:
         listed = ", ".join(map(repr, sheets))
         raise FileError(f"several sheets hold numbers ({listed}); choose one with --sheet")
-    return Sheet(next(iter(sheets.values()), []), None, [])
+    grid = Grid(options)
+    if inspector is None:
+        grid.notes.append(
+            "In this kind of workbook, error cells read as empty and cell formats are not seen; "
+            "save it as xlsx to have them checked."
+        )
+    return grid.fill(next(iter(sheets.values()), []))

@@ -51,12 +51,28 @@ class Facts(NamedTuple):
     names: Sequence[object] | NDArray[Any] | None  # of the samples; None if there is just one
     left_out: int
     values: NDArray[Any] | None  # some of the one sample's
+    single: bool  # whether they were float32
 
     @property
     def claim_behind(self) -> Claim:
         """The method's claim, or Wilks's where every sample fell back to it."""
         fell_back = self.figures.have(codes.ORDER_STATISTIC).all()
         return DISTRIBUTION_FREE if fell_back else self.claim
+
+    def within(self, low: float | Floats, high: float | Floats) -> NDArray[np.bool_]:
+        """For each sample. An open side meets no finite bound, unless the support does."""
+        floor, ceiling = self.request.support or (-np.inf, np.inf)
+        lower, upper = (
+            np.maximum(self.figures.lower, floor),
+            np.minimum(self.figures.upper, ceiling),
+        )
+        meets_low, meets_high = lower >= low, upper <= high
+        if self.single:  # a limit at a float32 value of 10.1 meets a bound of 10.1
+            with np.errstate(over="ignore"):
+                meets_low |= np.isfinite(lower) & (lower == np.float32(low))
+                meets_high |= np.isfinite(upper) & (upper == np.float32(high))
+        meets: NDArray[np.bool_] = meets_low & meets_high
+        return meets
 
     def sample(self, index: int) -> Facts:
         figures = self.figures.take(slice(index, index + 1))

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._inputs.arrays import Floats
 from .._inputs.checks import Bounds, bounds
@@ -20,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_LABELLED_ROWS = 60
+_MOST_DRAWN = 100_000  # values, over all rows
 
 
 class Row(NamedTuple):
@@ -27,6 +27,8 @@ class Row(NamedTuple):
     lower: float
     upper: float
     within: bool
+    spec: tuple[float, float] | None = None
+    values: Floats | None = None  # drawn behind the limits
 
 
 def rows_height(count: int) -> float:
@@ -43,38 +45,63 @@ def _finite(values: Floats | None) -> Floats:
     return np.empty(0) if values is None else values[np.isfinite(values)]
 
 
-def rows_of(facts: Facts, within: NDArray[Any], method: str = "") -> list[Row]:
+def _rows_of(facts: Facts, spec: Bounds | None, method: str = "") -> list[Row]:
     names = (
         [method]
         if facts.names is None
         else [f"{sample}{method and ': '}{method}" for sample in facts.names]
     )
-    return [
-        Row(*row)
-        for row in zip(names, facts.figures.lower, facts.figures.upper, within, strict=True)
-    ]
+    edges = bounds("spec", spec or (None, None))
+    rows = zip(names, facts.figures.lower, facts.figures.upper, facts.within(*edges), strict=True)
+    return [Row(*row, spec and edges, facts.values) for row in rows]
 
 
-def plot_rows(
-    rows: Sequence[Row],
-    title: str,
-    ax: Axes | None,
-    spec: Bounds | None,
-    data: Floats | None = None,
-) -> Axes:
+def _draw_values(ax: Axes, rows: Mapping[int, Floats | None]) -> None:
+    """At each height, thinned evenly by rank if they are many."""
+    most = min(400, _MOST_DRAWN // len(rows))
+    shown = [np.sort(_finite(one)) if most > 1 else np.empty(0) for one in rows.values()]
+    shown = [one[np.linspace(0, len(one) - 1, min(most, len(one))).astype(int)] for one in shown]
+    if len(values := np.concatenate(shown)):
+        places = np.repeat(list(rows), list(map(len, shown)))
+        ax.plot(
+            values, places, "|", color="#444444", markersize=11, alpha=0.45, zorder=1, label="data"
+        )
+
+
+def _draw_specs(ax: Axes, rows: Sequence[Row]) -> None:
+    if len({row.spec for row in rows}) == 1:
+        _draw_spec(ax, rows[0].spec)
+        return
+    edges, places = np.array(
+        [(edge, place) for place, row in enumerate(rows) for edge in row.spec or ()]
+    ).T
+    finite = np.isfinite(edges)
+    ax.vlines(
+        edges[finite],
+        places[finite] - 0.5,
+        places[finite] + 0.5,
+        GREEN,
+        "--",
+        label="specification",
+    )
+
+
+def plot_rows(rows: Sequence[Row], title: str, ax: Axes | None) -> Axes:
     """Intervals one above another; an open side runs to the edge."""
-    values = _finite(data)
-    ax = new_axes(ax, rows_height(len(rows) + bool(len(values))))
+    shared = len(_finite(rows[0].values)) > 0 and all(
+        row.values is rows[0].values for row in rows[1:]
+    )
+    ax = new_axes(ax, rows_height(len(rows) + shared))
     limits = np.array([(row.lower, row.upper) for row in rows])
     within = np.array([row.within for row in rows])
     places = np.arange(len(rows))
     names = [literal(row.name) for row in rows]
-    if len(values):
-        ax.plot(
-            values, np.full(len(values), len(rows)), "|", color="black", markersize=11, alpha=0.7
-        )
-        names.append("data")
-    _draw_spec(ax, spec)
+    _draw_values(
+        ax, {len(rows): rows[0].values} if shared else dict(enumerate(row.values for row in rows))
+    )
+    names += ["data"] * shared
+    _draw_specs(ax, rows)
+    judged = any(row.spec for row in rows)
     kinds = [(within, BLUE, "within"), (~within & ~np.isnan(limits[:, 0]), ORANGE, "outside")]
     for chosen, colour, _ in kinds:
         ends = np.where(np.isfinite(limits[chosen]), limits[chosen], np.nan)
@@ -90,7 +117,7 @@ def plot_rows(
                 stops,
                 color=colour,
                 linewidth=2.5,
-                label=name if spec else "",
+                label=name if judged else "",
             )
     if len(rows) <= _MOST_LABELLED_ROWS:
         ax.set_yticks(range(len(names)), names)
@@ -124,10 +151,10 @@ def plot_rows(
     return ax
 
 
-def plot_limits(facts: Facts, within: NDArray[Any], ax: Axes | None, spec: Bounds | None) -> Axes:
+def plot_limits(facts: Facts, ax: Axes | None, spec: Bounds | None) -> Axes:
     title = f"{heading(facts.request)}: {terms(facts.request)}"
     if facts.values is None:
-        return plot_rows(rows_of(facts, within), title, ax, spec)
+        return plot_rows(_rows_of(facts, spec), title, ax)
     ax = new_axes(ax)
     values = _finite(facts.values).astype(float)
     shown = f"{len(values):,} of " if len(values) < facts.figures.n[0] else ""
@@ -163,13 +190,10 @@ def plot_limits(facts: Facts, within: NDArray[Any], ax: Axes | None, spec: Bound
     return ax
 
 
-def plot_comparison(
-    found: Mapping[str, tuple[Facts, NDArray[Any]]], ax: Axes | None, spec: Bounds | None
-) -> Axes:
-    """For each method's label, its facts and whether each sample is within the specification."""
-    first, _ = next(iter(found.values()))
-    by_method = [rows_of(facts, within, name) for name, (facts, within) in found.items()]
+def plot_comparison(found: Mapping[str, Facts], ax: Axes | None, spec: Bounds | None) -> Axes:
+    first = next(iter(found.values()))
+    by_method = [
+        _rows_of(facts._replace(values=first.values), spec, name) for name, facts in found.items()
+    ]
     rows = [row for sample in zip(*by_method, strict=True) for row in sample]
-    return plot_rows(
-        rows, f"{heading(first.request)}s: {terms(first.request)}", ax, spec, first.values
-    )
+    return plot_rows(rows, f"{heading(first.request)}s: {terms(first.request)}", ax)

@@ -109,19 +109,19 @@ def basis(facts: Facts) -> list[str]:
     ]
 
 
-def grouped_notes(notes: Iterable[tuple[str, str]], skipped: Mapping[str, str]) -> list[str]:
-    """Each note once, after the names that it concerns; then why any method was skipped."""
+def _grouped_notes(notes: Iterable[tuple[str, str]]) -> list[str]:
+    """Each note once, after the methods that it concerns."""
     names: dict[str, list[str]] = {}
     for name, note in notes:
         names.setdefault(note, []).append(name)
-    for name, why in skipped.items():
-        names.setdefault(f"No answer: {why.replace(f'{name} ', 'the method ')}.", []).append(name)
-    return [
-        paragraph(
-            f"{', '.join(who[:8])}{f' and {len(who) - 8:,} more' if len(who) > 8 else ''}: {note}"
-        )
-        for note, who in names.items()
-    ]
+    return [paragraph(f"{', '.join(who)}: {note}") for note, who in names.items()]
+
+
+def skipped_notes(skipped: Mapping[str, str]) -> list[str]:
+    return _grouped_notes(
+        (name, f"No answer: {why.replace(f'{name} ', 'the method ')}.")
+        for name, why in skipped.items()
+    )
 
 
 def summary(facts: Facts) -> str:
@@ -137,7 +137,7 @@ def side_by_side(found: Mapping[str, Facts], skipped: Mapping[str, str]) -> str:
     first = next(iter(found.values()))
     if first.names is not None:
         blocks = [summary(facts) + "\n" for facts in found.values()]
-        return "\n".join(blocks + grouped_notes([], skipped))
+        return "\n".join(blocks + skipped_notes(skipped))
     digits = limit_digits(first)
     rows = [
         [
@@ -153,6 +153,7 @@ def side_by_side(found: Mapping[str, Facts], skipped: Mapping[str, str]) -> str:
         [
             f"{heading(first.request)}s: {terms(first.request)}, n = {first.figures.n[0]:,}",
             table(["method", "lower", "upper", "assumes"], rows, text=(0, 3)),
-            *grouped_notes(notes, skipped),
+            *_grouped_notes(notes),
+            *skipped_notes(skipped),
         ]
     )

@@ -63,8 +63,5 @@ class Comparison(Stored, Mapping[str, ToleranceInterval]):
         """Draw the methods' limits side by side, with a specification."""
         from .._present.plots import plot_comparison
 
-        found = {
-            name: (facts_of(result), np.ravel(result.within(*spec or ())))
-            for name, result in self.items()
-        }
+        found = {name: facts_of(result) for name, result in self.items()}
         return plot_comparison(found, ax, spec)

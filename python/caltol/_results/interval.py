@@ -1,6 +1,5 @@
 """The result of a fit."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -43,7 +42,8 @@ class ToleranceInterval(Stored):
     content, confidence, side, coverage, tails, support, method
         The request; `method` is the name or object that was given.
     groups : ndarray or None
-        The label of each sample: its group, or its column of a data frame. With several keys, a tuple.
+        The label of each sample: its group, or its column of a data frame.
+        With several keys, each is a tuple.
     """
 
     lower: Any
@@ -149,16 +149,7 @@ class ToleranceInterval(Stored):
         An open side meets no finite bound, unless the support does. A sample with no limits is
         not within anything.
         """
-        low, high = bounds("the specification", (low, high))
-        floor, ceiling = self.support or (-math.inf, math.inf)
-        lower = np.maximum(self._records["lower"], floor)
-        upper = np.minimum(self._records["upper"], ceiling)
-        meets_low, meets_high = lower >= low, upper <= high
-        if self._single:  # a limit at a float32 value of 10.1 meets a bound of 10.1
-            with np.errstate(over="ignore"):
-                meets_low |= np.isfinite(lower) & (lower == np.float32(low))
-                meets_high |= np.isfinite(upper) & (upper == np.float32(high))
-        return self._shaped(meets_low & meets_high)
+        return self._shaped(facts_of(self).within(*bounds("the specification", (low, high))))
 
     def summary(self) -> str:
         """The limits, what they claim, the assumption behind it, and Wilks's limits alongside."""
@@ -197,7 +188,7 @@ class ToleranceInterval(Stored):
         """Draw one sample's data with its limits, or many samples' limits, and a specification."""
         from .._present.plots import plot_limits
 
-        return plot_limits(facts_of(self), np.ravel(self.within(*spec or ())), ax, spec)
+        return plot_limits(facts_of(self), ax, spec)
 
 
 def facts_of(result: ToleranceInterval) -> Facts:
@@ -213,4 +204,5 @@ def facts_of(result: ToleranceInterval) -> Facts:
         names if np.ndim(result.n) else None,
         result._given - int(records["n"].sum()),
         result._shown,
+        result._single,
     )

@@ -1,0 +1,67 @@
+"""The values of flags, from their text."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import re
+from typing import Any
+
+from .._files.options import NO_DELIMITER, Condition
+
+
+class Once(argparse.Action):
+    """Stores a flag's value, and refuses a second that differs."""
+
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        values: Any,
+        option_string: str | None = None,
+    ) -> None:
+        given = vars(namespace).setdefault("_given", {})
+        if given.setdefault(self.dest, values) != values:
+            raise argparse.ArgumentError(self, "given twice, with different values")
+        setattr(namespace, self.dest, values)
+
+
+def share(text: str) -> float:
+    try:
+        return float(f"{text[:-1].strip()}e-2" if text.endswith("%") else text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a share such as 0.95 or 95%") from None
+
+
+def bound(text: str) -> float | None:
+    try:
+        value = None if text.lower() in ("none", "-") else float(text)
+    except ValueError:
+        value = math.nan
+    if value is not None and math.isnan(value):
+        raise argparse.ArgumentTypeError(f"{text!r} is neither a number nor 'none'")
+    return value
+
+
+def delimiter(text: str) -> str:
+    found = {"tab": "\t", r"\t": "\t", "space": " ", "none": NO_DELIMITER}.get(text, text)
+    if len(found) != 1 or found in '"\r\n':
+        raise argparse.ArgumentTypeError(f"{text!r} is not one character, 'tab', 'space' or 'none'")
+    return found
+
+
+def condition(text: str) -> Condition:
+    parts = re.fullmatch(r"(.+?)(!=|==?)(.*)", text, re.S)
+    if not parts or parts[1].rstrip().endswith(("<", ">")):
+        raise argparse.ArgumentTypeError(f"{text!r} is neither COLUMN=VALUE nor COLUMN!=VALUE")
+    return Condition(parts[1].strip(), parts[3].strip(), parts[2] != "!=")
+
+
+def rows(text: str) -> tuple[range, ...]:
+    spans = [
+        re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", one.strip(), re.A) for one in text.split(",")
+    ]
+    found = tuple(range(int(span[1]), int(span[2] or span[1]) + 1) for span in spans if span)
+    if len(found) < len(spans) or not all(span and span.start > 0 for span in found):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of rows, from 1, such as 2-4,31")
+    return found

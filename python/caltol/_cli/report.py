@@ -1,0 +1,153 @@
+"""Findings as text."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+
+from .._base import codes
+from .._files.specs import Spec
+from .._present.report import (
+    basis,
+    heading,
+    limit_digits,
+    limits_text,
+    skipped_notes,
+    statement,
+    summary,
+    terms,
+)
+from .._present.text import digits_for, figure, paragraph, plural, printable, table
+from .findings import OPEN, Finding, Findings
+
+_MOST_NAMED = 8
+
+
+def _spec_text(spec: Spec) -> str:
+    low, high = (f"{bound:.15g}" for bound in spec)
+    if math.isinf(spec[0]):
+        return f"at most {high}"
+    return f"at least {low}" if math.isinf(spec[1]) else f"{low} to {high}"
+
+
+def _digits(findings: Findings, row: Finding) -> int:
+    """Enough that a limit which misses the specification does not print as its bound."""
+    if len(findings.reading.samples) == 1:
+        digits = limit_digits(findings.first)
+    else:
+        digits = digits_for([row.lower, row.upper, *row.sample.values[:3].tolist()])
+    for limit, bound in zip((row.lower, row.upper), row.spec or (), strict=False):
+        while math.isfinite(limit) and limit != bound and float(figure(limit, digits)) == bound:
+            digits += 1
+    return digits
+
+
+def _said_of(row: Finding) -> tuple[str, ...]:
+    return (*row.remarks.notes, f"No answer: {row.reason}.") if row.reason else row.remarks.notes
+
+
+def _table(
+    findings: Findings, rows: list[Finding], numbers: dict[str, int], side_by_side: bool
+) -> str:
+    """A column that is empty throughout is left out."""
+    reading, side = findings.reading, findings.first.request.side
+    several = len(reading.samples) > 1
+    samples = [row.sample for row in rows]
+    digits = [_digits(findings, row) for row in rows]
+    marks = {
+        said: " ".join(f"[{numbers[note]}]" for note in said) for said in set(map(_said_of, rows))
+    }
+
+    def limits(end: str) -> list[str]:
+        return [figure(getattr(row, end), own) for row, own in zip(rows, digits, strict=True)]
+
+    names = [("column", [printable(one.column) for one in samples])] * findings.several_columns
+    for place, key in enumerate(reading.keys):
+        names.append((printable(key), [printable(one.labels[place]) for one in samples]))
+    names += [("method", [row.method for row in rows])] * side_by_side
+    figures = [("n", [f"{len(one.values):,}" for one in samples])] * several
+    if several and any(one.missing for one in reading.samples):
+        figures.append(("missing", [f"{one.missing:,}" for one in samples]))
+    figures += [(end, limits(end)) for end in ("lower", "upper") if side in (end, "two-sided")]
+    specs = {spec: _spec_text(spec) if spec and several else "" for spec in set(findings.specs)}
+    words = [
+        ("unit", [printable(one.unit) for one in samples]),
+        ("specification", [specs[row.spec] for row in rows]),
+        ("verdict", [row.verdict or "" for row in rows]),
+        ("assumes", [row.remarks.assumes * side_by_side for row in rows]),
+        ("notes", [marks[_said_of(row)] for row in rows]),
+    ]
+    header, cells = zip(*names, *figures, *(one for one in words if any(one[1])), strict=True)
+    left = [*range(len(names)), *range(len(names) + len(figures), len(header))]
+    return table(header, zip(*cells, strict=True), text=left)
+
+
+def _verdict(findings: Findings) -> list[str]:
+    rows, specs, request = findings.rows, set(findings.specs), findings.first.request
+    counts = Counter(row.verdict or "with no specification" for row in rows)
+    only = findings.specs[0] if len(specs) == 1 else None
+    against = f"the specification, {_spec_text(only)}" if only else "the specifications"
+    if len(rows) == 1:
+        found = limits_text(rows[0].lower, rows[0].upper, _digits(findings, rows[0]))
+        lines = [f"Verdict: {rows[0].verdict} {against} (found: {found})."]
+    else:
+        words = ("within", "outside", "no answer", "with no specification")
+        tally = ", ".join(f"{counts[word]:,} {word}" for word in words if counts[word])
+        lines = [f"Verdict against {against}: {tally}."]
+        if len(findings.specs) == 1 and counts["within"] and counts["outside"]:
+            lines[0] += (
+                " It depends on the method, so choose the method by its assumption, not by its "
+                "verdict."
+            )
+    if any(facts.figures.have(codes.CONTRADICTED).any() for facts in findings.facts.values()):
+        lines.append("Warning: where the sample contradicts a limit, do not rely on its verdict.")
+    floor, ceiling = request.support or OPEN
+    if any(
+        (request.side == "upper" and low > floor) or (request.side == "lower" and high < ceiling)
+        for low, high in filter(None, specs)
+    ):
+        lines.append(
+            f"With --side {request.side} the interval is open on the other side, so it cannot meet "
+            "that bound. Give the bound as 'none', state the --support, or fit two sides."
+        )
+    return [paragraph(line) for line in lines]
+
+
+def missing_text(findings: Findings) -> str:
+    missing = sum(sample.missing for sample in findings.reading.samples)
+    return f"{plural(missing, 'empty or NA cell')} left out as missing" if missing else ""
+
+
+def _data(findings: Findings) -> list[str]:
+    reading = findings.reading
+    columns = list(dict.fromkeys(reading.columns))
+    named = ", ".join(columns) if len(columns) <= _MOST_NAMED else plural(len(columns), "column")
+    by = f", by {' and '.join(reading.keys)}" if reading.keys else ""
+    values = plural(sum(len(sample.values) for sample in reading.samples), "value")
+    line = "; ".join(filter(None, [f"{printable(named + by)}: {values}", missing_text(findings)]))
+    return list(map(paragraph, [line, *reading.notes]))
+
+
+def text_report(findings: Findings, side_by_side: bool) -> str:
+    first, rows = findings.first, findings.rows
+    said = dict.fromkeys(note for notes in dict.fromkeys(map(_said_of, rows)) for note in notes)
+    numbers = {note: number for number, note in enumerate(said, 1)}
+    blocks = [_data(findings)]
+    if len(rows) == 1 and not side_by_side:
+        blocks.append([summary(first)])
+    else:
+        blocks[0].append(f"{heading(first.request)}s: {terms(first.request)}")
+        blocks.append([_table(findings, rows, numbers, side_by_side)])
+        if not side_by_side:
+            claim = paragraph(f"For each row alone: {statement(first, 'lower', 'upper')}")
+            blocks.append([claim, *basis(first)])
+        notes = [paragraph(f"[{number}] {note}") for note, number in numbers.items()]
+        blocks.append(notes + skipped_notes(findings.skipped))
+    if any(findings.specs):
+        blocks.append(_verdict(findings))
+    outside = [row for row in rows if row.verdict == "outside"]
+    if outside and len(findings.specs) > 1:
+        blocks.append(
+            ["Outside their specification:", _table(findings, outside, numbers, side_by_side)]
+        )
+    return "\n\n".join("\n".join(block) for block in blocks if block)

@@ -1,0 +1,49 @@
+"""The command line's flags about a file, and the limits on its size."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .cells import FileError
+
+MOST_BYTES = 256 * 2**20
+MOST_CELLS = 50_000_000
+NO_DELIMITER = "\x1f"
+
+
+class Condition(NamedTuple):
+    column: str
+    value: str
+    equal: bool
+
+    def __str__(self) -> str:
+        return f"{self.column}{'=' if self.equal else '!='}{self.value}"
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    columns: tuple[str, ...] = ()
+    by: tuple[str, ...] = ()
+    where: tuple[Condition, ...] = ()
+    skip_rows: tuple[range, ...] = ()
+    sheet: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    header_row: int | None = None
+
+    def skips(self, row: int) -> bool:
+        return any(row in rows for rows in self.skip_rows)
+
+
+def too_large(size: str, limit: str = f"{MOST_BYTES // 2**20} MiB") -> FileError:
+    return FileError(
+        f"the file {size}, and the limit is {limit}; for more, load the values in Python and call "
+        "caltol.tolerance_interval"
+    )
+
+
+def check_extent(cells: int) -> None:
+    if cells > MOST_CELLS:
+        raise too_large(f"spans over {cells:,} cells", f"{MOST_CELLS:,}")

@@ -1,0 +1,136 @@
+"""The samples in a file: one for each chosen column and combination of keys."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._inputs.arrays import Floats
+from .._inputs.labels import Codes
+from .cells import FileError, is_non_detect, is_number
+from .labels import label_notes, read_labels
+from .layout import Table, find_table, listed
+from .numbers import habits_of, read_numbers
+from .options import FileOptions
+from .rows import check_all_are_measurements, keep_where
+from .source import read_grid
+from .units import units_of
+
+
+class Sample(NamedTuple):
+    column: str
+    labels: tuple[str, ...]  # one for each key
+    values: Floats
+    missing: int  # empty and NA cells, which are not among the values
+    unit: str
+
+    @property
+    def group(self) -> str | None:
+        return " / ".join(self.labels) if self.labels else None
+
+
+class Reading(NamedTuple):
+    samples: list[Sample]  # column by column, with the groups in the order of their appearance
+    keys: list[str]
+    columns: list[str]  # the name in the output of each --column, or of the one that was found
+    notes: list[str]  # what was inferred or left out
+
+
+def _holds_measurements(table: Table, column: int) -> bool:
+    """A column of non-detects is one too."""
+    cells: Counter[str] = Counter()
+    for block in table.column(column):
+        if any(map(is_number, set(own := block.cells()).difference(cells))):
+            return True
+        if len(cells) < 100_000:
+            cells.update(own)
+    return 2 * sum(count for cell, count in cells.items() if is_non_detect(cell)) > cells.total()
+
+
+def _only_numeric_column(table: Table, taken: Sequence[int]) -> int:
+    others = [column for column in range(table.row_names, len(table.names)) if column not in taken]
+    numeric = [column for column in others if _holds_measurements(table, column)]
+    if len(numeric) > 1:
+        names = listed([table.names[column] for column in numeric])
+        raise FileError(f"several columns hold numbers ({names}); choose one with --column")
+    if not numeric and len(others) != 1:
+        raise FileError(f"no column holds numbers; the columns are {listed(table.names)}")
+    return (numeric or others)[0]
+
+
+class _Groups(NamedTuple):
+    labels: list[tuple[str, ...]]
+    codes: Codes
+
+
+def _cross(table: Table, keys: Sequence[int]) -> _Groups:
+    groups = _Groups([()], np.zeros(int(table.body.sum()), np.uint32))
+    for key in keys:
+        labels = read_labels(table.column(key))
+        table.grid.notes += label_notes(labels, table.names[key])
+        codes, places = _core.encode_items(
+            groups.codes.astype(np.uint64) << np.uint64(32) | labels.codes, 0
+        )
+        pairs = zip(groups.codes[places].tolist(), labels.codes[places].tolist(), strict=True)
+        groups = _Groups([(*groups.labels[old], labels.distinct[new]) for old, new in pairs], codes)
+    return groups
+
+
+def _samples_of(
+    table: Table, column: int, values: Floats, groups: _Groups, keys: Sequence[int]
+) -> Iterator[Sample]:
+    count, present = len(groups.labels), ~np.isnan(values)
+    unlabelled = np.array(["" in labels for labels in groups.labels])
+    if unlabelled.any() and (stray := unlabelled[groups.codes] & present).any():
+        place = stray.argmax()
+        key = table.names[keys[groups.labels[groups.codes[place]].index("")]]
+        raise FileError(
+            f"row {table.grid.numbers[table.body][place]} has a value, but nothing in the --by "
+            f"column {key!r}; label it, or leave such rows out with --where {key + '!='!r}"
+        )
+    if unlabelled.all():
+        raise FileError(f"column {table.names[column]!r} holds no numbers")
+    units = units_of(table, column, groups.codes, count, present)
+    missing = np.bincount(groups.codes[~present], minlength=count)
+    if len(table.names) == 1 and not table.grid.skipped:  # here an empty cell is an empty row
+        first, last = np.flatnonzero(table.body)[[0, -1]]
+        missing += table.grid.numbers[last] - table.grid.numbers[first] - (last - first)
+    kept = slice(None) if present.all() else present
+    grouped, sizes = _core.group(values[kept], groups.codes[kept], 0, count, 0)
+    title, start = table.title(column), 0
+    for labels, size, gaps, unit in zip(
+        groups.labels, sizes.tolist(), missing.tolist(), units, strict=True
+    ):
+        if "" not in labels:
+            yield Sample(title, labels, grouped[start : start + size], gaps, unit)
+        start += size
+
+
+def read_samples(
+    path: str, options: FileOptions, progress: Callable[[float], None] = lambda share: None
+) -> Reading:
+    table = find_table(read_grid(path, options, lambda share: progress(0.6 * share)), options)
+    keys = list(dict.fromkeys(table.find(wanted, "--by") for wanted in options.by))
+    filters = [
+        table.find(condition.column, "--where") for condition in options.where if condition.equal
+    ]
+    asked = [table.find(wanted, "--column") for wanted in options.columns]
+    if both := set(keys) & set(asked):
+        raise FileError(f"--by and --column both name {table.names[both.pop()]!r}")
+    table = keep_where(table, options.where)
+    asked = asked or [_only_numeric_column(table, [*keys, *filters])]
+    measured = list(dict.fromkeys(asked))
+    check_all_are_measurements(table, measured, keys)
+    groups, habits = _cross(table, keys), habits_of(table)
+    samples: list[Sample] = []
+    for done, column in enumerate(measured):
+        progress(0.7 + 0.3 * done / len(measured))
+        samples += _samples_of(
+            table, column, read_numbers(table, column, options.decimal, habits), groups, keys
+        )
+    notes = list(dict.fromkeys(table.grid.notes))
+    return Reading(samples, list(map(table.title, keys)), list(map(table.title, asked)), notes)
