@@ -15,15 +15,18 @@ using Places = py::array_t<std::int32_t, py::array::c_style | py::array::forceca
 
 py::str join_cells(const py::bytes& lines, const Places& starts, const Places& sizes) {
   const auto data = static_cast<std::string_view>(lines);
-  if (starts.size() != sizes.size() || std::any_of(sizes.data(), sizes.data() + sizes.size(), [](auto size) { return size < 0; })) {
- throw py::value_error("each start needs a size");
-}
+  if (starts.size() != sizes.size() ||
+      std::any_of(sizes.data(), sizes.data() + sizes.size(), [](auto size) { return size < 0; })) {
+    throw py::value_error("each start needs a size");
+  }
   const std::span from(starts.data(), static_cast<std::size_t>(starts.size()));
   const std::span lengths(sizes.data(), from.size());
   std::string joined(std::accumulate(lengths.begin(), lengths.end(), from.size()), '\0');
   std::size_t size = 0;
   for (std::size_t i = 0; i < from.size(); ++i) {
-    size += data.copy(&joined[size], static_cast<std::size_t>(lengths[i]), static_cast<std::size_t>(from[i])) + 1;
+    size += data.copy(&joined[size], static_cast<std::size_t>(lengths[i]),
+                      static_cast<std::size_t>(from[i])) +
+            1;
   }
   return {joined.data(), std::max<std::size_t>(size, 1) - 1};
 }

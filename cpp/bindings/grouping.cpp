@@ -55,18 +55,15 @@ py::tuple encode_runs(const Flat<std::uint8_t>& bytes, const Flat<std::int64_t>&
 }
 
 template <class Label>
-py::tuple group(const py::array& values, const Flat<Label>& labels, Label least, std::size_t codes,
-                int threads) {
+py::tuple group_values(const py::array& values, const Flat<Label>& labels, Label least,
+                       std::size_t codes, int threads) {
   const auto size = static_cast<std::size_t>(values.size());
   const Samples::View view{first_value(values), size, values.strides(0) / values.itemsize()};
   Flat<double> grouped(values.size());
   const std::span out(grouped.mutable_data(), size);
   const std::span given(labels.data(), static_cast<std::size_t>(labels.size()));
-  const std::vector<std::size_t> sizes = without_gil(threads, [&] {
-    Groups<Label> groups(given, least, codes);
-    groups.deal(view, out);
-    return groups.sizes();
-  });
+  const std::vector<std::size_t> sizes =
+      without_gil(threads, [&] { return group(view, given, least, codes, out); });
   return py::make_tuple(grouped, as_array(sizes));
 }
 
@@ -75,6 +72,6 @@ py::tuple group(const py::array& values, const Flat<Label>& labels, Label least,
 void register_grouping(py::module_& module) {
   module.def("encode_items", &encode_items);
   module.def("encode_runs", &encode_runs);
-  module.def("group", &group<std::int64_t>);
-  module.def("group", &group<Code>);
+  module.def("group", &group_values<std::int64_t>);
+  module.def("group", &group_values<Code>);
 }

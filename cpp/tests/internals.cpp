@@ -93,8 +93,10 @@ TEST(reference_shapes_have_their_quantiles) {
   const std::array expected{0.99, 2.3263479, 4.6051702, 9.0, 4.5407029};
   const auto shapes = reference_shapes(caltol::TailWeight::heavy, false);
   for (std::size_t i = 0; i < expected.size(); ++i) {
-    const double quantile = shapes[i]->quantile(Shape::place(std::log(99.0)));
-    CHECK(near(quantile, expected[i], 1e-4) && near(shapes[i]->cdf(quantile), 0.99, 1e-12));
+    double quantile = shapes[i]->quantile(Shape::place(std::log(99.0)));
+    CHECK(near(quantile, expected[i], 1e-4));
+    shapes[i]->cdf({&quantile, 1});
+    CHECK(near(quantile, 0.99, 1e-12));
   }
 }
 

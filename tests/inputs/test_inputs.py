@@ -152,6 +152,16 @@ def test_many_shuffled_groups_agree_with_pandas(dtype, threads, rng):
     assert np.array_equal(np.column_stack([*result, result.n]), expected)
 
 
+@pytest.mark.parametrize("spread", [1, 10**9])
+def test_more_groups_than_buckets_keep_their_values(spread, rng):
+    groups = spread * rng.permutation(np.arange(-20_000, 50_001).repeat(5))
+    x = rng.normal(size=len(groups))
+    ends = caltol.compare(x, groups=groups, methods={"ends": caltol.Wilks(False)})["ends"]
+    expected = pd.Series(x).groupby(groups).agg(["min", "max"])
+    assert np.array_equal(ends.groups, expected.index)
+    assert np.array_equal(np.column_stack(tuple(ends)), expected)
+
+
 def test_equal_labels_are_one_group_however_they_are_stored(rng):
     x = rng.normal(size=40)
     assert tolerance_interval(x, groups=np.array([0.0, -0.0] * 20)).n.tolist() == [40]

@@ -89,6 +89,12 @@ class Fitter {
     for (std::size_t lane = 0; lane < lanes; ++lane) {
       indices[lane] = batch_.schedule.sample_at(position + std::min(lane, used - 1));
     }
+    for (std::size_t next = position + lanes;
+         batch_.schedule.is_reordered() && next < std::min(size.end, position + 2 * lanes);
+         ++next) {
+      reader_.expect(batch_.schedule.sample_at(next));
+      prefetch(&batch_.intervals[batch_.schedule.sample_at(next)], sizeof(Interval) / 2);
+    }
     double* const tile = tile_.rows(n + 1);
     double* const marks = batch_.marked ? marks_.rows(n) : nullptr;
     reader_.gather_tile(indices, n, tile);

@@ -37,6 +37,7 @@ class Schedule {
   [[nodiscard]] std::size_t tasks() const { return tasks_; }
   [[nodiscard]] Task task(std::size_t number) const;
 
+  [[nodiscard]] bool is_reordered() const { return !order_.empty(); }
   [[nodiscard]] std::size_t sample_at(std::size_t position) const {
     return order_.empty() ? position : order_[position];
   }

@@ -144,12 +144,26 @@ inline P look_up(const double* table, P position) {
 #if CALTOL_PACK_WIDTH > 1
     using Cells = int __attribute__((vector_size(4 * CALTOL_PACK_WIDTH)));
     const Cells cells = __builtin_convertvector(position, Cells);
-    P low{};
-    P high{};
-    for (std::size_t lane = 0; lane < width<P>; ++lane) {
-      low[lane] = table[cells[lane]];
-      high[lane] = table[cells[lane] + 1];
-    }
+#ifdef __AVX2__
+    // Each cell is loaded with the next, and the pairs of the even and odd lanes are interleaved.
+    const auto two = [&](std::size_t lane) {
+      return _mm256_loadu2_m128d(table + cells[lane + 2], table + cells[lane]);
+    };
+#endif
+#ifdef __AVX512F__
+    const auto four = [&](std::size_t lane) -> P {
+      return _mm512_maskz_insertf64x4(0xff, _mm512_maskz_broadcast_f64x4(0xff, two(lane)),
+                                      two(lane + 4), 1);
+    };
+    const P low = _mm512_maskz_unpacklo_pd(0xff, four(0), four(1));
+    const P high = _mm512_maskz_unpackhi_pd(0xff, four(0), four(1));
+#elif defined(__AVX2__)
+    const P low = _mm256_unpacklo_pd(two(0), two(1));
+    const P high = _mm256_unpackhi_pd(two(0), two(1));
+#else
+    const P low{table[cells[0]], table[cells[1]]};
+    const P high{table[cells[0] + 1], table[cells[1] + 1]};
+#endif
     return low + (position - __builtin_convertvector(cells, P)) * (high - low);
 #endif
   }

@@ -94,8 +94,10 @@ class PlainTieReader {
     return ((step_ < none) & (divides | (confirmed == none))) ? Pack{} : one;
   }
 
-  // 1 where a run may be a lump, or the tied share is too near to its threshold to call.
+  // 1 where a run may be a lump or fill the window, or the tied share is too near to its threshold
+  // to call.
   Pack weigh(PlainTies& out) const {
+    const double least_lump = window_.knots >= 24 ? 7 : 4;
     Pack tied{};
     Pack held{};
     Pack longest{};
@@ -108,7 +110,7 @@ class PlainTieReader {
       const auto goes_on = at(last, knot) > number(knot);
       tied = goes_on ? tied + (share[1] - share[0]) : tied;
       held = goes_on ? held + (share[1] - share[0]) : Pack{};
-      heavy = ((held > 0.499) & (size >= 4.0)) ? one : heavy;
+      heavy = (((held > 0.499) & (size >= least_lump)) | (held > 0.999)) ? one : heavy;
     }
     store(out.is_coarse + lane_, ((longest >= 3.0) | (tied > 1.0 / 3)) ? one : Pack{});
     return ((longest < 3.0) & (magnitude(tied - 1.0 / 3) < 1e-9)) ? one : heavy;

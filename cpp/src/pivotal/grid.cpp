@@ -1,6 +1,7 @@
 #include "pivotal/grid.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 
@@ -15,6 +16,7 @@ std::optional<double> on_decimal_grid(double anchor, Step step, double steps, do
   const bool is_binary = 64 * lowest_bit(step.size()) > step.size();  // as sixteenths are: exact
   for (int digits = 1; digits <= 3; ++digits, place = place.finer()) {
     const auto holds = [&](double value) {
+      if (place.holds(value, 0)) return true;
       const double error = 2 * noise + (is_binary ? 0 : 16 * lowest_bit(value));
       return place.holds(value, std::min(place.size() / 16, error));
     };
@@ -46,18 +48,19 @@ double grid_point(double anchor, Step step, double steps, double noise) {
 double snap_outward(double limit, const Anchor& anchor, Step step, double noise) {
   // Next to a tied value the grid may have coarsened, and the nearest observed value be the next
   // point of it.
-  double furthest = anchor.beside_ties ? anchor.value : -infinity;
-  Step chosen = step;
-  double count = 0;
-  for (const Step unit : {step, anchor.outer_step}) {
-    const double steps = nearest_whole((limit - anchor.value) / unit.size());
-    if (anchor.value + steps * unit.size() <= furthest) continue;
-    furthest = anchor.value + steps * unit.size();
-    chosen = unit;
-    count = steps;
+  const std::array<Step, 2> units{step, anchor.outer_step};
+  std::array<double, 3> counts{};
+  std::array<double, 3> points{0, 0, anchor.beside_ties ? anchor.value : -infinity};
+  for (std::size_t i = 0; i < units.size(); ++i) {
+    counts[i] = nearest_whole((limit - anchor.value) / units[i].size());
+    points[i] = anchor.value + counts[i] * units[i].size();
   }
+  // Chosen by index, since a branch here would be mispredicted.
+  std::size_t best = 2 * static_cast<std::size_t>(points[2] >= points[0]);
+  best += (1 - best) * static_cast<std::size_t>(points[1] > points[best]);
+  const double furthest = points[best];
   if (!(furthest > limit - 0.1 * step.size())) return limit;
-  return std::max(limit, grid_point(anchor.value, chosen, count, noise));
+  return std::max(limit, grid_point(anchor.value, units[best % 2], counts[best], noise));
 }
 
 }  // namespace caltol::detail

@@ -47,9 +47,11 @@ double snap_outward(double limit, const Anchor& anchor, Step step, double noise)
 
 // Data recorded to significant figures go 9.8, 9.9, 10, 11. The wider step may be seen once, or not
 // at all, so it is taken from the digits: the values from a power of ten up have one place fewer.
-// This is that step, from the power of ten, given `count` decreasing values and the sample's least.
+// This is that step, from the power of ten, given `count` decreasing values and the sample's least;
+// empty unless it is wider than `step`.
 template <class Values>
-std::optional<Step> coarser_step(const Values& value_at, std::size_t count, double least) {
+std::optional<Step> coarser_step(const Values& value_at, std::size_t count, double least,
+                                 Step step) {
   const double top = value_at(0);
   const double bottom = value_at(count - 1);
   if (!(top > 1e-290 && top < 1e290 && bottom > top / 10)) return std::nullopt;
@@ -65,7 +67,8 @@ std::optional<Step> coarser_step(const Values& value_at, std::size_t count, doub
     return true;
   };
   DecimalPlace place = decade.finer();
-  for (int figures = 2; figures <= 4; ++figures, place = place.finer()) {
+  for (int figures = 2; figures <= 4 && place.size() > 1.01 * step.size();
+       ++figures, place = place.finer()) {
     if (!place.holds(top, 2e-7 * top)) continue;
     if (fits(place, false)) break;
     if (!fits(place, true)) continue;

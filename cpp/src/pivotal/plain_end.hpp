@@ -20,7 +20,7 @@ class PlainEnd {
     if (ties_.needs_care[lane_] != 0) return true;
     const std::size_t first = index(ties_.near_first[lane_]);
     return coarser_step([&](std::size_t i) { return value(first + i); },
-                        index(ties_.near_last[lane_]) - first + 1, value(knots_ - 1))
+                        index(ties_.near_last[lane_]) - first + 1, value(knots_ - 1), step())
         .has_value();
   }
 

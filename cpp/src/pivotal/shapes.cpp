@@ -55,15 +55,25 @@ Shape::Shape(double (*exact)(double logit)) {
   for (std::size_t i = 0; i < size; ++i) table_[i] = exact(static_cast<double>(i) / steps - reach);
 }
 
-double Shape::cdf(double value) const {
-  if (!(value > table_.front())) return 0;
-  if (value >= table_.back()) return 1;
-  std::size_t above = 1;  // a binary search with no branch to mispredict
+// The binary searches go in step and have no branches, so none waits for memory alone.
+void Shape::cdf(std::span<double> values) const {
+  std::array<std::size_t, most_at_once> above{};
+  above.fill(1);
   for (std::size_t left = size - 1; left > 1; left -= left / 2) {
-    above += static_cast<std::size_t>(table_[above + left / 2 - 1] <= value) * (left / 2);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      above[i] +=
+          static_cast<std::size_t>(table_[above[i] + left / 2 - 1] <= values[i]) * (left / 2);
+    }
   }
-  const double fraction = (table_[above] - value) / (table_[above] - table_[above - 1]);
-  return probability((static_cast<double>(above) - fraction) / steps - reach);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    double& value = values[i];
+    if (!(value > table_.front()) || value >= table_.back()) {
+      value = value >= table_.back() ? 1 : 0;
+      continue;
+    }
+    const double fraction = (table_[above[i]] - value) / (table_[above[i]] - table_[above[i] - 1]);
+    value = probability((static_cast<double>(above[i]) - fraction) / steps - reach);
+  }
 }
 
 std::vector<const Shape*> reference_shapes(TailWeight tails, bool mirrors) {

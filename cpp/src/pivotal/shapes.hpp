@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "caltol/methods.hpp"
@@ -35,7 +36,9 @@ class Shape {
     return table_[cell] + (place - static_cast<double>(cell)) * (table_[cell + 1] - table_[cell]);
   }
 
-  [[nodiscard]] double cdf(double value) const;
+  // Replaces each value by the probability below it.
+  static constexpr std::size_t most_at_once = 2 * lanes;
+  void cdf(std::span<double> values) const;
 
  private:
   std::array<double, size> table_{};

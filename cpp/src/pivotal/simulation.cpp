@@ -104,12 +104,11 @@ class Simulator {
       std::array<EndLimits, 2> limits;
       for (std::size_t end = 0; end < design_.ends.size(); ++end)
         find_limits(design_.ends[end], values, limits[end]);
-      for (std::size_t lane = 0; lane < trials.size(); ++lane) {
-        if ((trials[lane].open & bit) != 0 &&
-            !covers(shape, limits[design_.ends.size() - 1].limit[lane], limits[0].limit[lane])) {
-          trials[lane].missed |= static_cast<std::uint8_t>(bit);
-        }
-      }
+      for_each_lane(misses(shape, limits[design_.ends.size() - 1], limits[0]),
+                    [&](std::size_t lane) {
+                      if (lane < trials.size())
+                        trials[lane].missed |= static_cast<std::uint8_t>(trials[lane].open & bit);
+                    });
     }
   }
 
@@ -134,13 +133,35 @@ class Simulator {
                               memory_.rows(2 * geometry.knots + 1), limits);
   }
 
-  [[nodiscard]] bool covers(const Shape& shape, double lower, double upper) const {
+  // A bit for each lane whose limits fail.
+  [[nodiscard]] unsigned misses(const Shape& shape, const EndLimits& lower,
+                                const EndLimits& upper) const {
     const Target& target = design_.target;
-    const bool above = upper >= shape.quantile(design_.ends.front().truth);
-    if (!target.two_sided()) return above;
-    const bool below = lower <= shape.quantile(design_.ends.back().truth);
-    if (above == below || target.coverage == Coverage::quantile) return above && below;
-    return shape.cdf(upper) - shape.cdf(lower) >= target.content;
+    const double high = shape.quantile(design_.ends.front().truth);
+    const double low = shape.quantile(design_.ends.back().truth);
+    unsigned short_above = 0;
+    unsigned short_below = 0;
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      short_above |= static_cast<unsigned>(!(upper.limit[lane] >= high)) << lane;
+      short_below |= static_cast<unsigned>(!(lower.limit[lane] <= low)) << lane;
+    }
+    if (!target.two_sided()) return short_above;
+    if (target.coverage == Coverage::quantile) return short_above | short_below;
+    // Where just one end is short, the other may make up the content.
+    std::array<double, Shape::most_at_once> ends{};
+    std::size_t count = 0;
+    for_each_lane(short_above ^ short_below, [&](std::size_t lane) {
+      ends[count++] = lower.limit[lane];
+      ends[count++] = upper.limit[lane];
+    });
+    shape.cdf(std::span(ends).first(count));
+    unsigned missed = short_above & short_below;
+    count = 0;
+    for_each_lane(short_above ^ short_below, [&](std::size_t lane) {
+      missed |= static_cast<unsigned>(ends[count + 1] - ends[count] < target.content) << lane;
+      count += 2;
+    });
+    return missed;
   }
 
   const Design& design_;

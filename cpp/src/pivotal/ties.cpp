@@ -125,7 +125,7 @@ bool TiedEnd::absorb_strays() {
 
 void TiedEnd::find_coarsening() {
   coarse_step_ = coarser_step([&](std::size_t i) { return runs_[near_first_ + i].value; },
-                              near_last_ - near_first_ + 1, runs_.back().value)
+                              near_last_ - near_first_ + 1, runs_.back().value, step_)
                      .value_or(Step{infinity, infinity});
 }
 

@@ -1,8 +1,11 @@
 #include "sample/grouping.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <limits>
+#include <memory>
+#include <numeric>
 #include <utility>
 
 #include "runtime/checks.hpp"
@@ -116,6 +119,18 @@ void for_each_index(std::size_t begin, std::size_t end, const F& visit) {
   }
 }
 
+// By the low bits of the codes; `sizes` has a power of two of elements, all 0.
+void order_bucket(std::span<double> values, const std::uint16_t* rests,
+                  std::span<std::size_t> sizes, std::vector<double>& copy) {
+  const std::size_t mask = sizes.size() - 1;
+  for_each_index(0, values.size(), [&](std::size_t i) { ++sizes[rests[i] & mask]; });
+  std::vector<std::size_t> next(sizes.size());
+  std::exclusive_scan(sizes.begin(), sizes.end(), next.begin(), std::size_t{0});
+  copy.assign(values.begin(), values.end());
+  for_each_index(0, values.size(),
+                 [&](std::size_t i) { values[next[rests[i] & mask]++] = copy[i]; });
+}
+
 }  // namespace
 
 // The parts are coded side by side, and then translated into the first one's codes.
@@ -139,56 +154,73 @@ std::vector<std::size_t> encode(const Texts& labels, std::span<Code> codes) {
   return std::move(dictionaries[0].places);
 }
 
+// Writing to more places than the cache can keep open is slow. So the values are first dealt into a
+// few hundred buckets of neighbouring codes, and then each bucket is put in order.
 template <class Label>
-Groups<Label>::Groups(std::span<const Label> labels, Label least, std::size_t codes)
-    : labels_(labels), least_(least), sizes_(codes), counts_(parts_for(labels.size(), codes)) {
-  for_each_part(counts_.size(), [&](std::size_t part) {
-    std::vector<std::size_t> counts(codes);
-    for_each_index(start(part), start(part + 1), [&](std::size_t i) { ++counts[code(i)]; });
-    counts_[part] = std::move(counts);
-  });
-  for (const std::vector<std::size_t>& counts : counts_) {
-    for (std::size_t i = 0; i < codes; ++i) sizes_[i] += counts[i];
-  }
-}
-
-template <class Label>
-std::size_t Groups<Label>::code(std::size_t i) const {
-  const auto code = static_cast<std::size_t>(labels_[i]) - static_cast<std::size_t>(least_);
-  require(code < sizes_.size(), "groups changed during the call");
-  return code;
-}
-
-template <class Label>
-std::size_t Groups<Label>::start(std::size_t part) const {
-  return labels_.size() * part / counts_.size();
-}
-
-template <class Label>
-void Groups<Label>::deal(const Samples::View& values, std::span<double> grouped) {
-  require(values.size == labels_.size() && grouped.size() == labels_.size(),
+std::vector<std::size_t> group(const Samples::View& values, std::span<const Label> labels,
+                               Label least, std::size_t codes, std::span<double> grouped) {
+  const std::size_t count = labels.size();
+  require(values.size == count && grouped.size() == count,
           "groups must have one label for each value");
-  std::size_t place = 0;
-  for (std::size_t i = 0; i < sizes_.size(); ++i) {
-    for (std::vector<std::size_t>& counts : counts_) place += std::exchange(counts[i], place);
-  }
-  for_each_part(counts_.size(), [&](std::size_t part) {
-    std::size_t* const next = counts_[part].data();
-    const std::size_t last = grouped.size() - 1;
-    std::visit(
-        [&](const auto* data) {
-          for_each_index(start(part), start(part + 1), [&](std::size_t i) {
-            // The writes land far apart, so their memory is sent for ahead of them.
-            prefetch(grouped.data(), next[code(std::min(i + 24, last))] * sizeof(double));
-            grouped[std::min(next[code(i)]++, last)] =
-                data[static_cast<std::ptrdiff_t>(i) * values.stride];
-          });
-        },
-        values.data);
+  const auto shift =
+      codes <= 16384 ? 0U : std::min(16U, static_cast<unsigned>(std::bit_width(codes)) - 8);
+  const std::size_t buckets = (codes >> shift) + 1;
+  const auto code = [&](std::size_t i) {
+    const auto own = static_cast<std::size_t>(labels[i]) - static_cast<std::size_t>(least);
+    require(own < codes, "groups changed during the call");
+    return own;
+  };
+
+  std::vector<std::vector<std::size_t>> places(parts_for(count, buckets));
+  const auto start = [&](std::size_t part) { return count * part / places.size(); };
+  for_each_part(places.size(), [&](std::size_t part) {
+    std::vector<std::size_t> counts(buckets);
+    for_each_index(start(part), start(part + 1),
+                   [&](std::size_t i) { ++counts[code(i) >> shift]; });
+    places[part] = std::move(counts);
   });
+  std::vector<std::size_t> edges(buckets + 1);
+  for (std::size_t bucket = 0, place = 0; bucket < buckets; edges[++bucket] = place) {
+    for (std::vector<std::size_t>& own : places) place += std::exchange(own[bucket], place);
+  }
+
+  const std::unique_ptr<std::uint16_t[]> rests(new std::uint16_t[shift > 0 ? count : 0]);
+  for_each_part(places.size(), [&](std::size_t part) {
+    std::size_t* const next = places[part].data();
+    const auto deal = [&](const auto* data) {
+      for_each_index(start(part), start(part + 1), [&](std::size_t i) {
+        const std::size_t own = code(i);
+        const std::size_t place = std::min(next[own >> shift]++, count - 1);
+        prefetch(&grouped[place], 64);
+        grouped[place] = data[static_cast<std::ptrdiff_t>(i) * values.stride];
+        if (shift > 0) rests[place] = static_cast<std::uint16_t>(own);
+      });
+    };
+    std::visit(deal, values.data);
+  });
+
+  std::vector<std::size_t> sizes(buckets << shift);
+  parallel_for(buckets, shift > 0 ? 1 + chunk * buckets / (count + 1) : buckets, [&] {
+    return [&, copy = std::vector<double>()](std::size_t bucket, std::size_t stop) mutable {
+      for (; bucket < stop; ++bucket) {
+        const std::size_t size = edges[bucket + 1] - edges[bucket];
+        const auto own = std::span(sizes).subspan(bucket << shift, std::size_t{1} << shift);
+        if (shift == 0) {
+          own[0] = size;
+        } else {
+          order_bucket(grouped.subspan(edges[bucket], size), rests.get() + edges[bucket], own,
+                       copy);
+        }
+      }
+    };
+  });
+  sizes.resize(codes);
+  return sizes;
 }
 
-template class Groups<std::int64_t>;
-template class Groups<Code>;
+template std::vector<std::size_t> group(const Samples::View&, std::span<const std::int64_t>,
+                                        std::int64_t, std::size_t, std::span<double>);
+template std::vector<std::size_t> group(const Samples::View&, std::span<const Code>, Code,
+                                        std::size_t, std::span<double>);
 
 }  // namespace caltol::detail

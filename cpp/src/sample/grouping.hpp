@@ -30,27 +30,10 @@ struct Texts {
 // Numbers the distinct labels in the order in which they first appear, and returns those places.
 std::vector<std::size_t> encode(const Texts& labels, std::span<Code> codes);
 
-// Counts whole numbers that lie close together: a label's code is its distance from `least`.
-// A label outside [least, least + codes) is an error.
+// Writes the values by increasing code, and within a code in their own order, and returns how many
+// have each code. A label's code is its distance from `least`, and must be below `codes`.
 template <class Label>
-class Groups {
- public:
-  Groups(std::span<const Label> labels, Label least, std::size_t codes);
-
-  // The number of labels that have each code.
-  [[nodiscard]] const std::vector<std::size_t>& sizes() const { return sizes_; }
-
-  // Writes the values by increasing code, and within a code in their own order.
-  void deal(const Samples::View& values, std::span<double> grouped);
-
- private:
-  [[nodiscard]] std::size_t code(std::size_t i) const;
-  [[nodiscard]] std::size_t start(std::size_t part) const;
-
-  std::span<const Label> labels_;
-  Label least_;
-  std::vector<std::size_t> sizes_;
-  std::vector<std::vector<std::size_t>> counts_;  // for each part of the labels, by code
-};
+std::vector<std::size_t> group(const Samples::View& values, std::span<const Label> labels,
+                               Label least, std::size_t codes, std::span<double> grouped);
 
 }  // namespace caltol::detail

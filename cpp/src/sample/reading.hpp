@@ -63,6 +63,18 @@ class SampleReader {
     return offsets.empty() ? samples_.size_ : offsets[index + 1] - offsets[index];
   }
 
+  // Sends for a sample that will soon be read, and does not follow the last one in memory.
+  void expect(std::size_t index) const {
+    std::visit(
+        [&](const auto* first) {
+          const std::size_t bytes = std::min<std::size_t>(size(index), 64) * sizeof(*first);
+          for (std::size_t at = 0; samples_.value_stride_ == 1 && at < bytes + 56; at += 64) {
+            prefetch(first + samples_.start_of(index), at);
+          }
+        },
+        samples_.data_);
+  }
+
   // As gather. The tile has a spare row.
   void gather_tile(const std::array<std::size_t, lanes>& indices, std::size_t n,
                    double* tile) const {

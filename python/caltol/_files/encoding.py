@@ -28,7 +28,7 @@ _OTHER_PAGES = {
 # Other code pages, read as Windows-1252, give what Western text does not have.
 _UPPER, _LOWER = "\xc0-\xd6\xd8-\xde\u0152\u0160\u017d", "\xdf-\xf6\xf8-\xff\u0153\u0161\u017e"
 _LETTER = _UPPER + _LOWER
-_NOT_WESTERN = re.compile(
+_NOT_WESTERN = (
     "[\ufffd\u0192\u2020\u2021\u02c6\u02dc\xa4\xa6\xa8\xac\xaf\xb6\xb8]"  # signs that are not used
     f"|[{_LETTER}]{{3}}|[^\0-\x7f\xa0]{{4}}"  # long runs
     f"|(?<![A-Za-z])[{_LETTER}]{{2}}(?![A-Za-z])"  # words with no plain letter
@@ -44,7 +44,7 @@ _NOT_WESTERN = re.compile(
 def _western(data: bytes) -> str:
     text = data.decode("cp1252", errors="replace")
     words = re.findall(r'[^\s,;|"]*[^\0-\x7f][^\s,;|"]*', "\n".join(_lines_beyond_ascii(text)))
-    odd = next((word for word in words if _NOT_WESTERN.search(word)), None)
+    odd = next((word for word in words if re.search(_NOT_WESTERN, word)), None)
     alone = sorted({word for word in words if re.fullmatch(f"[{_LETTER}][-_]?\\d*", word)})
     if odd is None and len({word[0] for word in alone}) < 3 and "\ufffd" not in text:
         return text
@@ -93,9 +93,10 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
 
 
 def _check_is_text(data: bytes) -> None:
-    if data.rstrip(b"\x1a").translate(None, _TEXT):
+    controls = data.translate(None, _TEXT).replace(b"\x1b", b"")
+    if controls.strip(b"\x1a") or not data.endswith(controls):
         raise FileError(
             "the file is neither text nor a workbook; if it is text, name its --encoding"
         )
-    if b"\x1b$" in data:
+    if b"\x1b" in data and b"\x1b$" in data:
         raise FileError("the file has the escapes of ISO 2022 text; name its --encoding")
