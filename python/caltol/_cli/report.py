@@ -55,7 +55,8 @@ def _table(
     samples = [row.sample for row in rows]
     digits = [_digits(findings, row) for row in rows]
     marks = {
-        said: " ".join(f"[{numbers[note]}]" for note in said) for said in set(map(_said_of, rows))
+        said: " ".join(f"[{number}]" for number in sorted(numbers[note] for note in said))
+        for said in set(map(_said_of, rows))
     }
 
     def limits(end: str) -> list[str]:
