@@ -9,7 +9,7 @@ import argparse
 import csv
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -21,16 +21,11 @@ from caltol import Wilks, compare
 from caltol._present.progress import progress_bar
 from coverage_grid import SIZES, Cell, Outcome, cells, simulate
 from shapes import LUMPED, OTHER, OUTSIDE, REFERENCE, SHAPES, TIED, UNEVEN
+from tables import show
 
 ALLOWED_SHORTFALL = 0.015
 ALLOWED_REFUSALS = 0.02  # from n = 10 up
 ALLOWED_EXCESS = 0.02  # on continuous shapes, from n (1 - content) = 20 up
-
-
-def show(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print(f"\n### {title}\n")
-    for row in (header, ["---"] * len(header), *rows):
-        print("|", " | ".join(map(str, row)), "|", flush=True)
 
 
 def margin(outcome: Outcome) -> float:

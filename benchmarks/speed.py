@@ -7,6 +7,7 @@ and peak memory at ten times the usual sizes, which needs Linux and about 2 GB.
 """
 
 import argparse
+import itertools
 import os
 import statistics
 import subprocess
@@ -22,6 +23,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import toleranceinterval
+from scipy import stats
 
 import caltol
 from caltol import _core
@@ -157,6 +159,35 @@ def labelled() -> None:
     report("10,000 text labels in a pandas Series", grouped, by_polars(texts), 2)
 
 
+def censored() -> None:
+    x = generator.lognormal(size=(100_000, 25))
+    plain = partial(fit, x, axis=1, side="upper")
+    for name, limits in (
+        ("one detection limit", [0.8]),
+        ("three detection limits", [0.3, 0.6, 1.0]),
+    ):
+        bounds = generator.choice(limits, x.shape)
+        work = partial(
+            caltol.compare,
+            np.maximum(x, bounds),
+            methods="gibbs",
+            side="upper",
+            axis=1,
+            threads=2,
+            censored=x < bounds,
+        )
+        report(f"upper, 100,000 samples of 25, {name}", work, plain, 3)
+    values, flags = np.maximum(x[0, :20], 1), x[0, :20] < 1
+    data = stats.CensoredData(np.log(values[~flags]), left=np.log(values[flags]))
+    fresh = itertools.count(1)  # a new confidence is a new calibration
+
+    def calibrated() -> object:
+        confidence = 0.95 + 1e-9 * next(fresh)
+        return fit(values, 0.95, confidence, side="upper", method="lognormal", censored=flags)
+
+    report("calibrated lognormal, n = 20, cold", calibrated, partial(stats.norm.fit, data), 10)
+
+
 def process(*arguments: object) -> Work:
     command = [sys.executable, *map(str, arguments)]
     return partial(subprocess.run, command, check=True, capture_output=True)
@@ -262,6 +293,7 @@ def main() -> None:
     print("| work | ms | yardstick, ms | ratio | target |\n|---|--:|--:|--:|---|")
     targets()
     labelled()
+    censored()
     command_line()
     against_the_paper()
     vector_against_scalar()

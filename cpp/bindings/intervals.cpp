@@ -6,8 +6,13 @@ using namespace caltol;
 
 namespace {
 
-py::tuple fit(const Samples& samples, const Request& request, const Method& method, int threads,
-              const py::object& progress) {
+using Flags = std::optional<py::array_t<bool, py::array::c_style>>;
+
+py::tuple fit(const Samples& plain, const Flags& censored, const Request& request,
+              const Method& method, int threads, const py::object& progress) {
+  const Samples samples =
+      censored ? plain.with({{censored->data(), static_cast<std::size_t>(censored->size())}, {}})
+               : plain;
   py::array_t<Interval> intervals(static_cast<py::ssize_t>(samples.count()));
   const std::span out(intervals.mutable_data(), samples.count());
   const bool with_paths = detail::procedure_for(method)->cost() == detail::Cost::resampling;
@@ -28,8 +33,8 @@ py::tuple fit(const Samples& samples, const Request& request, const Method& meth
 }
 
 // Each sample lies along the last axis, and is read in place at any stride.
-py::tuple fit_array(const py::array& values, const Request& request, const Method& method,
-                    int threads, const py::object& progress) {
+py::tuple fit_array(const py::array& values, const Flags& censored, const Request& request,
+                    const Method& method, int threads, const py::object& progress) {
   std::vector<Samples::Axis> axes;
   for (py::ssize_t axis = 0; axis < values.ndim(); ++axis) {
     axes.push_back(
@@ -38,24 +43,26 @@ py::tuple fit_array(const py::array& values, const Request& request, const Metho
   if (axes.empty()) throw py::value_error("values must have an axis");
   const Samples::Axis along = axes.back();
   axes.pop_back();
-  return fit(Samples::array(first_value(values), axes, along.count, along.stride), request, method,
-             threads, progress);
+  return fit(Samples::array(first_value(values), axes, along.count, along.stride), censored,
+             request, method, threads, progress);
 }
 
 py::tuple fit_ragged(
     const Doubles& values,
     const py::array_t<std::size_t, py::array::c_style | py::array::forcecast>& offsets,
-    const Request& request, const Method& method, int threads, const py::object& progress) {
+    const Flags& censored, const Request& request, const Method& method, int threads,
+    const py::object& progress) {
   return fit(
       Samples::ragged(as_span(values), {offsets.data(), static_cast<std::size_t>(offsets.size())}),
-      request, method, threads, progress);
+      censored, request, method, threads, progress);
 }
 
 }  // namespace
 
 void register_intervals(py::module_& module) {
   PYBIND11_NUMPY_DTYPE(Interval, lower, upper, eta_lower, eta_upper, wilks_lower, wilks_upper,
-                       achieved_confidence, effective_sample_size, n, notes, status, outside);
+                       achieved_confidence, effective_sample_size, n, notes, status, outside,
+                       n_censored, detects_needed);
   module.def("blank_records", [](py::ssize_t count) {
     py::array_t<Interval> records(count);
     std::fill_n(records.mutable_data(), count, Interval{});

@@ -46,6 +46,10 @@ void register_methods(py::module_& core) {
   py::enum_<Interpolation>(module, "Interpolation")
       .value("interpolated", Interpolation::interpolated)
       .value("fractional", Interpolation::fractional);
+  py::enum_<CensoredFit>(module, "CensoredFit")
+      .value("calibrated", CensoredFit::calibrated)
+      .value("mle", CensoredFit::mle)
+      .value("kaplan-meier", CensoredFit::kaplan_meier);
 
   using std::size_t;
   py::class_<ChainOptions>(module, "ChainOptions").def(py::init<size_t, size_t>());
@@ -62,10 +66,12 @@ void register_methods(py::module_& core) {
   bind_options<YoungMathew, Interpolation>(module, "YoungMathew");
   bind_options<BqrAl, bool, double, NormalPrior>(module, "BqrAl");
   bind_options<ExtAl, ChainOptions, double, double, double>(module, "ExtAl");
-  bind_options<NormalTheory, std::nullptr_t, bool>(module, "NormalTheory");
+  bind_options<NormalTheory, std::nullptr_t, bool, CensoredFit>(module, "NormalTheory");
   bind_options<HansonKoopmans, std::optional<size_t>>(module, "HansonKoopmans");
 
-  core.def("check", [](const Request& request, const Method& method) {
-    detail::procedure_for(method)->check(detail::Target(request));
+  core.def("check", [](const Request& request, const Method& method, bool censored) {
+    const detail::ProcedurePointer procedure = detail::procedure_for(method);
+    procedure->check(detail::Target(request));
+    detail::check_marks(*procedure, {.censoring = censored});
   });
 }

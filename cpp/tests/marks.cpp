@@ -71,6 +71,49 @@ TEST(marks_follow_their_values) {
   }
 }
 
+// The lognormal figure is that of the maximum-likelihood fit with a complete sample's factor.
+TEST(censored_samples) {
+  const std::vector<double> zinc{4, 4, 4, 4, 4.6, 5.9, 7.3, 9.8, 13.5, 19, 27, 44};
+  std::array<bool, 12> censored{true, true, true, true};
+  const NormalTheory mle{.logarithmic = true, .censored = CensoredFit::mle};
+  CHECK(near(censored_interval(zinc, censored, {.side = Side::upper}, mle).upper, 141.4, 0.05));
+  const Interval both = censored_interval(zinc, censored);
+  CHECK(both.has(Note::hidden) && std::isinf(both.lower) && both.upper > 44 &&
+        both.n_censored == 4);
+  std::fill_n(censored.begin(), 10, true);
+  CHECK(
+      throws<SampleTooSmallError>([&] { return censored_interval(zinc, censored); }, "at least 3"));
+}
+
+// For the sanitizers: every pattern, on hard values.
+TEST(censored_samples_give_ordered_limits_or_a_status) {
+  std::size_t answers = 0;
+  for (const std::size_t n : {2U, 5U, 12U, 600U}) {
+    std::vector<double> values = normal_sample(40 * n);
+    const auto censored = std::make_unique<bool[]>(values.size());
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const std::size_t sample = i / n;
+      censored[i] =
+          sample % 2 == 0 ? values[i] < static_cast<double>(sample) / 10 - 2 : i % 5 <= sample % 5;
+      const std::array<double, 4> kinds{values[i], std::round(2 * values[i]), values[i] * 4e307,
+                                        values[i] * 1e-320};
+      values[i] = kinds[sample / 2 % kinds.size()];
+    }
+    const Samples samples = Samples::rows(values, n).with({{censored.get(), values.size()}, {}});
+    for (const Method& method : {Method{Gibbs{}}, Method{Wilks{false}},
+                                 Method{NormalTheory{.censored = CensoredFit::mle}}}) {
+      for (const Censoring censoring : {Censoring::left, Censoring::right}) {
+        for (const Interval& found : tolerance_intervals(
+                 samples, {.content = 0.8, .confidence = 0.8, .censoring = censoring}, method)) {
+          CHECK(found.status == Status::ok ? found.lower <= found.upper : std::isnan(found.upper));
+          answers += found.status == Status::ok ? 1 : 0;
+        }
+      }
+    }
+  }
+  CHECK(answers > 500);
+}
+
 TEST(marks_that_a_method_does_not_take_are_refused_by_name) {
   const std::vector<double> values = normal_sample(4);
   const std::array<bool, 4> censored{true};

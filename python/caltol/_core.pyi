@@ -38,6 +38,7 @@ class Request:
         support: tuple[float, float],
         nan_policy: NanPolicy,
         seed: int,
+        right_censored: bool,
     ) -> None: ...
 
 # Any of the C++ option structs, each made from its members in order.
@@ -78,12 +79,13 @@ class JointPosterior:
 
 def build_info() -> tuple[bool, int, str]: ...
 def clear_cache() -> None: ...
-def check(request: Request, method: Options, /) -> None: ...
+def check(request: Request, method: Options, censored: bool, /) -> None: ...
 def required_size(request: Request, method: Options, /) -> int: ...
 def explain(status: int, n: int, request: Request, /) -> str: ...
 def blank_records(count: int, /) -> NDArray[Any]: ...
 def fit_array(
     values: NDArray[Any],
+    censored: NDArray[np.bool_] | None,
     request: Request,
     method: Options,
     threads: int,
@@ -93,6 +95,7 @@ def fit_array(
 def fit_ragged(
     values: _Floats,
     offsets: NDArray[np.uintp],
+    censored: NDArray[np.bool_] | None,
     request: Request,
     method: Options,
     threads: int,

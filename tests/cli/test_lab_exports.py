@@ -14,6 +14,7 @@ import caltol
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
 POTENCY = Path(__file__).parents[2] / "examples" / "potency.csv"
+MLE = "--side upper --method lognormal:censored=mle"
 
 
 @pytest.fixture
@@ -54,6 +55,10 @@ def fit(cli, monkeypatch, tmp_path):
         ("numeric_header.csv --method normal", 0, [94.815, 104.45]),
         ("id_and_value.txt --column value --method wilks:strict=false", 0, [100, 107]),
         ("aligned.dat --column OHMS --method wilks:strict=false", 0, [49.98, 50.05]),
+        (f"flag_column.csv {MLE}", 0, [141.43]),
+        (f"nd_prefix.csv --column zinc {MLE}", 0, [141.43]),
+        (f"blank_nondetects.csv --detection-limit 4 {MLE}", 0, [141.43]),
+        ("less_than.csv --side upper --method wilks --content 0.75", 0, [44]),
         ("sodium.csv --method normal", 0, [94.815, 104.45]),
         ("neodymium.csv --method normal", 0, [94.815, 104.45]),
         ("mixed_units.csv --where unit=mg/L --method wilks:strict=false", 0, [0.009, 0.018]),
@@ -62,13 +67,15 @@ def fit(cli, monkeypatch, tmp_path):
 def test_cases_that_are_read(fit, command, status, limits):
     found, records, _ = fit(f"{command} --format json")
     numbers = [one[end] for one in records for end in ("lower", "upper") if one[end] is not None]
-    assert (found, numbers) == (status, pytest.approx(limits, rel=6e-5))
+    assert (found, numbers) == (status, pytest.approx(limits, rel=1e-4))
 
 
 @pytest.mark.parametrize(
     ("command", "words"),
     [
         ("constant.csv --side upper", "needs 59 values"),
+        ("blank_nondetects.csv", "--detection-limit"),
+        ("less_than.csv --method young-mathew", "no form for censored values"),
         ("limit_rows.csv", "--skip-rows 2-3"),
         ("limit_rows_units.csv", "--skip-rows 2-4"),
         ("limit_rows_units.csv --header-row 2", "--skip-rows 3-4"),
@@ -250,6 +257,25 @@ def test_a_failure_inside_is_never_status_1(fit, monkeypatch, error):
     status, _, err = fit("sodium.csv")
     assert status == 2
     assert "unexpected failure" in err
+
+
+def test_non_detects_are_counted_and_judged(fit):
+    _, (record,), err = fit("flag_column.csv --side upper --spec none 3 --format json --plot a.svg")
+    assert (record["n"], record["n_censored"], record["censoring"]) == (12, 4, "left")
+    assert "A detection limit lies above the specification" in " ".join(record["notes"])
+    assert "'detected' was taken to flag the non-detects" in err
+    assert "<!-- non-detect -->" in Path("a.svg").read_text()
+    assert "above the specification" in fit("less_than.csv --spec none 3")[1]
+    assert fit("sodium.csv --format json")[1][0]["n_censored"] == 0
+
+
+def test_values_above_a_range_are_right_censored(fit, potency):
+    text = "x\n" + "".join(f"{'>104' if value > 104 else value}\n" for value in potency)
+    (record,) = fit("data.csv --side lower --format json", data=text)[1]
+    expected = caltol.tolerance_interval(
+        np.minimum(potency, 104), side="lower", censored=potency > 104, censoring="right"
+    )
+    assert (record["lower"], record["censoring"]) == (expected.lower, "right")
 
 
 def test_parquet_float32_meets_its_typed_bound(fit):

@@ -146,7 +146,7 @@ def test_western_labels_are_read(read, label):
     assert read(f"lot,x\n{label},1\n".encode("cp1252"), by=("lot",))[0].group == label
 
 
-@pytest.mark.parametrize("bad", ["<5", "1_000", "1,5", "0x10", "1e999"])
+@pytest.mark.parametrize("bad", ["<~5", "1_000", "1,5", "0x10", "1e999"])
 def test_every_cell_of_a_long_file_is_checked(read, bad, rng):
     x = rng.normal(size=20_000)
     rows = [f"{'ab'[i % 2]}\t{value!r}" for i, value in enumerate(x.tolist())]

@@ -83,18 +83,21 @@ def formatted(code, row=3, column=2):
 
 
 @pytest.mark.parametrize(
-    ("code", "shown"),
+    ("code", "bound"),
     [
-        ('"<"0.00', "<0.01"),
-        (r"\<\ General", "<0.01"),
-        ('[<0.05]"<0.05";0.00', "<0.05"),
-        ('0.00" U"', "0.01 U"),
-        ('[<1]"ND";0', "ND"),
+        ('"<"0.00', 0.01),
+        (r"\<\ General", 0.01),
+        ('[<0.05]"<0.05";0.00', 0.05),
+        ('0.00" U"', 0.01),
+        ('[<1]"ND";0', 0.2),
     ],
 )
-def test_a_format_does_not_hide_a_non_detect(read, code, shown):
-    with pytest.raises(FileError, match=f"row 3 of 'x' has '{shown}.*non-detect"):
-        read(formatted(code))
+def test_a_format_does_not_hide_a_non_detect(read, code, bound):
+    (sample,) = read(formatted(code), detection_limit="0.2")
+    assert (sample.values.tolist(), sample.censored.tolist()) == (
+        [1.5, bound, 3],
+        [False, True, False],
+    )
 
 
 @pytest.mark.parametrize("code", ['[<0.001]"<0.001";0.00', "[Red][<1]0.0;0", '0.0" mg"', '0;"<"0'])
@@ -142,5 +145,4 @@ def test_opendocument_cells_are_taken_as_shown(read):
 
     number = 'office:value-type="float" office:value="5"><text:p>'
     assert read(book(number + "5.0"))[0].values.tolist() == [2, 5]
-    with pytest.raises(FileError, match="row 3 of 'x' has '<5.0'"):
-        read(book(number + "&lt;5.0"))
+    assert read(book(number + "&lt;5.0"))[0].censored.tolist() == [False, True]

@@ -20,17 +20,18 @@ namespace caltol {
 /// Whether a sample was fitted, and if not, why. The numbers never change.
 enum class Status : std::uint8_t {
   ok = 0,
-  too_small = 1,        ///< Fewer values than `required_size`.
-  has_nan = 2,          ///< Under `NanPolicy::propagate`.
-  has_infinity = 3,     ///< A value is infinite.
-  constant = 4,         ///< All values are equal, and the method needs spread.
-  outside_support = 5,  ///< A value lies outside `Request::support`.
-  not_positive = 6,     ///< A lognormal fit met zero or less.
-  tied = 7,             ///< Ties leave no scale, and no order statistic has the confidence.
-  no_rate = 8,          ///< No learning rate reaches the confidence.
-  drifted_to_zero = 9,  ///< Robbins-Monro ended at the bottom of its bracket.
-  prior_conflict = 10,  ///< The priors leave no room for a posterior.
-  overflow = 11,        ///< The arithmetic left the range of a double.
+  too_small = 1,         ///< Fewer values than `required_size`.
+  has_nan = 2,           ///< Under `NanPolicy::propagate`.
+  has_infinity = 3,      ///< A value is infinite.
+  constant = 4,          ///< All values are equal, and the method needs spread.
+  outside_support = 5,   ///< A value lies outside `Request::support`.
+  not_positive = 6,      ///< A lognormal fit met zero or less.
+  tied = 7,              ///< Ties leave no scale, and no order statistic has the confidence.
+  no_rate = 8,           ///< No learning rate reaches the confidence.
+  drifted_to_zero = 9,   ///< Robbins-Monro ended at the bottom of its bracket.
+  prior_conflict = 10,   ///< The priors leave no room for a posterior.
+  overflow = 11,         ///< The arithmetic left the range of a double.
+  too_few_detects = 12,  ///< Fewer values are uncensored than `Interval::detects_needed`.
 };
 
 /// What the reader of an interval should know. The numbers never change.
@@ -46,6 +47,8 @@ enum class Note : std::uint16_t {
   every_rate = 256,        ///< Even the largest rate tried reaches the confidence.
   no_rate = 512,           ///< No learning rate suits the request: the cause of `order_statistic`.
   contradicted = 1024,     ///< The sample has too many values outside its own limits.
+  hidden = 2048,           ///< Censoring hides a limit: it is the support's bound, or infinite.
+  bound_beyond = 4096,     ///< A censored value's bound lies beyond the limit that it might exceed.
 };
 
 /// The result for one sample. A figure that does not apply is NaN.
@@ -65,7 +68,9 @@ struct Interval {
   std::size_t n = 0;                    ///< The number of values used.
   std::uint16_t notes = 0;              ///< A union of `Note` bits.
   Status status = Status::ok;           ///< The limits are NaN unless this is `ok`.
-  std::uint32_t outside = 0;  ///< With `Note::contradicted`, the values outside the limits.
+  std::uint32_t outside = 0;         ///< With `Note::contradicted`, the values outside the limits.
+  std::uint32_t n_censored = 0;      ///< Among the `n` values.
+  std::uint32_t detects_needed = 0;  ///< With `Status::too_few_detects`, the fewest that would do.
 
   /// Whether `note` applies.
   [[nodiscard]] bool has(Note note) const noexcept {
@@ -92,6 +97,11 @@ struct BatchSummary {
 [[nodiscard]] Interval tolerance_interval(std::span<const double> x, const Request& request = {},
                                           const Method& method = {}, const Controls& controls = {},
                                           Calibration* calibration = nullptr);
+
+/// The same for a sample in which the flagged values are only bounds.
+[[nodiscard]] Interval censored_interval(std::span<const double> x, std::span<const bool> censored,
+                                         const Request& request = {}, const Method& method = {},
+                                         const Controls& controls = {});
 
 /// The intervals for many samples. One that cannot be fitted has NaN limits and a `Status`.
 [[nodiscard]] std::vector<Interval> tolerance_intervals(const Samples& samples,

@@ -96,12 +96,20 @@ struct ExtAl {
   double sigma_scale = 2;      ///< Of the same prior.
 };
 
+/// How normal theory treats censored values. The last two under-cover.
+enum class CensoredFit : std::uint8_t {
+  calibrated,    ///< Maximum likelihood, with a factor simulated for the sample's censoring.
+  mle,           ///< Maximum likelihood, with the factor of a complete sample.
+  kaplan_meier,  ///< The moments of the Kaplan-Meier estimate, with that factor too.
+};
+
 /// The mean plus or minus a factor times the standard deviation.
 struct NormalTheory {
   /// When empty, the exact factor. Otherwise the caller's own for a sample size, called on the
   /// calling thread, once for each size.
   std::function<double(std::size_t)> factor = {};
   bool logarithmic = false;  ///< Work on the logarithms: lognormal limits.
+  CensoredFit censored = CensoredFit::calibrated;
 };
 
 /// One-sided extrapolation from two order statistics, valid for log-concave tails. It gives

@@ -24,6 +24,12 @@ enum class NanPolicy : std::uint8_t {
   propagate,  ///< That sample's limits are NaN.
 };
 
+/// Which side of its bound a censored value lies on.
+enum class Censoring : std::uint8_t {
+  left,   ///< Below it, as a non-detect is below its detection limit.
+  right,  ///< Above it, as when a test is stopped early.
+};
+
 /// Two quantile levels, `0 < lower < upper < 1`.
 struct Tails {
   double lower;
@@ -49,6 +55,8 @@ struct Request {
   NanPolicy nan_policy = NanPolicy::raise;
   /// Seeds resampling and MCMC. Each sample of a batch has its own stream.
   std::uint64_t seed = 0;
+  /// What `Samples::Marks::censored` means.
+  Censoring censoring = Censoring::left;
 };
 
 }  // namespace caltol

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <utility>
 
 #include "driver/schedule.hpp"
 #include "math/random.hpp"
@@ -20,7 +21,7 @@ struct Batch {
   const Request& request;
   const Target& target;
   const Schedule& schedule;
-  bool marked;
+  Takes marks;
   std::atomic<std::uint16_t> notes = 0;
   std::atomic<std::size_t> failures = 0;
 };
@@ -71,13 +72,17 @@ class Fitter {
 
   void fit_alone(const SizeClass& size, std::size_t index) {
     const Samples::View view = batch_.samples[index];
+    const Samples::Marks marks = batch_.samples.marks(index);
+    const bool marked = batch_.marks.lots || (batch_.marks.censoring && any_censored(marks));
     if (!size.plan) {
       fail(size, index, nan_or(Status::too_small, index));
-    } else if (!(batch_.marked ? sample_.assign(view, batch_.samples.marks(index), size.n)
-                               : sample_.assign(view, size.n))) {
+    } else if (!(marked ? sample_.assign(view, marks, target_.censoring, size.n)
+                        : sample_.assign(view, size.n))) {
       fail(size, index, nan_or(Status::has_infinity, index));
     } else if (leaves_support(sample_.min(), sample_.max())) {
       fail(size, index, Status::outside_support);
+    } else if (marked && queue_censored(sample_.marked(), index, &sample_)) {
+      fit_censored(size);
     } else {
       fit_sample(size, index);
     }
@@ -96,11 +101,11 @@ class Fitter {
       prefetch(&batch_.intervals[batch_.schedule.sample_at(next)], sizeof(Interval) / 2);
     }
     double* const tile = tile_.rows(n + 1);
-    double* const marks = batch_.marked ? marks_.rows(n) : nullptr;
+    double* const marks = batch_.marks.censoring || batch_.marks.lots ? marks_.rows(n) : nullptr;
     reader_.gather_tile(indices, n, tile);
     for (std::size_t lane = 0; marks != nullptr && lane < lanes; ++lane) {
-      gather_marks(batch_.samples[indices[lane]], batch_.samples.marks(indices[lane]), n,
-                   marks + lane, lanes);
+      gather_marks(batch_.samples[indices[lane]], batch_.samples.marks(indices[lane]),
+                   target_.censoring, n, marks + lane, lanes);
     }
     std::array<double, lanes> probe{};
     kernels_.sort(tile, marks, n, size.network.data(), size.network.size(), probe.data());
@@ -111,12 +116,14 @@ class Fitter {
         fail(size, indices[lane], nan_or(Status::has_infinity, indices[lane]));
       } else if (leaves_support(tile[lane], tile[(n - 1) * lanes + lane])) {
         fail(size, indices[lane], Status::outside_support);
-      } else {
+      } else if (marks == nullptr ||
+                 !queue_censored({tile + lane, marks + lane, lanes, n}, indices[lane], nullptr)) {
         job.wanted |= 1U << lane;
         job.intervals[lane] = &(batch_.intervals[indices[lane]] = Interval{.n = n});
       }
     }
-    const unsigned fitted = marks == nullptr ? size.plan->fit_tile(job) : 0;
+    if (queued_ > 0) fit_censored(size);
+    const unsigned fitted = job.wanted == 0 || batch_.marks.lots ? 0 : size.plan->fit_tile(job);
     for_each_lane(fitted, [&](std::size_t lane) {
       const SortedLane sample{tile + lane, n};
       finish(size, indices[lane], sample, job.slack[lane]);
@@ -140,14 +147,62 @@ class Fitter {
     }
   }
 
+  // False if none of the values in use is censored: the sample is then a plain one.
+  bool queue_censored(const MarkedValues& sorted, std::size_t index, OrderedSample* whole) {
+    if (batch_.marks.lots) return false;
+    CensoredJob& job = censored_[queued_];
+    job.sample.assign(sorted, target_.censoring);
+    if (job.sample.bounds().empty()) return false;
+    job.whole = whole;
+    job.interval = &(batch_.intervals[index] = Interval{.n = sorted.n});
+    job.slack = {};
+    job.status = Status::ok;
+    ++queued_;
+    return true;
+  }
+
+  void fit_censored(const SizeClass& size) {
+    const auto jobs = std::span(censored_).first(std::exchange(queued_, 0));
+    size.plan->fit_censored(jobs, scratch_);
+    for (CensoredJob& job : jobs) {
+      Interval& interval = *job.interval;
+      const auto index = static_cast<std::size_t>(job.interval - batch_.intervals.data());
+      const CensoredSample& sample = job.sample;
+      const std::uint32_t needed = interval.detects_needed;
+      if (job.status == Status::ok) {
+        const bool upper = sample.far_is_upper();
+        const double far = sample.sign() * (upper ? interval.upper : interval.lower);
+        if ((upper ? target_.has_upper() : target_.has_lower()) &&
+            sample.bounds().front().value > far) {
+          add_note(interval, Note::bound_beyond);
+        }
+        const double near = sample.sign() * (upper ? interval.lower : interval.upper);
+        const bool hidden =
+            (upper ? target_.has_lower() : target_.has_upper()) && near == -infinity;
+        if (hidden) add_note(interval, Note::hidden);
+        finish(size, index, sample, job.slack, {hidden && upper, hidden && !upper});
+      } else {
+        fail(size, index, job.status);
+        interval.detects_needed = needed;
+      }
+      interval.n_censored = static_cast<std::uint32_t>(sample.bounds().size());
+    }
+  }
+
+  struct Hidden {
+    bool lower;
+    bool upper;
+  };
+
   // Adds what is the same for every method.
   template <class Sample>
-  void finish(const SizeClass& size, std::size_t index, Sample& sample, Slack slack) {
+  void finish(const SizeClass& size, std::size_t index, Sample& sample, Slack slack,
+              Hidden hidden = {false, false}) {
     Interval& interval = batch_.intervals[index];
     const bool has_lower = target_.has_lower();
     const bool has_upper = target_.has_upper();
-    if ((has_lower && !std::isfinite(interval.lower)) ||
-        (has_upper && !std::isfinite(interval.upper))) {
+    if ((has_lower && !hidden.lower && !std::isfinite(interval.lower)) ||
+        (has_upper && !hidden.upper && !std::isfinite(interval.upper))) {
       fail(size, index, Status::overflow);
       return;
     }
@@ -166,9 +221,11 @@ class Fitter {
                                                    static_cast<unsigned>(Note::extrapolated));
       limit = clipped;
     };
-    if (has_lower) settle(interval.lower, slack.lower);
-    if (has_upper) settle(interval.upper, slack.upper);
-    if (size.wilks.reaches && !batch_.marked) {  // his limits would ignore the marks
+    if (has_lower && !hidden.lower) settle(interval.lower, slack.lower);
+    if (has_upper && !hidden.upper) settle(interval.upper, slack.upper);
+    if (hidden.lower) interval.lower = target_.support.low;
+    if (hidden.upper) interval.upper = target_.support.high;
+    if (size.wilks.reaches && !batch_.marks.lots) {  // his limits would ignore the lots
       interval.wilks_lower = has_lower ? from_end(sample, false, size.wilks.lower) : -infinity;
       interval.wilks_upper = has_upper ? from_end(sample, true, size.wilks.upper) : infinity;
     }
@@ -184,6 +241,8 @@ class Fitter {
   Tile tile_;
   Tile marks_;
   OrderedSample sample_;
+  std::array<CensoredJob, lanes> censored_;
+  std::size_t queued_ = 0;
   Scratch scratch_;
 };
 
@@ -204,9 +263,9 @@ BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
   if (count == 0) return {};
   call.samples = count;
   std::ranges::fill(calibrations, Calibration{});
-  const Schedule schedule(samples, request.nan_policy, target, procedure);
-  Batch batch{
-      samples, intervals, calibrations, request, target, schedule, marks.censoring || marks.lots};
+  const Schedule schedule(samples, request.nan_policy, target, procedure,
+                          marks.censoring || marks.lots);
+  Batch batch{samples, intervals, calibrations, request, target, schedule, marks};
   if (procedure.cost() == Cost::resampling && count < 4 * available_threads()) {
     Fitter(batch, call)(0, schedule.tasks());  // the threads go to each sample's resamples instead
   } else {

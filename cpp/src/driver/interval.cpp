@@ -13,11 +13,19 @@
 
 namespace caltol {
 
-Interval tolerance_interval(std::span<const double> x, const Request& request, const Method& method,
-                            const Controls& controls, Calibration* calibration) {
+namespace {
+
+Interval fit_one(const Samples& sample, const Request& request, const Method& method,
+                 const Controls& controls, Calibration* calibration) {
   Interval interval;
-  tolerance_intervals(Samples::strided(x.data(), 1, x.size(), 0, 1), {&interval, 1},
-                      {calibration, calibration != nullptr ? 1U : 0U}, request, method, controls);
+  tolerance_intervals(sample, {&interval, 1}, {calibration, calibration != nullptr ? 1U : 0U},
+                      request, method, controls);
+  if (interval.status == Status::too_few_detects) {
+    throw SampleTooSmallError("x has " + std::to_string(interval.n - interval.n_censored) +
+                                  " uncensored values, and this method needs at least " +
+                                  std::to_string(interval.detects_needed) + " here",
+                              interval.detects_needed);
+  }
   if (interval.status == Status::too_small) {
     const std::size_t required = required_size(request, method);
     throw SampleTooSmallError("x has " + std::to_string(interval.n) + " values, and this method " +
@@ -28,6 +36,21 @@ Interval tolerance_interval(std::span<const double> x, const Request& request, c
     detail::throw_unless_ok(interval.status, explain(interval.status, interval.n, request));
   }
   return interval;
+}
+
+Samples only(std::span<const double> x) { return Samples::strided(x.data(), 1, x.size(), 0, 1); }
+
+}  // namespace
+
+Interval tolerance_interval(std::span<const double> x, const Request& request, const Method& method,
+                            const Controls& controls, Calibration* calibration) {
+  return fit_one(only(x), request, method, controls, calibration);
+}
+
+Interval censored_interval(std::span<const double> x, std::span<const bool> censored,
+                           const Request& request, const Method& method, const Controls& controls) {
+  detail::require(censored.size() == x.size(), "censored must have one flag for each value");
+  return fit_one(only(x).with({censored, {}}), request, method, controls, nullptr);
 }
 
 std::vector<Interval> tolerance_intervals(const Samples& samples, const Request& request,

@@ -37,14 +37,13 @@ std::vector<std::size_t> sizes_of(const Samples& samples, bool omit) {
 }  // namespace
 
 Schedule::Schedule(const Samples& samples, NanPolicy nan_policy, const Target& target,
-                   const Procedure& procedure) {
+                   const Procedure& procedure, bool marked) {
   if (nan_policy == NanPolicy::omit || samples.is_ragged()) {
     group_by_size(samples, nan_policy == NanPolicy::omit);
   } else {
     classes_.push_back({.n = samples[0].size, .end = samples.count()});
   }
-  const Takes marks = marks_of(samples);
-  plan(target, procedure, marks.censoring || marks.lots);
+  plan(target, procedure, marked);
 }
 
 // By counting. The sizes above a network's share the first bucket; they are few, and are sorted.

@@ -26,7 +26,7 @@ struct SizeClass {
 class Schedule {
  public:
   Schedule(const Samples& samples, NanPolicy nan_policy, const Target& target,
-           const Procedure& procedure);
+           const Procedure& procedure, bool marked);
 
   struct Task {
     const SizeClass& size;
@@ -52,7 +52,7 @@ class Schedule {
 };
 
 inline Takes marks_of(const Samples& samples) {
-  return {!samples.marks().censored.empty(), !samples.marks().lots.empty()};
+  return {any_censored(samples.marks()), !samples.marks().lots.empty()};
 }
 
 }  // namespace caltol::detail

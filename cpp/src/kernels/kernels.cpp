@@ -2,6 +2,7 @@
 // CALTOL_KERNELS_NAME set by the build.
 #include "kernels/kernels.hpp"
 
+#include "kernels/counted_posterior.hpp"
 #include "kernels/end_posterior.hpp"
 #include "kernels/pack.hpp"
 #include "kernels/plain_ties.hpp"
@@ -141,14 +142,15 @@ void interpolate(const double* table, const double* places, std::size_t rows, do
 
 }  // namespace
 
-const Kernels CALTOL_KERNELS{CALTOL_KERNELS_NAME,
-                             sort,
-                             {lanes, end_scales<Pack, lanes>, end_limits<Pack, lanes>},
-                             {1, end_scales<double, 1>, end_limits<double, 1>},
-                             spread_ties,
-                             split_masses,
-                             exponentials,
-                             logit_places,
-                             interpolate};
+const Kernels CALTOL_KERNELS{
+    CALTOL_KERNELS_NAME,
+    sort,
+    {lanes, end_scales<Pack, lanes>, end_limits<Pack, lanes>, counted_limits<Pack, lanes>},
+    {1, end_scales<double, 1>, end_limits<double, 1>, counted_limits<double, 1>},
+    spread_ties,
+    split_masses,
+    exponentials,
+    logit_places,
+    interpolate};
 
 }  // namespace caltol::detail

@@ -51,6 +51,16 @@ struct EndLimits {
   double last_density[lanes];
 };
 
+// Knots from the outside in, as an upper end, a row for each.
+struct CountedEnd {
+  std::size_t knots;
+  const double* values;
+  const double* counts;  // the values at or beyond each
+  const double* eta;
+  double expected;  // the count beyond the quantile
+  double level;
+};
+
 // The default method's arithmetic, for a whole tile or for a plain array as its only lane.
 struct EndKernels {
   std::size_t width;  // the number of lanes
@@ -59,6 +69,8 @@ struct EndKernels {
   // has 2 * knots + 1 rows.
   void (*limits)(const EndGeometry&, const EndValues&, const EndScales&, double lambda,
                  double level, double* scratch, EndLimits&);
+  // The same at given counts and rates. The scratch has 3 * (knots + 1) rows.
+  void (*counted_limits)(const CountedEnd&, double* scratch, double* limits);
 };
 
 // The window of a scale, by knot.

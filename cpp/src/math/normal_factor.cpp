@@ -37,13 +37,6 @@ std::vector<Node> sd_nodes(double freedom, double step) {
   return nodes;
 }
 
-// The half-width at which an interval about `centre` holds `content` of a standard normal.
-double half_width(double centre, double content, double central) {
-  return find_root(
-      [&](double r) { return 1 - content - normal_cdf(centre - r) - normal_cdf(-centre - r); },
-      std::max(central, centre - 7), centre + central);
-}
-
 // The root of an increasing f, searched for outward from `guess` in steps that double.
 template <class F>
 double root_near(const F& f, double guess, double step) {
@@ -63,6 +56,12 @@ double excess(double chance, double confidence) {
 }
 
 }  // namespace
+
+double half_width(double centre, double content, double central) {
+  return find_root(
+      [&](double r) { return 1 - content - normal_cdf(centre - r) - normal_cdf(-centre - r); },
+      std::max(central, centre - 7), centre + central);
+}
 
 // The limit succeeds if Z / sqrt(n) + k S >= z, so k sqrt(n) is a quantile of the noncentral t.
 double one_sided_factor(NormalDesign design, double content, double confidence) {

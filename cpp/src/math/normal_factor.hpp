@@ -9,6 +9,10 @@ struct NormalDesign {
   double freedom;  // of the standard deviation
 };
 
+// The half-width at which an interval about `centre` >= 0 holds `content` of a standard normal;
+// `central` is that about 0.
+double half_width(double centre, double content, double central);
+
 double one_sided_factor(NormalDesign design, double content, double confidence);
 
 // With `each_tail`, the interval must cover the quantiles of two equal tails.

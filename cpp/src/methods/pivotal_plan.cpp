@@ -2,9 +2,11 @@
 #include "methods/pivotal_plan.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "math/roots.hpp"
+#include "pivotal/censored_end.hpp"
 #include "pivotal/end_fit.hpp"
 #include "pivotal/lambda.hpp"
 
@@ -24,11 +26,17 @@ bool is_deep(const Target& target, std::size_t n, const WilksRanks& wilks) {
          static_cast<double>(n) * outside < deep_extrapolation_count - 1e-9;
 }
 
+struct Memory {
+  EndMemory ends;
+  CensoredEnd::Memory censored;
+};
+
 class PivotalPlan final : public Plan {
  public:
   PivotalPlan(const Pivotal& options, const Target& target, std::size_t n)
       : target_(target),
         n_(n),
+        far_end_(target.left_censored(), options.tails, n),
         lambda_(pivotal_lambda(target, options.tails, n)),
         wilks_(wilks_ranks(target, n)),
         is_deep_(is_deep(target, n, wilks_)) {
@@ -40,7 +48,7 @@ class PivotalPlan final : public Plan {
 
   [[nodiscard]] unsigned fit_tile(TileFit& job) const override {
     if (lambda_.value == 0) return 0;
-    auto& memory = job.scratch.as<EndMemory>();
+    auto& memory = job.scratch.as<Memory>().ends;
     Lanes samples{job.wanted, job.intervals, job.slack, job.tile, memory.lane};
     for_each_lane(job.wanted, [&](std::size_t lane) {
       const SortedLane sample{job.tile + lane, n_};
@@ -58,8 +66,8 @@ class PivotalPlan final : public Plan {
 
   [[nodiscard]] Status fit(const Fit& job) const override {
     if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
-    if (lambda_.value == 0) return fall_back(job, Status::no_rate, Note::no_rate);
-    auto& memory = job.scratch.as<EndMemory>();
+    if (lambda_.value == 0) return fall_back(job.sample, job.interval, Status::no_rate);
+    auto& memory = job.scratch.as<Memory>().ends;
     Interval* const interval = &job.interval;
     const Lanes sample{1, {&interval, 1}, {&job.slack, 1}, nullptr, job.sample};
     std::array<bool, 2> tied{};
@@ -70,11 +78,12 @@ class PivotalPlan final : public Plan {
       has_scale = has_scale && (outcome.no_scale == 0 || rests_on_support(end, job));
     }
     if (has_scale) {
-      return conclude(job.interval) ? Status::ok : fall_back(job, Status::no_rate, Note::no_rate);
+      return conclude(job.interval) ? Status::ok
+                                    : fall_back(job.sample, job.interval, Status::no_rate);
     }
     const bool constant = job.sample.min() == job.sample.max();
     const Status status =
-        fall_back(job, constant ? Status::constant : Status::tied, Note::order_statistic);
+        fall_back(job.sample, job.interval, constant ? Status::constant : Status::tied);
     for (const EndFit& end : ends_) {
       if (status != Status::ok || !tied[end.window().upper ? 1 : 0]) continue;
       double& limit = end.window().upper ? job.interval.upper : job.interval.lower;
@@ -83,15 +92,84 @@ class PivotalPlan final : public Plan {
     return status;
   }
 
+  void fit_censored(std::span<CensoredJob> jobs, Scratch& scratch) const override {
+    auto& memory = scratch.as<Memory>();
+    const bool far_is_upper = target_.censoring == Censoring::left;
+    std::array<FarLimit, lanes> far{};
+    if (far_is_upper ? target_.has_upper() : target_.has_lower()) {
+      std::array<const CensoredSample*, lanes> samples{};
+      for (std::size_t i = 0; i < jobs.size(); ++i) samples[i] = &jobs[i].sample;
+      far_end_(std::span(samples).first(jobs.size()), far, memory.censored);
+    }
+    for (std::size_t i = 0; i < jobs.size(); ++i) {
+      CensoredJob& job = jobs[i];
+      Interval& interval = *job.interval;
+      job.status = far[i].status;
+      for (const EndFit& end : ends_) {
+        if (job.status != Status::ok) break;
+        if (end.window().upper == far_is_upper) {
+          set_far_end(far[i], job);
+        } else {
+          set_near_end(end, job, memory.ends);
+        }
+      }
+      if (interval.has(Note::order_statistic)) continue;
+      if (job.status == Status::ok && !conclude(interval)) job.status = Status::no_rate;
+      if (far[i].coverage > 0) interval.achieved_confidence = far[i].coverage;
+      interval.detects_needed = static_cast<std::uint32_t>(far[i].detects_needed);
+      if (job.status != Status::ok) job.status = fall_back(job.sample, interval, job.status);
+    }
+  }
+
  private:
   // Wilks's limits, or `failure` if he has none.
-  [[nodiscard]] Status fall_back(const Fit& job, Status failure, Note why) const {
+  template <class Sample>
+  [[nodiscard]] Status fall_back(Sample& sample, Interval& interval, Status failure) const {
     if (!wilks_.reaches) return failure;
-    job.interval = Interval{.n = n_};
-    set_order_statistics(wilks_, job.sample, job.interval);
-    add_note(job.interval, Note::order_statistic);
-    add_note(job.interval, why);
+    interval = Interval{.n = n_};
+    set_order_statistics(wilks_, sample, interval);
+    add_note(interval, Note::order_statistic);
+    if (failure == Status::no_rate) add_note(interval, Note::no_rate);
     return Status::ok;
+  }
+
+  void set_far_end(const FarLimit& found, CensoredJob& job) const {
+    Interval& interval = *job.interval;
+    const bool upper = job.sample.far_is_upper();
+    const double sign = job.sample.sign();
+    double limit = found.limit;
+    // As for plain ties, unless a bound stands where Wilks's limit is and would set it.
+    const std::size_t depth = upper ? wilks_.upper : wilks_.lower;
+    if (found.is_coarse && wilks_.reaches && depth <= job.sample.detects().size()) {
+      limit = std::max(limit, job.sample.detects()[depth - 1].value);
+    }
+    (upper ? interval.upper : interval.lower) = sign * limit + 0.0;
+    (upper ? interval.eta_upper : interval.eta_lower) = found.eta;
+    (upper ? job.slack.upper : job.slack.lower) = found.slack;
+    if (found.slack > 0) add_note(interval, Note::ties_spread);
+  }
+
+  // It is known only if the bounds all lie outward of its window, and of the limit itself.
+  void set_near_end(const EndFit& end, CensoredJob& job, EndMemory& memory) const {
+    const CensoredSample& sample = job.sample;
+    const CensoredSample::Bound innermost = sample.bounds().front();
+    const std::size_t depth = sample.size() - innermost.detects_above;
+    Interval& interval = *job.interval;
+    double& limit = end.window().upper ? interval.upper : interval.lower;
+    if (depth < end.window().first_gap && lambda_.value > 0) {
+      if (job.whole == nullptr) memory.lane.assign({sample.sorted().values, n_});
+      const Lanes whole{1,
+                        {&job.interval, 1},
+                        {&job.slack, 1},
+                        nullptr,
+                        job.whole != nullptr ? *job.whole : memory.lane};
+      if (end(whole, memory).no_scale == 0 && sample.sign() * limit >= innermost.value) return;
+    }
+    const std::size_t wilks = end.window().upper ? wilks_.upper : wilks_.lower;
+    const bool as_wilks = wilks_.reaches && !target_.two_sided();
+    limit = as_wilks ? from_end(sample, end.window().upper, wilks) : -sample.sign() * infinity;
+    (end.window().upper ? interval.eta_upper : interval.eta_lower) = Interval::none;
+    if (as_wilks && std::isfinite(limit)) job.status = fall_back(sample, interval, Status::ok);
   }
 
   // False if the two ends have crossed, which only a very low confidence allows.
@@ -116,6 +194,7 @@ class PivotalPlan final : public Plan {
 
   const Target& target_;
   std::size_t n_;
+  CensoredEnd far_end_;
   Lambda lambda_;
   WilksRanks wilks_;
   bool is_deep_;

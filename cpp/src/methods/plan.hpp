@@ -6,12 +6,15 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <span>
+#include <stdexcept>
 #include <vector>
 
 #include "caltol/interval.hpp"
 #include "kernels/tile.hpp"
 #include "runtime/status.hpp"
 #include "runtime/target.hpp"
+#include "sample/censored.hpp"
 #include "sample/contradiction.hpp"
 #include "sample/ordered_sample.hpp"
 #include "sample/wilks_ranks.hpp"
@@ -50,6 +53,15 @@ struct TileFit {
   Scratch& scratch;
 };
 
+// The same for a sample with at least one censored value.
+struct CensoredJob {
+  CensoredSample sample;
+  OrderedSample* whole = nullptr;  // with each bound taken as a value; null for a lane of a tile
+  Interval* interval = nullptr;
+  Slack slack;
+  Status status = Status::ok;
+};
+
 // Threads share it.
 class Plan {
  public:
@@ -65,6 +77,12 @@ class Plan {
   // others go through fit.
   [[nodiscard]] virtual unsigned fit_tile(TileFit& /*job*/) const { return 0; }
   [[nodiscard]] virtual bool fits_tiles() const { return false; }
+
+  // For up to a tile of samples. A method that takes censored values must have it. A limit that
+  // they hide is set to infinity.
+  virtual void fit_censored(std::span<CensoredJob> /*jobs*/, Scratch& /*scratch*/) const {
+    throw std::logic_error("this plan has no form for censored values");
+  }
 
   // Whether it reads nothing but Wilks's order statistics, so that the rest may stay unsorted.
   [[nodiscard]] virtual bool reads_wilks_only() const { return false; }

@@ -21,6 +21,10 @@ class WilksPlan final : public Plan {
     return job.wanted;
   }
 
+  void fit_censored(std::span<CensoredJob> jobs, Scratch& /*scratch*/) const override {
+    for (CensoredJob& job : jobs) set_order_statistics(ranks_, job.sample, *job.interval);
+  }
+
   [[nodiscard]] bool fits_tiles() const override { return true; }
   [[nodiscard]] bool reads_wilks_only() const override { return true; }
 
@@ -34,7 +38,7 @@ class WilksProcedure final : public Procedure {
   explicit WilksProcedure(const Wilks& options) : options_(options) {}
 
   [[nodiscard]] std::string_view name() const override { return "wilks"; }
-  [[nodiscard]] Takes takes() const override { return {}; }
+  [[nodiscard]] Takes takes() const override { return {.censoring = true}; }
   [[nodiscard]] Cost cost() const override { return Cost::quick; }
   void check(const Target& /*target*/) const override {}
 

@@ -47,7 +47,7 @@ double asymptotic_lambda(const Target& target) {
 // Suppose that the gaps grow steadily with depth. To first order, the posterior's z-score limit
 // then keeps its depth if the scale is read (2/3)(z - 1/z) posterior standard deviations outward
 // of the mode. Putting the peak there makes the coverage nearly the same on every smooth shape.
-EndWindow::EndWindow(const Target& target, std::size_t size, bool is_upper)
+EndWindow::EndWindow(const Target& target, std::size_t size, bool is_upper, std::size_t seen)
     : upper(is_upper), n(size), level(end_level(target)) {
   const double tail = upper ? target.above : target.below;
   const auto count = static_cast<double>(n);
@@ -61,6 +61,8 @@ EndWindow::EndWindow(const Target& target, std::size_t size, bool is_upper)
   inner_foot_ = std::max(lopsided_foot(expected), peak_ + reach);
   first_gap = static_cast<std::size_t>(outer_foot_) + 1;
   last_gap = std::min(n, static_cast<std::size_t>(std::ceil(inner_foot_))) - 1;
+  is_cut = seen < last_gap;
+  last_gap = std::min(last_gap, seen);
   shares_.push_back(0);
   for (std::size_t gap = first_gap; gap <= last_gap; ++gap) {
     shares_.push_back(shares_.back() + weight(static_cast<double>(gap)));
@@ -86,7 +88,12 @@ EndKnots::EndKnots(const EndWindow& window, std::size_t first_depth, std::size_t
     rates_.push_back(std::max(std::abs(first_rate + (static_cast<double>(row) - 1) * gaps), 1e-30));
     inverse_rates_.push_back(1 / rates_.back());
   }
-  geometry_.mode = static_cast<std::size_t>(std::max(0.0, std::ceil(-first_rate / gaps)));
+  if (window.is_cut) {  // every other value is at the last knot
+    rates_.back() = n - window.expected;
+    inverse_rates_.back() = 1 / rates_.back();
+  }
+  geometry_.mode =
+      std::min(count - 1, static_cast<std::size_t>(std::max(0.0, std::ceil(-first_rate / gaps))));
   geometry_.first_weight = (window.first_gap - first) / stride;
   const std::size_t last = std::min(count - 2, (window.last_gap - first) / stride);
   double total = 0;

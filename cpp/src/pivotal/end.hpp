@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "kernels/tile.hpp"
@@ -23,8 +24,10 @@ double asymptotic_lambda(const Target& target);
 // The weights are a triangle over the depths, which moves continuously with the request.
 class EndWindow {
  public:
-  EndWindow(const Target& target, std::size_t n, bool upper);
+  // Censoring may leave only the first `seen` gaps, and then cuts the window there.
+  EndWindow(const Target& target, std::size_t n, bool upper, std::size_t seen = SIZE_MAX);
 
+  [[nodiscard]] double peak() const { return peak_; }
   [[nodiscard]] double weight(double depth) const;
   // The share of the weight that lies between two depths.
   [[nodiscard]] double share(std::size_t outer, std::size_t inner) const {
@@ -44,12 +47,19 @@ class EndWindow {
   double level;
   std::size_t first_gap;  // those with weight
   std::size_t last_gap;
+  bool is_cut;
 
  private:
   double outer_foot_;
   double peak_;
   double inner_foot_;
   std::vector<double> shares_;  // of the gaps before first_gap + i
+};
+
+// Consecutive knots, from a depth on.
+struct Depths {
+  std::size_t first;
+  std::size_t count;
 };
 
 // The depths first, first + stride, ... as knots. They must span the window's gaps. With a stride

@@ -93,7 +93,8 @@ class EndFit::Pass {
   }
 
   bool read(std::size_t lane) {
-    return ties_[lane].read(window_, knots_, values_in(lane), sample_in(lane));
+    return ties_[lane].read(window_, {knots_.first, knots_.count}, values_in(lane),
+                            knots_.count < window_.n ? &sample_in(lane) : nullptr);
   }
 
   void note_tied(std::size_t lane, double slack) {
@@ -140,7 +141,7 @@ class EndFit::Pass {
         return;
       }
       if (spread_ == nullptr) copy_knots();
-      tied.spread(knots_, spread_ + lane, kernels_.width);
+      tied.spread({knots_.first, knots_.count}, spread_ + lane, kernels_.width);
     });
   }
 

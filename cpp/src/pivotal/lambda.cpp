@@ -15,16 +15,16 @@
 namespace caltol::detail {
 namespace {
 
-using Key = std::tuple<std::size_t, double, double, double, Coverage, TailWeight>;
+using Key = std::tuple<std::size_t, double, double, double, Coverage, TailWeight, std::size_t>;
 
 using Cache = SharedCache<Key, Lambda>;
 
 Key key_of(const Target& target, TailWeight tails, std::size_t n) {
-  return {n, target.below, target.above, target.confidence, target.coverage, tails};
+  return {n, target.below, target.above, target.confidence, target.coverage, tails, n};
 }
 
 Lambda cached(const Target& target, TailWeight tails, std::size_t n) {
-  return Cache::get(key_of(target, tails, n), [&] { return simulate_lambda(target, tails, n); });
+  return Cache::get(key_of(target, tails, n), [&] { return simulate_lambda(target, tails, n, n); });
 }
 
 // The reference shapes include their mirror images, so a mirrored request has the same lambda.
@@ -92,6 +92,12 @@ Lambda pivotal_lambda(const Target& target, TailWeight tails, std::size_t n) {
   const double share = log_ratio(n) / log_ratio(next);
   return {below.value * std::pow(above.value / below.value, share),
           std::min(below.coverage, above.coverage)};
+}
+
+Lambda censored_lambda(const Target& target, TailWeight tails, std::size_t n, std::size_t seen) {
+  Key key = key_of(target, tails, n);
+  std::get<6>(key) = seen;
+  return Cache::get(key, [&] { return simulate_lambda(target, tails, n, seen); });
 }
 
 std::size_t lambda_cache_size() { return Cache::size(); }

@@ -10,6 +10,9 @@ namespace caltol::detail {
 // It depends on its arguments alone, never on what the cache happens to hold.
 Lambda pivotal_lambda(const Target& target, TailWeight tails, std::size_t n);
 
+// The same where censoring cuts the upper end's window after `seen` gaps.
+Lambda censored_lambda(const Target& target, TailWeight tails, std::size_t n, std::size_t seen);
+
 // Simulates what many sizes will need, side by side.
 void prepare_lambdas(const Target& target, TailWeight tails, std::span<const std::size_t> sizes);
 

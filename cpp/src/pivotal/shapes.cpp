@@ -49,6 +49,13 @@ struct Shapes {
   Shape pareto_mirror{[](double logit) { return -pareto(-logit); }};
 };
 
+const Shapes& all_shapes() {
+  // Built under the cache's lock, so that a fork cannot catch it half made.
+  const std::scoped_lock lock(cache_mutex());
+  static const Shapes all;
+  return all;
+}
+
 }  // namespace
 
 Shape::Shape(double (*exact)(double logit)) {
@@ -76,10 +83,10 @@ void Shape::cdf(std::span<double> values) const {
   }
 }
 
+const Shape& normal_shape() { return all_shapes().normal_shape; }
+
 std::vector<const Shape*> reference_shapes(TailWeight tails, bool mirrors) {
-  // Built under the cache's lock, so that a fork cannot catch it half made.
-  const std::scoped_lock lock(cache_mutex());
-  static const Shapes all;
+  const Shapes& all = all_shapes();
   std::vector<const Shape*> shapes{&all.uniform_shape, &all.normal_shape, &all.exponential_shape};
   if (mirrors) shapes.push_back(&all.exponential_mirror);
   if (tails == TailWeight::light) {

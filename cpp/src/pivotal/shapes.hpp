@@ -44,6 +44,8 @@ class Shape {
   std::array<double, size> table_{};
 };
 
+const Shape& normal_shape();
+
 // With `mirrors`, also the skewed shapes turned round: a limit may face either of their tails.
 std::vector<const Shape*> reference_shapes(TailWeight tails, bool mirrors);
 

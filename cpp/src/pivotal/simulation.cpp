@@ -31,7 +31,8 @@ EndKnots simulated_knots(const EndWindow& window) {
   const double inner = std::max(window.expected + 5 * window.spread + 14,
                                 static_cast<double>(window.last_gap) + margin);
   const auto first = static_cast<std::size_t>(std::max(1.0, outer));
-  const std::size_t last = std::min(window.n, static_cast<std::size_t>(inner));
+  const std::size_t last =
+      window.is_cut ? window.last_gap + 1 : std::min(window.n, static_cast<std::size_t>(inner));
   return {window, first, (last - first) / stride + 1, stride};
 }
 
@@ -44,13 +45,13 @@ struct SimulatedEnd {
 
 // What is simulated. Depths here count from the top.
 struct Design {
-  Design(const Target& goal, TailWeight tails, std::size_t size)
+  Design(const Target& goal, TailWeight tails, std::size_t size, std::size_t seen)
       : target(goal),
         n(size),
-        shapes(reference_shapes(tails, !(goal.two_sided() && goal.equal_tails()))) {
+        shapes(reference_shapes(tails, !(goal.two_sided() && goal.equal_tails() && seen >= size))) {
     for (const bool upper : {true, false}) {
       if (!upper && !target.has_lower()) continue;
-      const EndWindow window(target, n, upper);
+      const EndWindow window(target, n, upper, upper ? seen : n);
       const double logit = upper ? std::log(1 / target.above - 1) : -std::log(1 / target.below - 1);
       ends.push_back({window, simulated_knots(window), {}, Shape::place(logit)});
     }
@@ -175,8 +176,8 @@ class Simulator {
 
 }  // namespace
 
-Lambda simulate_lambda(const Target& target, TailWeight tails, std::size_t n) {
-  const Design design(target, tails, n);
+Lambda simulate_lambda(const Target& target, TailWeight tails, std::size_t n, std::size_t seen) {
+  const Design design(target, tails, n, seen);
   // As lambda falls, the posterior puts a share 1 - tail of its mass outward of the mode. For a
   // wide tail or a low level that may pull the limit inward.
   const bool monotone = end_level(target) >= 0.75 && std::max(target.below, target.above) <= 0.5;

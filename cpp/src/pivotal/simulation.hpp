@@ -14,6 +14,7 @@ struct Lambda {
 };
 
 // The largest lambda that reaches the confidence on every reference shape. The seed is fixed.
-Lambda simulate_lambda(const Target& target, TailWeight tails, std::size_t n);
+// Censoring may leave only the first `seen` gaps of the upper end.
+Lambda simulate_lambda(const Target& target, TailWeight tails, std::size_t n, std::size_t seen);
 
 }  // namespace caltol::detail

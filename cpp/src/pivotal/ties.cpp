@@ -25,17 +25,17 @@ Noise noise_of(std::span<const double> values) {
 
 }  // namespace
 
-bool TiedEnd::read(const EndWindow& window, const EndKnots& knots, const EndValues& values,
-                   OrderedSample& sample) {
-  const bool partial = knots.count < window.n;
+bool TiedEnd::read(const EndWindow& window, Depths knots, const EndValues& values,
+                   OrderedSample* sample) {
+  const bool partial = sample != nullptr;
   runs_.find(values, knots.count, knots.first);
   noise_ = find_noise(runs_.all());
-  if (partial && noise_.width == 0 && runs_.size() <= 16) noise_ = noise_of(sample.values());
+  if (partial && noise_.width == 0 && runs_.size() <= 16) noise_ = noise_of(sample->values());
   if (noise_.width > 0) runs_.join(noise_.tolerance);
   locate(window);
   if (last_ - first_ == window.last_gap + 1 - window.first_gap) return false;
   if (partial) {
-    read_rest(sample, values.sign);
+    read_rest(*sample, values.sign);
     locate(window);
   }
   if (find_step() && absorb_strays()) locate(window);
@@ -173,7 +173,7 @@ Step TiedEnd::step_outside(std::size_t run) const {
                     runs_[run].size, run == 0);
 }
 
-void TiedEnd::spread(const EndKnots& knots, double* values, std::size_t stride) const {
+void TiedEnd::spread(Depths knots, double* values, std::size_t stride) const {
   for (std::size_t run = near_first_; run <= near_last_; ++run) {
     const Run& here = runs_[run];
     const double outer = step_outside(run).size() / 2;

@@ -16,9 +16,8 @@ inline bool may_be_tied(double least_gap, double scale) { return !(least_gap > 3
 // It works on the sample turned so that its end is the upper one, and reuses its memory.
 class TiedEnd {
  public:
-  // False if the window has no ties. `sample` is read only if the knots are not all of it.
-  bool read(const EndWindow& window, const EndKnots& knots, const EndValues& values,
-            OrderedSample& sample);
+  // False if the window has no ties. `sample` is null if the knots are all of it.
+  bool read(const EndWindow& window, Depths knots, const EndValues& values, OrderedSample* sample);
 
   // Whether the scale's whole window is one value.
   [[nodiscard]] bool is_flat() const { return first_ == last_; }
@@ -32,7 +31,7 @@ class TiedEnd {
 
   // Given the knots from the outside in, spreads each run in and beside the window evenly over its
   // rounding cell. Ties further off change the posterior too little to matter.
-  void spread(const EndKnots& knots, double* values, std::size_t stride) const;
+  void spread(Depths knots, double* values, std::size_t stride) const;
 
   // See snap_outward.
   [[nodiscard]] double snap(double limit) const;

@@ -34,6 +34,8 @@ std::string_view explain(Status status) {
     case Status::prior_conflict:
       return "the prior leaves no room for the quantile, or for the lower quantile to lie below "
              "the upper one";
+    case Status::too_few_detects:
+      return "too few of the values are uncensored";
     case Status::overflow:
       return "the limits or the learning rate overflow double precision; rescale the values or eta";
   }

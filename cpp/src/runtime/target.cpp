@@ -10,7 +10,8 @@ Target::Target(const Request& request)
     : content(request.content),
       confidence(request.confidence),
       coverage(request.coverage),
-      support(request.support) {
+      support(request.support),
+      censoring(request.censoring) {
   check_share("content", content);
   check_share("confidence", confidence);
   if (!(support.low < support.high)) {

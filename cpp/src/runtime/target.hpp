@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "caltol/request.hpp"
 
@@ -27,12 +28,20 @@ struct Target {
   [[nodiscard]] double level() const { return has_upper() ? confidence : 1 - confidence; }
   [[nodiscard]] Tails tails() const { return {below, 1 - above}; }
 
+  // The same request of the negated sample, if the censoring is on the right.
+  [[nodiscard]] Target left_censored() const {
+    Target turned = *this;
+    if (censoring == Censoring::right) std::swap(turned.below, turned.above);
+    return turned;
+  }
+
   double content;
   double confidence;
   double below = 0;  // the share of the population left under the interval; 0 for an open side
   double above = 0;
   Coverage coverage;
   Support support;
+  Censoring censoring;
 };
 
 }  // namespace caltol::detail

@@ -4,41 +4,64 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 
+#include "caltol/request.hpp"
 #include "caltol/samples.hpp"
 #include "sample/reading.hpp"
 
 namespace caltol::detail {
 
 // A censoring flag and a lot, packed into a whole number that a vector of doubles can move. Among
-// equal values the censored ones sort first.
+// equal values, the censored ones sort to the side on which they lie.
 class Mark {
  public:
-  Mark(const Samples::Marks& marks, std::size_t i)
+  Mark(const Samples::Marks& marks, std::size_t i, Censoring censoring)
       : code_((marks.lots.empty() ? 0 : marks.lots[i]) +
-              (!marks.censored.empty() && marks.censored[i] ? 0 : observed)) {}
+              (marks.censored.empty() ? 0
+                                      : static_cast<double>(marks.censored[i]) *
+                                            (censoring == Censoring::left ? -flag : flag))) {}
   explicit Mark(double code) : code_(code) {}
 
   [[nodiscard]] double code() const { return code_; }
-  [[nodiscard]] bool is_censored() const { return code_ < observed; }
+  [[nodiscard]] bool is_censored() const { return std::abs(code_) >= flag / 2; }
   [[nodiscard]] std::uint32_t lot() const {
-    return static_cast<std::uint32_t>(is_censored() ? code_ : code_ - observed);
+    return static_cast<std::uint32_t>(static_cast<std::int64_t>(code_));
   }
 
  private:
-  static constexpr double observed = 0x1p32;
+  static constexpr double flag = 0x1p40;
   double code_;
 };
 
+// Sorted values and their marks, each `step` from the next.
+struct MarkedValues {
+  const double* values;
+  const double* marks;
+  std::size_t step;
+  std::size_t n;
+
+  [[nodiscard]] double at(std::size_t rank) const { return values[rank * step]; }
+  [[nodiscard]] Mark mark(std::size_t rank) const { return Mark(marks[rank * step]); }
+};
+
+inline bool any_censored(const Samples::Marks& marks) {
+  return !marks.censored.empty() &&
+         std::memchr(marks.censored.data(), 1, marks.censored.size()) != nullptr;
+}
+
 // The marks of the `n` values that gather copies, in the same places.
-inline void gather_marks(const Samples::View& view, const Samples::Marks& marks, std::size_t n,
-                         double* to, std::size_t step) {
+inline void gather_marks(const Samples::View& view, const Samples::Marks& marks,
+                         Censoring censoring, std::size_t n, double* to, std::size_t step) {
+  if (n == view.size) {
+    const Samples::Marks own = marks;
+    for (std::size_t i = 0; i < n; ++i) to[step * i] = Mark(own, i, censoring).code();
+    return;
+  }
   std::size_t i = 0;
   std::size_t count = 0;
   for_each_value(view, [&](double value) {
-    if (count < n && (n == view.size || !std::isnan(value))) {
-      to[step * count++] = Mark(marks, i).code();
-    }
+    if (count < n && !std::isnan(value)) to[step * count++] = Mark(marks, i, censoring).code();
     ++i;
   });
 }

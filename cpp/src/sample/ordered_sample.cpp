@@ -37,10 +37,11 @@ void OrderedSample::assign(SortedLane lane, const double* marks) {
   is_sorted_ = false;
 }
 
-bool OrderedSample::assign(const Samples::View& view, const Samples::Marks& marks, std::size_t n) {
+bool OrderedSample::assign(const Samples::View& view, const Samples::Marks& marks,
+                           Censoring censoring, std::size_t n) {
   if (!assign(view, n)) return false;
   resize(mark_copy_, n);
-  gather_marks(view, marks, n, mark_copy_.data(), 1);
+  gather_marks(view, marks, censoring, n, mark_copy_.data(), 1);
   sort_marked(working_copy(), mark_copy_);
   is_sorted_ = true;
   marks_ = mark_copy_.data();

@@ -30,7 +30,11 @@ struct SortedLane {
 // The order statistic `depth` places in from one end; depth 1 is the extreme.
 template <class Sample>
 double from_end(Sample& sample, bool upper, std::size_t depth) {
-  return sample.at(upper ? sample.size() - depth : depth - 1);
+  if constexpr (requires { sample.order_statistic(upper, depth); }) {
+    return sample.order_statistic(upper, depth);
+  } else {
+    return sample.at(upper ? sample.size() - depth : depth - 1);
+  }
 }
 
 // Ranks count from 0. It holds at most one copy of the sample, and none while only narrow ranges
@@ -44,10 +48,13 @@ class OrderedSample {
   bool assign(const Samples::View& view, std::size_t n);
 
   // The same with their marks, which has it sorted at once.
-  bool assign(const Samples::View& view, const Samples::Marks& marks, std::size_t n);
+  bool assign(const Samples::View& view, const Samples::Marks& marks, Censoring censoring,
+              std::size_t n);
 
-  [[nodiscard]] bool is_marked() const { return marks_ != nullptr; }
-  [[nodiscard]] Mark mark(std::size_t rank) const { return Mark(marks_[rank * mark_step_]); }
+  [[nodiscard]] MarkedValues marked() const {
+    return {lane_ != nullptr ? lane_ : copy_.data(), marks_, mark_step_, size_};
+  }
+  [[nodiscard]] Mark mark(std::size_t rank) const { return marked().mark(rank); }
 
   [[nodiscard]] std::size_t size() const { return size_; }
   [[nodiscard]] double min() const { return min_; }

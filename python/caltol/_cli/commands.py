@@ -79,6 +79,8 @@ def _read(arguments: argparse.Namespace) -> tuple[Reading, list[Spec | None]]:
         decimal=arguments.decimal,
         encoding=arguments.encoding,
         header_row=arguments.header_row,
+        nondetect=arguments.nondetect,
+        detection_limit=arguments.detection_limit,
     )
     with _about(arguments.file), progress_bar("reading") as progress:
         reading = read_samples(arguments.file, options, progress)
@@ -116,6 +118,13 @@ def _find(arguments: argparse.Namespace) -> Findings:
         sizes = [len(sample.values) for sample in samples]
         names = [", ".join(filter(None, [one.column, one.group])) for one in samples]
         batch = ragged(values, sizes, (len(samples),), np.array(names, object), len(values))
+    if any(one.censored is not None for one in samples):
+        flags = [
+            np.zeros(len(one.values), bool) if one.censored is None else one.censored
+            for one in samples
+        ]
+        batch = batch._replace(censored=np.concatenate(flags))
+        request = request.censored(reading.censoring, batch.censored)
     try:
         with progress_bar("fitting") as progress:
             if arguments.command == "fit":

@@ -46,6 +46,7 @@ def _remarks(facts: Facts) -> Iterator[Remarks]:
         np.isnan(figures.wilks_lower).tolist(),
         np.where(figures.have(codes.CONTRADICTED | codes.BELOW_CONFIDENCE), figures.n, 0).tolist(),
         figures.outside.tolist(),
+        (figures.n_censored > 0).tolist(),
         strict=True,
     )
     known: dict[object, Remarks] = {}
@@ -55,6 +56,15 @@ def _remarks(facts: Facts) -> Iterator[Remarks]:
             notes = tuple(filter(None, [own.claim.caveat, *coded_notes(own)]))
             known[kind] = Remarks(notes, own.claim_behind.brief, bool(kind[0] & codes.EXTRAPOLATED))
         yield known[kind]
+
+
+def _bound_note(sample: Sample, spec: Spec, facts: Facts) -> str:
+    bounds = sample.values[sample.censored]
+    if facts.request.censoring == "left" and (bounds > spec[1]).any():
+        return "A detection limit lies above the specification, so that value may exceed it."
+    if facts.request.censoring == "right" and (bounds < spec[0]).any():
+        return "A censored value's bound lies below the specification, so that value may too."
+    return ""
 
 
 @dataclass(frozen=True)
@@ -81,6 +91,8 @@ class Findings:
             _remarks(facts),
             strict=True,
         ):
+            if spec and sample.censored is not None and (note := _bound_note(sample, spec, facts)):
+                remarks = remarks._replace(notes=(*remarks.notes, note))
             verdict = "no answer" if reason else "within" if meets else "outside"
             yield Finding(
                 sample, facts.method, lower, upper, spec, spec and verdict, reason, remarks
@@ -103,6 +115,7 @@ class Findings:
 
     def records(self) -> Iterator[Record]:
         request = {name: plain(value) for name, value in self.first.request._asdict().items()}
+        censoring = request.pop("censoring")
         for sample, method, lower, upper, spec, verdict, reason, remarks in self.rows:
             yield {
                 "format_version": FORMAT_VERSION,
@@ -121,6 +134,8 @@ class Findings:
                 "reason": reason or None,
                 "notes": [*self.reading.notes, *remarks.notes],
                 "keys": dict(zip(self.reading.keys, sample.labels, strict=True)),
+                "n_censored": sample.n_censored,
+                "censoring": censoring if sample.n_censored else None,
             }
 
     def unfitted(self) -> list[str]:

@@ -65,3 +65,9 @@ def rows(text: str) -> tuple[range, ...]:
     if len(found) < len(spans) or not all(span and span.start > 0 for span in found):
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of rows, from 1, such as 2-4,31")
     return found
+
+
+def nondetect(text: str) -> str:
+    if text != "none" and not text.partition("=")[1]:
+        raise argparse.ArgumentTypeError(f"{text!r} is neither COLUMN=LABEL,... nor 'none'")
+    return text

@@ -139,6 +139,17 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
         metavar="ROWS",
         help="rows to leave out, such as 2-4,31",
     )
+    add(
+        "--nondetect",
+        type=flags.nondetect,
+        metavar="C=V,...",
+        help="column that flags non-detects, and the labels that mean one; or none",
+    )
+    add(
+        "--detection-limit",
+        metavar="C",
+        help="column or number that gives the limit of a non-detect with no value",
+    )
     add("--sheet", help="name or number of a workbook's sheet")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add(

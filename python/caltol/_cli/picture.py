@@ -61,6 +61,7 @@ def _panels(findings: Findings) -> dict[str, list[Row]]:
                 row.verdict != "outside",
                 row.spec,
                 sample.values,
+                sample.censored,
             )
         )
     if len(panels) > _MOST_PANELS:
@@ -87,7 +88,7 @@ def _draw(findings: Findings) -> Figure:
     )
     for place, (name, rows) in enumerate(panels.items(), 1):
         ax = canvas.add_subplot(down, across, place)
-        plot_rows(rows, title if len(panels) == 1 else name, ax)
+        plot_rows(rows, title if len(panels) == 1 else name, ax, first.request.censoring)
         if len(panels) == 1:
             ax.set_xlabel(literal(name))
     if len(panels) > 1:

@@ -7,6 +7,7 @@ from collections import Counter
 
 from .._base import codes
 from .._files.specs import Spec
+from .._present.notes import all_notes
 from .._present.report import (
     basis,
     heading,
@@ -60,13 +61,16 @@ def _table(
     }
 
     def limits(end: str) -> list[str]:
-        return [figure(getattr(row, end), own) for row, own in zip(rows, digits, strict=True)]
+        found = zip((getattr(row, end) for row in rows), digits, strict=True)
+        return ["unknown" if math.isinf(limit) else figure(limit, own) for limit, own in found]
 
     names = [("column", [printable(one.column) for one in samples])] * findings.several_columns
     for place, key in enumerate(reading.keys):
         names.append((printable(key), [printable(one.labels[place]) for one in samples]))
     names += [("method", [row.method for row in rows])] * side_by_side
     figures = [("n", [f"{len(one.values):,}" for one in samples])] * several
+    if several and findings.first.request.censoring:
+        figures.append(("censored", [f"{one.n_censored:,}" for one in samples]))
     if several and any(one.missing for one in reading.samples):
         figures.append(("missing", [f"{one.missing:,}" for one in samples]))
     figures += [(end, limits(end)) for end in ("lower", "upper") if side in (end, "two-sided")]
@@ -89,7 +93,7 @@ def _verdict(findings: Findings) -> list[str]:
     only = findings.specs[0] if len(specs) == 1 else None
     against = f"the specification, {_spec_text(only)}" if only else "the specifications"
     if len(rows) == 1:
-        found = limits_text(rows[0].lower, rows[0].upper, _digits(findings, rows[0]))
+        found = limits_text(rows[0].lower, rows[0].upper, _digits(findings, rows[0]), request.side)
         lines = [f"Verdict: {rows[0].verdict} {against} (found: {found})."]
     else:
         words = ("within", "outside", "no answer", "with no specification")
@@ -125,6 +129,8 @@ def _data(findings: Findings) -> list[str]:
     named = ", ".join(columns) if len(columns) <= _MOST_NAMED else plural(len(columns), "column")
     by = f", by {' and '.join(reading.keys)}" if reading.keys else ""
     values = plural(sum(len(sample.values) for sample in reading.samples), "value")
+    if censored := sum(sample.n_censored for sample in reading.samples):
+        values += f", {censored:,} of them censored"
     line = "; ".join(filter(None, [f"{printable(named + by)}: {values}", missing_text(findings)]))
     return list(map(paragraph, [line, *reading.notes]))
 
@@ -135,7 +141,8 @@ def text_report(findings: Findings, side_by_side: bool) -> str:
     numbers = {note: number for number, note in enumerate(said, 1)}
     blocks = [_data(findings)]
     if len(rows) == 1 and not side_by_side:
-        blocks.append([summary(first)])
+        extra = [note for note in rows[0].remarks.notes if note not in all_notes(first)]
+        blocks.append([summary(first), *(paragraph(f"Note: {note}") for note in extra)])
     else:
         blocks[0].append(f"{heading(first.request)}s: {terms(first.request)}")
         blocks.append([_table(findings, rows, numbers, side_by_side)])

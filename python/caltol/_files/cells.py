@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from enum import IntEnum
 from typing import NamedTuple
 
 # Every cell is text. A number from a workbook or Parquet has this before it, and a decimal point
@@ -12,6 +13,17 @@ TYPED = "\x02"
 
 class FileError(ValueError):
     """The file cannot be read, or not in one way only."""
+
+
+class Kind(IntEnum):
+    MEASURED = 0
+    BELOW = 1
+    ABOVE = 2
+
+
+class Qualified(NamedTuple):
+    kind: Kind
+    number: str  # empty if the cell gives none
 
 
 class Row(NamedTuple):
@@ -24,12 +36,22 @@ class Row(NamedTuple):
 
 
 _MISSING = frozenset({"", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "<na>"})
-_NON_DETECT = re.compile(
-    r"[<>\u2264\u2265].*|n\.?/?d\.?(\s*[<(].*)?|b[dq]l|bl[do]?[dq]|l?lo[dq]|tntc|trace"
-    r"|(not |non-?)detect(ed|s)?|[\d.,]+ ?UJ?",
-    re.I,
-)
+_ABSENT = r"n\.?/?d\.?|b[dqr]l|bl[do]?[dq]|l?lo[dqr]|trace|(?:not |non-?)detect(?:ed|s)?"
+_AMOUNT = r"(?P<number>[-+]?[.,]?\d[\d., ']*?(?:e[-+]?\d+)? ?%?)"
+_LIMIT_NAME = r"(?:[ul]?lo[dqr]|[mip]?[dqr]l|ql|detection limit)"
 _ELEMENTS = ("Na", "Nd")
+_QUALIFIED = [
+    (kind, re.compile(pattern, re.I))
+    for kind, pattern in (
+        (Kind.BELOW, rf"(?:(?:{_ABSENT}) ?)?(?:<=?|\u2264) ?{_AMOUNT}(?: ?(?-i:UJ?))?"),
+        (Kind.BELOW, rf"(?:{_ABSENT}) ?[(\[] ?<? ?{_AMOUNT} ?[)\]]"),
+        (Kind.BELOW, rf"{_AMOUNT} ?(?-i:UJ?|ND)"),
+        (Kind.BELOW, rf"(?P<number>)(?:{_ABSENT}|(?:<=?|\u2264) ?{_LIMIT_NAME})"),
+        (Kind.ABOVE, rf"(?:>=?|\u2265) ?{_AMOUNT}"),
+        (Kind.ABOVE, rf"(?P<number>)(?:tntc|(?:>=?|\u2265) ?{_LIMIT_NAME})"),
+        (Kind.MEASURED, rf"{_AMOUNT} ?(?-i:J[-+]?)"),
+    )
+]
 FULL_WIDTH = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {0x3000: 0x20}
 SPELLING = FULL_WIDTH | str.maketrans("\u2212\u2013\u00a0\u202f\u2009\u2019", "--   '")
 
@@ -80,15 +102,35 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
 
 
+def qualified(cell: str) -> Qualified | None:
+    """A non-detect such as <5, 5 U or ND; a value above a range, >100; or an estimate, 5 J."""
+    for kind, pattern in _QUALIFIED:
+        found = pattern.fullmatch(respelled(cell))
+        if found and (not found["number"] or is_number(found["number"].strip())):
+            return Qualified(kind, found["number"].strip())
+    return None
+
+
 def is_non_detect(cell: str) -> bool:
-    return not is_missing(cell) and bool(_NON_DETECT.fullmatch(respelled(cell)))
+    """Or any other censored value, even one that cannot be read."""
+    found = qualified(cell)
+    return (
+        found.kind != Kind.MEASURED
+        if found
+        else respelled(cell)[:1] in tuple("<>\u2264\u2265") and not is_missing(cell)
+    )
+
+
+def is_value(cell: str) -> bool:
+    """Whether it has a number, qualified or not."""
+    return is_number(cell) or bool((found := qualified(cell)) and found.number)
 
 
 def is_entry(cell: str) -> bool:
     """Whether it stands for a measurement, and so cannot be a title or a column's name."""
     if cell == "" or cell in _ELEMENTS:
         return False
-    return is_number(cell) or is_missing(cell) or is_non_detect(cell)
+    return is_value(cell) or is_missing(cell) or is_non_detect(cell)
 
 
 def as_text(cell: str) -> str:

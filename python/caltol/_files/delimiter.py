@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from .cells import FileError, is_entry, is_number
+from .cells import FileError, is_entry, is_number, is_value
 from .options import NO_DELIMITER, FileOptions
 from .splitting import rows_of
 
@@ -28,8 +28,8 @@ def _commas_separate(lines: list[str], options: FileOptions) -> bool:
     body = [lines[split[index][0] - 1] for index in wide if index >= first]
     if not body:
         return bool(wide) and first == len(split)
-    if first - 1 in wide or not all(is_number(line) and not line.endswith(",") for line in body):
-        return first - 1 in wide or first == 0 or 2 * sum(map(is_number, body)) < len(body)
+    if first - 1 in wide or not all(is_value(line) and not line.endswith(",") for line in body):
+        return first - 1 in wide or first == 0 or 2 * sum(map(is_value, body)) < len(body)
     if first > 0 or options.decimal or len(body) < len(split):
         return False
     if options.columns or options.by:
@@ -40,6 +40,10 @@ def _commas_separate(lines: list[str], options: FileOptions) -> bool:
     )
 
 
+def _is_qualified(words: list[str]) -> bool:
+    return is_value(" ".join(words)) and not is_number(" ".join(words))
+
+
 def _aligned_by(spaces: str, lines: list[str]) -> tuple[list[list[str]], int] | None:
     """The rows and the number of the header's cells, if runs of `spaces` make a table."""
     rows = [re.split(f"{spaces}+", line) for line in lines if not RULE.fullmatch(line)]
@@ -47,7 +51,10 @@ def _aligned_by(spaces: str, lines: list[str]) -> tuple[list[list[str]], int] | 
         return None
     widths = [len(cells) for cells in rows[len(rows) // 2 :]]
     width = max(widths, key=widths.count)
-    fits = [len(cells) == width and any(map(is_number, cells)) for cells in rows]
+    fits = [
+        len(cells) == width and any(map(is_number, cells)) and not _is_qualified(cells)
+        for cells in rows
+    ]
     if width < 2 or True not in fits:
         return None
     first = fits.index(True)

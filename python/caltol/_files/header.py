@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from .cells import FileError, Row, any_number, as_text, is_entry, is_number
+from .cells import FileError, Row, any_number, as_text, is_entry, is_number, is_value
 from .labels import folded
 from .options import FileOptions
 
@@ -22,7 +22,7 @@ def filled(row: Row) -> int:
 
 def _numeric_columns(rows: list[Row]) -> set[int]:
     late = rows[:_LOOKED_AT][min(len(rows), _LOOKED_AT) // 2 :]
-    return {column for row in late for column, cell in enumerate(row.cells) if is_number(cell)}
+    return {column for row in late for column, cell in enumerate(row.cells) if is_value(cell)}
 
 
 def _leading_rows(rows: list[Row], numeric: set[int]) -> list[Row]:
@@ -33,7 +33,7 @@ def _leading_rows(rows: list[Row], numeric: set[int]) -> list[Row]:
         ]
         # Beside other names, NA and ND are names too.
         among_names = index == 0 and len(numeric) > 1 and not all(map(is_entry, cells))
-        if any(map(is_number if among_names else is_entry, cells)):
+        if any(map(is_value if among_names else is_entry, cells)):
             return rows[:index]
     return rows[:1]
 

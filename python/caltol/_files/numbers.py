@@ -8,10 +8,12 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
 from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._inputs.arrays import Floats
@@ -20,15 +22,19 @@ from .cells import (
     TO_PYTHON,
     TYPED,
     FileError,
+    Kind,
     as_text,
     is_missing,
     is_non_detect,
     is_number,
+    qualified,
     respelled,
     to_number,
 )
-from .grid import Block, Mask, some_cells
+from .grid import BETWEEN, Block, Mask, some_cells
 from .layout import Table
+
+Kinds = NDArray[np.uint8]
 
 
 class Habits(NamedTuple):
@@ -72,9 +78,36 @@ class _Column:
         self.name = table.names[column]
         self.blocks = list(table.column(column))
         self.block_shapes = [frozenset(_shapes(block)[0]) for block in self.blocks]
+        self._collect_shapes()
+
+    def _collect_shapes(self) -> None:
         every = frozenset[str]().union(*self.block_shapes)
         self.missing = frozenset(filter(is_missing, every))
         self.shapes = every - self.missing
+
+    def strip_qualifiers(self) -> Kinds:
+        """Leaves each cell's number, if it has one, and returns what stood around it."""
+        marked = frozenset(
+            shape for shape in self.shapes if not is_number(shape) and qualified(shape)
+        )
+        parts = []
+        for place, block in enumerate(self.blocks):
+            kinds = np.zeros(len(block.numbers), np.uint8)
+            if not marked.isdisjoint(self.block_shapes[place]):
+                cells, codes = _core.encode_cells(block.text, False)
+                found = [None if is_number(cell) else qualified(cell) for cell in cells]
+                kinds = np.array([one.kind if one else Kind.MEASURED for one in found], np.uint8)[
+                    codes
+                ]
+                bare = np.array(
+                    [one.number if one else cell for one, cell in zip(found, cells, strict=True)],
+                    object,
+                )
+                self.blocks[place] = block = block._replace(text=BETWEEN.join(bare[codes]))
+                self.block_shapes[place] = frozenset(_shapes(block)[0])
+            parts.append(kinds)
+        self._collect_shapes()
+        return np.concatenate(parts)
 
     def _having(self, shapes: Collection[str]) -> Iterator[tuple[int, str]]:
         for block, own in zip(self.blocks, self.block_shapes, strict=True):
@@ -120,10 +153,9 @@ class _Column:
 
 def _refusal(column: _Column, entry: tuple[int, str], decimal: str) -> FileError:
     if is_non_detect(entry[1]):
-        cause = (
-            "a non-detect or censored value. caltol has no method for those, and dropping or "
-            "replacing them would bias the limits"
-        )
+        cause = "a censored value with no plain bound; write it as <5 or >100"
+    elif re.fullmatch(r"[\d.,]+ ?U?R", entry[1]):
+        cause = f"a rejected result; leave it out with --skip-rows {entry[0]}"
     elif is_number(entry[1]):
         cause = f"which is not a number when the decimal mark is {decimal!r}; see --decimal"
     else:
@@ -199,7 +231,19 @@ def _check_percent_signs(column: _Column, values: Floats) -> None:
 
 def read_numbers(table: Table, index: int, decimal: str | None, habits: Habits) -> Floats:
     """A value for each row; NaN for an empty or NA one."""
-    column, notes = _Column(table, index), table.grid.notes
+    return _read(_Column(table, index), decimal, habits, table.grid.notes)
+
+
+def read_qualified(
+    table: Table, index: int, decimal: str | None, habits: Habits
+) -> tuple[Floats, Kinds]:
+    """The same where a cell may be only a bound, such as <5. ND gives NaN."""
+    column = _Column(table, index)
+    kinds = column.strip_qualifiers()
+    return _read(column, decimal, habits, table.grid.notes), kinds
+
+
+def _read(column: _Column, decimal: str | None, habits: Habits, notes: list[str]) -> Floats:
     mark = decimal or _decimal_mark(column, habits)
     if not decimal and (mark == "," or habits.semicolons):
         notes.append(

@@ -32,6 +32,8 @@ class FileOptions:
     decimal: str | None = None
     encoding: str | None = None
     header_row: int | None = None
+    nondetect: str | None = None
+    detection_limit: str | None = None
 
     def skips(self, row: int) -> bool:
         return any(row in rows for rows in self.skip_rows)

@@ -10,15 +10,18 @@ import numpy as np
 
 from .. import _core
 from .._inputs.arrays import Floats
+from .._inputs.flags import Flags
 from .._inputs.labels import Codes
-from .cells import FileError, is_non_detect, is_number
+from .cells import FileError, Kind, is_non_detect, is_value
+from .censoring import limit_column, read_censored
+from .flags import is_companion
 from .labels import label_notes, read_labels
 from .layout import Table, find_table, listed
-from .numbers import habits_of, read_numbers
+from .numbers import Kinds, habits_of
 from .options import FileOptions
 from .rows import check_all_are_measurements, keep_where
 from .source import read_grid
-from .units import units_of
+from .units import unit_key, units_of
 
 
 class Sample(NamedTuple):
@@ -27,6 +30,11 @@ class Sample(NamedTuple):
     values: Floats
     missing: int  # empty and NA cells, which are not among the values
     unit: str
+    censored: Flags | None  # None if the column has no censored value
+
+    @property
+    def n_censored(self) -> int:
+        return 0 if self.censored is None else int(np.count_nonzero(self.censored))
 
     @property
     def group(self) -> str | None:
@@ -38,13 +46,14 @@ class Reading(NamedTuple):
     keys: list[str]
     columns: list[str]  # the name in the output of each --column, or of the one that was found
     notes: list[str]  # what was inferred or left out
+    censoring: str  # "left" unless the censored values are above their bounds
 
 
 def _holds_measurements(table: Table, column: int) -> bool:
     """A column of non-detects is one too."""
     cells: Counter[str] = Counter()
     for block in table.column(column):
-        if any(map(is_number, set(own := block.cells()).difference(cells))):
+        if any(map(is_value, set(own := block.cells()).difference(cells))):
             return True
         if len(cells) < 100_000:
             cells.update(own)
@@ -53,7 +62,11 @@ def _holds_measurements(table: Table, column: int) -> bool:
 
 def _only_numeric_column(table: Table, taken: Sequence[int]) -> int:
     others = [column for column in range(table.row_names, len(table.names)) if column not in taken]
-    numeric = [column for column in others if _holds_measurements(table, column)]
+    numeric = [
+        column
+        for column in others
+        if _holds_measurements(table, column) and not is_companion(table, column)
+    ]
     if len(numeric) > 1:
         names = listed([table.names[column] for column in numeric])
         raise FileError(f"several columns hold numbers ({names}); choose one with --column")
@@ -80,8 +93,23 @@ def _cross(table: Table, keys: Sequence[int]) -> _Groups:
     return groups
 
 
+def _check_limit_units(table: Table, limits: int, units: list[str], own: list[str]) -> None:
+    for unit, other in zip(units, own, strict=True):
+        if unit and other and unit_key(unit) != unit_key(other):
+            raise FileError(
+                f"a sample has values in {unit!r}, and limits in {other!r} from "
+                f"{table.names[limits]!r}; convert them to one unit"
+            )
+
+
 def _samples_of(
-    table: Table, column: int, values: Floats, groups: _Groups, keys: Sequence[int]
+    table: Table,
+    column: int,
+    values: Floats,
+    kinds: Kinds,
+    limits: int | None,
+    groups: _Groups,
+    keys: Sequence[int],
 ) -> Iterator[Sample]:
     count, present = len(groups.labels), ~np.isnan(values)
     unlabelled = np.array(["" in labels for labels in groups.labels])
@@ -95,19 +123,46 @@ def _samples_of(
     if unlabelled.all():
         raise FileError(f"column {table.names[column]!r} holds no numbers")
     units = units_of(table, column, groups.codes, count, present)
+    if limits is not None:
+        _check_limit_units(
+            table,
+            limits,
+            units,
+            units_of(table, limits, groups.codes, count, kinds != Kind.MEASURED),
+        )
     missing = np.bincount(groups.codes[~present], minlength=count)
     if len(table.names) == 1 and not table.grid.skipped:  # here an empty cell is an empty row
         first, last = np.flatnonzero(table.body)[[0, -1]]
         missing += table.grid.numbers[last] - table.grid.numbers[first] - (last - first)
     kept = slice(None) if present.all() else present
     grouped, sizes = _core.group(values[kept], groups.codes[kept], 0, count, 0)
+    flags = None
+    if kinds.any():
+        flags = _core.group(kinds[kept].astype(np.float32), groups.codes[kept], 0, count, 0)[0] != 0
     title, start = table.title(column), 0
     for labels, size, gaps, unit in zip(
         groups.labels, sizes.tolist(), missing.tolist(), units, strict=True
     ):
         if "" not in labels:
-            yield Sample(title, labels, grouped[start : start + size], gaps, unit)
+            yield Sample(
+                title,
+                labels,
+                grouped[start : start + size],
+                gaps,
+                unit,
+                None if flags is None else flags[start : start + size],
+            )
         start += size
+
+
+def _about_censoring(table: Table, options: FileOptions) -> list[int]:
+    """The columns that the flags name for it."""
+    named = (options.nondetect or "").partition("=")
+    columns = [
+        limit_column(table, options),
+        table.find(named[0].strip(), "--nondetect") if named[1] else None,
+    ]
+    return [column for column in columns if column is not None]
 
 
 def read_samples(
@@ -122,15 +177,31 @@ def read_samples(
     if both := set(keys) & set(asked):
         raise FileError(f"--by and --column both name {table.names[both.pop()]!r}")
     table = keep_where(table, options.where)
-    asked = asked or [_only_numeric_column(table, [*keys, *filters])]
+    asked = asked or [
+        _only_numeric_column(table, [*keys, *filters, *_about_censoring(table, options)])
+    ]
     measured = list(dict.fromkeys(asked))
     check_all_are_measurements(table, measured, keys)
     groups, habits = _cross(table, keys), habits_of(table)
     samples: list[Sample] = []
+    if len(measured) > 1 and options.nondetect not in (None, "none"):
+        raise FileError("--nondetect flags one --column; fit each with its own")
+    sides: set[int] = set()
     for done, column in enumerate(measured):
         progress(0.7 + 0.3 * done / len(measured))
-        samples += _samples_of(
-            table, column, read_numbers(table, column, options.decimal, habits), groups, keys
+        values, kinds, limits = read_censored(table, column, options, habits, set(measured))
+        sides.update(kind for kind in (Kind.BELOW, Kind.ABOVE) if (kinds == kind).any())
+        samples += _samples_of(table, column, values, kinds, limits, groups, keys)
+    if len(sides) > 1:
+        raise FileError(
+            "some values are below a limit and others above one, and one fit takes one kind; "
+            "choose samples of one kind with --where or --column"
         )
     notes = list(dict.fromkeys(table.grid.notes))
-    return Reading(samples, list(map(table.title, keys)), list(map(table.title, asked)), notes)
+    return Reading(
+        samples,
+        list(map(table.title, keys)),
+        list(map(table.title, asked)),
+        notes,
+        "right" if Kind.ABOVE in sides else "left",
+    )

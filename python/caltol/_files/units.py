@@ -9,6 +9,7 @@ import numpy as np
 
 from .._inputs.labels import Codes
 from .cells import FileError, is_missing
+from .companions import belonging_to
 from .grid import Mask
 from .labels import folded, read_labels
 from .layout import Table
@@ -32,7 +33,7 @@ def is_unit(text: str, alone: bool = False) -> bool:
     return (alone or len(text) > 1 or text == "%") and bool(_UNIT.fullmatch(folded(text)))
 
 
-def _unit_key(text: str) -> str:
+def unit_key(text: str) -> str:
     """Case is a matter of style, except for milli and mega."""
     text = folded(text).replace("\u03bc", "u").replace("mcg", "ug").replace(" ", "")
     return (
@@ -40,10 +41,6 @@ def _unit_key(text: str) -> str:
         if re.fullmatch("[mM](Pa|Ohm|\u03a9|Hz|W|N|J)", text)
         else text.lower()
     )
-
-
-def _stem(name: str) -> str:
-    return re.sub(r"[\W_]+", "", _NAME.sub("", name)).casefold()
 
 
 def _unit_columns(table: Table, column: int) -> list[int]:
@@ -58,19 +55,7 @@ def _unit_columns(table: Table, column: int) -> list[int]:
         )
         if other != column and (_NAME.search(name) or by_content):
             found.append(other)
-    plain = {
-        other: re.sub(r"[\W_]+", "", name).casefold()
-        for other, name in enumerate(names)
-        if other not in found
-    }
-
-    def owners(unit: int) -> list[int]:
-        stem = _stem(names[unit])
-        named = [other for other, name in plain.items() if stem and name.startswith(stem)]
-        shared = sum(_stem(names[other]) == stem for other in found) > 1
-        return [unit - 1] if shared and not named else named or [column]
-
-    return [unit for unit in found if column in owners(unit)]
+    return belonging_to(column, found, names, _NAME)
 
 
 def units_of(table: Table, column: int, groups: Codes, count: int, present: Mask) -> list[str]:
@@ -87,7 +72,7 @@ def units_of(table: Table, column: int, groups: Codes, count: int, present: Mask
         keys: dict[str, int] = {}
         kinds = np.array(
             [
-                -1 if is_missing(text) else keys.setdefault(_unit_key(text), code)
+                -1 if is_missing(text) else keys.setdefault(unit_key(text), code)
                 for code, text in enumerate(labels.distinct)
             ],
             np.int32,

@@ -103,6 +103,18 @@ def unmask(x: Any) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
     return numeric(x), None
 
 
+def check_same_index(x: Any, other: Any, name: str) -> None:
+    pandas = sys.modules.get("pandas")
+    indexed = pandas and all(
+        isinstance(one, pandas.Series | pandas.DataFrame) for one in (x, other)
+    )
+    if indexed and len(x) == len(other) and not x.index.equals(other.index):
+        raise ValueError(
+            f"x and {name} have different indexes; pass {name}.reindex(x.index) to match them by "
+            f"index, or {name}.to_numpy() to match them by position"
+        )
+
+
 def named_columns(frame: Any) -> list[tuple[Any, Any]]:
     """For pandas, polars and Arrow alike."""
     if hasattr(frame, "column_names"):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -10,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .arrays import Floats, computed, named_columns
+from .arrays import Floats, check_same_index, computed, named_columns
 from .labels import Coded, code_labels, label_array
 
 
 class Grouped(NamedTuple):
-    values: Floats
+    arrays: list[Floats]
     sizes: NDArray[Any]
     labels: NDArray[Any]  # with several keys, tuples
     keys: tuple[Any, ...] | None  # their names, each None if it has none
@@ -44,13 +43,7 @@ def _checked(labels: Any, x: Any, size: int, name: str) -> Any:
         raise ValueError(
             f"{name} must have one label for each of the {size} values of x; got shape {shape}"
         )
-    pandas = sys.modules.get("pandas")
-    indexed = pandas and all(isinstance(one, pandas.Series) for one in (x, labels))
-    if indexed and not x.index.equals(labels.index):
-        raise ValueError(
-            "x and groups have different indexes; pass groups.reindex(x.index) to match them by "
-            "index, or groups.to_numpy() to match them by position"
-        )
+    check_same_index(x, labels, "groups")
     return labels
 
 
@@ -66,13 +59,20 @@ def cross(keys: list[Coded], threads: int) -> Coded:
     return Coded(np.fromiter(zip(*listed, strict=True), object, len(columns[0])), codes)
 
 
-def _by_counting(values: NDArray[Any], labels: Any, threads: int) -> Grouped | None:
+def _deal(
+    arrays: list[NDArray[Any]], codes: NDArray[Any], least: int, count: int, threads: int
+) -> tuple[list[Floats], NDArray[Any]]:
+    dealt = [_core.group(array, codes, least, count, threads) for array in arrays]
+    return [array for array, _ in dealt], dealt[0][1]
+
+
+def _by_counting(arrays: list[NDArray[Any]], labels: Any, threads: int) -> Grouped | None:
     """Whole numbers that lie close together are their own codes."""
     dtype = getattr(labels, "dtype", None)
     if hasattr(labels, "to_physical") and dtype is not None and dtype.is_integer():  # polars
         labels = label_array(labels)
         dtype = labels.dtype
-    if not isinstance(dtype, np.dtype) or dtype.kind not in "iu" or not len(values):
+    if not isinstance(dtype, np.dtype) or dtype.kind not in "iu" or not len(labels):
         return None
     array = np.asarray(labels)
     least, most = int(array.min()), int(array.max())
@@ -81,22 +81,23 @@ def _by_counting(values: NDArray[Any], labels: Any, threads: int) -> Grouped | N
     narrow = least >= 0 and dtype.itemsize <= 4
     codes = array.view(np.uint32) if narrow and dtype == np.int32 else array
     codes = np.ascontiguousarray(codes, np.uint32 if narrow else np.int64)
-    grouped, sizes = _core.group(values, codes, least, most - least + 1, threads)
+    grouped, sizes = _deal(arrays, codes, least, most - least + 1, threads)
     present = np.flatnonzero(sizes)
     return Grouped(grouped, sizes[present], (present + least).astype(dtype), None)
 
 
 def group(
-    x: Any, values: NDArray[Any], mask: NDArray[np.bool_] | None, groups: Any, threads: int
+    x: Any, arrays: list[NDArray[Any]], mask: NDArray[np.bool_] | None, groups: Any, threads: int
 ) -> Grouped:
-    """`values` and `mask` are those of `x`. A group whose values are all masked is kept."""
+    """The values of `x` come first in `arrays`. A group whose values are all masked is kept."""
+    values = arrays[0]
     if values.ndim != 1:
         raise ValueError(f"groups needs a one-dimensional x; got shape {values.shape}")
     groups, size, names = computed(groups), len(values), None
     if (several := _several_keys(groups, size)) is None:
         labels = _checked(groups, x, size, "groups")
         plain = mask is None and not (isinstance(labels, np.ndarray) and hasattr(labels, "mask"))
-        if plain and (counted := _by_counting(values, labels, threads)):
+        if plain and (counted := _by_counting(arrays, labels, threads)):
             return counted
         distinct, codes = code_labels(labels, "groups", threads)
     elif not several:
@@ -109,5 +110,5 @@ def group(
         distinct, codes = cross(keys, threads)
         names = tuple(key for key, _ in several)
     if mask is not None:
-        values, codes = values[~mask], codes[~mask]
-    return Grouped(*_core.group(values, codes, 0, len(distinct), threads), distinct, names)
+        arrays, codes = [array[~mask] for array in arrays], codes[~mask]
+    return Grouped(*_deal(arrays, codes, 0, len(distinct), threads), distinct, names)

@@ -5,11 +5,15 @@ from __future__ import annotations
 import math
 from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .. import _core
 from .checks import Bounds, bounds, choice, number, pair
 
 Side: TypeAlias = Literal["two-sided", "upper", "lower"]
 Coverage: TypeAlias = Literal["content", "quantile"]
+Censoring: TypeAlias = Literal["left", "right"]
 NanPolicy: TypeAlias = Literal["raise", "omit", "propagate"]
 
 SIDES = {"two-sided": _core.Side.two_sided, "upper": _core.Side.upper, "lower": _core.Side.lower}
@@ -28,6 +32,7 @@ class Request(NamedTuple):
     coverage: str
     tails: tuple[float, float] | None
     support: tuple[float, float] | None
+    censoring: str | None = None  # None unless some value is censored
 
     @property
     def levels(self) -> tuple[float, float]:
@@ -44,7 +49,13 @@ class Request(NamedTuple):
             self.support or (-math.inf, math.inf),
             NAN_POLICIES[choice("nan_policy", nan_policy, NAN_POLICIES)],
             seed,
+            self.censoring == "right",
         )
+
+    def censored(self, censoring: str, flags: NDArray[np.bool_] | None) -> Request:
+        """With nothing censored, the request is the plain one."""
+        side = choice("censoring", censoring, ("left", "right"))
+        return self._replace(censoring=side) if flags is not None and flags.any() else self
 
     @property
     def wilks_size(self) -> int:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .._base.errors import CalibrationError
 from .._inputs.batch import Batch, as_batch
 from .._inputs.checks import Bounds, Seed, seed_value, thread_count
-from .._inputs.request import Coverage, NanPolicy, Request, Side, make_request
+from .._inputs.request import Censoring, Coverage, NanPolicy, Request, Side, make_request
 from .._methods.method import (
     NAMED,
     Methods,
@@ -38,6 +38,8 @@ def compare(
     nan_policy: NanPolicy = "raise",
     seed: Seed = 0,
     threads: int | None = None,
+    censored: Any = None,
+    censoring: Censoring = "left",
 ) -> Comparison:
     """Fit several methods to the same data.
 
@@ -47,6 +49,8 @@ def compare(
         Names or method objects; a dict gives them labels. By default, every named method.
     x, content, confidence, side, coverage, tails, support, axis, groups, nan_policy, seed, threads
         As in `tolerance_interval`.
+    censored, censoring
+        The same.
 
     Returns
     -------
@@ -64,7 +68,8 @@ def compare(
     True
     """
     request = make_request(content, confidence, side, coverage, tails, support)
-    batch = as_batch(x, axis, groups, thread_count(threads))
+    batch = as_batch(x, axis, groups, thread_count(threads), censored)
+    request = request.censored(censoring, batch.censored)
     return compare_batch(
         batch, request, methods, nan_policy, seed_value(seed), thread_count(threads)
     )

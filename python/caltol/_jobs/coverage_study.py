@@ -7,12 +7,12 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from .._inputs.arrays import Floats
+from .._inputs.arrays import Floats, numeric
 from .._inputs.batch import as_batch
 from .._inputs.checks import Bounds, Seed, seed_value, thread_count, whole
-from .._inputs.request import Coverage, Request, Side, make_request
+from .._inputs.request import Censoring, Coverage, Request, Side, make_request
 from .._methods.method import (
     Method,
     Methods,
@@ -32,6 +32,11 @@ _CHUNK_SAMPLES = 250
 def _cdf(distribution: Any, limits: Floats) -> Floats:
     """Some of SciPy's distributions on the integers give NaN, or interpolate, between them."""
     family = getattr(distribution, "dist", distribution)
+    if np.isinf(limits).any():  # one that censoring hides
+        finite = np.isfinite(limits)
+        edges = (limits > 0).astype(float)
+        edges[finite] = _cdf(distribution, limits[finite])
+        return edges
     if hasattr(family, "inc") and not hasattr(family, "xk"):
         origin = distribution.ppf(0.5) % 1
         limits = np.floor(limits - origin) + origin
@@ -69,6 +74,12 @@ def successes(
     return holds, fitted & (below <= low + slack) & (above <= 1 - high + slack)
 
 
+def censor(draws: Floats, limits: Floats, request: Request) -> tuple[Floats, NDArray[np.bool_]]:
+    """The values as they would be reported, and which are only bounds."""
+    flags = draws < limits if request.censoring == "left" else draws > limits
+    return np.where(flags, limits, draws), flags
+
+
 class _Chunk(NamedTuple):
     distribution: Any
     samples: int
@@ -77,6 +88,7 @@ class _Chunk(NamedTuple):
     methods: tuple[str | Method, ...]
     seed: tuple[int, int]
     threads: int
+    limits: Floats | None
 
 
 class _Tally(NamedTuple):
@@ -90,7 +102,10 @@ def _run_chunk(chunk: _Chunk, progress: Callable[[float], None] | None = None) -
     draws = chunk.distribution.rvs(size=chunk.samples * chunk.n, random_state=generator)
     if np.shape(draws) != (chunk.samples * chunk.n,):
         raise ValueError(f"distribution must draw single numbers; rvs gave shape {np.shape(draws)}")
-    batch = as_batch(np.reshape(draws, (chunk.samples, chunk.n)), axis=1)
+    draws, flags = np.reshape(draws, (chunk.samples, chunk.n)), None
+    if chunk.limits is not None:
+        draws, flags = censor(draws, generator.choice(chunk.limits, draws.shape), chunk.request)
+    batch = as_batch(draws, axis=1, censored=flags)
     seed = seed_value(generator)
     tallies: list[_Tally] = []
 
@@ -104,7 +119,7 @@ def _run_chunk(chunk: _Chunk, progress: Callable[[float], None] | None = None) -
         )
         holds, covers = successes(chunk.distribution, lower, upper, chunk.request)
         sizes = {"two-sided": upper - lower, "upper": upper, "lower": lower}[chunk.request.side]
-        tallies.append(_Tally(int(holds.sum()), int(covers.sum()), sizes[~np.isnan(sizes)]))
+        tallies.append(_Tally(int(holds.sum()), int(covers.sum()), sizes[~np.isnan(lower)]))
     return tallies
 
 
@@ -156,6 +171,8 @@ def coverage_study(
     tails: tuple[float, float] | None = None,
     support: Bounds | None = None,
     threads: int | None = None,
+    censored: ArrayLike | None = None,
+    censoring: Censoring = "left",
 ) -> CoverageStudy:
     """Measure how often each method's interval keeps its claim on a known distribution.
 
@@ -171,6 +188,9 @@ def coverage_study(
         The number of samples, at most 10,000,000.
     executor : concurrent.futures.Executor, optional
         Runs the chunks of samples. The result is the same with and without one.
+    censored : float or sequence of float, optional
+        Detection limits. Each value is given one of them at random, and is censored if it lies
+        below it or, with ``censoring="right"``, above it.
     content, confidence, side, seed, coverage, tails, support, threads
         As in `tolerance_interval`. `coverage` sets what the methods aim at; both kinds are counted.
 
@@ -200,6 +220,10 @@ def coverage_study(
     n = whole("n", n, 1, 10**9)
     repetitions = whole("repetitions", repetitions, 1, 10**7)
     request = make_request(content, confidence, side, coverage, tails, support)
+    limits = None if censored is None else np.ravel(numeric(censored, "censored")).astype(float)
+    if limits is not None and (not len(limits) or np.isnan(limits).any()):
+        raise ValueError(f"censored must be one or more detection limits; got {censored!r}")
+    request = request.censored(censoring, None if limits is None else ~np.isnan(limits))
     labelled = label_methods(methods, request)
     root, size = seed_value(seed), min(_CHUNK_SAMPLES, max(1, _CHUNK_VALUES // n))
     chunks = [
@@ -211,6 +235,7 @@ def coverage_study(
             tuple(labelled.values()),
             (root, start),
             thread_count(threads),
+            limits,
         )
         for start in range(0, repetitions, size)
     ]

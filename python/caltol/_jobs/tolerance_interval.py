@@ -14,7 +14,7 @@ from .._base import codes
 from .._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
 from .._inputs.batch import Batch, as_batch
 from .._inputs.checks import Bounds, Seed, seed_value, thread_count
-from .._inputs.request import Coverage, NanPolicy, Request, Side, make_request
+from .._inputs.request import Censoring, Coverage, NanPolicy, Request, Side, make_request
 from .._methods.method import (
     Method,
     native_method,
@@ -22,7 +22,7 @@ from .._methods.method import (
     resolve,
 )
 from .._present.facts import Facts
-from .._present.notes import reason, warning_text
+from .._present.notes import reason, warned_codes, warning_text
 from .._results.interval import ToleranceInterval, facts_of
 
 # A result keeps at most this many values of its sample, for plot().
@@ -44,6 +44,8 @@ def tolerance_interval(
     nan_policy: NanPolicy = "raise",
     seed: Seed = 0,
     threads: int | None = None,
+    censored: Any = None,
+    censoring: Censoring = "left",
 ) -> ToleranceInterval:
     """Find limits that hold a stated share of a population, with a stated confidence.
 
@@ -79,6 +81,11 @@ def tolerance_interval(
         For the methods that resample or draw. None takes fresh entropy.
     threads : int, optional
         By default, OpenMP's setting. It never changes the result.
+    censored : array_like of bool, optional
+        Shaped like `x`: True where the value is only a bound, such as a detection limit. For
+        "gibbs", "wilks", "normal" and "lognormal". With none True, the result is the plain one.
+    censoring : {"left", "right"}
+        Whether a censored value lies below its bound, as a non-detect does, or above it.
 
     Returns
     -------
@@ -113,9 +120,10 @@ def tolerance_interval(
     (-inf, 1000.0)
     """
     request = make_request(content, confidence, side, coverage, tails, support)
+    batch = as_batch(x, axis, groups, thread_count(threads), censored)
     result, troubled = fit(
-        as_batch(x, axis, groups, thread_count(threads)),
-        request,
+        batch,
+        request.censored(censoring, batch.censored),
         method,
         nan_policy,
         seed_value(seed),
@@ -137,7 +145,13 @@ def fit(
 ) -> tuple[ToleranceInterval, bool]:
     """The result, and whether it may deserve a warning."""
     options = resolve(method)
-    job = request.native(nan_policy, seed), native_method(options, request), threads, progress
+    job = (
+        batch.censored if request.censoring else None,
+        request.native(nan_policy, seed),
+        native_method(options, request),
+        threads,
+        progress,
+    )
     if 0 in batch.shape:
         raise SampleTooSmallError("x is empty: it holds no sample", required_size(method, request))
     if batch.offsets is None:
@@ -147,7 +161,7 @@ def fit(
     records.flags.writeable = False
     two_rates = options._is_pivotal and request.side == "two-sided"
     status = codes.OK
-    shown = None
+    shown = shown_censored = None
     eta: Any
     if batch.shape:
         shaped = records.reshape(batch.shape)
@@ -165,13 +179,20 @@ def fit(
         if two_rates:
             eta = (eta_lower, eta_upper)
         values = batch.values.reshape(-1)
-        shown = values[:: 1 + max(0, len(values) - 1) // _SHOWN].copy()
+        some = slice(None, None, 1 + max(0, len(values) - 1) // _SHOWN)
+        shown = values[some].copy()
+        shown_censored = None if batch.censored is None else batch.censored[some].copy()
     result = ToleranceInterval(
         lower,
         upper,
         n,
         eta,
-        *request,
+        request.content,
+        request.confidence,
+        request.side,
+        request.coverage,
+        request.tails,
+        request.support,
         method,
         batch.labels,
         records,
@@ -180,16 +201,21 @@ def fit(
         shown,
         batch.single,
         batch.keys,
+        request.censoring,
+        batch.censored is not None,
+        shown_censored,
     )
     if status not in (codes.OK, codes.HAS_NAN):
-        raise _failure(facts_of(result), status, int(n))
-    return result, bool(failures or notes & codes.WARNED)
+        raise _failure(facts_of(result), status)
+    return result, bool(failures or notes & warned_codes(request))
 
 
-def _failure(facts: Facts, status: int, n: int) -> Exception:
-    text = f"x cannot be fitted: {reason(facts, status, n)}"
+def _failure(facts: Facts, status: int) -> Exception:
+    text = f"x cannot be fitted: {reason(facts, 0)}"
     if status == codes.TOO_SMALL:
         return SampleTooSmallError(text, facts.required)
+    if status == codes.TOO_FEW_DETECTS:
+        return SampleTooSmallError(text, int(facts.figures.detects_needed[0]))
     if status in (codes.NO_RATE, codes.DRIFTED_TO_ZERO):
         return CalibrationError(text)
     return ValueError(text)

@@ -108,7 +108,7 @@ def native_method(method: Method, request: Request) -> Native:
     """The C++ options; raises ValueError if the method cannot answer the request."""
     native = method._native()
     method._check(request)
-    _core.check(request.native(), native)
+    _core.check(request.native(), native, request.censoring is not None)
     return native
 
 

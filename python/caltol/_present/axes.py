@@ -32,7 +32,9 @@ def add_legend(ax: Axes) -> None:
         ax.legend(
             loc="lower left",
             bbox_to_anchor=(0, 1),
-            ncols=4,
+            ncols=5,
+            columnspacing=1,
+            handletextpad=0.4,
             frameon=False,
             fontsize="small",
             borderaxespad=0.1,

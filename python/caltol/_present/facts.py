@@ -27,6 +27,8 @@ class Figures(NamedTuple):
     notes: NDArray[Any]
     status: NDArray[Any]
     outside: NDArray[Any]
+    n_censored: NDArray[Any]
+    detects_needed: NDArray[Any]
 
     @property
     def samples(self) -> int:
@@ -52,6 +54,7 @@ class Facts(NamedTuple):
     left_out: int
     values: NDArray[Any] | None  # some of the one sample's
     single: bool  # whether they were float32
+    censored: NDArray[np.bool_] | None  # which of them are
 
     @property
     def claim_behind(self) -> Claim:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from .. import _core
 from .._base import codes
+from .._inputs.request import Request
 from .facts import Facts, Figures
 from .text import percent, percent_reached, plural, printable
 
@@ -24,14 +27,25 @@ _WORDS = {
     codes.BELOW_CONFIDENCE: "The sample is too small for this method to hold its confidence; "
     "{needs}.",
     codes.NOT_CONVERGED: "The calibration has not converged.",
+    codes.HIDDEN: "The {near} limit is unknown, because the censored values hide that end; it is "
+    "given as {edge}.",
+    codes.BOUND_BEYOND: "A {bound} lies {past} the {far} limit, so that value cannot be shown to "
+    "lie inside it.",
     codes.CONTRADICTED: "The sample contradicts the limits: {outside} values lie outside them, too "
     "many for {content}. The method's assumption does not suit these data.",
 }
 
 
-def reason(facts: Facts, status: int, n: int) -> str:
+def reason(facts: Facts, index: int) -> str:
     """Why a sample has no limits."""
-    request = facts.request
+    request, figures = facts.request, facts.figures
+    status, n = int(figures.status[index]), int(figures.n[index])
+    if status == codes.TOO_FEW_DETECTS:
+        return (
+            f"the sample has {plural(n - int(figures.n_censored[index]), 'detect')} among its "
+            f"{n:,} values, and {facts.method} needs at least {figures.detects_needed[index]:,}; "
+            f"with {request.wilks_size} values, wilks needs none"
+        )
     if status != codes.TOO_SMALL:
         return _core.explain(status, n, request.native())
     has = f"the sample has {plural(n, 'value')}" if n else "the sample is empty"
@@ -45,9 +59,17 @@ def reason(facts: Facts, status: int, n: int) -> str:
 
 def reasons(facts: Facts) -> list[str]:
     """For each sample; empty where it has limits."""
-    causes = list(zip(facts.figures.status.tolist(), facts.figures.n.tolist(), strict=True))
-    wording = {cause: reason(facts, *cause) for cause in set(causes) if cause[0] != codes.OK}
-    return [wording.get(cause, "") for cause in causes]
+    figures, texts = facts.figures, [""] * facts.figures.samples
+    wording: dict[tuple[int, ...], str] = {}
+    failed = np.flatnonzero(figures.status)
+    parts = (figures.status, figures.n, figures.n_censored, figures.detects_needed)
+    for index, *cause in zip(
+        failed.tolist(), *(part[failed].tolist() for part in parts), strict=True
+    ):
+        texts[index] = wording.get(tuple(cause)) or wording.setdefault(
+            tuple(cause), reason(facts, index)
+        )
+    return texts
 
 
 def _note(code: int, facts: Facts, carriers: Figures) -> str:
@@ -57,7 +79,16 @@ def _note(code: int, facts: Facts, carriers: Figures) -> str:
         return words
     needs = f"a distribution-free answer needs {request.wilks_size} values"
     worst = np.argmax(carriers.outside / carriers.n)
+    left = request.censoring != "right"
+    bounded = request.support and math.isfinite(request.support[0 if left else 1])
     return words.format(
+        near="lower" if left else "upper",
+        far="upper" if left else "lower",
+        past="above" if left else "below",
+        bound="detection limit" if left else "censored value's bound",
+        edge="the bound of the support"
+        if bounded
+        else "open. If the population has a bound there, such as 0, state it as the support",
         needs=needs,
         if_short=f"; {needs}" if np.isnan(carriers.wilks_lower).any() else "",
         beyond="in the thinner tail" if request.tails else "outside the content",
@@ -65,7 +96,8 @@ def _note(code: int, facts: Facts, carriers: Figures) -> str:
         reached=percent_reached(np.nan_to_num(carriers.achieved_confidence.min())),
         cause="No learning rate suits this request"
         if carriers.have(codes.WITHOUT_RATE).any()
-        else "Ties leave no usable scale",
+        else ("Censoring or ties leave" if carriers.n_censored.any() else "Ties leave")
+        + " no usable scale",
         outside="up to " * (carriers.samples > 1)
         + f"{carriers.outside[worst]:,} of its {carriers.n[worst]:,}",
         content=f"{percent(request.content)} content"
@@ -93,7 +125,7 @@ def _failure_notes(facts: Facts, expected: int = codes.OK) -> list[str]:
     texts = []
     for status in sorted(set(statuses.tolist()) - {expected}):
         failed = unfitted[statuses == status]
-        why = reason(facts, status, int(figures.n[failed[0]]))
+        why = reason(facts, failed[0])
         if facts.names is None or figures.samples == 1:
             texts.append(f"There are no limits: {why}.")
             continue
@@ -104,8 +136,20 @@ def _failure_notes(facts: Facts, expected: int = codes.OK) -> list[str]:
     return texts
 
 
+def censored_note(request: Request, censored: int, values: int) -> str:
+    how = "below their detection limits" if request.censoring == "left" else "above their bounds"
+    return f"Censored, and known only to lie {how}: {censored:,} of {plural(values, 'value')}."
+
+
+def warned_codes(request: Request) -> int:
+    """A hidden limit is a doubt where it is the only one."""
+    return codes.WARNED | (codes.HIDDEN if request.side != "two-sided" else 0)
+
+
 def all_notes(facts: Facts) -> tuple[str, ...]:
     texts = [facts.claim.caveat, *coded_notes(facts)]
+    if censored := int(facts.figures.n_censored.sum()):
+        texts.append(censored_note(facts.request, censored, int(facts.figures.n.sum())))
     if facts.left_out:
         texts.append(f"Left out as missing or masked: {plural(facts.left_out, 'value')}.")
     return tuple(filter(None, texts + _failure_notes(facts)))
@@ -113,5 +157,5 @@ def all_notes(facts: Facts) -> tuple[str, ...]:
 
 def warning_text(facts: Facts) -> str:
     """Everything that the call should warn of, as one message; a propagated NaN was asked for."""
-    doubts = coded_notes(facts, codes.WARNED | codes.DRIFTING)
+    doubts = coded_notes(facts, warned_codes(facts.request) | codes.DRIFTING)
     return " ".join(_failure_notes(facts, codes.HAS_NAN) + doubts)

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._inputs.arrays import Floats
 from .._inputs.checks import Bounds, bounds
@@ -29,6 +30,7 @@ class Row(NamedTuple):
     within: bool
     spec: tuple[float, float] | None = None
     values: Floats | None = None  # drawn behind the limits
+    censored: NDArray[np.bool_] | None = None  # which of them are only bounds
 
 
 def rows_height(count: int) -> float:
@@ -45,6 +47,30 @@ def _finite(values: Floats | None) -> Floats:
     return np.empty(0) if values is None else values[np.isfinite(values)]
 
 
+def _measured(values: Floats | None, censored: NDArray[np.bool_] | None) -> Floats:
+    return _finite(values if values is None or censored is None else values[~censored])
+
+
+def _bounds(values: Floats | None, censored: NDArray[np.bool_] | None) -> Floats:
+    return _finite(None if values is None or censored is None else values[censored])
+
+
+def _draw_bounds(ax: Axes, values: Floats, heights: Floats, censoring: str | None) -> None:
+    if len(values):
+        marker, name = ("<", "non-detect") if censoring == "left" else (">", "censored")
+        ax.plot(
+            values,
+            heights,
+            marker,
+            color="black",
+            markerfacecolor="white",
+            markersize=7,
+            label=name,
+            clip_on=False,
+            zorder=3,
+        )
+
+
 def _rows_of(facts: Facts, spec: Bounds | None, method: str = "") -> list[Row]:
     names = (
         [method]
@@ -53,7 +79,7 @@ def _rows_of(facts: Facts, spec: Bounds | None, method: str = "") -> list[Row]:
     )
     edges = bounds("spec", spec or (None, None))
     rows = zip(names, facts.figures.lower, facts.figures.upper, facts.within(*edges), strict=True)
-    return [Row(*row, spec and edges, facts.values) for row in rows]
+    return [Row(*row, spec and edges, facts.values, facts.censored) for row in rows]
 
 
 def _draw_values(ax: Axes, rows: Mapping[int, Floats | None]) -> None:
@@ -86,7 +112,7 @@ def _draw_specs(ax: Axes, rows: Sequence[Row]) -> None:
     )
 
 
-def plot_rows(rows: Sequence[Row], title: str, ax: Axes | None) -> Axes:
+def plot_rows(rows: Sequence[Row], title: str, ax: Axes | None, censoring: str | None) -> Axes:
     """Intervals one above another; an open side runs to the edge."""
     shared = len(_finite(rows[0].values)) > 0 and all(
         row.values is rows[0].values for row in rows[1:]
@@ -96,8 +122,11 @@ def plot_rows(rows: Sequence[Row], title: str, ax: Axes | None) -> Axes:
     within = np.array([row.within for row in rows])
     places = np.arange(len(rows))
     names = [literal(row.name) for row in rows]
-    _draw_values(
-        ax, {len(rows): rows[0].values} if shared else dict(enumerate(row.values for row in rows))
+    drawn = {len(rows): rows[0]} if shared else dict(enumerate(rows))
+    _draw_values(ax, {place: _measured(row.values, row.censored) for place, row in drawn.items()})
+    hidden = [np.unique(_bounds(row.values, row.censored))[:100] for row in drawn.values()]
+    _draw_bounds(
+        ax, np.concatenate(hidden), np.repeat(list(drawn), list(map(len, hidden))), censoring
     )
     names += ["data"] * shared
     _draw_specs(ax, rows)
@@ -154,9 +183,11 @@ def plot_rows(rows: Sequence[Row], title: str, ax: Axes | None) -> Axes:
 def plot_limits(facts: Facts, ax: Axes | None, spec: Bounds | None) -> Axes:
     title = f"{heading(facts.request)}: {terms(facts.request)}"
     if facts.values is None:
-        return plot_rows(_rows_of(facts, spec), title, ax)
+        return plot_rows(_rows_of(facts, spec), title, ax, facts.request.censoring)
     ax = new_axes(ax)
-    values = _finite(facts.values).astype(float)
+    values = _measured(facts.values, facts.censored).astype(float)
+    hidden = _bounds(facts.values, facts.censored)
+    _draw_bounds(ax, hidden, np.zeros(len(hidden)), facts.request.censoring)
     shown = f"{len(values):,} of " if len(values) < facts.figures.n[0] else ""
     bins = int(np.clip(2 * math.sqrt(len(values)), 1, 60))
     ax.hist(
@@ -196,4 +227,6 @@ def plot_comparison(found: Mapping[str, Facts], ax: Axes | None, spec: Bounds | 
         _rows_of(facts._replace(values=first.values), spec, name) for name, facts in found.items()
     ]
     rows = [row for sample in zip(*by_method, strict=True) for row in sample]
-    return plot_rows(rows, f"{heading(first.request)}s: {terms(first.request)}", ax)
+    return plot_rows(
+        rows, f"{heading(first.request)}s: {terms(first.request)}", ax, first.request.censoring
+    )

@@ -35,8 +35,13 @@ def limit_digits(facts: Facts) -> int:
     return digits_for([*limits.lower.tolist(), *limits.upper.tolist(), *data])
 
 
-def limits_text(lower: float, upper: float, digits: int) -> str:
-    return " to ".join(figure(limit, digits) for limit in (lower, upper) if math.isfinite(limit))
+def limits_text(lower: float, upper: float, digits: int, side: str) -> str:
+    """Empty if there are none. An infinite limit that was asked for is hidden by censoring."""
+    limits = [
+        limit for end, limit in (("lower", lower), ("upper", upper)) if side in (end, "two-sided")
+    ]
+    texts = ("unknown" if math.isinf(limit) else figure(limit, digits) for limit in limits)
+    return "" if math.isnan(lower) else " to ".join(texts)
 
 
 def statement(facts: Facts, lower: str, upper: str) -> str:
@@ -47,7 +52,16 @@ def statement(facts: Facts, lower: str, upper: str) -> str:
         confidence = percent_reached(float(np.nanmin(figures.achieved_confidence)))
     elif short or facts.claim.caveat:
         confidence = f"a nominal {confidence}"
-    if request.coverage == "quantile":
+    side = request.side
+    if facts.names is None and math.isinf(figures.lower[0]) and math.isinf(figures.upper[0]):
+        return "The sample says nothing of this limit."
+    if (
+        facts.names is None
+        and side == "two-sided"
+        and math.isinf(figures.upper[0] - figures.lower[0])
+    ):
+        side = "upper" if math.isinf(figures.lower[0]) else "lower"
+    elif request.coverage == "quantile":
         below, above = request.levels
         return (
             f"With {confidence} confidence, at most {percent(below)} of the population lies below "
@@ -57,7 +71,7 @@ def statement(facts: Facts, lower: str, upper: str) -> str:
         "two-sided": f"between {lower} and {upper}",
         "upper": f"at or below {upper}",
         "lower": f"at or above {lower}",
-    }[request.side]
+    }[side]
     share = percent(request.content)
     return f"With {confidence} confidence, at least {share} of the population lies {where}."
 
@@ -68,12 +82,12 @@ def _one_sample(facts: Facts) -> list[str]:
         return [f"{heading(facts.request)}: none"]
     lower, upper = figures.lower[0], figures.upper[0]
     lines = [
-        f"{heading(facts.request)}: {limits_text(lower, upper, digits)} (n = {figures.n[0]:,})",
+        f"{heading(facts.request)}: {limits_text(lower, upper, digits, facts.request.side)} (n = {figures.n[0]:,})",
         paragraph(statement(facts, figure(lower, digits), figure(upper, digits))),
     ]
     if facts.claim.exact:
         return [*lines, f"Confidence reached: {percent_reached(figures.achieved_confidence[0])}."]
-    wilks = limits_text(figures.wilks_lower[0], figures.wilks_upper[0], digits)
+    wilks = limits_text(figures.wilks_lower[0], figures.wilks_upper[0], digits, facts.request.side)
     needs = f"none; it needs {facts.request.wilks_size} values"
     return [*lines, f"Distribution-free (Wilks): {wilks or needs}."]
 
@@ -86,7 +100,10 @@ def _many_samples(facts: Facts, names: Iterable[object]) -> list[str]:
             f"{figures.n[index]:,}",
             figure(figures.lower[index], digits),
             figure(figures.upper[index], digits),
-            limits_text(figures.wilks_lower[index], figures.wilks_upper[index], digits) or "-",
+            limits_text(
+                figures.wilks_lower[index], figures.wilks_upper[index], digits, facts.request.side
+            )
+            or "-",
         ]
         for index, name in zip(range(_MOST_ROWS), names, strict=False)
     ]
@@ -101,10 +118,12 @@ def _many_samples(facts: Facts, names: Iterable[object]) -> list[str]:
 
 def basis(facts: Facts) -> list[str]:
     """The method and its assumption."""
+    unrelated = "censoring bounds that do not depend on them, " * bool(facts.request.censoring)
     return [
         paragraph(f"Method: {facts.method} ({facts.claim.title})."),
         paragraph(
-            f"Assumes independent values from one population, and {facts.claim_behind.assumption}."
+            f"Assumes independent values from one population, {unrelated}and "
+            f"{facts.claim_behind.assumption}."
         ),
     ]
 

@@ -44,6 +44,8 @@ class ToleranceInterval(Stored):
     groups : ndarray or None
         The label of each sample: its group, or its column of a data frame.
         With several keys, each is a tuple.
+    censoring : {"left", "right"} or None
+        None unless some value is censored.
     """
 
     lower: Any
@@ -64,6 +66,9 @@ class ToleranceInterval(Stored):
     _shown: NDArray[Any] | None = field(repr=False)
     _single: bool = field(default=False, repr=False)  # whether the values were float32
     _keys: tuple[Any, ...] | None = field(default=None, repr=False)  # if `groups` has several
+    censoring: str | None = None
+    _counts_censored: bool = field(default=False, repr=False)  # whether flags were given
+    _shown_censored: NDArray[np.bool_] | None = field(default=None, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = state["_records"]
@@ -75,7 +80,13 @@ class ToleranceInterval(Stored):
     @property
     def _request(self) -> Request:
         return Request(
-            self.content, self.confidence, self.side, self.coverage, self.tails, self.support
+            self.content,
+            self.confidence,
+            self.side,
+            self.coverage,
+            self.tails,
+            self.support,
+            self.censoring,
         )
 
     def _shaped(self, values: NDArray[Any]) -> Any:
@@ -94,6 +105,12 @@ class ToleranceInterval(Stored):
     def reasons(self) -> Any:
         """For each sample, why it has no limits; an empty string if it has them."""
         return self._shaped(np.array(notes.reasons(facts_of(self)), dtype=object))
+
+    @property
+    def n_censored(self) -> Any:
+        """For each sample, how many of its values are censored; None without `censored`."""
+        counts = self._records["n_censored"].astype(np.intp)
+        return self._shaped(counts) if self._counts_censored else None
 
     @property
     def extrapolated(self) -> Any:
@@ -135,7 +152,10 @@ class ToleranceInterval(Stored):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ToleranceInterval):
             return NotImplemented
-        return self.to_dict() == other.to_dict()
+        # None censored and no flags are the same.
+        return self.to_dict() | {"n_censored": 0} == other.to_dict() | {
+            "n_censored": 0
+        } and np.array_equal(self._records["n_censored"], other._records["n_censored"])
 
     def __hash__(self) -> int:
         return hash((self._request, np.shape(self.n)))
@@ -158,7 +178,7 @@ class ToleranceInterval(Stored):
     def to_dict(self) -> dict[str, Any]:
         """The result in types that JSON can hold; open and missing limits are None."""
         names = ["lower", "upper", "n", "eta", *Request._fields, "groups", "extrapolated"]
-        names += ["achieved_confidence", "effective_sample_size", "reasons", "notes"]
+        names += ["achieved_confidence", "effective_sample_size", "reasons", "notes", "n_censored"]
         return {
             "format_version": FORMAT_VERSION,
             "method": label(self.method),
@@ -175,6 +195,7 @@ class ToleranceInterval(Stored):
         else:
             columns["eta"] = np.ravel(self.eta).copy()
         frame: DataFrame = data_frame(columns, self.groups, self._keys)
+        counts = {"n_censored": np.ravel(self.n_censored)} if self._counts_censored else {}
         return frame.assign(
             extrapolated=np.ravel(self.extrapolated),
             method=label(self.method),
@@ -182,6 +203,7 @@ class ToleranceInterval(Stored):
             confidence=self.confidence,
             side=self.side,
             reason=np.ravel(self.reasons),
+            **counts,
         )
 
     def plot(self, ax: "Axes | None" = None, *, spec: Bounds | None = None) -> "Axes":
@@ -205,4 +227,5 @@ def facts_of(result: ToleranceInterval) -> Facts:
         result._given - int(records["n"].sum()),
         result._shown,
         result._single,
+        result._shown_censored,
     )
