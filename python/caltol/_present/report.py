@@ -81,8 +81,9 @@ def _one_sample(facts: Facts) -> list[str]:
     if figures.status[0] != codes.OK:
         return [f"{heading(facts.request)}: none"]
     lower, upper = figures.lower[0], figures.upper[0]
+    found = limits_text(lower, upper, digits, facts.request.side)
     lines = [
-        f"{heading(facts.request)}: {limits_text(lower, upper, digits, facts.request.side)} (n = {figures.n[0]:,})",
+        f"{heading(facts.request)}: {found} (n = {figures.n[0]:,})",
         paragraph(statement(facts, figure(lower, digits), figure(upper, digits))),
     ]
     if facts.claim.exact:
