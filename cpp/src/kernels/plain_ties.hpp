@@ -75,11 +75,11 @@ class PlainTieReader {
       const Pack own = at(run, knot);
       const auto ends = here > next;
       gap = ends ? here - next : gap;
-      const Pack near = ((own >= near_first_) & (own < near_last_) & ends) ? gap : none;
-      const auto repeats = (at(first, knot) < place) & (stop > place + 1.0);
+      const Pack near = ((own >= near_first_) && (own < near_last_) && ends) ? gap : none;
+      const auto repeats = (at(first, knot) < place) && (stop > place + 1.0);
       const auto recurs =
-          (own > near_first_) & (magnitude(gap - at(gap_outside, knot)) <= 1e-6 * gap);
-      confirmed = smaller(confirmed, (repeats | recurs) ? near : none);
+          (own > near_first_) && (magnitude(gap - at(gap_outside, knot)) <= 1e-6 * gap);
+      confirmed = smaller(confirmed, (repeats || recurs) ? near : none);
       step_knot = near <= step_ ? place : step_knot;
       step_ = smaller(step_, near);
       stop = ends ? place : stop;
@@ -90,8 +90,8 @@ class PlainTieReader {
     store(out.step_knot + lane_, step_knot);
     const Pack parts = smaller(confirmed / step_, splat<Pack>(9));
     const Pack off = magnitude(parts - ((parts + 0x1.8p52) - 0x1.8p52));
-    const auto divides = (parts < 8.5) & (off < 1e-7);
-    return ((step_ < none) & (divides | (confirmed == none))) ? Pack{} : one;
+    const auto divides = (parts < 8.5) && (off < 1e-7);
+    return ((step_ < none) && (divides || (confirmed == none))) ? Pack{} : one;
   }
 
   // 1 where a run may be a lump or fill the window, or the tied share is too near to its threshold
@@ -110,10 +110,10 @@ class PlainTieReader {
       const auto goes_on = at(last, knot) > number(knot);
       tied = goes_on ? tied + (share[1] - share[0]) : tied;
       held = goes_on ? held + (share[1] - share[0]) : Pack{};
-      heavy = (((held > 0.499) & (size >= least_lump)) | (held > 0.999)) ? one : heavy;
+      heavy = (((held > 0.499) && (size >= least_lump)) || (held > 0.999)) ? one : heavy;
     }
-    store(out.is_coarse + lane_, ((longest >= 3.0) | (tied > 1.0 / 3)) ? one : Pack{});
-    return ((longest < 3.0) & (magnitude(tied - 1.0 / 3) < 1e-9)) ? one : heavy;
+    store(out.is_coarse + lane_, ((longest >= 3.0) || (tied > 1.0 / 3)) ? one : Pack{});
+    return ((longest < 3.0) && (magnitude(tied - 1.0 / 3) < 1e-9)) ? one : heavy;
   }
 
   // 0 where the gaps fall to the least in two steps of under 16 times each.
@@ -135,13 +135,13 @@ class PlainTieReader {
     for (std::size_t knot = 0; knot < window_.knots; ++knot) {
       const Pack own = at(run, knot);
       if (all_zero(own <= near_last_ ? wanted : Pack{})) break;
-      const auto is_near = (own >= near_first_) & (own <= near_last_) & (wanted > 0.0);
+      const auto is_near = (own >= near_first_) && (own <= near_last_) && (wanted > 0.0);
       const Pack start = at(first, knot);
       const Pack size = at(last, knot) - start + 1.0;
       const Pack inside = at(gap_inside, knot);
       const Pack gap = own > 0.0 ? at(gap_outside, knot) : inside;
       const auto is_narrow = gap < step_;
-      const auto reaches = (is_narrow & (own > 0.0)) | ((gap >= step_) & (size >= 3.0));
+      const auto reaches = (is_narrow && (own > 0.0)) || ((gap >= step_) && (size >= 3.0));
       const Pack outer = (reaches ? gap : step_) * 0.5;
       const Pack spacing = (outer + smaller(inside * 0.5, outer)) / size;
       const Pack moved = value(knot) + (outer - spacing * 0.5) - (number(knot) - start) * spacing;

@@ -36,7 +36,7 @@ class DecimalPlace {
   [[nodiscard]] bool holds(double value, double error) const {
     const double count = value * power(-exponent_);
     const double allowed = error * power(-exponent_) + 1e-15 * std::abs(count);
-    return (std::abs(count) < 1e13) & (std::abs(count - nearest_whole(count)) <= allowed);
+    return std::abs(count) < 1e13 && std::abs(count - nearest_whole(count)) <= allowed;
   }
 
   // A multiple, as the double that its digits give when they are typed. One operation on exact

@@ -41,8 +41,9 @@ std::vector<Node> sd_nodes(double freedom, double step) {
 template <class F>
 double root_near(const F& f, double guess, double step) {
   const double direction = f(guess) < 0 ? 1 : -1;
-  for (; step < 1e3 && direction * f(guess + direction * step) < 0; step *= 2) {
+  while (step < 1e3 && direction * f(guess + direction * step) < 0) {
     guess += direction * step;
+    step *= 2;
   }
   const double other = guess + direction * step;
   return find_root(f, std::min(guess, other), std::max(guess, other));

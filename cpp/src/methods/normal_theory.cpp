@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "math/censored_normal.hpp"
+#include "math/decimal.hpp"
 #include "math/normal_factor.hpp"
 #include "methods/procedure.hpp"
 #include "pivotal/censored_factor.hpp"
@@ -132,7 +133,7 @@ class NormalPlan final : public Plan {
       if (bound.detects_above > 0)
         size += detects[bound.detects_above - 1].count / detects.back().count;
     }
-    return static_cast<std::size_t>(size + 0.5);
+    return static_cast<std::size_t>(nearest_whole(size));
   }
 
   Target turned_;

@@ -71,7 +71,8 @@ void CensoredEnd::prepare(const CensoredSample& sample, double* values, std::siz
   // Further out the steps may be smaller, which leaves more detects there than that would have.
   const auto n = static_cast<double>(sample.size());
   const double step = mean_step(sample);
-  const std::size_t size = std::max(least_detects, static_cast<std::size_t>(n / step + 0.5));
+  const std::size_t size =
+      std::max(least_detects, static_cast<std::size_t>(nearest_whole(n / step)));
   const EndWindow& whole = design_for(size, size, memory).window;
   std::size_t extra = 0;
   if (whole.first_gap > 1) {
