@@ -188,6 +188,13 @@ def censored() -> None:
     report("calibrated lognormal, n = 20, cold", calibrated, partial(stats.norm.fit, data), 10)
 
 
+def in_lots() -> None:
+    lots = np.arange(5).repeat(5)
+    x = generator.normal(size=(100_000, 25)) + generator.normal(size=(100_000, 5))[:, lots]
+    plain = partial(fit, x, axis=1)
+    report("100,000 samples of 5 lots of 5", partial(plain, lots=lots), plain, 5)
+
+
 def process(*arguments: object) -> Work:
     command = [sys.executable, *map(str, arguments)]
     return partial(subprocess.run, command, check=True, capture_output=True)
@@ -294,6 +301,7 @@ def main() -> None:
     targets()
     labelled()
     censored()
+    in_lots()
     command_line()
     against_the_paper()
     vector_against_scalar()

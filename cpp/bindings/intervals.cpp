@@ -8,11 +8,16 @@ namespace {
 
 using Flags = std::optional<py::array_t<bool, py::array::c_style>>;
 
-py::tuple fit(const Samples& plain, const Flags& censored, const Request& request,
+using LotCodes = std::optional<py::array_t<std::uint32_t, py::array::c_style>>;
+
+template <class Array>
+auto elements(const std::optional<Array>& array) {
+  return std::span(array ? array->data() : nullptr, array ? static_cast<std::size_t>(array->size()) : 0);
+}
+
+py::tuple fit(const Samples& plain, const Flags& censored, const LotCodes& lots, const Request& request,
               const Method& method, int threads, const py::object& progress) {
-  const Samples samples =
-      censored ? plain.with({{censored->data(), static_cast<std::size_t>(censored->size())}, {}})
-               : plain;
+  const Samples samples = plain.with({elements(censored), elements(lots)});
   py::array_t<Interval> intervals(static_cast<py::ssize_t>(samples.count()));
   const std::span out(intervals.mutable_data(), samples.count());
   const bool with_paths = detail::procedure_for(method)->cost() == detail::Cost::resampling;
@@ -33,7 +38,7 @@ py::tuple fit(const Samples& plain, const Flags& censored, const Request& reques
 }
 
 // Each sample lies along the last axis, and is read in place at any stride.
-py::tuple fit_array(const py::array& values, const Flags& censored, const Request& request,
+py::tuple fit_array(const py::array& values, const Flags& censored, const LotCodes& lots, const Request& request,
                     const Method& method, int threads, const py::object& progress) {
   std::vector<Samples::Axis> axes;
   for (py::ssize_t axis = 0; axis < values.ndim(); ++axis) {
@@ -43,18 +48,17 @@ py::tuple fit_array(const py::array& values, const Flags& censored, const Reques
   if (axes.empty()) throw py::value_error("values must have an axis");
   const Samples::Axis along = axes.back();
   axes.pop_back();
-  return fit(Samples::array(first_value(values), axes, along.count, along.stride), censored,
-             request, method, threads, progress);
+  return fit(Samples::array(first_value(values), axes, along.count, along.stride), censored, lots, request, method, threads, progress);
 }
 
 py::tuple fit_ragged(
     const Doubles& values,
     const py::array_t<std::size_t, py::array::c_style | py::array::forcecast>& offsets,
-    const Flags& censored, const Request& request, const Method& method, int threads,
+    const Flags& censored, const LotCodes& lots, const Request& request, const Method& method, int threads,
     const py::object& progress) {
   return fit(
       Samples::ragged(as_span(values), {offsets.data(), static_cast<std::size_t>(offsets.size())}),
-      censored, request, method, threads, progress);
+      censored, lots, request, method, threads, progress);
 }
 
 }  // namespace
@@ -62,7 +66,7 @@ py::tuple fit_ragged(
 void register_intervals(py::module_& module) {
   PYBIND11_NUMPY_DTYPE(Interval, lower, upper, eta_lower, eta_upper, wilks_lower, wilks_upper,
                        achieved_confidence, effective_sample_size, n, notes, status, outside,
-                       n_censored, detects_needed);
+                       n_censored, detects_needed, n_lots, effective_n);
   module.def("blank_records", [](py::ssize_t count) {
     py::array_t<Interval> records(count);
     std::fill_n(records.mutable_data(), count, Interval{});
@@ -71,7 +75,8 @@ void register_intervals(py::module_& module) {
   module.def("fit_array", &fit_array);
   module.def("fit_ragged", &fit_ragged);
   module.def("required_size", &required_size);
-  module.def("explain", [](std::uint8_t status, std::size_t n, const Request& request) {
-    return explain(static_cast<Status>(status), n, request);
+  module.def("explain", [](std::uint8_t status, std::size_t n, const Request* request) {
+    const auto code = static_cast<Status>(status);
+    return request != nullptr ? explain(code, n, *request) : std::string(explain(code));
   });
 }

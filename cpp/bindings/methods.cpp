@@ -69,9 +69,9 @@ void register_methods(py::module_& core) {
   bind_options<NormalTheory, std::nullptr_t, bool, CensoredFit>(module, "NormalTheory");
   bind_options<HansonKoopmans, std::optional<size_t>>(module, "HansonKoopmans");
 
-  core.def("check", [](const Request& request, const Method& method, bool censored) {
+  core.def("check", [](const Request& request, const Method& method, bool censored, bool lots) {
     const detail::ProcedurePointer procedure = detail::procedure_for(method);
     procedure->check(detail::Target(request));
-    detail::check_marks(*procedure, {.censoring = censored});
+    detail::check_marks(*procedure, {censored, lots});
   });
 }

@@ -15,11 +15,11 @@ namespace {
 // A value's lot is a function of it, so the pairs can be checked after any reordering.
 std::uint32_t lot_of(double value) { return static_cast<std::uint32_t>(value + 50) * 7 % 11; }
 
-// Its limits are the number of censored values, and of marks that are out of place.
+// Its limits are the number of values that are out of order, and of lots that are out of place.
 class Inspector final : public Procedure, public Plan {
  public:
   [[nodiscard]] std::string_view name() const override { return "inspector"; }
-  [[nodiscard]] Takes takes() const override { return {true, true}; }
+  [[nodiscard]] Takes takes() const override { return {.lots = true}; }
   [[nodiscard]] Cost cost() const override { return Cost::quick; }
   void check(const Target& /*target*/) const override {}
   [[nodiscard]] std::size_t least_size(const Target& /*target*/) const override { return 1; }
@@ -28,20 +28,15 @@ class Inspector final : public Procedure, public Plan {
   }
 
   [[nodiscard]] Status fit(const Fit& job) const override {
-    OrderedSample& sample = job.sample;
-    job.interval.lower = job.interval.upper = 0;
-    for (std::size_t rank = 0; rank < sample.size(); ++rank) {
-      const auto key = [&](std::size_t at) {
-        return std::pair{sample.at(at), !sample.mark(at).is_censored()};
-      };
-      job.interval.upper += sample.mark(rank).is_censored() ? 1 : 0;
-      if (sample.mark(rank).lot() != lot_of(sample.at(rank)) ||
-          (rank > 0 && key(rank) < key(rank - 1))) {
-        job.interval.lower += 1;
-      }
+    job.interval.lower = std::ranges::is_sorted(job.sample.sorted()) ? 0 : 1;
+    job.interval.upper = 0;
+    for (std::size_t rank = 0; rank < job.sample.size(); ++rank) {
+      job.interval.upper += job.sample.mark(rank).lot() == lot_of(job.sample.at(rank)) ? 0 : 1;
     }
     return Status::ok;
   }
+
+  [[nodiscard]] Status fit_lots(const Fit& job, Lots& /*lots*/) const override { return fit(job); }
 };
 
 }  // namespace
@@ -49,26 +44,35 @@ class Inspector final : public Procedure, public Plan {
 TEST(marks_follow_their_values) {
   const std::vector<std::size_t> offsets{0, 25, 50, 53, 700, 725, 3000};
   std::vector<double> values = normal_sample(offsets.back());
-  const auto censored = std::make_unique<bool[]>(values.size());
   std::vector<std::uint32_t> lots;
   for (std::size_t i = 0; i < values.size(); ++i) {
     values[i] = std::round(4 * values[i]);
     lots.push_back(lot_of(values[i]));
-    censored[i] = i % 3 == 0;
     if (i % 17 == 5) values[i] = std::numeric_limits<double>::quiet_NaN();
   }
-  const Samples::Marks marks{{censored.get(), values.size()}, lots};
+  const Samples::Marks marks{{}, lots};
   for (const Samples& samples : {Samples::ragged(values, offsets), Samples::rows(values, 30)}) {
     std::vector<Interval> found(samples.count());
     fit_batch(samples.with(marks), found, {}, {.nan_policy = NanPolicy::omit}, Inspector(), {});
-    for (std::size_t s = 0, i = 0; s < found.size(); ++s) {
-      double expected = 0;
-      for (const std::size_t end = i + samples[s].size; i < end; ++i) {
-        expected += censored[i] && !std::isnan(values[i]) ? 1 : 0;
-      }
-      CHECK(found[s].lower == 0 && found[s].upper == expected && std::isnan(found[s].wilks_upper));
-    }
+    for (const Interval& one : found) CHECK(one.lower == 0 && one.upper == 0 && one.n_lots > 1);
   }
+}
+
+// The normal figure is that of CMH-17's formula.
+TEST(values_in_lots) {
+  std::vector<double> values;
+  std::vector<std::uint32_t> lots;
+  for (std::uint32_t i = 0; i < 18; ++i) {
+    lots.push_back(4'000'000'000 - i / 6);
+    values.push_back(89.5 + 8 * (i / 6) + i % 6);
+  }
+  const Request request{.content = 0.9, .side = Side::lower};
+  CHECK(near(lot_interval(values, lots, request, NormalTheory{}).lower, 50.9, 0.05));
+  const Interval found = lot_interval(values, lots, request);
+  CHECK(found.n_lots == 3 && found.effective_n == 3 && found.has(Note::few_lots));
+  CHECK(found.lower < tolerance_interval(values, request).lower && std::isnan(found.wilks_lower));
+  std::ranges::fill(lots, 7);
+  CHECK(throws<std::invalid_argument>([&] { return lot_interval(values, lots); }, "one lot"));
 }
 
 // The lognormal figure is that of the maximum-likelihood fit with a complete sample's factor.

@@ -26,6 +26,13 @@ struct Batch {
   std::atomic<std::size_t> failures = 0;
 };
 
+// How a sample's marks bear on what the driver adds.
+struct Circumstances {
+  bool lower_hidden = false;
+  bool upper_hidden = false;
+  bool independent = true;  // Wilks's limits and the test of contradiction rest on it
+};
+
 // Fits tasks on one thread.
 class Fitter {
  public:
@@ -138,13 +145,20 @@ class Fitter {
     Interval& interval = batch_.intervals[index] = Interval{.n = size.n};
     Calibration* path = batch_.calibrations.empty() ? nullptr : &batch_.calibrations[index];
     Slack slack;
-    const Status status = size.plan->fit(
-        {sample_, substream(batch_.request.seed, index), interval, path, scratch_, slack});
+    const Fit job{sample_, substream(batch_.request.seed, index), interval, path, scratch_, slack};
+    if (batch_.marks.lots) lots_.assign(sample_.marked());
+    // Lots of one value each are independent values.
+    const std::size_t lots = lots_.count();
+    const bool in_lots = batch_.marks.lots && lots < size.n;
+    const Status status = !in_lots ? size.plan->fit(job) : lots == 1 ? Status::one_lot : size.plan->fit_lots(job, lots_);
     if (status == Status::ok) {
-      finish(size, index, sample_, slack);
+      if (in_lots && lots < 5) add_note(interval, Note::few_lots);
+      if (!in_lots) interval.effective_n = static_cast<std::uint32_t>(lots);
+      finish(size, index, sample_, slack, {.independent = !in_lots});
     } else {
       fail(size, index, status);
     }
+    interval.n_lots = static_cast<std::uint32_t>(lots);
   }
 
   // False if none of the values in use is censored: the sample is then a plain one.
@@ -189,26 +203,21 @@ class Fitter {
     }
   }
 
-  struct Hidden {
-    bool lower;
-    bool upper;
-  };
-
   // Adds what is the same for every method.
   template <class Sample>
   void finish(const SizeClass& size, std::size_t index, Sample& sample, Slack slack,
-              Hidden hidden = {false, false}) {
+              Circumstances known = {}) {
     Interval& interval = batch_.intervals[index];
     const bool has_lower = target_.has_lower();
     const bool has_upper = target_.has_upper();
-    if ((has_lower && !hidden.lower && !std::isfinite(interval.lower)) ||
-        (has_upper && !hidden.upper && !std::isfinite(interval.upper))) {
+    if ((has_lower && !known.lower_hidden && !std::isfinite(interval.lower)) ||
+        (has_upper && !known.upper_hidden && !std::isfinite(interval.upper))) {
       fail(size, index, Status::overflow);
       return;
     }
     if (!has_lower) interval.lower = -infinity;
     if (!has_upper) interval.upper = infinity;
-    if (!size.reads_wilks_only && !interval.has(Note::order_statistic)) {
+    if (known.independent && !size.reads_wilks_only && !interval.has(Note::order_statistic)) {
       size.contradiction.apply(sample, slack, interval);
     }
     const auto settle = [&](double& limit, double margin) {
@@ -221,11 +230,11 @@ class Fitter {
                                                    static_cast<unsigned>(Note::extrapolated));
       limit = clipped;
     };
-    if (has_lower && !hidden.lower) settle(interval.lower, slack.lower);
-    if (has_upper && !hidden.upper) settle(interval.upper, slack.upper);
-    if (hidden.lower) interval.lower = target_.support.low;
-    if (hidden.upper) interval.upper = target_.support.high;
-    if (size.wilks.reaches && !batch_.marks.lots) {  // his limits would ignore the lots
+    if (has_lower && !known.lower_hidden) settle(interval.lower, slack.lower);
+    if (has_upper && !known.upper_hidden) settle(interval.upper, slack.upper);
+    if (known.lower_hidden) interval.lower = target_.support.low;
+    if (known.upper_hidden) interval.upper = target_.support.high;
+    if (size.wilks.reaches && known.independent) {
       interval.wilks_lower = has_lower ? from_end(sample, false, size.wilks.lower) : -infinity;
       interval.wilks_upper = has_upper ? from_end(sample, true, size.wilks.upper) : infinity;
     }
@@ -242,6 +251,7 @@ class Fitter {
   Tile marks_;
   OrderedSample sample_;
   std::array<CensoredJob, lanes> censored_;
+  Lots lots_;
   std::size_t queued_ = 0;
   Scratch scratch_;
 };

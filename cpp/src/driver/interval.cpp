@@ -33,7 +33,7 @@ Interval fit_one(const Samples& sample, const Request& request, const Method& me
                               required);
   }
   if (interval.status != Status::has_nan) {
-    detail::throw_unless_ok(interval.status, explain(interval.status, interval.n, request));
+    detail::throw_unless_ok(interval.status, interval.n_lots > 0 ? "" : explain(interval.status, interval.n, request));
   }
   return interval;
 }
@@ -51,6 +51,12 @@ Interval censored_interval(std::span<const double> x, std::span<const bool> cens
                            const Request& request, const Method& method, const Controls& controls) {
   detail::require(censored.size() == x.size(), "censored must have one flag for each value");
   return fit_one(only(x).with({censored, {}}), request, method, controls, nullptr);
+}
+
+Interval lot_interval(std::span<const double> x, std::span<const std::uint32_t> lots,
+                      const Request& request, const Method& method, const Controls& controls) {
+  detail::require(lots.size() == x.size(), "lots must have one number for each value");
+  return fit_one(only(x).with({{}, lots}), request, method, controls, nullptr);
 }
 
 std::vector<Interval> tolerance_intervals(const Samples& samples, const Request& request,

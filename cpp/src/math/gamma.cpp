@@ -5,6 +5,7 @@
 
 #include "math/binomial.hpp"
 #include "math/normal.hpp"
+#include "math/roots.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -54,6 +55,13 @@ GammaShares incomplete_gamma(double shape, double x) {
   }
   const double above = front * shape / fraction;
   return {1 - above, above};
+}
+
+double mean_square_quantile(double freedom, double probability) {
+  const auto excess = [&](double log_value) {
+    return incomplete_gamma(freedom / 2, freedom / 2 * std::exp(log_value)).below - probability;
+  };
+  return std::exp(find_root(excess, -50, 5));
 }
 
 }  // namespace caltol::detail

@@ -120,7 +120,7 @@ class GibbsProcedure final : public Procedure {
     return pivotal_ != nullptr ? "gibbs" : resamples_ ? "gibbs-bootstrap" : "gibbs at a fixed eta";
   }
 
-  [[nodiscard]] Takes takes() const override { return {.censoring = pivotal_ != nullptr}; }
+  [[nodiscard]] Takes takes() const override { return {.censoring = pivotal_ != nullptr, .lots = pivotal_ != nullptr}; }
 
   [[nodiscard]] Cost cost() const override {
     if (resamples_) return Cost::resampling;
@@ -147,7 +147,7 @@ class GibbsProcedure final : public Procedure {
   }
 
   void prepare(const Target& target, std::span<const std::size_t> sizes) const override {
-    if (pivotal_ != nullptr) prepare_lambdas(target, pivotal_->tails, sizes);
+    if (pivotal_ != nullptr) prepare_lambdas(target, family_of(pivotal_->tails), sizes);
   }
 
   [[nodiscard]] PlanPointer plan(const Target& target, std::size_t n) const override {

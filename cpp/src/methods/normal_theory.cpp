@@ -2,34 +2,22 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <tuple>
 #include <vector>
 
 #include "math/censored_normal.hpp"
 #include "math/decimal.hpp"
-#include "math/normal_factor.hpp"
 #include "methods/procedure.hpp"
 #include "pivotal/censored_factor.hpp"
-#include "runtime/shared_cache.hpp"
 #include "sample/moments.hpp"
+#include "sample/normal_lots.hpp"
 
 namespace caltol::detail {
 namespace {
 
-double exact_factor(const Target& target, std::size_t n) {
-  std::tuple key{n, target.content, target.confidence, target.two_sided(), target.coverage};
-  return SharedCache<decltype(key), double>::get(key, [&] {
-    const NormalDesign design{static_cast<double>(n), static_cast<double>(n - 1)};
-    return target.two_sided() ? two_sided_factor(design, target.content, target.confidence,
-                                                 target.coverage == Coverage::quantile)
-                              : one_sided_factor(design, target.content, target.confidence);
-  });
-}
-
 class NormalPlan final : public Plan {
  public:
   NormalPlan(const NormalTheory& options, const Target& target, double factor)
-      : turned_(target.left_censored()),
+      : target_(target), turned_(target.left_censored()),
         factor_(factor),
         logarithmic_(options.logarithmic),
         censored_(options.censored) {}
@@ -46,6 +34,22 @@ class NormalPlan final : public Plan {
     return Status::ok;
   }
 
+  [[nodiscard]] Status fit_lots(const Fit& job, Lots& lots) const override {
+    if (logarithmic_ && job.sample.min() <= 0) return Status::not_positive;
+    const double low = forward(job.sample.min());
+    const double range = forward(job.sample.max()) - low;
+    if (range == 0) return Status::constant;
+    auto& memory = job.scratch.as<Memory>();
+    memory.detects.clear();
+    for (const double value : job.sample.sorted()) memory.detects.push_back((forward(value) - low) / range);
+    const LotAnalysis analysis = lots.analyse(memory.detects);
+    const Pair limits = memory.lots.limits(target_, lots, job.sample.size(), analysis);
+    job.interval.lower = back(low + range * limits.lower);
+    job.interval.upper = back(low + range * limits.upper);
+    job.interval.effective_n = static_cast<std::uint32_t>(std::lround(lots.effective_size(lots.correlation(analysis))));
+    return Status::ok;
+  }
+
   void fit_censored(std::span<CensoredJob> jobs, Scratch& scratch) const override {
     for (CensoredJob& job : jobs)
       job.status = fit_one(job.sample, *job.interval, scratch.as<Memory>());
@@ -55,6 +59,7 @@ class NormalPlan final : public Plan {
   struct Memory {
     std::vector<double> detects;
     std::vector<Below> hidden;
+    NormalLots lots;
   };
 
   [[nodiscard]] double forward(double value) const {
@@ -136,6 +141,7 @@ class NormalPlan final : public Plan {
     return static_cast<std::size_t>(nearest_whole(size));
   }
 
+  const Target& target_;
   Target turned_;
   double factor_;
   bool logarithmic_;
@@ -149,7 +155,7 @@ class NormalTheoryProcedure final : public Procedure {
   [[nodiscard]] std::string_view name() const override {
     return options_.logarithmic ? "lognormal" : "normal";
   }
-  [[nodiscard]] Takes takes() const override { return {.censoring = true}; }
+  [[nodiscard]] Takes takes() const override { return {.censoring = true, .lots = !options_.factor}; }
   [[nodiscard]] Cost cost() const override { return Cost::quick; }
   void check(const Target& target) const override {
     require(!target.two_sided() || target.equal_tails(),

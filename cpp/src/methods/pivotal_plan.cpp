@@ -3,12 +3,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <memory>
 #include <vector>
 
 #include "math/roots.hpp"
 #include "pivotal/censored_end.hpp"
 #include "pivotal/end_fit.hpp"
 #include "pivotal/lambda.hpp"
+#include "pivotal/lot_thinning.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -26,18 +29,30 @@ bool is_deep(const Target& target, std::size_t n, const WilksRanks& wilks) {
          static_cast<double>(n) * outside < deep_extrapolation_count - 1e-9;
 }
 
+class PivotalPlan;
+
+// For values in lots that are worth a given number of independent ones.
+struct Smaller {
+  std::shared_ptr<const PivotalPlan> plan;
+  double lot_lambda = 0;  // found when it is first wanted
+};
+
 struct Memory {
   EndMemory ends;
   CensoredEnd::Memory censored;
+  LotThinning thinning;
+  OrderedSample thinned;
+  std::map<std::size_t, Smaller> smaller;
 };
 
 class PivotalPlan final : public Plan {
  public:
-  PivotalPlan(const Pivotal& options, const Target& target, std::size_t n)
+  PivotalPlan(Family tails, const Target& target, std::size_t n)
       : target_(target),
+        tails_(tails),
         n_(n),
-        far_end_(target.left_censored(), options.tails, n),
-        lambda_(pivotal_lambda(target, options.tails, n)),
+        far_end_(target.left_censored(), tails, n),
+        lambda_(pivotal_lambda(target, tails, n)),
         wilks_(wilks_ranks(target, n)),
         is_deep_(is_deep(target, n, wilks_)) {
     if (target.has_lower()) ends_.emplace_back(target, n, false, lambda_.value, wilks_);
@@ -64,12 +79,39 @@ class PivotalPlan final : public Plan {
     return samples.wanted;
   }
 
-  [[nodiscard]] Status fit(const Fit& job) const override {
+  [[nodiscard]] Status fit(const Fit& job) const override { return fit_at(job, 1); }
+
+  // The more of the spread is between lots, the more the tail is that of their effects.
+  [[nodiscard]] Status fit_lots(const Fit& job, Lots& lots) const override {
+    if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
+    auto& memory = job.scratch.as<Memory>();
+    const auto [values, correlation] = memory.thinning(job.sample.marked(), lots);
+    const std::size_t size = values.size();
+    Smaller& smaller = memory.smaller[size];
+    if (!smaller.plan) smaller.plan = std::make_shared<PivotalPlan>(tails_, target_, size);
+    double boost = 1;
+    if (const double lambda = smaller.plan->lambda_.value; correlation > 0 && lambda > 0) {
+      if (smaller.lot_lambda == 0) smaller.lot_lambda = std::max(lambda, pivotal_lambda(target_, Family::lot_effects, size).value);
+      boost = std::pow(smaller.lot_lambda / lambda, correlation);
+    }
+    memory.thinned.assign_sorted(values);
+    Interval& interval = job.interval;
+    const Status status = smaller.plan->fit_at({memory.thinned, 0, interval, nullptr, job.scratch, job.slack}, boost);
+    if (interval.has(Note::order_statistic)) {  // of the thinned sample, so not distribution-free
+      interval = {.lower = interval.lower, .upper = interval.upper};
+      add_note(interval, Note::thinned_ranks);
+    }
+    interval.n = n_;
+    interval.effective_n = static_cast<std::uint32_t>(size);
+    return status;
+  }
+
+  [[nodiscard]] Status fit_at(const Fit& job, double boost) const {
     if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
     if (lambda_.value == 0) return fall_back(job.sample, job.interval, Status::no_rate);
     auto& memory = job.scratch.as<Memory>().ends;
     Interval* const interval = &job.interval;
-    const Lanes sample{1, {&interval, 1}, {&job.slack, 1}, nullptr, job.sample};
+    const Lanes sample{1, {&interval, 1}, {&job.slack, 1}, nullptr, job.sample, boost};
     std::array<bool, 2> tied{};
     bool has_scale = true;
     for (const EndFit& end : ends_) {
@@ -193,6 +235,7 @@ class PivotalPlan final : public Plan {
   }
 
   const Target& target_;
+  Family tails_;
   std::size_t n_;
   CensoredEnd far_end_;
   Lambda lambda_;
@@ -204,7 +247,7 @@ class PivotalPlan final : public Plan {
 }  // namespace
 
 PlanPointer pivotal_plan(const Pivotal& options, const Target& target, std::size_t n) {
-  return std::make_unique<PivotalPlan>(options, target, n);
+  return std::make_unique<PivotalPlan>(family_of(options.tails), target, n);
 }
 
 }  // namespace caltol::detail

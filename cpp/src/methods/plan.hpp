@@ -16,6 +16,7 @@
 #include "runtime/target.hpp"
 #include "sample/censored.hpp"
 #include "sample/contradiction.hpp"
+#include "sample/lots.hpp"
 #include "sample/ordered_sample.hpp"
 #include "sample/wilks_ranks.hpp"
 
@@ -82,6 +83,12 @@ class Plan {
   // they hide is set to infinity.
   virtual void fit_censored(std::span<CensoredJob> /*jobs*/, Scratch& /*scratch*/) const {
     throw std::logic_error("this plan has no form for censored values");
+  }
+
+  // For a sample of at least two lots, not all of one value. A method that takes lots must have it,
+  // and sets the effective size.
+  [[nodiscard]] virtual Status fit_lots(const Fit& /*job*/, Lots& /*lots*/) const {
+    throw std::logic_error("this plan has no form for lots");
   }
 
   // Whether it reads nothing but Wilks's order statistics, so that the rest may stay unsorted.

@@ -18,7 +18,7 @@ std::size_t gaps_needed(const EndWindow& window) {
 
 }  // namespace
 
-CensoredEnd::CensoredEnd(const Target& target, TailWeight tails, std::size_t n)
+CensoredEnd::CensoredEnd(const Target& target, Family tails, std::size_t n)
     : target_(target), tails_(tails), window_(target, n, true) {}
 
 // Over the window, or at the first detect beyond it if the steps pass over it.

@@ -7,7 +7,7 @@
 #include <span>
 #include <tuple>
 
-#include "caltol/methods.hpp"
+#include "pivotal/family.hpp"
 #include "pivotal/end.hpp"
 #include "pivotal/simulation.hpp"
 #include "pivotal/ties.hpp"
@@ -44,7 +44,7 @@ class CensoredEnd {
   };
 
   // `target` is turned as the samples are: its upper end is the far one.
-  CensoredEnd(const Target& target, TailWeight tails, std::size_t n);
+  CensoredEnd(const Target& target, Family tails, std::size_t n);
 
   // For at most a tile of samples.
   void operator()(std::span<const CensoredSample* const> samples, std::span<FarLimit> found,
@@ -58,7 +58,7 @@ class CensoredEnd {
 
   const Kernels& kernels_ = kernels();
   Target target_;
-  TailWeight tails_;
+  Family tails_;
   EndWindow window_;
 };
 

@@ -39,7 +39,7 @@ class EndFit::Pass {
     if (spread_ != nullptr) kernels_.scales(geometry, smooth_, scales);
 
     EndLimits found;
-    kernels_.limits(geometry, smooth_, scales, end_.lambda_, window_.level,
+    kernels_.limits(geometry, smooth_, scales, end_.lambda_ * samples_.boost, window_.level,
                     memory_.posterior.rows(rows(2 * knots_.count + 1)), found);
     for_each_lane(fitted, [&](std::size_t lane) {
       if ((knots_.first > 1 && found.first_density[lane] > 0) ||

@@ -15,15 +15,15 @@
 namespace caltol::detail {
 namespace {
 
-using Key = std::tuple<std::size_t, double, double, double, Coverage, TailWeight, std::size_t>;
+using Key = std::tuple<std::size_t, double, double, double, Coverage, Family, std::size_t>;
 
 using Cache = SharedCache<Key, Lambda>;
 
-Key key_of(const Target& target, TailWeight tails, std::size_t n) {
+Key key_of(const Target& target, Family tails, std::size_t n) {
   return {n, target.below, target.above, target.confidence, target.coverage, tails, n};
 }
 
-Lambda cached(const Target& target, TailWeight tails, std::size_t n) {
+Lambda cached(const Target& target, Family tails, std::size_t n) {
   return Cache::get(key_of(target, tails, n), [&] { return simulate_lambda(target, tails, n, n); });
 }
 
@@ -58,7 +58,7 @@ std::pair<std::size_t, std::size_t> nodes_around(const Target& target, std::size
 
 }  // namespace
 
-void prepare_lambdas(const Target& target, TailWeight tails, std::span<const std::size_t> sizes) {
+void prepare_lambdas(const Target& target, Family tails, std::span<const std::size_t> sizes) {
   if (sizes.size() < 2) return;
   const Target turned = turned_up(target);
   std::set<std::size_t, std::greater<>> nodes;
@@ -76,7 +76,7 @@ void prepare_lambdas(const Target& target, TailWeight tails, std::span<const std
   });
 }
 
-Lambda pivotal_lambda(const Target& target, TailWeight tails, std::size_t n) {
+Lambda pivotal_lambda(const Target& target, Family tails, std::size_t n) {
   const Target turned = turned_up(target);
   const std::size_t node = nodes_around(turned, n).first;
   const std::size_t next = nodes_around(turned, n).second;
@@ -94,7 +94,7 @@ Lambda pivotal_lambda(const Target& target, TailWeight tails, std::size_t n) {
           std::min(below.coverage, above.coverage)};
 }
 
-Lambda censored_lambda(const Target& target, TailWeight tails, std::size_t n, std::size_t seen) {
+Lambda censored_lambda(const Target& target, Family tails, std::size_t n, std::size_t seen) {
   Key key = key_of(target, tails, n);
   std::get<6>(key) = seen;
   return Cache::get(key, [&] { return simulate_lambda(target, tails, n, seen); });

@@ -44,6 +44,7 @@ struct Shapes {
   Shape exponential_shape{exponential};
   Shape pareto_shape{pareto};
   Shape student_shape{student};
+  Shape logistic_shape{[](double logit) { return logit; }};
   Shape laplace_shape{laplace};
   Shape exponential_mirror{[](double logit) { return -exponential(-logit); }};
   Shape pareto_mirror{[](double logit) { return -pareto(-logit); }};
@@ -85,11 +86,12 @@ void Shape::cdf(std::span<double> values) const {
 
 const Shape& normal_shape() { return all_shapes().normal_shape; }
 
-std::vector<const Shape*> reference_shapes(TailWeight tails, bool mirrors) {
+std::vector<const Shape*> reference_shapes(Family tails, bool mirrors) {
   const Shapes& all = all_shapes();
+  if (tails == Family::lot_effects) return {&all.uniform_shape, &all.normal_shape, &all.logistic_shape};
   std::vector<const Shape*> shapes{&all.uniform_shape, &all.normal_shape, &all.exponential_shape};
   if (mirrors) shapes.push_back(&all.exponential_mirror);
-  if (tails == TailWeight::light) {
+  if (tails == Family::light) {
     shapes.push_back(&all.laplace_shape);
     return shapes;
   }

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "caltol/methods.hpp"
+#include "pivotal/family.hpp"
 #include "kernels/kernels.hpp"
 
 namespace caltol::detail {
@@ -47,6 +47,6 @@ class Shape {
 const Shape& normal_shape();
 
 // With `mirrors`, also the skewed shapes turned round: a limit may face either of their tails.
-std::vector<const Shape*> reference_shapes(TailWeight tails, bool mirrors);
+std::vector<const Shape*> reference_shapes(Family tails, bool mirrors);
 
 }  // namespace caltol::detail

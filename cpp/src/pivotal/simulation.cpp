@@ -45,7 +45,7 @@ struct SimulatedEnd {
 
 // What is simulated. Depths here count from the top.
 struct Design {
-  Design(const Target& goal, TailWeight tails, std::size_t size, std::size_t seen)
+  Design(const Target& goal, Family tails, std::size_t size, std::size_t seen)
       : target(goal),
         n(size),
         shapes(reference_shapes(tails, !(goal.two_sided() && goal.equal_tails() && seen >= size))) {
@@ -176,7 +176,7 @@ class Simulator {
 
 }  // namespace
 
-Lambda simulate_lambda(const Target& target, TailWeight tails, std::size_t n, std::size_t seen) {
+Lambda simulate_lambda(const Target& target, Family tails, std::size_t n, std::size_t seen) {
   const Design design(target, tails, n, seen);
   // As lambda falls, the posterior puts a share 1 - tail of its mass outward of the mode. For a
   // wide tail or a low level that may pull the limit inward.

@@ -37,6 +37,16 @@ void OrderedSample::assign(SortedLane lane, const double* marks) {
   is_sorted_ = false;
 }
 
+void OrderedSample::assign_sorted(std::span<const double> sorted) {
+  lane_ = marks_ = nullptr;
+  copy_.assign(sorted.begin(), sorted.end());
+  values_ = copy_;
+  size_ = sorted.size();
+  min_ = sorted.front();
+  max_ = sorted.back();
+  is_sorted_ = true;
+}
+
 bool OrderedSample::assign(const Samples::View& view, const Samples::Marks& marks,
                            Censoring censoring, std::size_t n) {
   if (!assign(view, n)) return false;

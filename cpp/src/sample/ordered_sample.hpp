@@ -44,6 +44,9 @@ class OrderedSample {
   // `marks` is the same lane of a tile of marks, or null.
   void assign(SortedLane lane, const double* marks = nullptr);
 
+  // Values that are in order.
+  void assign_sorted(std::span<const double> sorted);
+
   // The n values in use of a long sample. False if any is not finite.
   bool assign(const Samples::View& view, std::size_t n);
 

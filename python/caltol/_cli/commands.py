@@ -15,7 +15,7 @@ from .._files.cells import FileError
 from .._files.options import FileOptions
 from .._files.samples import Reading, read_samples
 from .._files.specs import Spec, match_specs, read_specs
-from .._inputs.batch import as_batch, ragged
+from .._inputs.batch import as_batch, for_marks, ragged
 from .._inputs.checks import bounds, seed_value, thread_count
 from .._inputs.request import make_request
 from .._jobs.compare import compare_batch
@@ -79,6 +79,7 @@ def _read(arguments: argparse.Namespace) -> tuple[Reading, list[Spec | None]]:
         decimal=arguments.decimal,
         encoding=arguments.encoding,
         header_row=arguments.header_row,
+        lot=arguments.lot,
         nondetect=arguments.nondetect,
         detection_limit=arguments.detection_limit,
     )
@@ -124,7 +125,9 @@ def _find(arguments: argparse.Namespace) -> Findings:
             for one in samples
         ]
         batch = batch._replace(censored=np.concatenate(flags))
-        request = request.censored(reading.censoring, batch.censored)
+    if lots := [one.lots for one in samples if one.lots is not None]:
+        batch = batch._replace(lots=np.concatenate(lots), lot_labels=np.array(reading.lots, object))
+    request = for_marks(request, batch, reading.censoring)
     try:
         with progress_bar("fitting") as progress:
             if arguments.command == "fit":

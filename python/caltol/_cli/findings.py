@@ -36,6 +36,8 @@ class Finding(NamedTuple):
     verdict: str | None
     reason: str
     remarks: Remarks
+    n_lots: int | None
+    effective_n: int | None
 
 
 def _remarks(facts: Facts) -> Iterator[Remarks]:
@@ -81,7 +83,7 @@ class Findings:
     def _rows_of(self, facts: Facts) -> Iterator[Finding]:
         figures = facts.figures
         within = facts.within(*np.array([spec or OPEN for spec in self.specs]).T).tolist()
-        for sample, lower, upper, spec, meets, reason, remarks in zip(
+        for sample, lower, upper, spec, meets, reason, remarks, lots, effective in zip(
             self.reading.samples,
             figures.lower.tolist(),
             figures.upper.tolist(),
@@ -89,13 +91,24 @@ class Findings:
             within,
             reasons(facts),
             _remarks(facts),
+            figures.n_lots.tolist(),
+            figures.effective_n.tolist(),
             strict=True,
         ):
             if spec and sample.censored is not None and (note := _bound_note(sample, spec, facts)):
                 remarks = remarks._replace(notes=(*remarks.notes, note))
             verdict = "no answer" if reason else "within" if meets else "outside"
             yield Finding(
-                sample, facts.method, lower, upper, spec, spec and verdict, reason, remarks
+                sample,
+                facts.method,
+                lower,
+                upper,
+                spec,
+                spec and verdict,
+                reason,
+                remarks,
+                lots or None,
+                effective or None,
             )
 
     @cached_property
@@ -116,7 +129,19 @@ class Findings:
     def records(self) -> Iterator[Record]:
         request = {name: plain(value) for name, value in self.first.request._asdict().items()}
         censoring = request.pop("censoring")
-        for sample, method, lower, upper, spec, verdict, reason, remarks in self.rows:
+        del request["in_lots"]
+        for (
+            sample,
+            method,
+            lower,
+            upper,
+            spec,
+            verdict,
+            reason,
+            remarks,
+            lots,
+            effective,
+        ) in self.rows:
             yield {
                 "format_version": FORMAT_VERSION,
                 "column": sample.column,
@@ -136,6 +161,8 @@ class Findings:
                 "keys": dict(zip(self.reading.keys, sample.labels, strict=True)),
                 "n_censored": sample.n_censored,
                 "censoring": censoring if sample.n_censored else None,
+                "n_lots": lots,
+                "effective_n": effective,
             }
 
     def unfitted(self) -> list[str]:

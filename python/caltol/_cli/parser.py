@@ -150,6 +150,11 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
         metavar="C",
         help="column or number that gives the limit of a non-detect with no value",
     )
+    add(
+        "--lot",
+        metavar="C",
+        help="column of lots, batches or wells: one interval, for a value from a new lot",
+    )
     add("--sheet", help="name or number of a workbook's sheet")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
     add(

@@ -71,6 +71,9 @@ def _table(
     figures = [("n", [f"{len(one.values):,}" for one in samples])] * several
     if several and findings.first.request.censoring:
         figures.append(("censored", [f"{one.n_censored:,}" for one in samples]))
+    if findings.first.request.in_lots:
+        figures.append(("lots", [f"{row.n_lots or 0:,}" for row in rows]))
+        figures.append(("effective n", [f"{row.effective_n or '-'}" for row in rows]))
     if several and any(one.missing for one in reading.samples):
         figures.append(("missing", [f"{one.missing:,}" for one in samples]))
     figures += [(end, limits(end)) for end in ("lower", "upper") if side in (end, "two-sided")]

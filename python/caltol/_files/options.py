@@ -32,6 +32,7 @@ class FileOptions:
     decimal: str | None = None
     encoding: str | None = None
     header_row: int | None = None
+    lot: str | None = None
     nondetect: str | None = None
     detection_limit: str | None = None
 

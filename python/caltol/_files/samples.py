@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._inputs.arrays import Floats
 from .._inputs.flags import Flags
 from .._inputs.labels import Codes
-from .cells import FileError, Kind, is_non_detect, is_value
+from .cells import FileError, Kind, is_missing, is_non_detect, is_value
 from .censoring import limit_column, read_censored
 from .flags import is_companion
-from .labels import label_notes, read_labels
+from .labels import Labels, label_notes, read_labels
 from .layout import Table, find_table, listed
 from .numbers import Kinds, habits_of
 from .options import FileOptions
@@ -31,6 +32,7 @@ class Sample(NamedTuple):
     missing: int  # empty and NA cells, which are not among the values
     unit: str
     censored: Flags | None  # None if the column has no censored value
+    lots: Codes | None  # places among the reading's lots
 
     @property
     def n_censored(self) -> int:
@@ -47,6 +49,7 @@ class Reading(NamedTuple):
     columns: list[str]  # the name in the output of each --column, or of the one that was found
     notes: list[str]  # what was inferred or left out
     censoring: str  # "left" unless the censored values are above their bounds
+    lots: list[str]
 
 
 def _holds_measurements(table: Table, column: int) -> bool:
@@ -78,6 +81,7 @@ def _only_numeric_column(table: Table, taken: Sequence[int]) -> int:
 class _Groups(NamedTuple):
     labels: list[tuple[str, ...]]
     codes: Codes
+    lots: Labels | None = None
 
 
 def _cross(table: Table, keys: Sequence[int]) -> _Groups:
@@ -136,9 +140,18 @@ def _samples_of(
         missing += table.grid.numbers[last] - table.grid.numbers[first] - (last - first)
     kept = slice(None) if present.all() else present
     grouped, sizes = _core.group(values[kept], groups.codes[kept], 0, count, 0)
-    flags = None
-    if kinds.any():
-        flags = _core.group(kinds[kept].astype(np.float32), groups.codes[kept], 0, count, 0)[0] != 0
+
+    def in_order(marks: NDArray[Any]) -> Floats:
+        return _core.group(marks[kept].astype(float), groups.codes[kept], 0, count, 0)[0]
+
+    flags = in_order(kinds) != 0 if kinds.any() else None
+    lots = None
+    if groups.lots:
+        blank = [code for code, label in enumerate(groups.lots.distinct) if is_missing(label)]
+        if (stray := np.isin(groups.lots.codes, blank) & present).any():
+            row = table.grid.numbers[table.body][stray.argmax()]
+            raise FileError(f"row {row} has a value, but no label in the --lot column")
+        lots = in_order(groups.lots.codes).astype(np.uint32)
     title, start = table.title(column), 0
     for labels, size, gaps, unit in zip(
         groups.labels, sizes.tolist(), missing.tolist(), units, strict=True
@@ -151,6 +164,7 @@ def _samples_of(
                 gaps,
                 unit,
                 None if flags is None else flags[start : start + size],
+                None if lots is None else lots[start : start + size],
             )
         start += size
 
@@ -176,13 +190,18 @@ def read_samples(
     asked = [table.find(wanted, "--column") for wanted in options.columns]
     if both := set(keys) & set(asked):
         raise FileError(f"--by and --column both name {table.names[both.pop()]!r}")
+    lot = [table.find(options.lot, "--lot")] if options.lot is not None else []
+    if both := set(lot) & {*keys, *asked}:
+        raise FileError(f"--lot names {table.names[both.pop()]!r}, and so does --by or --column")
     table = keep_where(table, options.where)
     asked = asked or [
-        _only_numeric_column(table, [*keys, *filters, *_about_censoring(table, options)])
+        _only_numeric_column(table, [*keys, *lot, *filters, *_about_censoring(table, options)])
     ]
     measured = list(dict.fromkeys(asked))
     check_all_are_measurements(table, measured, keys)
-    groups, habits = _cross(table, keys), habits_of(table)
+    lots = read_labels(table.column(lot[0])) if lot else None
+    table.grid.notes += label_notes(lots, table.names[lot[0]]) if lots else []
+    groups, habits = _cross(table, keys)._replace(lots=lots), habits_of(table)
     samples: list[Sample] = []
     if len(measured) > 1 and options.nondetect not in (None, "none"):
         raise FileError("--nondetect flags one --column; fit each with its own")
@@ -204,4 +223,5 @@ def read_samples(
         list(map(table.title, asked)),
         notes,
         "right" if Kind.ABOVE in sides else "left",
+        lots.distinct if lots else [],
     )

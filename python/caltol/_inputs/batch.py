@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import computed, named_columns, numeric, unmask
+from .arrays import check_same_index, computed, named_columns, numeric, unmask
 from .checks import whole
 from .flags import Flags, read_flags
-from .groups import group
-from .labels import label_array
+from .groups import checked_labels, group
+from .labels import Coded, Codes, code_labels, label_array
+from .request import Request
 
 
 class Batch(NamedTuple):
@@ -25,6 +27,8 @@ class Batch(NamedTuple):
     single: bool = False  # whether any were float32
     keys: tuple[Any, ...] | None = None  # the names of the keys, if the labels are tuples of them
     censored: Flags | None = None  # contiguous, and shaped like `values`
+    lots: Codes | None = None  # the same
+    lot_labels: NDArray[Any] | None = None  # by code
 
 
 def ragged(
@@ -39,44 +43,90 @@ def ragged(
     return Batch(values.astype(np.float64, copy=False), shape, offsets, labels, given)
 
 
-def as_batch(
-    x: Any, axis: int | None = 0, groups: Any = None, threads: int = 0, censored: Any = None
+def _read_lots(lots: Any, x: Any, shape: tuple[int, ...], axis: int | None, threads: int) -> Coded:
+    """A label for each value along the axis, or for every value; the codes are shaped like x."""
+    lots = computed(lots)
+    if len(shape) > 1 and getattr(lots, "shape", None) == shape:
+        check_same_index(x, lots, "lots")
+        distinct, codes = code_labels(np.asanyarray(lots).reshape(-1), "lots", threads)
+        return Coded(distinct, codes.reshape(shape))
+    size = math.prod(shape) if axis is None else shape[axis]
+    distinct, codes = code_labels(
+        checked_labels(lots, x if not axis else None, size, "lots"), "lots", threads
+    )
+    if axis is None:
+        return Coded(distinct, codes.reshape(shape))
+    along = [size if other == axis else 1 for other in range(len(shape))]
+    return Coded(distinct, np.broadcast_to(codes.reshape(along), shape))
+
+
+def _arranged(
+    x: Any, arrays: dict[str, NDArray[Any]], axis: int | None, groups: Any, threads: int
 ) -> Batch:
-    x = computed(x)
-    is_frame = hasattr(type(x), "columns")
-    if is_frame:
-        parts = [numeric(column, f"column {name!r} of x") for name, column in named_columns(x)]
+    """`arrays` has the values, and any mask and marks, all of one shape."""
+    given = arrays["values"].size
+    if axis is None:
+        order: Any = "F" if arrays["values"].flags.f_contiguous else "C"
+        arrays, axis = {name: one.reshape(-1, order=order) for name, one in arrays.items()}, 0
+    if groups is not None:
+        mask = arrays.pop("mask", None)
+        as_floats = [one if one.dtype.kind == "f" else one.astype(float) for one in arrays.values()]
+        dealt, sizes, labels, keys = group(x, as_floats, mask, groups, threads)
+        arrays = {
+            name: new if name == "values" else new.astype(old.dtype)
+            for (name, old), new in zip(arrays.items(), dealt, strict=True)
+        }
+        batch = ragged(arrays.pop("values"), sizes, labels.shape, labels, given)._replace(keys=keys)
+    else:
+        if axis < arrays["values"].ndim - 1:
+            arrays = {name: np.moveaxis(one, axis, -1) for name, one in arrays.items()}
+        shape = arrays["values"].shape[:-1]
+        if (mask := arrays.pop("mask", None)) is None:
+            batch = Batch(arrays.pop("values"), shape, given=given)
+        else:
+            arrays = {name: one[~mask] for name, one in arrays.items()}
+            batch = ragged(arrays.pop("values"), np.ravel((~mask).sum(axis=-1)), shape, None, given)
+    marks: dict[str, Any] = {name: np.ascontiguousarray(one) for name, one in arrays.items()}
+    return batch._replace(**marks) if marks else batch
+
+
+def as_batch(
+    x: Any,
+    axis: int | None = 0,
+    groups: Any = None,
+    threads: int = 0,
+    censored: Any = None,
+    lots: Any = None,
+) -> Batch:
+    x, names, lot_labels = computed(x), None, None
+    if hasattr(type(x), "columns"):
+        columns = named_columns(x)
+        parts = [numeric(column, f"column {name!r} of x") for name, column in columns]
         values, mask = np.stack(parts).T if parts else np.empty((0, 0)), None
+        if axis in (0, -2):
+            names = label_array([name for name, _ in columns])
+        elif axis is not None and hasattr(x, "index"):
+            names = label_array(x.index)
     else:
         values, mask = unmask(x)
         parts = [values]
-    single = any(part.dtype.char == "f" for part in parts)
     if values.ndim == 0:
         raise TypeError(f"x must be a sequence of numbers; got {x!r}")
-    flags = None if censored is None else read_flags(censored, x, values, mask)
-    if axis is None:
-        order: Any = "F" if values.flags.f_contiguous else "C"
-        values, axis = values.reshape(-1, order=order), 0
-        mask, flags = (
-            None if one is None else one.reshape(-1, order=order) for one in (mask, flags)
-        )
-    axis = whole("axis", axis, -values.ndim, values.ndim - 1) % values.ndim
-    if groups is not None:
-        arrays = [values] if flags is None else [values, flags.astype(np.float32)]
-        (grouped, *marks), sizes, labels, keys = group(x, arrays, mask, groups, threads)
-        batch = ragged(grouped, sizes, labels.shape, labels, len(values))
-        return batch._replace(single=single, keys=keys, censored=marks[0] != 0 if marks else None)
+    if axis is not None:
+        axis = whole("axis", axis, -values.ndim, values.ndim - 1) % values.ndim
+    arrays = {"values": values} if mask is None else {"values": values, "mask": mask}
+    if censored is not None:
+        arrays["censored"] = read_flags(censored, x, values, mask)
+    if lots is not None:
+        lot_labels, arrays["lots"] = _read_lots(lots, x, values.shape, axis, threads)
+    batch = _arranged(x, arrays, axis, groups, threads)
+    return batch._replace(
+        labels=names if groups is None else batch.labels,
+        single=any(part.dtype.char == "f" for part in parts),
+        lot_labels=lot_labels,
+    )
 
-    names = None
-    if is_frame and values.ndim == 2 and (axis == 0 or hasattr(x, "index")):
-        names = label_array([name for name, _ in named_columns(x)] if axis == 0 else x.index)
-    if axis < values.ndim - 1:
-        values = np.moveaxis(values, axis, -1)
-    shape = values.shape[:-1]
-    flags = None if flags is None else np.ascontiguousarray(np.moveaxis(flags, axis, -1))
-    if mask is None:
-        return Batch(values, shape, None, names, values.size, single, censored=flags)
-    kept = ~np.moveaxis(mask, axis, -1)
-    sizes = np.ravel(kept.sum(axis=-1))
-    batch = ragged(values[kept], sizes, shape, names, values.size)
-    return batch._replace(single=single, censored=None if flags is None else flags[kept])
+
+def for_marks(request: Request, batch: Batch, censoring: str) -> Request:
+    """The request as it stands for these samples."""
+    return request.censored(censoring, batch.censored)._replace(in_lots=batch.lots is not None)

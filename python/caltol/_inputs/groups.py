@@ -35,7 +35,7 @@ def _several_keys(groups: Any, size: int) -> list[tuple[Any, Any]] | None:
     return None
 
 
-def _checked(labels: Any, x: Any, size: int, name: str) -> Any:
+def checked_labels(labels: Any, x: Any, size: int, name: str) -> Any:
     labels = computed(labels)
     if isinstance(labels, str) or not hasattr(labels, "__len__"):
         raise TypeError(f"{name} must be a sequence with one label for each value; got {labels!r}")
@@ -43,7 +43,7 @@ def _checked(labels: Any, x: Any, size: int, name: str) -> Any:
         raise ValueError(
             f"{name} must have one label for each of the {size} values of x; got shape {shape}"
         )
-    check_same_index(x, labels, "groups")
+    check_same_index(x, labels, name.rpartition(" of ")[2])
     return labels
 
 
@@ -95,7 +95,7 @@ def group(
         raise ValueError(f"groups needs a one-dimensional x; got shape {values.shape}")
     groups, size, names = computed(groups), len(values), None
     if (several := _several_keys(groups, size)) is None:
-        labels = _checked(groups, x, size, "groups")
+        labels = checked_labels(groups, x, size, "groups")
         plain = mask is None and not (isinstance(labels, np.ndarray) and hasattr(labels, "mask"))
         if plain and (counted := _by_counting(arrays, labels, threads)):
             return counted
@@ -106,7 +106,7 @@ def group(
         keys = []
         for number, (key, labels) in enumerate(several):
             name = f"key {number if key is None else key!r} of groups"
-            keys.append(code_labels(_checked(labels, x, size, name), name, threads))
+            keys.append(code_labels(checked_labels(labels, x, size, name), name, threads))
         distinct, codes = cross(keys, threads)
         names = tuple(key for key, _ in several)
     if mask is not None:

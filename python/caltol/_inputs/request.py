@@ -33,6 +33,7 @@ class Request(NamedTuple):
     tails: tuple[float, float] | None
     support: tuple[float, float] | None
     censoring: str | None = None  # None unless some value is censored
+    in_lots: bool = False
 
     @property
     def levels(self) -> tuple[float, float]:

@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._base.errors import CalibrationError
-from .._inputs.batch import Batch, as_batch
+from .._inputs.batch import Batch, as_batch, for_marks
 from .._inputs.checks import Bounds, Seed, seed_value, thread_count
 from .._inputs.request import Censoring, Coverage, NanPolicy, Request, Side, make_request
 from .._methods.method import (
@@ -40,6 +40,7 @@ def compare(
     threads: int | None = None,
     censored: Any = None,
     censoring: Censoring = "left",
+    lots: Any = None,
 ) -> Comparison:
     """Fit several methods to the same data.
 
@@ -49,7 +50,7 @@ def compare(
         Names or method objects; a dict gives them labels. By default, every named method.
     x, content, confidence, side, coverage, tails, support, axis, groups, nan_policy, seed, threads
         As in `tolerance_interval`.
-    censored, censoring
+    censored, censoring, lots
         The same.
 
     Returns
@@ -68,8 +69,8 @@ def compare(
     True
     """
     request = make_request(content, confidence, side, coverage, tails, support)
-    batch = as_batch(x, axis, groups, thread_count(threads), censored)
-    request = request.censored(censoring, batch.censored)
+    batch = as_batch(x, axis, groups, thread_count(threads), censored, lots)
+    request = for_marks(request, batch, censoring)
     return compare_batch(
         batch, request, methods, nan_policy, seed_value(seed), thread_count(threads)
     )

@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from .._inputs.arrays import Floats, numeric
 from .._inputs.batch import as_batch
 from .._inputs.checks import Bounds, Seed, seed_value, thread_count, whole
+from .._inputs.groups import checked_labels
+from .._inputs.labels import Codes, code_labels
 from .._inputs.request import Censoring, Coverage, Request, Side, make_request
 from .._methods.method import (
     Method,
@@ -74,6 +76,29 @@ def successes(
     return holds, fitted & (below <= low + slack) & (above <= 1 - high + slack)
 
 
+class InLots:
+    """The population of all lots: a value is its lot's effect plus a draw from `within`."""
+
+    def __init__(self, within: Any, effects: Any) -> None:
+        self._within, self._effects = within, effects
+        scores = np.linspace(-6, 6, 241)  # the trapezoid rule, in the effects' normal scores
+        self._nodes = effects.ppf([math.erfc(-score / math.sqrt(2)) / 2 for score in scores])
+        self._weights = np.exp(-(scores**2) / 2) / np.exp(-(scores**2) / 2).sum()
+
+    def rvs(self, size: int, random_state: np.random.Generator) -> Any:
+        """Without the effects."""
+        return self._within.rvs(size=size, random_state=random_state)
+
+    def effects_of(self, lots: Codes, samples: int, generator: np.random.Generator) -> Floats:
+        drawn = self._effects.rvs(size=samples * (int(lots.max()) + 1), random_state=generator)
+        effects: Floats = np.reshape(drawn, (samples, -1))[:, lots]
+        return effects
+
+    def cdf(self, x: Floats) -> Floats:
+        shares: Floats = _cdf(self._within, np.subtract.outer(x, self._nodes)) @ self._weights
+        return shares
+
+
 def censor(draws: Floats, limits: Floats, request: Request) -> tuple[Floats, NDArray[np.bool_]]:
     """The values as they would be reported, and which are only bounds."""
     flags = draws < limits if request.censoring == "left" else draws > limits
@@ -89,6 +114,7 @@ class _Chunk(NamedTuple):
     seed: tuple[int, int]
     threads: int
     limits: Floats | None
+    lots: Codes | None
 
 
 class _Tally(NamedTuple):
@@ -103,9 +129,11 @@ def _run_chunk(chunk: _Chunk, progress: Callable[[float], None] | None = None) -
     if np.shape(draws) != (chunk.samples * chunk.n,):
         raise ValueError(f"distribution must draw single numbers; rvs gave shape {np.shape(draws)}")
     draws, flags = np.reshape(draws, (chunk.samples, chunk.n)), None
+    if chunk.lots is not None:
+        draws = draws + chunk.distribution.effects_of(chunk.lots, chunk.samples, generator)
     if chunk.limits is not None:
         draws, flags = censor(draws, generator.choice(chunk.limits, draws.shape), chunk.request)
-    batch = as_batch(draws, axis=1, censored=flags)
+    batch = as_batch(draws, axis=1, censored=flags, lots=chunk.lots)
     seed = seed_value(generator)
     tallies: list[_Tally] = []
 
@@ -173,6 +201,8 @@ def coverage_study(
     threads: int | None = None,
     censored: ArrayLike | None = None,
     censoring: Censoring = "left",
+    lots: Any = None,
+    lot_effects: Any = None,
 ) -> CoverageStudy:
     """Measure how often each method's interval keeps its claim on a known distribution.
 
@@ -191,6 +221,9 @@ def coverage_study(
     censored : float or sequence of float, optional
         Detection limits. Each value is given one of them at random, and is censored if it lies
         below it or, with ``censoring="right"``, above it.
+    lots, lot_effects : optional
+        A label for each of the `n` values, and an object with `rvs` and `ppf`. Each lot's effect
+        is added to its values, and the claim is judged on the population of all lots.
     content, confidence, side, seed, coverage, tails, support, threads
         As in `tolerance_interval`. `coverage` sets what the methods aim at; both kinds are counted.
 
@@ -224,6 +257,19 @@ def coverage_study(
     if limits is not None and (not len(limits) or np.isnan(limits).any()):
         raise ValueError(f"censored must be one or more detection limits; got {censored!r}")
     request = request.censored(censoring, None if limits is None else ~np.isnan(limits))
+    lot_codes = (
+        None
+        if lots is None
+        else code_labels(checked_labels(lots, None, n, "lots"), "lots", 1).codes
+    )
+    if lots is not None or lot_effects is not None:
+        if lots is None or not all(
+            callable(getattr(lot_effects, name, None)) for name in ("rvs", "ppf")
+        ):
+            raise TypeError(
+                "lots and lot_effects go together, and lot_effects must have rvs and ppf"
+            )
+        distribution, request = InLots(distribution, lot_effects), request._replace(in_lots=True)
     labelled = label_methods(methods, request)
     root, size = seed_value(seed), min(_CHUNK_SAMPLES, max(1, _CHUNK_VALUES // n))
     chunks = [
@@ -236,6 +282,7 @@ def coverage_study(
             (root, start),
             thread_count(threads),
             limits,
+            lot_codes,
         )
         for start in range(0, repetitions, size)
     ]

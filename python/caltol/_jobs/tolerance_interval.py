@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base import codes
 from .._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
-from .._inputs.batch import Batch, as_batch
+from .._inputs.batch import Batch, as_batch, for_marks
 from .._inputs.checks import Bounds, Seed, seed_value, thread_count
 from .._inputs.request import Censoring, Coverage, NanPolicy, Request, Side, make_request
 from .._methods.method import (
@@ -46,6 +46,7 @@ def tolerance_interval(
     threads: int | None = None,
     censored: Any = None,
     censoring: Censoring = "left",
+    lots: Any = None,
 ) -> ToleranceInterval:
     """Find limits that hold a stated share of a population, with a stated confidence.
 
@@ -86,6 +87,9 @@ def tolerance_interval(
         "gibbs", "wilks", "normal" and "lognormal". With none True, the result is the plain one.
     censoring : {"left", "right"}
         Whether a censored value lies below its bound, as a non-detect does, or above it.
+    lots : array_like, optional
+        A label for each value along the axis, where values come in batches, panels or wells. It
+        gives one interval, for a value from a new lot. For "gibbs", "normal" and "lognormal".
 
     Returns
     -------
@@ -120,10 +124,10 @@ def tolerance_interval(
     (-inf, 1000.0)
     """
     request = make_request(content, confidence, side, coverage, tails, support)
-    batch = as_batch(x, axis, groups, thread_count(threads), censored)
+    batch = as_batch(x, axis, groups, thread_count(threads), censored, lots)
     result, troubled = fit(
         batch,
-        request.censored(censoring, batch.censored),
+        for_marks(request, batch, censoring),
         method,
         nan_policy,
         seed_value(seed),
@@ -147,6 +151,7 @@ def fit(
     options = resolve(method)
     job = (
         batch.censored if request.censoring else None,
+        batch.lots,
         request.native(nan_policy, seed),
         native_method(options, request),
         threads,
@@ -161,7 +166,7 @@ def fit(
     records.flags.writeable = False
     two_rates = options._is_pivotal and request.side == "two-sided"
     status = codes.OK
-    shown = shown_censored = None
+    shown = shown_censored = shown_lots = None
     eta: Any
     if batch.shape:
         shaped = records.reshape(batch.shape)
@@ -182,6 +187,8 @@ def fit(
         some = slice(None, None, 1 + max(0, len(values) - 1) // _SHOWN)
         shown = values[some].copy()
         shown_censored = None if batch.censored is None else batch.censored[some].copy()
+        if batch.lots is not None and batch.lot_labels is not None:
+            shown_lots = batch.lot_labels[batch.lots[some]]
     result = ToleranceInterval(
         lower,
         upper,
@@ -204,6 +211,8 @@ def fit(
         request.censoring,
         batch.censored is not None,
         shown_censored,
+        request.in_lots,
+        shown_lots,
     )
     if status not in (codes.OK, codes.HAS_NAN):
         raise _failure(facts_of(result), status)

@@ -24,6 +24,7 @@ class Claim(NamedTuple):
     caveat: str = ""  # why the confidence is only nominal, if it is
     exact: bool = False  # its limits are Wilks's, whose confidence is known exactly
     notes: Mapping[int, str] = MappingProxyType({})  # its own words for a code; see notes.py
+    lots: str = ""  # what it assumes of lot effects, if it takes lots
 
 
 DISTRIBUTION_FREE = Claim(
@@ -108,7 +109,7 @@ def native_method(method: Method, request: Request) -> Native:
     """The C++ options; raises ValueError if the method cannot answer the request."""
     native = method._native()
     method._check(request)
-    _core.check(request.native(), native, request.censoring is not None)
+    _core.check(request.native(), native, request.censoring is not None, request.in_lots)
     return native
 
 

@@ -29,6 +29,8 @@ class Figures(NamedTuple):
     outside: NDArray[Any]
     n_censored: NDArray[Any]
     detects_needed: NDArray[Any]
+    n_lots: NDArray[Any]
+    effective_n: NDArray[Any]
 
     @property
     def samples(self) -> int:
@@ -55,6 +57,7 @@ class Facts(NamedTuple):
     values: NDArray[Any] | None  # some of the one sample's
     single: bool  # whether they were float32
     censored: NDArray[np.bool_] | None  # which of them are
+    lots: NDArray[Any] | None  # their lots' labels
 
     @property
     def claim_behind(self) -> Claim:

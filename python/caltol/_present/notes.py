@@ -31,6 +31,10 @@ _WORDS = {
     "given as {edge}.",
     codes.BOUND_BEYOND: "A {bound} lies {past} the {far} limit, so that value cannot be shown to "
     "lie inside it.",
+    codes.FEW_LOTS: "There are under 5 lots: more lots, not more values from each, would shorten "
+    "the interval.",
+    codes.THINNED_RANKS: "Ties or the request leave no usable scale, so the limits are at the "
+    "ranks that Wilks's method gives for the effective size.",
     codes.CONTRADICTED: "The sample contradicts the limits: {outside} values lie outside them, too "
     "many for {content}. The method's assumption does not suit these data.",
 }
@@ -47,7 +51,7 @@ def reason(facts: Facts, index: int) -> str:
             f"with {request.wilks_size} values, wilks needs none"
         )
     if status != codes.TOO_SMALL:
-        return _core.explain(status, n, request.native())
+        return _core.explain(status, n, None if request.in_lots else request.native())
     has = f"the sample has {plural(n, 'value')}" if n else "the sample is empty"
     needs = f"{has}, and {facts.method} needs at least {facts.required}"
     if facts.claim.exact:
@@ -90,7 +94,9 @@ def _note(code: int, facts: Facts, carriers: Figures) -> str:
         if bounded
         else "open. If the population has a bound there, such as 0, state it as the support",
         needs=needs,
-        if_short=f"; {needs}" if np.isnan(carriers.wilks_lower).any() else "",
+        if_short=f"; {needs}"
+        if np.isnan(carriers.wilks_lower).any() and not request.in_lots
+        else "",
         beyond="in the thinner tail" if request.tails else "outside the content",
         confidence=percent(request.confidence),
         reached=percent_reached(np.nan_to_num(carriers.achieved_confidence.min())),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -180,6 +180,24 @@ def plot_rows(rows: Sequence[Row], title: str, ax: Axes | None, censoring: str |
     return ax
 
 
+def _draw_histogram(ax: Axes, values: Floats, n: int) -> None:
+    shown = f"{len(values):,} of " if len(values) < n else ""
+    bins = int(np.clip(2 * math.sqrt(len(values)), 1, 60))
+    ax.hist(values, bins, color="#cfcfcf", edgecolor="white", label=f"{shown}{n:,} values")
+    ax.plot(values, np.zeros(len(values)), "|", color="black", markersize=14, alpha=0.6)
+    ax.locator_params(axis="y", integer=True)
+    ax.set_ylabel("count")
+
+
+def _draw_lots(ax: Axes, values: Floats, lots: NDArray[Any]) -> None:
+    places = {lot: place for place, lot in enumerate(dict.fromkeys(lots))}
+    heights = [places[lot] for lot in lots]
+    ax.plot(values, heights, "o", color="#444444", markersize=4, alpha=0.55, label="values")
+    if len(places) <= _MOST_LABELLED_ROWS // 2:
+        ax.set_yticks(range(len(places)), list(map(literal, places)))
+    ax.set(ylabel="lot", ylim=(len(places) - 0.5, -1))
+
+
 def plot_limits(facts: Facts, ax: Axes | None, spec: Bounds | None) -> Axes:
     title = f"{heading(facts.request)}: {terms(facts.request)}"
     if facts.values is None:
@@ -188,16 +206,10 @@ def plot_limits(facts: Facts, ax: Axes | None, spec: Bounds | None) -> Axes:
     values = _measured(facts.values, facts.censored).astype(float)
     hidden = _bounds(facts.values, facts.censored)
     _draw_bounds(ax, hidden, np.zeros(len(hidden)), facts.request.censoring)
-    shown = f"{len(values):,} of " if len(values) < facts.figures.n[0] else ""
-    bins = int(np.clip(2 * math.sqrt(len(values)), 1, 60))
-    ax.hist(
-        values,
-        bins,
-        color="#cfcfcf",
-        edgecolor="white",
-        label=f"{shown}{facts.figures.n[0]:,} values",
-    )
-    ax.plot(values, np.zeros(len(values)), "|", color="black", markersize=14, alpha=0.6)
+    if facts.lots is None:
+        _draw_histogram(ax, values, int(facts.figures.n[0]))
+    else:
+        _draw_lots(ax, facts.values, facts.lots)
     for index, limit in enumerate(
         filter(math.isfinite, (facts.figures.lower[0], facts.figures.upper[0]))
     ):
@@ -214,8 +226,6 @@ def plot_limits(facts: Facts, ax: Axes | None, spec: Bounds | None) -> Axes:
         )
     _draw_spec(ax, spec)
     ax.margins(x=0.1, y=0.12)
-    ax.locator_params(axis="y", integer=True)
-    ax.set_ylabel("count")
     ax.set_title(title, loc="left", pad=22)
     add_legend(ax)
     return ax

@@ -52,6 +52,8 @@ def statement(facts: Facts, lower: str, upper: str) -> str:
         confidence = percent_reached(float(np.nanmin(figures.achieved_confidence)))
     elif short or facts.claim.caveat:
         confidence = f"a nominal {confidence}"
+    population = "the population of all lots" if request.in_lots else "the population"
+    new_lot = ": that is the chance for a value from a new lot" * request.in_lots
     side = request.side
     if facts.names is None and math.isinf(figures.lower[0]) and math.isinf(figures.upper[0]):
         return "The sample says nothing of this limit."
@@ -64,7 +66,7 @@ def statement(facts: Facts, lower: str, upper: str) -> str:
     elif request.coverage == "quantile":
         below, above = request.levels
         return (
-            f"With {confidence} confidence, at most {percent(below)} of the population lies below "
+            f"With {confidence} confidence, at most {percent(below)} of {population} lies below "
             f"{lower} and at most {percent(1 - above)} above {upper}."
         )
     where = {
@@ -73,7 +75,7 @@ def statement(facts: Facts, lower: str, upper: str) -> str:
         "lower": f"at or above {lower}",
     }[side]
     share = percent(request.content)
-    return f"With {confidence} confidence, at least {share} of the population lies {where}."
+    return f"With {confidence} confidence, at least {share} of {population} lies {where}{new_lot}."
 
 
 def _one_sample(facts: Facts) -> list[str]:
@@ -86,6 +88,9 @@ def _one_sample(facts: Facts) -> list[str]:
         f"{heading(facts.request)}: {found} (n = {figures.n[0]:,})",
         paragraph(statement(facts, figure(lower, digits), figure(upper, digits))),
     ]
+    if facts.request.in_lots:
+        worth = f"worth about {figures.effective_n[0]:,} independent values"
+        return [*lines, f"Lots: {figures.n_lots[0]:,}, {worth}."]
     if facts.claim.exact:
         return [*lines, f"Confidence reached: {percent_reached(figures.achieved_confidence[0])}."]
     wilks = limits_text(figures.wilks_lower[0], figures.wilks_upper[0], digits, facts.request.side)
@@ -95,23 +100,32 @@ def _one_sample(facts: Facts) -> list[str]:
 
 def _many_samples(facts: Facts, names: Iterable[object]) -> list[str]:
     figures, digits = facts.figures, limit_digits(facts)
+    side, in_lots = facts.request.side, facts.request.in_lots
+
+    def beside(index: int) -> list[str]:
+        if in_lots:
+            return [f"{figures.n_lots[index]:,}", f"{figures.effective_n[index]:,}"]
+        return [
+            limits_text(figures.wilks_lower[index], figures.wilks_upper[index], digits, side) or "-"
+        ]
+
     rows = [
         [
             printable(name),
             f"{figures.n[index]:,}",
             figure(figures.lower[index], digits),
             figure(figures.upper[index], digits),
-            limits_text(
-                figures.wilks_lower[index], figures.wilks_upper[index], digits, facts.request.side
-            )
-            or "-",
+            *beside(index),
         ]
         for index, name in zip(range(_MOST_ROWS), names, strict=False)
     ]
     more = figures.samples - len(rows)
     return [
         f"{heading(facts.request)}s for {figures.samples:,} samples",
-        table(["sample", "n", "lower", "upper", "Wilks"], rows),
+        table(
+            ["sample", "n", "lower", "upper", *(["lots", "effective n"] if in_lots else ["Wilks"])],
+            rows,
+        ),
         *([f"... and {more:,} more; to_frame() has them all"] if more else []),
         paragraph("For each sample alone: " + statement(facts, "lower", "upper")),
     ]
@@ -119,6 +133,15 @@ def _many_samples(facts: Facts, names: Iterable[object]) -> list[str]:
 
 def basis(facts: Facts) -> list[str]:
     """The method and its assumption."""
+    if facts.request.in_lots:
+        return [
+            paragraph(f"Method: {facts.method} ({facts.claim.title})."),
+            paragraph(
+                "Assumes independent lots that are like the new ones, with one spread within them "
+                f"and effects that {facts.claim.lots}. Within a lot it assumes independent values, "
+                f"and {facts.claim.assumption}."
+            ),
+        ]
     unrelated = "censoring bounds that do not depend on them, " * bool(facts.request.censoring)
     return [
         paragraph(f"Method: {facts.method} ({facts.claim.title})."),

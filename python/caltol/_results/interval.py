@@ -24,6 +24,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
+_ASKED = ("content", "confidence", "side", "coverage", "tails", "support", "censoring")
+_COUNTS = ("n_censored", "n_lots", "effective_n")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ToleranceInterval(Stored):
@@ -69,6 +72,8 @@ class ToleranceInterval(Stored):
     censoring: str | None = None
     _counts_censored: bool = field(default=False, repr=False)  # whether flags were given
     _shown_censored: NDArray[np.bool_] | None = field(default=None, repr=False)
+    _in_lots: bool = field(default=False, repr=False)
+    _shown_lots: NDArray[Any] | None = field(default=None, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = state["_records"]
@@ -87,10 +92,14 @@ class ToleranceInterval(Stored):
             self.tails,
             self.support,
             self.censoring,
+            self._in_lots,
         )
 
     def _shaped(self, values: NDArray[Any]) -> Any:
         return values.reshape(np.shape(self.n)) if np.ndim(self.n) else values.item()
+
+    def _count(self, name: str) -> Any:
+        return self._shaped(self._records[name].astype(np.intp))
 
     def _figure(self, name: str) -> Any:
         values = self._records[name]
@@ -109,8 +118,17 @@ class ToleranceInterval(Stored):
     @property
     def n_censored(self) -> Any:
         """For each sample, how many of its values are censored; None without `censored`."""
-        counts = self._records["n_censored"].astype(np.intp)
-        return self._shaped(counts) if self._counts_censored else None
+        return self._count("n_censored") if self._counts_censored else None
+
+    @property
+    def n_lots(self) -> Any:
+        """For each sample, how many lots its values are from; None without `lots`."""
+        return self._count("n_lots") if self._in_lots else None
+
+    @property
+    def effective_n(self) -> Any:
+        """For each sample, what its values are worth in independent ones; None without `lots`."""
+        return self._count("effective_n") if self._in_lots else None
 
     @property
     def extrapolated(self) -> Any:
@@ -177,8 +195,8 @@ class ToleranceInterval(Stored):
 
     def to_dict(self) -> dict[str, Any]:
         """The result in types that JSON can hold; open and missing limits are None."""
-        names = ["lower", "upper", "n", "eta", *Request._fields, "groups", "extrapolated"]
-        names += ["achieved_confidence", "effective_sample_size", "reasons", "notes", "n_censored"]
+        names = ["lower", "upper", "n", "eta", *_ASKED, "groups", "extrapolated"]
+        names += ["achieved_confidence", "effective_sample_size", "reasons", "notes", *_COUNTS]
         return {
             "format_version": FORMAT_VERSION,
             "method": label(self.method),
@@ -195,7 +213,9 @@ class ToleranceInterval(Stored):
         else:
             columns["eta"] = np.ravel(self.eta).copy()
         frame: DataFrame = data_frame(columns, self.groups, self._keys)
-        counts = {"n_censored": np.ravel(self.n_censored)} if self._counts_censored else {}
+        counts = {
+            name: np.ravel(count) for name in _COUNTS if (count := getattr(self, name)) is not None
+        }
         return frame.assign(
             extrapolated=np.ravel(self.extrapolated),
             method=label(self.method),
@@ -228,4 +248,5 @@ def facts_of(result: ToleranceInterval) -> Facts:
         result._shown,
         result._single,
         result._shown_censored,
+        result._shown_lots,
     )

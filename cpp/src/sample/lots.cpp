@@ -1,0 +1,78 @@
+#include "sample/lots.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "runtime/parallel.hpp"
+
+namespace caltol::detail {
+
+void Lots::assign(const MarkedValues& sorted) {
+  slots_.assign(std::bit_ceil(sorted.n + sorted.n / 4 + 1), {0, 0});
+  places_.resize(sorted.n);
+  sizes_.clear();
+  const std::size_t mask = slots_.size() - 1;
+  for (std::size_t rank = 0; rank < sorted.n; ++rank) {
+    if (rank % (1U << 20U) == (1U << 20U) - 1) checkpoint();
+    const std::uint32_t lot = sorted.mark(rank).lot();
+    std::size_t slot = (lot * std::uint64_t{0x9e3779b97f4a7c15U} >> 32U) & mask;
+    while (slots_[slot].place != 0 && slots_[slot].lot != lot) slot = (slot + 1) & mask;
+    if (slots_[slot].place == 0) {
+      sizes_.push_back(0);
+      slots_[slot] = {lot, static_cast<std::uint32_t>(sizes_.size())};
+    }
+    places_[rank] = slots_[slot].place - 1;
+    sizes_[places_[rank]] += 1;
+  }
+  squared_sizes_ = 0;
+  for (const double size : sizes_) squared_sizes_ += size * size;
+}
+
+double Lots::typical_size() const {
+  const auto n = static_cast<double>(places_.size());
+  return (n - squared_sizes_ / n) / static_cast<double>(count() - 1);
+}
+
+double Lots::effective_size(double correlation) const {
+  const auto n = static_cast<double>(places_.size());
+  return n / (1 + (squared_sizes_ / n - 1) * correlation);
+}
+
+LotAnalysis Lots::analyse(std::span<const double> values) {
+  const auto n = static_cast<double>(values.size());
+  const auto lots = static_cast<double>(count());
+  means_.assign(count(), 0);
+  for (std::size_t rank = 0; rank < values.size(); ++rank) means_[places_[rank]] += values[rank];
+  LotAnalysis found{};
+  for (std::size_t lot = 0; lot < count(); ++lot) {
+    found.mean += means_[lot];
+    means_[lot] /= sizes_[lot];
+    found.mean_of_lots += means_[lot];
+  }
+  found.mean /= n;
+  found.mean_of_lots /= lots;
+  const auto square = [](double value) { return value * value; };
+  for (std::size_t lot = 0; lot < count(); ++lot) {
+    found.between += sizes_[lot] * square(means_[lot] - found.mean);
+    found.variance_of_lots += square(means_[lot] - found.mean_of_lots);
+  }
+  for (std::size_t rank = 0; rank < values.size(); ++rank) {
+    found.within += square(values[rank] - means_[places_[rank]]);
+  }
+  found.between /= lots - 1;
+  found.variance_of_lots /= lots - 1;
+  found.within /= n - lots;
+  return found;
+}
+
+double Lots::correlation(const LotAnalysis& analysis) const {
+  const auto median_square = [](std::size_t freedom) {  // by Wilson and Hilferty's cube
+    const double root = 1 - 2 / (9 * static_cast<double>(freedom));
+    return root * root * root;
+  };
+  const double within = analysis.within / median_square(places_.size() - count());
+  const double excess = analysis.between / median_square(count() - 1) - within;
+  return excess > 0 ? excess / (excess + typical_size() * within) : 0;
+}
+
+}  // namespace caltol::detail

@@ -1,0 +1,67 @@
+#include "sample/normal_lots.hpp"
+
+#include <cmath>
+#include <tuple>
+
+#include "math/gamma.hpp"
+#include "math/normal.hpp"
+#include "math/normal_factor.hpp"
+#include "runtime/shared_cache.hpp"
+
+namespace caltol::detail {
+
+double exact_factor(const Target& target, std::size_t n) {
+  std::tuple key{n, target.content, target.confidence, target.two_sided(), target.coverage};
+  return SharedCache<decltype(key), double>::get(key, [&] {
+    const NormalDesign design{static_cast<double>(n), static_cast<double>(n - 1)};
+    return target.two_sided() ? two_sided_factor(design, target.content, target.confidence,
+                                                 target.coverage == Coverage::quantile)
+                              : one_sided_factor(design, target.content, target.confidence);
+  });
+}
+
+// For one side; to cover both tails, each side takes half of the risk.
+double NormalLots::factor(const Target& target, std::size_t n) {
+  const auto [known, is_new] = constants_.try_emplace(n);
+  if (is_new) {
+    const Request each{1 - target.above, (1 + target.confidence) / 2, Side::upper};
+    known->second = exact_factor(target.two_sided() ? Target(each) : target, n);
+  }
+  return known->second;
+}
+
+// How far a mean square's upper confidence bound lies above it, as a share of it.
+double NormalLots::inflation(double confidence, std::size_t freedom) {
+  const auto [known, is_new] = constants_.try_emplace(freedom);
+  if (is_new) known->second = 1 / mean_square_quantile(static_cast<double>(freedom), 1 - confidence) - 1;
+  return known->second;
+}
+
+Pair NormalLots::limits(const Target& target, const Lots& lots, std::size_t n, const LotAnalysis& analysis) {
+  const std::size_t count = lots.count();
+  if (target.two_sided() && target.coverage == Coverage::content) {
+    // Krishnamoorthy and Lian (2012): a modified large-sample bound on the variance of a new value
+    // less the mean of the lots.
+    double inverse_size = 0;
+    for (const double size : lots.sizes()) inverse_size += 1 / size / static_cast<double>(count);
+    const double between = (1 + 1 / static_cast<double>(count)) * analysis.variance_of_lots;
+    const double within = (1 - inverse_size) * analysis.within;
+    const double margin = std::hypot(between * inflation(target.confidence, count - 1),
+                                     within * inflation(target.confidence, n - count));
+    const double half = -normal_quantile(target.below) *
+                        std::sqrt(between + within + std::copysign(margin, target.confidence - 0.5));
+    return {analysis.mean_of_lots - half, analysis.mean_of_lots + half};
+  }
+  // Vangel (1992), as in CMH-17: between the factor for all the values and that for the lots alone.
+  const double size = lots.typical_size();
+  const double sd = std::sqrt(analysis.between / size + (1 - 1 / size) * analysis.within);
+  double k = factor(target, n);
+  if (analysis.between > analysis.within) {
+    const double share = std::sqrt(analysis.between / (analysis.between + (size - 1) * analysis.within));
+    const double least = 1 / std::sqrt(size);
+    k += (factor(target, count) - k) * (share - least) / (1 - least);
+  }
+  return {analysis.mean - k * sd, analysis.mean + k * sd};
+}
+
+}  // namespace caltol::detail

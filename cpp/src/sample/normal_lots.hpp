@@ -1,0 +1,28 @@
+// Normal limits with the exact factor, and for values in lots with normal effects.
+#pragma once
+
+#include <cstddef>
+#include <map>
+
+#include "caltol/posterior.hpp"
+#include "runtime/target.hpp"
+#include "sample/lots.hpp"
+
+namespace caltol::detail {
+
+// For independent values.
+double exact_factor(const Target& target, std::size_t n);
+
+// It keeps the constants of one target, by their degrees of freedom.
+class NormalLots {
+ public:
+  Pair limits(const Target& target, const Lots& lots, std::size_t n, const LotAnalysis& analysis);
+
+ private:
+  double factor(const Target& target, std::size_t n);
+  double inflation(double confidence, std::size_t freedom);
+
+  std::map<std::size_t, double> constants_;
+};
+
+}  // namespace caltol::detail

@@ -1,0 +1,189 @@
+"""Limits from values in lots."""
+
+import json
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import caltol
+from caltol import tolerance_interval
+from lots import REQUESTS, Design, simulate
+
+pytestmark = pytest.mark.filterwarnings("ignore::caltol.CoverageWarning")
+
+PEERS = Path(__file__).parents[3] / "shared" / "reference" / "peers.json"
+METHODS = ["gibbs", "normal", "lognormal"]
+SIDES = ["upper", "lower", "two-sided"]
+
+
+def in_lots(rng, sizes, samples=()):
+    lots = np.arange(len(sizes)).repeat(sizes)
+    return 50 + rng.normal(size=(*samples, len(sizes)))[..., lots] + rng.normal(
+        size=(*samples, len(lots))
+    ), lots
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        Design("normal", "normal", 3, "6", 0.9),
+        Design("normal", "logistic", 10, "30", 0.5),
+        Design("lognormal(1)", "uniform", 5, "2 to 20", 0.2),
+        Design("t(3)", "normal", 10, "2", 0.9),
+    ],
+    ids=str,
+)
+def test_a_slice_of_the_lots_benchmark(design):
+    outcomes = simulate(design, REQUESTS[:2], 3000)
+    assert [str(one) for one in outcomes if one.margin < -0.03] == []
+    if design.values == design.effects == "normal":
+        for ours, theirs in zip(
+            outcomes, simulate(design, REQUESTS[:2], 3000, "normal"), strict=True
+        ):
+            assert ours.distance < 2 * theirs.distance
+
+
+@pytest.mark.parametrize("options", [{"side": "lower"}, {}, {"coverage": "quantile"}])
+def test_a_study_finds_that_normal_theory_holds_and_pooling_does_not(options):
+    lots = np.arange(6).repeat([3, 5, 8, 8, 10, 12])
+    study = caltol.coverage_study(
+        stats.norm(),
+        46,
+        0.9,
+        0.9,
+        methods="normal",
+        lots=lots,
+        lot_effects=stats.norm(0, 2),
+        repetitions=4000,
+        **options,
+    )
+    found = getattr(study["normal"], f"{options.get('coverage', 'content')}_coverage")
+    assert 0.88 < found < 0.94
+    assert (
+        simulate(Design("normal", "normal", 6, "6", 0.8), REQUESTS[:1], 1000, pooled=True)[
+            0
+        ].coverage
+        < 0.8
+    )
+
+
+def test_normal_limits_follow_the_published_formulas(rng):
+    x, lots = in_lots(rng, [4, 9, 6, 5])
+    by_lot = pd.Series(x).groupby(lots)
+    sizes, means, n = by_lot.size(), by_lot.mean(), len(x)
+    between = (sizes * (means - x.mean()) ** 2).sum() / 3
+    within = ((sizes - 1) * by_lot.var()).sum() / (n - 4)
+    assert between > within
+
+    def k(size):
+        return stats.nct.ppf(0.95, size - 1, stats.norm.ppf(0.9) * size**0.5) / size**0.5
+
+    size = (n - (sizes**2).sum() / n) / 3
+    share = (between / (between + (size - 1) * within)) ** 0.5
+    factor = (k(n) - k(4) / size**0.5 + (k(4) - k(n)) * share) / (1 - size**-0.5)
+    lower = x.mean() - factor * (between / size + (1 - 1 / size) * within) ** 0.5
+    assert tolerance_interval(
+        x, 0.9, side="lower", method="normal", lots=lots
+    ).lower == pytest.approx(lower)
+    parts = np.array([1.25 * means.var(), (1 - (1 / sizes).mean()) * within])
+    bound = parts.sum() + np.hypot(*parts * ([3, n - 4] / stats.chi2.ppf(0.05, [3, n - 4]) - 1))
+    upper = means.mean() + stats.norm.ppf(0.95) * bound**0.5
+    assert tolerance_interval(x, 0.9, method="normal", lots=lots).upper == pytest.approx(upper)
+    assert tolerance_interval(np.exp(x), 0.9, method="lognormal", lots=lots).upper == pytest.approx(
+        np.exp(upper)
+    )
+
+
+@pytest.mark.skipif(not PEERS.exists(), reason="the reference results are not here")
+def test_the_results_of_cmstatr():
+    peers = json.loads(PEERS.read_text())
+    cases = [case for case in peers["cases"] if case["job"] == "lots"]
+    assert cases
+    for case in cases:
+        data, levels = peers["data"][case["data"]], (case["content"], case["confidence"])
+        found = tolerance_interval(
+            data["x"], *levels, side="lower", method="normal", lots=data["batch"]
+        )
+        assert found.lower == pytest.approx(case["lower"], rel=1e-6), case
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("side", SIDES)
+@pytest.mark.parametrize(("sizes", "digits"), [([5, 2, 9, 8], 9), ([6] * 7, 0), ([70] * 9, 1)])
+def test_a_batch_equals_its_samples_and_its_groups(method, side, sizes, digits, rng):
+    x, lots = in_lots(rng, sizes, (11,))
+    x, options = x.round(digits), {"content": 0.8, "side": side, "method": method}
+    batch = tolerance_interval(x.T, lots=lots, **options)
+    assert not np.isnan(batch.lower).any()
+    alone = [tuple(tolerance_interval(row, lots=lots, **options)) for row in x]
+    assert np.array_equal(np.transpose(alone), tuple(batch))
+    order = rng.permutation(x.size)
+    names = np.char.add("lot ", np.tile(lots, 11).astype(str))
+    grouped = tolerance_interval(
+        x.ravel()[order],
+        groups=np.arange(11).repeat(len(lots))[order],
+        lots=names[order],
+        **options,
+    )
+    assert np.array(tuple(grouped)) == pytest.approx(np.array(tuple(batch)), rel=1e-9)
+    assert grouped.n_lots.tolist() == [len(sizes)] * 11
+
+
+@pytest.mark.parametrize("method", ["gibbs", "normal"])
+def test_limits_mirror_and_follow_the_unit(method, rng):
+    x, lots = in_lots(rng, [4, 7, 7, 3, 9], (40,))
+    found, moved = (
+        tolerance_interval(one, axis=1, method=method, lots=lots) for one in (x, 5 - x / 1e3)
+    )
+    assert (5 - moved.lower) * 1e3 == pytest.approx(found.upper)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_lots_of_one_value_give_the_plain_result(method, potency):
+    found = tolerance_interval(potency, method=method, lots=range(25))
+    assert tuple(found) == tuple(tolerance_interval(potency, method=method))
+    assert (found.n_lots, found.effective_n) == (25, 25)
+
+
+def test_the_result_speaks_of_lots(rng):
+    x, lots = in_lots(rng, [40] * 4)
+    result = pickle.loads(pickle.dumps(tolerance_interval(x + 9 * lots, 0.75, lots=lots)))
+    text = " ".join(str(result).split())
+    assert (result.n, result.n_lots, result.effective_n) == (160, 4, 4)
+    for words in ("from a new lot", "no heavier than logistic", "more lots, not more values"):
+        assert words in text
+    assert "Wilks" not in text
+    assert "distribution-free answer" not in text
+    assert result.to_frame()[["n_lots", "effective_n"]].values.tolist() == [[4, 4]]
+    assert [label.get_text() for label in result.plot().get_yticklabels()] == list("0123")
+    assert tolerance_interval(x).n_lots is None
+    assert list(caltol.compare(x, lots=lots)) == METHODS
+
+
+def test_missing_values_take_their_labels_with_them(rng):
+    x, lots = in_lots(rng, [2, 6, 6, 6])
+    expected = tolerance_interval(x[2:], lots=lots[2:])
+    x[:2] = np.nan
+    assert tolerance_interval(x, lots=lots, nan_policy="omit").upper == expected.upper
+    assert tolerance_interval(np.ma.masked_invalid(x), lots=lots).n_lots == 3
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"lots": [1] * 6}, "from one lot"),
+        ({"lots": [1, 1, 2, 2, None, 3]}, "lots has a missing label"),
+        ({"lots": [1, 2]}, "lots must have one label for each of the 6"),
+        ({"lots": pd.Series([1, 2] * 3, index=range(1, 7))}, "x and lots have different indexes"),
+        ({"censored": [True] + [False] * 5}, "cannot be combined with lots"),
+        ({"method": "wilks"}, "wilks has no form for lots"),
+        ({"method": "gibbs-bootstrap"}, "gibbs-bootstrap has no form for lots"),
+    ],
+)
+def test_refusals(options, message):
+    with pytest.raises(ValueError, match=message):
+        tolerance_interval(pd.Series([1, 2, 3, 5, 8, 9]), **{"lots": [1, 1, 2, 2, 3, 3], **options})
