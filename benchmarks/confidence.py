@@ -2,7 +2,8 @@
 
     python benchmarks/confidence.py --plot docs/images/coverage.png --cells cells.csv
 
-It takes about half an hour on two cores. The exit status is 1 if a cell misses its target.
+It takes about an hour on two cores, half of it above n = 2,000.
+The exit status is 1 if a cell misses its target.
 """
 
 import argparse
@@ -262,8 +263,9 @@ def main() -> int:
     parser.add_argument("--repetitions", type=int, default=10_000, help="samples a cell")
     parser.add_argument("--plot", type=Path, help="draw coverage against n into this file")
     parser.add_argument("--cells", type=Path, help="write every cell to this CSV file")
+    parser.add_argument("--largest", type=int, default=SIZES[-1], help="leave out larger samples")
     arguments = parser.parse_args()
-    outcomes = run_grid(SIZES, arguments.repetitions)
+    outcomes = run_grid([n for n in SIZES if n <= arguments.largest], arguments.repetitions)
     if arguments.cells:
         save_cells(arguments.cells, outcomes)
     misses = report_inside(outcomes)

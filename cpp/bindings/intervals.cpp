@@ -12,11 +12,13 @@ using LotCodes = std::optional<py::array_t<std::uint32_t, py::array::c_style>>;
 
 template <class Array>
 auto elements(const std::optional<Array>& array) {
-  return std::span(array ? array->data() : nullptr, array ? static_cast<std::size_t>(array->size()) : 0);
+  return std::span(array ? array->data() : nullptr,
+                   array ? static_cast<std::size_t>(array->size()) : 0);
 }
 
-py::tuple fit(const Samples& plain, const Flags& censored, const LotCodes& lots, const Request& request,
-              const Method& method, int threads, const py::object& progress) {
+py::tuple fit(const Samples& plain, const Flags& censored, const LotCodes& lots,
+              const Request& request, const Method& method, int threads,
+              const py::object& progress) {
   const Samples samples = plain.with({elements(censored), elements(lots)});
   py::array_t<Interval> intervals(static_cast<py::ssize_t>(samples.count()));
   const std::span out(intervals.mutable_data(), samples.count());
@@ -38,8 +40,9 @@ py::tuple fit(const Samples& plain, const Flags& censored, const LotCodes& lots,
 }
 
 // Each sample lies along the last axis, and is read in place at any stride.
-py::tuple fit_array(const py::array& values, const Flags& censored, const LotCodes& lots, const Request& request,
-                    const Method& method, int threads, const py::object& progress) {
+py::tuple fit_array(const py::array& values, const Flags& censored, const LotCodes& lots,
+                    const Request& request, const Method& method, int threads,
+                    const py::object& progress) {
   std::vector<Samples::Axis> axes;
   for (py::ssize_t axis = 0; axis < values.ndim(); ++axis) {
     axes.push_back(
@@ -48,14 +51,15 @@ py::tuple fit_array(const py::array& values, const Flags& censored, const LotCod
   if (axes.empty()) throw py::value_error("values must have an axis");
   const Samples::Axis along = axes.back();
   axes.pop_back();
-  return fit(Samples::array(first_value(values), axes, along.count, along.stride), censored, lots, request, method, threads, progress);
+  return fit(Samples::array(first_value(values), axes, along.count, along.stride), censored, lots,
+             request, method, threads, progress);
 }
 
 py::tuple fit_ragged(
     const Doubles& values,
     const py::array_t<std::size_t, py::array::c_style | py::array::forcecast>& offsets,
-    const Flags& censored, const LotCodes& lots, const Request& request, const Method& method, int threads,
-    const py::object& progress) {
+    const Flags& censored, const LotCodes& lots, const Request& request, const Method& method,
+    int threads, const py::object& progress) {
   return fit(
       Samples::ragged(as_span(values), {offsets.data(), static_cast<std::size_t>(offsets.size())}),
       censored, lots, request, method, threads, progress);

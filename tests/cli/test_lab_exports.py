@@ -282,3 +282,35 @@ def test_parquet_float32_meets_its_typed_bound(fit):
     pd.DataFrame({"x": np.float32([9.9, 10, 10.1] * 40 + [np.nan])}).to_parquet("a.parquet")
     status, (record,), _ = fit("a.parquet --method wilks --spec 9.9 10.1 --format json")
     assert (status, record["upper"], record["n"], record["missing"]) == (0, 10.1, 120, 1)
+
+
+def test_lots_from_a_file(fit):
+    flags = "--side lower --content 0.9 --method normal --format json"
+    _, (found,), _ = fit(f"lots.csv --column strength --lot batch {flags}")
+    assert (round(found["lower"], 1), found["n_lots"]) == (50.9, 3)
+    assert "lot effects normal" in found["assumes"]
+
+
+def test_numbered_lots_within_groups_with_a_gap(fit, rng):
+    frame = pd.DataFrame({"site": list("ab") * 20, "lot": np.arange(40) // 8})
+    frame["x"] = (frame.lot + rng.normal(size=40)).round(1).mask(frame.index == 3)
+    _, found, _ = fit("a.csv --by site --lot lot --format json", a=frame.to_csv(index=False))
+    with pytest.warns(caltol.CoverageWarning, match="deep"):
+        expected = caltol.tolerance_interval(
+            frame.x, groups=frame.site, lots=frame.lot, nan_policy="omit"
+        )
+    assert [one["upper"] for one in found] == expected.upper.tolist()
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("A,1\nA,2\n,3\nB,4", "row 4 has a value, but no label in the --lot column"),
+        ("A,1\nA,2\nA,4", "from one lot"),
+        ("A,1\nA,<2\nB,3\nB,4", "cannot be combined with lots"),
+    ],
+)
+def test_lots_that_are_refused(fit, rows, message):
+    status, _, err = fit("a.csv --lot lot", a=f"lot,x\n{rows}\n")
+    assert status == 2
+    assert message in err

@@ -32,7 +32,7 @@ enum class Status : std::uint8_t {
   prior_conflict = 10,   ///< The priors leave no room for a posterior.
   overflow = 11,         ///< The arithmetic left the range of a double.
   too_few_detects = 12,  ///< Fewer values are uncensored than `Interval::detects_needed`.
-  one_lot = 13, ///< All values are from one lot, which shows nothing of the others.
+  one_lot = 13,          ///< All values are from one lot, which shows nothing of the others.
 };
 
 /// What the reader of an interval should know. The numbers never change.
@@ -50,8 +50,9 @@ enum class Note : std::uint16_t {
   contradicted = 1024,     ///< The sample has too many values outside its own limits.
   hidden = 2048,           ///< Censoring hides a limit: it is the support's bound, or infinite.
   bound_beyond = 4096,     ///< A censored value's bound lies beyond the limit that it might exceed.
-  few_lots = 8192, ///< Under 5 lots: more lots, not more values, would shorten the interval.
-  thinned_ranks = 16384, ///< With lots, in place of `order_statistic`: Wilks's ranks at the effective size.
+  few_lots = 8192,  ///< Under 5 lots: more lots, not more values, would shorten the interval.
+  thinned_ranks =
+      16384,  ///< With lots, in place of `order_statistic`: Wilks's ranks at the effective size.
 };
 
 /// The result for one sample. A figure that does not apply is NaN.
@@ -74,8 +75,8 @@ struct Interval {
   std::uint32_t outside = 0;         ///< With `Note::contradicted`, the values outside the limits.
   std::uint32_t n_censored = 0;      ///< Among the `n` values.
   std::uint32_t detects_needed = 0;  ///< With `Status::too_few_detects`, the fewest that would do.
-  std::uint32_t n_lots = 0; ///< 0 without `Samples::Marks::lots`.
-  std::uint32_t effective_n = 0; ///< What the values in those lots are worth in independent ones.
+  std::uint32_t n_lots = 0;          ///< 0 without `Samples::Marks::lots`.
+  std::uint32_t effective_n = 0;  ///< What the values in those lots are worth in independent ones.
 
   /// Whether `note` applies.
   [[nodiscard]] bool has(Note note) const noexcept {
@@ -108,7 +109,8 @@ struct BatchSummary {
                                          const Request& request = {}, const Method& method = {},
                                          const Controls& controls = {});
 
-/// The same for values in lots, each named by any number. The claim is about a value from a new lot.
+/// The same for values in lots, each named by any number. The claim is about a value from a new
+/// lot.
 [[nodiscard]] Interval lot_interval(std::span<const double> x, std::span<const std::uint32_t> lots,
                                     const Request& request = {}, const Method& method = {},
                                     const Controls& controls = {});

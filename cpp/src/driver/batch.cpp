@@ -150,7 +150,9 @@ class Fitter {
     // Lots of one value each are independent values.
     const std::size_t lots = lots_.count();
     const bool in_lots = batch_.marks.lots && lots < size.n;
-    const Status status = !in_lots ? size.plan->fit(job) : lots == 1 ? Status::one_lot : size.plan->fit_lots(job, lots_);
+    const Status status = !in_lots    ? size.plan->fit(job)
+                          : lots == 1 ? Status::one_lot
+                                      : size.plan->fit_lots(job, lots_);
     if (status == Status::ok) {
       if (in_lots && lots < 5) add_note(interval, Note::few_lots);
       if (!in_lots) interval.effective_n = static_cast<std::uint32_t>(lots);

@@ -33,7 +33,8 @@ Interval fit_one(const Samples& sample, const Request& request, const Method& me
                               required);
   }
   if (interval.status != Status::has_nan) {
-    detail::throw_unless_ok(interval.status, interval.n_lots > 0 ? "" : explain(interval.status, interval.n, request));
+    detail::throw_unless_ok(
+        interval.status, interval.n_lots > 0 ? "" : explain(interval.status, interval.n, request));
   }
   return interval;
 }

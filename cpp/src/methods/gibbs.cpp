@@ -120,7 +120,9 @@ class GibbsProcedure final : public Procedure {
     return pivotal_ != nullptr ? "gibbs" : resamples_ ? "gibbs-bootstrap" : "gibbs at a fixed eta";
   }
 
-  [[nodiscard]] Takes takes() const override { return {.censoring = pivotal_ != nullptr, .lots = pivotal_ != nullptr}; }
+  [[nodiscard]] Takes takes() const override {
+    return {.censoring = pivotal_ != nullptr, .lots = pivotal_ != nullptr};
+  }
 
   [[nodiscard]] Cost cost() const override {
     if (resamples_) return Cost::resampling;

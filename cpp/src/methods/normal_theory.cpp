@@ -17,7 +17,8 @@ namespace {
 class NormalPlan final : public Plan {
  public:
   NormalPlan(const NormalTheory& options, const Target& target, double factor)
-      : target_(target), turned_(target.left_censored()),
+      : target_(target),
+        turned_(target.left_censored()),
         factor_(factor),
         logarithmic_(options.logarithmic),
         censored_(options.censored) {}
@@ -41,12 +42,14 @@ class NormalPlan final : public Plan {
     if (range == 0) return Status::constant;
     auto& memory = job.scratch.as<Memory>();
     memory.detects.clear();
-    for (const double value : job.sample.sorted()) memory.detects.push_back((forward(value) - low) / range);
+    for (const double value : job.sample.sorted())
+      memory.detects.push_back((forward(value) - low) / range);
     const LotAnalysis analysis = lots.analyse(memory.detects);
     const Pair limits = memory.lots.limits(target_, lots, job.sample.size(), analysis);
     job.interval.lower = back(low + range * limits.lower);
     job.interval.upper = back(low + range * limits.upper);
-    job.interval.effective_n = static_cast<std::uint32_t>(std::lround(lots.effective_size(lots.correlation(analysis))));
+    job.interval.effective_n =
+        static_cast<std::uint32_t>(std::lround(lots.effective_size(lots.correlation(analysis))));
     return Status::ok;
   }
 
@@ -155,7 +158,9 @@ class NormalTheoryProcedure final : public Procedure {
   [[nodiscard]] std::string_view name() const override {
     return options_.logarithmic ? "lognormal" : "normal";
   }
-  [[nodiscard]] Takes takes() const override { return {.censoring = true, .lots = !options_.factor}; }
+  [[nodiscard]] Takes takes() const override {
+    return {.censoring = true, .lots = !options_.factor};
+  }
   [[nodiscard]] Cost cost() const override { return Cost::quick; }
   void check(const Target& target) const override {
     require(!target.two_sided() || target.equal_tails(),

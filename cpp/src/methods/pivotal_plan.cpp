@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 #include <memory>
+#include <unordered_map>
 #include <vector>
 
 #include "math/roots.hpp"
@@ -42,7 +42,7 @@ struct Memory {
   CensoredEnd::Memory censored;
   LotThinning thinning;
   OrderedSample thinned;
-  std::map<std::size_t, Smaller> smaller;
+  std::unordered_map<std::size_t, Smaller> smaller;
 };
 
 class PivotalPlan final : public Plan {
@@ -91,12 +91,15 @@ class PivotalPlan final : public Plan {
     if (!smaller.plan) smaller.plan = std::make_shared<PivotalPlan>(tails_, target_, size);
     double boost = 1;
     if (const double lambda = smaller.plan->lambda_.value; correlation > 0 && lambda > 0) {
-      if (smaller.lot_lambda == 0) smaller.lot_lambda = std::max(lambda, pivotal_lambda(target_, Family::lot_effects, size).value);
+      if (smaller.lot_lambda == 0)
+        smaller.lot_lambda =
+            std::max(lambda, pivotal_lambda(target_, Family::lot_effects, size).value);
       boost = std::pow(smaller.lot_lambda / lambda, correlation);
     }
     memory.thinned.assign_sorted(values);
     Interval& interval = job.interval;
-    const Status status = smaller.plan->fit_at({memory.thinned, 0, interval, nullptr, job.scratch, job.slack}, boost);
+    const Status status =
+        smaller.plan->fit_at({memory.thinned, 0, interval, nullptr, job.scratch, job.slack}, boost);
     if (interval.has(Note::order_statistic)) {  // of the thinned sample, so not distribution-free
       interval = {.lower = interval.lower, .upper = interval.upper};
       add_note(interval, Note::thinned_ranks);

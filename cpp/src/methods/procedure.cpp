@@ -23,7 +23,8 @@ void Procedure::require_one_side(const Target& target) const {
 }
 
 void check_marks(const Procedure& procedure, Takes carried) {
-  require(!carried.censoring || !carried.lots, "censored values cannot be combined with lots: no method has a form for both");
+  require(!carried.censoring || !carried.lots,
+          "censored values cannot be combined with lots: no method has a form for both");
   const Takes takes = procedure.takes();
   const char* refused = carried.censoring && !takes.censoring ? "censored values"
                         : carried.lots && !takes.lots         ? "lots"

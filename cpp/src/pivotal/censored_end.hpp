@@ -7,8 +7,8 @@
 #include <span>
 #include <tuple>
 
-#include "pivotal/family.hpp"
 #include "pivotal/end.hpp"
+#include "pivotal/family.hpp"
 #include "pivotal/simulation.hpp"
 #include "pivotal/ties.hpp"
 #include "sample/censored.hpp"

@@ -29,7 +29,7 @@ struct Lanes {
   std::span<Slack> slack;
   const double* tile;     // null for one sample
   OrderedSample& sample;  // that sample, or memory for a lane of the tile
-  double boost = 1;  // on lambda
+  double boost = 1;       // on lambda
 };
 
 // The lanes, a bit each, in which an end had ties, or could not be fitted.

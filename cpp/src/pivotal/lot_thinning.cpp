@@ -10,38 +10,47 @@
 namespace caltol::detail {
 
 // Equal values share their mean score: they are in the order of their lots, which is no evidence.
-void LotThinning::score(const MarkedValues& sorted) {
+std::span<const double> LotThinning::score(const MarkedValues& sorted) {
   const std::size_t n = sorted.n;
   if (untied_.size() != n) {
     untied_.clear();
     for (std::size_t rank = 0; rank < n; ++rank) {
       if (rank % 4096 == 4095) checkpoint();
-      untied_.push_back(normal_quantile((static_cast<double>(rank) + 0.625) / (static_cast<double>(n) + 0.25)));
+      untied_.push_back(
+          normal_quantile((static_cast<double>(rank) + 0.625) / (static_cast<double>(n) + 0.25)));
     }
   }
+  std::size_t ties = 0;
+  for (std::size_t rank = 1; rank < n; ++rank) {
+    ties += static_cast<std::size_t>(sorted.at(rank) <= sorted.at(rank - 1));
+  }
+  if (ties == 0) return untied_;
   scores_ = untied_;
   for (std::size_t first = 0, last = 1; first < n; first = last++) {
     while (last < n && sorted.at(last) == sorted.at(first)) ++last;
     if (last == first + 1) continue;
     const auto run = std::span(scores_).subspan(first, last - first);
-    std::ranges::fill(run, std::accumulate(run.begin(), run.end(), 0.0) / static_cast<double>(run.size()));
+    std::ranges::fill(
+        run, std::accumulate(run.begin(), run.end(), 0.0) / static_cast<double>(run.size()));
   }
+  return scores_;
 }
 
 // One wild value can hide the lots from the values, and the scores cannot tell far lots from
 // adjacent ones. So the correlation is the larger of the two.
 LotThinning::Thinned LotThinning::operator()(const MarkedValues& sorted, Lots& lots) {
   const std::size_t n = sorted.n;
-  score(sorted);
-  double correlation = lots.correlation(lots.analyse(scores_));
+  double correlation = lots.correlation(score(sorted));
   if (const double range = sorted.at(n - 1) - sorted.at(0); range > 0) {
     const double middle = sorted.at(n / 2);
+    scores_.resize(n);
     for (std::size_t rank = 0; rank < n; ++rank) scores_[rank] = (sorted.at(rank) - middle) / range;
-    correlation = std::max(correlation, lots.correlation(lots.analyse(scores_)));
+    correlation = std::max(correlation, lots.correlation(scores_));
   } else {
     correlation = 1;
   }
-  const auto size = std::max<std::size_t>(2, static_cast<std::size_t>(nearest_whole(lots.effective_size(correlation))));
+  const auto size = std::max<std::size_t>(
+      2, static_cast<std::size_t>(nearest_whole(lots.effective_size(correlation))));
   // Evenly spaced ranks, the same from either end.
   values_.resize(size);
   const double spacing = static_cast<double>(n) / static_cast<double>(size);

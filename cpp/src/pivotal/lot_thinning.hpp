@@ -20,7 +20,7 @@ class LotThinning {
   Thinned operator()(const MarkedValues& sorted, Lots& lots);
 
  private:
-  void score(const MarkedValues& sorted);
+  std::span<const double> score(const MarkedValues& sorted);
 
   std::vector<double> untied_;  // the normal scores of the ranks
   std::vector<double> scores_;

@@ -88,7 +88,8 @@ const Shape& normal_shape() { return all_shapes().normal_shape; }
 
 std::vector<const Shape*> reference_shapes(Family tails, bool mirrors) {
   const Shapes& all = all_shapes();
-  if (tails == Family::lot_effects) return {&all.uniform_shape, &all.normal_shape, &all.logistic_shape};
+  if (tails == Family::lot_effects)
+    return {&all.uniform_shape, &all.normal_shape, &all.logistic_shape};
   std::vector<const Shape*> shapes{&all.uniform_shape, &all.normal_shape, &all.exponential_shape};
   if (mirrors) shapes.push_back(&all.exponential_mirror);
   if (tails == Family::light) {

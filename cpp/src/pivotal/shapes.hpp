@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
-#include "pivotal/family.hpp"
 #include "kernels/kernels.hpp"
+#include "pivotal/family.hpp"
 
 namespace caltol::detail {
 

@@ -37,7 +37,8 @@ std::string_view explain(Status status) {
     case Status::too_few_detects:
       return "too few of the values are uncensored";
     case Status::one_lot:
-      return "all values are from one lot, which shows nothing of how lots differ; for a claim about that lot alone, leave the lots out";
+      return "all values are from one lot, which shows nothing of how lots differ; for a claim "
+             "about that lot alone, leave the lots out";
     case Status::overflow:
       return "the limits or the learning rate overflow double precision; rescale the values or eta";
   }

@@ -20,36 +20,32 @@ void CensoredSample::assign(const MarkedValues& sorted, Censoring censoring) {
   Knot* const knots = knots_.data();
   Bound* const bounds = bounds_.data();
   std::size_t detects = 0;
-  std::size_t hidden = 0;
-  for (std::size_t depth = 0; depth < n; ++depth) {
-    const std::size_t rank = sign > 0 ? n - 1 - depth : depth;
-    const auto is_bound = static_cast<std::size_t>(sorted.mark(rank).is_censored());
-    knots[detects].value = bounds[hidden].value = sign * sorted.at(rank);
-    bounds[hidden].detects_above = detects;
-    hidden += is_bound;
-    detects += 1 - is_bound;
-  }
-  checkpoint();
-  bound_count_ = hidden;
-  bounds[hidden] = {0, n + 1};
-
   double step = 1;
   double count = 0;
-  auto left = static_cast<double>(n);
+  auto below = static_cast<double>(n);
+  // Without branches: each value is written as both kinds, and one of the two is overwritten.
+  for (std::size_t depth = 0; depth < n; ++depth) {
+    const std::size_t rank = sign > 0 ? n - 1 - depth : depth;
+    const auto is_bound = static_cast<int>(sorted.mark(rank).is_censored());
+    const double value = sign * sorted.at(rank);
+    below -= 1;
+    count += step * (1 - is_bound);
+    step *= 1 + is_bound / std::max(below, 1.0);
+    knots[detects] = {value, count, below};
+    bounds[depth - detects] = {value, detects};
+    detects += static_cast<std::size_t>(1 - is_bound);
+  }
+  if (n > 4096) checkpoint();
+  bound_count_ = n - detects;
+  bounds[bound_count_] = {0, n + 1};
+
+  // A bound was below the part of its gap that lies above it, and not below the rest.
   const Bound* bound = bounds;
-  for (std::size_t j = 0; j < detects; ++j) {
-    for (; bound->detects_above == j; ++bound) {
-      step *= left / (left - 1);
-      left -= 1;
-      // It was below the part of the last gap that lies above it, and not below the rest.
-      if (const double gap = j > 0 ? knots[j - 1].value - knots[j].value : 0; gap > 0) {
-        knots[j - 1].risk -= (bound->value - knots[j].value) / gap;
-      }
+  for (; bound->detects_above < detects; ++bound) {
+    const std::size_t j = bound->detects_above;
+    if (const double gap = j > 0 ? knots[j - 1].value - knots[j].value : 0; gap > 0) {
+      knots[j - 1].risk -= (bound->value - knots[j].value) / gap;
     }
-    count += step;
-    left -= 1;
-    knots[j].count = count;
-    knots[j].risk = left;
   }
   knot_count_ = detects;
   if (bound->detects_above == detects) knots[knot_count_++].value = bound->value;

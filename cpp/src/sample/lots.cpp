@@ -12,18 +12,22 @@ void Lots::assign(const MarkedValues& sorted) {
   places_.resize(sorted.n);
   sizes_.clear();
   const std::size_t mask = slots_.size() - 1;
+  std::uint32_t found = 0;
+  // Whether a lot is new cannot be predicted, so nothing branches on it.
   for (std::size_t rank = 0; rank < sorted.n; ++rank) {
     if (rank % (1U << 20U) == (1U << 20U) - 1) checkpoint();
     const std::uint32_t lot = sorted.mark(rank).lot();
     std::size_t slot = (lot * std::uint64_t{0x9e3779b97f4a7c15U} >> 32U) & mask;
-    while (slots_[slot].place != 0 && slots_[slot].lot != lot) slot = (slot + 1) & mask;
-    if (slots_[slot].place == 0) {
-      sizes_.push_back(0);
-      slots_[slot] = {lot, static_cast<std::uint32_t>(sizes_.size())};
+    while (std::uint64_t{slots_[slot].place} * (slots_[slot].lot ^ lot) != 0) {
+      slot = (slot + 1) & mask;
     }
+    const auto is_new = static_cast<std::uint32_t>(slots_[slot].place == 0);
+    found += is_new;
+    slots_[slot] = {lot, slots_[slot].place + is_new * found};
     places_[rank] = slots_[slot].place - 1;
-    sizes_[places_[rank]] += 1;
   }
+  sizes_.resize(found);
+  for (const std::uint32_t place : places_) sizes_[place] += 1;
   squared_sizes_ = 0;
   for (const double size : sizes_) squared_sizes_ += size * size;
 }
@@ -63,6 +67,27 @@ LotAnalysis Lots::analyse(std::span<const double> values) {
   found.variance_of_lots /= lots - 1;
   found.within /= n - lots;
   return found;
+}
+
+double Lots::correlation(std::span<const double> scores) {
+  const auto n = static_cast<double>(scores.size());
+  const auto lots = static_cast<double>(count());
+  means_.assign(count(), 0);
+  double squares = 0;
+  for (std::size_t rank = 0; rank < scores.size(); ++rank) {
+    means_[places_[rank]] += scores[rank];
+    squares += scores[rank] * scores[rank];
+  }
+  double total = 0;
+  double explained = 0;
+  for (std::size_t lot = 0; lot < count(); ++lot) {
+    total += means_[lot];
+    explained += means_[lot] * means_[lot] / sizes_[lot];
+  }
+  LotAnalysis found{};
+  found.between = (explained - total * total / n) / (lots - 1);
+  found.within = std::max(0.0, squares - explained) / (n - lots);
+  return correlation(found);
 }
 
 double Lots::correlation(const LotAnalysis& analysis) const {

@@ -38,6 +38,9 @@ class Lots {
   // The correlation at which the analysis's F ratio would be the median one; 0 at the least.
   [[nodiscard]] double correlation(const LotAnalysis& analysis) const;
 
+  // The same in one pass, for scores whose middle is near 0.
+  [[nodiscard]] double correlation(std::span<const double> scores);
+
  private:
   struct Slot {
     std::uint32_t lot;

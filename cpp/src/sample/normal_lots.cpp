@@ -33,11 +33,13 @@ double NormalLots::factor(const Target& target, std::size_t n) {
 // How far a mean square's upper confidence bound lies above it, as a share of it.
 double NormalLots::inflation(double confidence, std::size_t freedom) {
   const auto [known, is_new] = constants_.try_emplace(freedom);
-  if (is_new) known->second = 1 / mean_square_quantile(static_cast<double>(freedom), 1 - confidence) - 1;
+  if (is_new)
+    known->second = 1 / mean_square_quantile(static_cast<double>(freedom), 1 - confidence) - 1;
   return known->second;
 }
 
-Pair NormalLots::limits(const Target& target, const Lots& lots, std::size_t n, const LotAnalysis& analysis) {
+Pair NormalLots::limits(const Target& target, const Lots& lots, std::size_t n,
+                        const LotAnalysis& analysis) {
   const std::size_t count = lots.count();
   if (target.two_sided() && target.coverage == Coverage::content) {
     // Krishnamoorthy and Lian (2012): a modified large-sample bound on the variance of a new value
@@ -48,8 +50,9 @@ Pair NormalLots::limits(const Target& target, const Lots& lots, std::size_t n, c
     const double within = (1 - inverse_size) * analysis.within;
     const double margin = std::hypot(between * inflation(target.confidence, count - 1),
                                      within * inflation(target.confidence, n - count));
-    const double half = -normal_quantile(target.below) *
-                        std::sqrt(between + within + std::copysign(margin, target.confidence - 0.5));
+    const double half =
+        -normal_quantile(target.below) *
+        std::sqrt(between + within + std::copysign(margin, target.confidence - 0.5));
     return {analysis.mean_of_lots - half, analysis.mean_of_lots + half};
   }
   // Vangel (1992), as in CMH-17: between the factor for all the values and that for the lots alone.
@@ -57,7 +60,8 @@ Pair NormalLots::limits(const Target& target, const Lots& lots, std::size_t n, c
   const double sd = std::sqrt(analysis.between / size + (1 - 1 / size) * analysis.within);
   double k = factor(target, n);
   if (analysis.between > analysis.within) {
-    const double share = std::sqrt(analysis.between / (analysis.between + (size - 1) * analysis.within));
+    const double share =
+        std::sqrt(analysis.between / (analysis.between + (size - 1) * analysis.within));
     const double least = 1 / std::sqrt(size);
     k += (factor(target, count) - k) * (share - least) / (1 - least);
   }

@@ -95,7 +95,7 @@ class Gibbs(Method):
                 f"smooth tails no heavier than {shapes}. This is not distribution-free: a second "
                 "mode near a limit, or rare contamination, can break it",
                 notes={codes.ORDER_STATISTIC: _FALLBACK},
-                lots="have smooth tails no heavier than logistic",
+                lots="no heavier than logistic",
             )
         for kind, unsettled in _UNSETTLED.items():
             if isinstance(self.eta, kind):

@@ -24,7 +24,7 @@ class Claim(NamedTuple):
     caveat: str = ""  # why the confidence is only nominal, if it is
     exact: bool = False  # its limits are Wilks's, whose confidence is known exactly
     notes: Mapping[int, str] = MappingProxyType({})  # its own words for a code; see notes.py
-    lots: str = ""  # what it assumes of lot effects, if it takes lots
+    lots: str = ""  # what it assumes of the tails of lot effects, if it takes lots
 
 
 DISTRIBUTION_FREE = Claim(

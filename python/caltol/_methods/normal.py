@@ -29,7 +29,7 @@ class _NormalTheory(Method):
             f"a {family} population",
             f"a {family} shape, into its tails",
             notes={codes.BELOW_CONFIDENCE: _UNDER_COVERS.format(repr(self.censored))},
-            lots=f"are {family} too",
+            lots=family,
         )
 
 

@@ -61,7 +61,9 @@ class Facts(NamedTuple):
 
     @property
     def claim_behind(self) -> Claim:
-        """The method's claim, or Wilks's where every sample fell back to it."""
+        """The method's claim, with that on lots, or Wilks's where every sample fell back to it."""
+        if self.request.in_lots:
+            return self.claim._replace(brief=f"{self.claim.brief}; lot effects {self.claim.lots}")
         fell_back = self.figures.have(codes.ORDER_STATISTIC).all()
         return DISTRIBUTION_FREE if fell_back else self.claim
 

@@ -138,8 +138,8 @@ def basis(facts: Facts) -> list[str]:
             paragraph(f"Method: {facts.method} ({facts.claim.title})."),
             paragraph(
                 "Assumes independent lots that are like the new ones, with one spread within them "
-                f"and effects that {facts.claim.lots}. Within a lot it assumes independent values, "
-                f"and {facts.claim.assumption}."
+                f"and effects whose tails are {facts.claim.lots}. Within a lot it assumes "
+                f"independent values, and {facts.claim.assumption}."
             ),
         ]
     unrelated = "censoring bounds that do not depend on them, " * bool(facts.request.censoring)
