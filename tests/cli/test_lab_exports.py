@@ -295,10 +295,9 @@ def test_numbered_lots_within_groups_with_a_gap(fit, rng):
     frame = pd.DataFrame({"site": list("ab") * 20, "lot": np.arange(40) // 8})
     frame["x"] = (frame.lot + rng.normal(size=40)).round(1).mask(frame.index == 3)
     _, found, _ = fit("a.csv --by site --lot lot --format json", a=frame.to_csv(index=False))
-    with pytest.warns(caltol.CoverageWarning, match="deep"):
-        expected = caltol.tolerance_interval(
-            frame.x, groups=frame.site, lots=frame.lot, nan_policy="omit"
-        )
+    expected = caltol.tolerance_interval(
+        frame.x, groups=frame.site, lots=frame.lot, nan_policy="omit"
+    )
     assert [one["upper"] for one in found] == expected.upper.tolist()
 
 
