@@ -12,7 +12,7 @@ namespace {
 // The triangle's half-width, in standard deviations of the count beyond the quantile. Narrower is
 // closer to an order statistic, so safer on mixtures, but lets the limit waver as the request
 // moves.
-constexpr double half_width = 1.8;
+constexpr double window_reach = 1.8;
 
 // Near the extreme the triangle stops moving, and spans gaps 1 to 8 with its peak at gap 2. A peak
 // further in shortens limits on heavy tails, and lengthens them on light ones.
@@ -56,7 +56,7 @@ EndWindow::EndWindow(const Target& target, std::size_t size, bool is_upper, std:
   expected = expected_count(count, tail);
   spread = sd / std::sqrt(asymptotic_lambda(target));
   peak_ = std::min(std::max(least_peak, expected - 2.0 / 3 * (z - 1 / z) * spread), count - 1);
-  const double reach = std::max(half_width * sd, least_peak);
+  const double reach = std::max(window_reach * sd, least_peak);
   outer_foot_ = std::max(0.0, peak_ - reach);
   inner_foot_ = std::max(lopsided_foot(expected), peak_ + reach);
   first_gap = static_cast<std::size_t>(outer_foot_) + 1;
