@@ -47,6 +47,11 @@ def test_a_slice_of_the_lots_benchmark(design):
             assert ours.distance < 2 * theirs.distance
 
 
+def test_lots_that_show_only_in_the_short_tail():
+    design = Design("lognormal(1)", "logistic", 10, "30", 0.2)
+    assert simulate(design, [(0.9, 0.95, "lower")], 3000)[0].margin > -0.02
+
+
 @pytest.mark.parametrize("options", [{"side": "lower"}, {}, {"coverage": "quantile"}])
 def test_a_study_finds_that_normal_theory_holds_and_pooling_does_not(options):
     lots = np.arange(6).repeat([3, 5, 8, 8, 10, 12])

@@ -85,7 +85,7 @@ class PivotalPlan final : public Plan {
   [[nodiscard]] Status fit_lots(const Fit& job, Lots& lots) const override {
     if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
     auto& memory = job.scratch.as<Memory>();
-    const auto [values, correlation] = memory.thinning(job.sample.marked(), lots);
+    const auto [values, correlation] = memory.thinning(job.sample.marked(), lots, target_);
     const std::size_t size = values.size();
     Smaller& smaller = memory.smaller[size];
     if (!smaller.plan) smaller.plan = std::make_shared<PivotalPlan>(tails_, target_, size);

@@ -37,15 +37,25 @@ std::span<const double> LotThinning::score(const MarkedValues& sorted) {
 }
 
 // One wild value can hide the lots from the values, and the scores cannot tell far lots from
-// adjacent ones. So the correlation is the larger of the two.
-LotThinning::Thinned LotThinning::operator()(const MarkedValues& sorted, Lots& lots) {
+// adjacent ones. On skewed values, lots stand out most in the short tail, which the half of the
+// sample on that side shows. So the correlation is the largest of these.
+LotThinning::Thinned LotThinning::operator()(const MarkedValues& sorted, Lots& lots,
+                                             const Target& target) {
   const std::size_t n = sorted.n;
   double correlation = lots.correlation(score(sorted));
   if (const double range = sorted.at(n - 1) - sorted.at(0); range > 0) {
-    const double middle = sorted.at(n / 2);
+    const double middle = sorted.at((n - 1) / 2) / 2 + sorted.at(n / 2) / 2;
     scores_.resize(n);
     for (std::size_t rank = 0; rank < n; ++rank) scores_[rank] = (sorted.at(rank) - middle) / range;
     correlation = std::max(correlation, lots.correlation(scores_));
+    half_.resize(n);
+    for (const bool upper : {false, true}) {
+      if (!(upper ? target.has_upper() : target.has_lower())) continue;
+      const double sign = upper ? 1 : -1;
+      for (std::size_t rank = 0; rank < n; ++rank)
+        half_[rank] = std::max(0.0, sign * scores_[rank]);
+      correlation = std::max(correlation, lots.correlation(half_));
+    }
   } else {
     correlation = 1;
   }

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "runtime/target.hpp"
 #include "sample/lots.hpp"
 
 namespace caltol::detail {
@@ -17,13 +18,14 @@ class LotThinning {
     double correlation;
   };
 
-  Thinned operator()(const MarkedValues& sorted, Lots& lots);
+  Thinned operator()(const MarkedValues& sorted, Lots& lots, const Target& target);
 
  private:
   std::span<const double> score(const MarkedValues& sorted);
 
   std::vector<double> untied_;  // the normal scores of the ranks
   std::vector<double> scores_;
+  std::vector<double> half_;
   std::vector<double> values_;
 };
 
