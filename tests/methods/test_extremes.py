@@ -95,3 +95,8 @@ def test_one_wild_value_does_not_disturb_the_other_end(rng):
             for wild in (-1e3, -1e300)
         )
         assert far.upper == pytest.approx(near.upper)
+
+
+def test_limits_whose_distance_overflows_are_both_stated():
+    result = caltol.compare([-1e308, 0, 1e308], 0.1, 0.5, methods="wilks")["wilks"]
+    assert "lies between" in result.summary()

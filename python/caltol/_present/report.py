@@ -55,13 +55,10 @@ def statement(facts: Facts, lower: str, upper: str) -> str:
     population = "the population of all lots" if request.in_lots else "the population"
     new_lot = ": that is the chance for a value from a new lot" * request.in_lots
     side = request.side
-    if facts.names is None and math.isinf(figures.lower[0]) and math.isinf(figures.upper[0]):
+    ends = (figures.lower[0], figures.upper[0]) if facts.names is None else ()
+    if ends and all(map(math.isinf, ends)):
         return "The sample says nothing of this limit."
-    if (
-        facts.names is None
-        and side == "two-sided"
-        and math.isinf(figures.upper[0] - figures.lower[0])
-    ):
+    if side == "two-sided" and any(map(math.isinf, ends)):
         side = "upper" if math.isinf(figures.lower[0]) else "lower"
     elif request.coverage == "quantile":
         below, above = request.levels
