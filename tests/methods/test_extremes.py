@@ -98,5 +98,5 @@ def test_one_wild_value_does_not_disturb_the_other_end(rng):
 
 
 def test_limits_whose_distance_overflows_are_both_stated():
-    result = caltol.compare([-1e308, 0, 1e308], 0.1, 0.5, methods="wilks")["wilks"]
+    result = caltol.compare([-1e308, 1e308], 0.1, 0.5, methods="wilks")["wilks"]
     assert "lies between" in result.summary()

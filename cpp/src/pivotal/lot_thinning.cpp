@@ -42,22 +42,20 @@ std::span<const double> LotThinning::score(const MarkedValues& sorted) {
 LotThinning::Thinned LotThinning::operator()(const MarkedValues& sorted, Lots& lots,
                                              const Target& target) {
   const std::size_t n = sorted.n;
-  double correlation = lots.correlation(score(sorted));
+  double correlation = 1;
   if (const double range = sorted.at(n - 1) - sorted.at(0); range > 0) {
+    const std::span<const double> normal = score(sorted);
     const double middle = sorted.at((n - 1) / 2) / 2 + sorted.at(n / 2) / 2;
-    scores_.resize(n);
-    for (std::size_t rank = 0; rank < n; ++rank) scores_[rank] = (sorted.at(rank) - middle) / range;
-    correlation = std::max(correlation, lots.correlation(scores_));
-    half_.resize(n);
-    for (const bool upper : {false, true}) {
-      if (!(upper ? target.has_upper() : target.has_lower())) continue;
-      const double sign = upper ? 1 : -1;
-      for (std::size_t rank = 0; rank < n; ++rank)
-        half_[rank] = std::max(0.0, sign * scores_[rank]);
-      correlation = std::max(correlation, lots.correlation(half_));
+    const auto below = static_cast<double>(target.has_lower());
+    const auto above = static_cast<double>(target.has_upper());
+    all_scores_.resize(n);
+    for (std::size_t rank = 0; rank < n; ++rank) {
+      const double value = (sorted.at(rank) - middle) / range;
+      const bool is_low = 2 * rank < n;
+      all_scores_[rank] = {normal[rank], value, is_low ? below * value : 0,
+                           is_low ? 0 : above * value};
     }
-  } else {
-    correlation = 1;
+    correlation = lots.largest_correlation(all_scores_);
   }
   const auto size = std::max<std::size_t>(
       2, static_cast<std::size_t>(nearest_whole(lots.effective_size(correlation))));

@@ -25,7 +25,7 @@ class LotThinning {
 
   std::vector<double> untied_;  // the normal scores of the ranks
   std::vector<double> scores_;
-  std::vector<double> half_;
+  std::vector<Lots::Scores> all_scores_;
   std::vector<double> values_;
 };
 

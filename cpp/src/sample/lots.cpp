@@ -69,24 +69,36 @@ LotAnalysis Lots::analyse(std::span<const double> values) {
   return found;
 }
 
-double Lots::correlation(std::span<const double> scores) {
+double Lots::largest_correlation(std::span<const Scores> scores) {
   const auto n = static_cast<double>(scores.size());
   const auto lots = static_cast<double>(count());
-  means_.assign(count(), 0);
-  double squares = 0;
+  constexpr std::size_t kinds = std::tuple_size_v<Scores>;
+  sums_.assign(count(), {});
+  Scores squares{};
   for (std::size_t rank = 0; rank < scores.size(); ++rank) {
-    means_[places_[rank]] += scores[rank];
-    squares += scores[rank] * scores[rank];
+    const Scores own = scores[rank];
+    Scores& sum = sums_[places_[rank]];
+    for (std::size_t i = 0; i < kinds; ++i) sum[i] += own[i];
+    for (std::size_t i = 0; i < kinds; ++i) squares[i] += own[i] * own[i];
   }
-  double total = 0;
-  double explained = 0;
+  Scores total{};
+  Scores explained{};
   for (std::size_t lot = 0; lot < count(); ++lot) {
-    total += means_[lot];
-    explained += means_[lot] * means_[lot] / sizes_[lot];
+    const double inverse = 1 / sizes_[lot];
+    for (std::size_t i = 0; i < kinds; ++i) {
+      total[i] += sums_[lot][i];
+      explained[i] += sums_[lot][i] * sums_[lot][i] * inverse;
+    }
+  }
+  double share = 0;  // of the sum of squares that lies between lots; the correlation grows with it
+  for (std::size_t i = 0; i < kinds; ++i) {
+    const double centre = total[i] * total[i] / n;
+    if (squares[i] > centre)
+      share = std::max(share, (explained[i] - centre) / (squares[i] - centre));
   }
   LotAnalysis found{};
-  found.between = (explained - total * total / n) / (lots - 1);
-  found.within = std::max(0.0, squares - explained) / (n - lots);
+  found.between = share / (lots - 1);
+  found.within = std::max(0.0, 1 - share) / (n - lots);
   return correlation(found);
 }
 

@@ -1,6 +1,7 @@
 // Which lot each value of a sorted sample is from, and how much the lots differ.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -38,8 +39,10 @@ class Lots {
   // The correlation at which the analysis's F ratio would be the median one; 0 at the least.
   [[nodiscard]] double correlation(const LotAnalysis& analysis) const;
 
-  // The same in one pass, for scores whose middle is near 0.
-  [[nodiscard]] double correlation(std::span<const double> scores);
+  // The largest of those for several scores of each value. It takes one pass, so each kind of score
+  // must have its middle near 0.
+  using Scores = std::array<double, 4>;
+  [[nodiscard]] double largest_correlation(std::span<const Scores> scores);
 
  private:
   struct Slot {
@@ -51,6 +54,7 @@ class Lots {
   std::vector<std::uint32_t> places_;  // by rank
   std::vector<double> sizes_;
   std::vector<double> means_;
+  std::vector<Scores> sums_;
   double squared_sizes_ = 0;
 };
 

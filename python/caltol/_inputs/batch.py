@@ -86,8 +86,10 @@ def _arranged(
         else:
             arrays = {name: one[~mask] for name, one in arrays.items()}
             batch = ragged(arrays.pop("values"), np.ravel((~mask).sum(axis=-1)), shape, None, given)
+    if not arrays:
+        return batch
     marks: dict[str, Any] = {name: np.ascontiguousarray(one) for name, one in arrays.items()}
-    return batch._replace(**marks) if marks else batch
+    return batch._replace(**marks)
 
 
 def as_batch(
@@ -120,13 +122,14 @@ def as_batch(
     if lots is not None:
         lot_labels, arrays["lots"] = _read_lots(lots, x, values.shape, axis, threads)
     batch = _arranged(x, arrays, axis, groups, threads)
-    return batch._replace(
-        labels=names if groups is None else batch.labels,
-        single=any(part.dtype.char == "f" for part in parts),
-        lot_labels=lot_labels,
-    )
+    single = "f" in [part.dtype.char for part in parts]
+    if names is None and lot_labels is None and not single:
+        return batch
+    labels = names if groups is None else batch.labels
+    return batch._replace(labels=labels, single=single, lot_labels=lot_labels)
 
 
 def for_marks(request: Request, batch: Batch, censoring: str) -> Request:
     """The request as it stands for these samples."""
-    return request.censored(censoring, batch.censored)._replace(in_lots=batch.lots is not None)
+    request = request.censored(censoring, batch.censored)
+    return request if batch.lots is None else request._replace(in_lots=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -25,6 +26,10 @@ from .._present.facts import Facts
 from .._present.notes import reason, warned_codes, warning_text
 from .._results.interval import ToleranceInterval, facts_of
 
+_FIELDS = _core.blank_records(0).dtype.names or ()
+_leading_fields = operator.itemgetter(
+    *map(_FIELDS.index, ("lower", "upper", "n", "status", "eta_lower", "eta_upper"))
+)
 # A result keeps at most this many values of its sample, for plot().
 _SHOWN = 2000
 
@@ -124,15 +129,10 @@ def tolerance_interval(
     (-inf, 1000.0)
     """
     request = make_request(content, confidence, side, coverage, tails, support)
-    batch = as_batch(x, axis, groups, thread_count(threads), censored, lots)
-    result, troubled = fit(
-        batch,
-        for_marks(request, batch, censoring),
-        method,
-        nan_policy,
-        seed_value(seed),
-        thread_count(threads),
-    )
+    threads = thread_count(threads)
+    batch = as_batch(x, axis, groups, threads, censored, lots)
+    request = for_marks(request, batch, censoring)
+    result, troubled = fit(batch, request, method, nan_policy, seed_value(seed), threads)
     if troubled and (text := warning_text(facts_of(result))):
         warnings.warn(text, CoverageWarning, stacklevel=2)
     return result
@@ -177,9 +177,7 @@ def fit(
                 eta, (*eta.shape, 2), (*eta.strides, eta.itemsize), writeable=False
             )
     else:
-        record = dict(zip(records.dtype.names or (), records.item(0), strict=True))
-        lower, upper, n, status = record["lower"], record["upper"], record["n"], record["status"]
-        eta_lower, eta_upper = record["eta_lower"], record["eta_upper"]
+        lower, upper, n, status, eta_lower, eta_upper = _leading_fields(records.item(0))
         eta = eta_upper if request.side == "upper" else eta_lower
         if two_rates:
             eta = (eta_lower, eta_upper)
