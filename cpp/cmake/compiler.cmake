@@ -2,6 +2,7 @@
 function(caltol_check_compiler)
   include(CheckCXXSourceCompiles)
   set(CMAKE_CXX_STANDARD 20)
+  set(CMAKE_CXX_SCAN_FOR_MODULES OFF)  # Clang is often installed without its scanner
   set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
   check_cxx_source_compiles([[
     #include <algorithm>

@@ -1,6 +1,8 @@
+#include <chrono>
 #include <cstdio>
 #include <exception>
 #include <random>
+#include <string_view>
 #include <utility>
 
 #include "testing.hpp"
@@ -35,16 +37,27 @@ std::vector<double> normal_sample(std::size_t n, std::uint64_t seed) {
   return values;
 }
 
-int main() {
+// The arguments name tests to leave out.
+int main(int count, char** arguments) {
+  for (int i = 1; i < count; ++i) {
+    const std::string_view name = arguments[i];
+    if (std::erase_if(tests(), [&](const auto& test) { return test.first == name; }) == 0) {
+      std::printf("there is no test named %s\n", arguments[i]);
+      return 1;
+    }
+  }
   std::size_t failed = 0;
   for (const auto& [name, run] : tests()) {
     current_failed = false;
+    const auto start = std::chrono::steady_clock::now();
     try {
       run();
     } catch (const std::exception& error) {
       check(false, error.what(), name, 0);
     }
-    if (current_failed) std::printf("FAILED %s\n", name);
+    const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
+    std::printf("%s %s (%.1f s)\n", current_failed ? "FAILED" : "ok", name, took.count());
+    std::fflush(stdout);
     failed += current_failed ? 1 : 0;
   }
   std::printf("%zu passed, %zu failed\n", tests().size() - failed, failed);
