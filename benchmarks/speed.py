@@ -282,7 +282,7 @@ def growth() -> None:
         ("10^6 shuffled groups of 25", "25 * 10**6", 10**6),
     ):
         took, size, rise = in_child(shape, groups)
-        print(f"| {name} | {took * 1e3:.3g} | {size:.0f} | {rise:.0f} |", flush=True)
+        print(f"| {name} | {float(f'{took * 1e3:.3g}'):,g} | {size:.0f} | {rise:.0f} |", flush=True)
     print()
 
 
