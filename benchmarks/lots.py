@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import stats
 
-from caltol._inputs.batch import as_batch
+from caltol._inputs.batch import as_batch, for_marks
 from caltol._jobs.coverage_study import InLots, successes
 from caltol._jobs.tolerance_interval import fit
 from coverage_grid import Cell
@@ -98,7 +98,7 @@ def simulate(
     outcomes = []
     for one in requests:
         cell = Cell(len(lots), *one)
-        request = cell.request()._replace(in_lots=not pooled)
+        request = for_marks(cell.request(), batch, "left")
         (lower, upper), _ = fit(batch, request, method)
         covered = successes(table, lower, upper, request)["quantile" in cell.form]
         distances = {"upper": upper, "lower": -lower}.get(cell.form, (upper - lower) / 2)

@@ -69,11 +69,10 @@ def compare(
     True
     """
     request = make_request(content, confidence, side, coverage, tails, support)
-    batch = as_batch(x, axis, groups, thread_count(threads), censored, lots)
+    threads = thread_count(threads)
+    batch = as_batch(x, axis, groups, threads, censored, lots)
     request = for_marks(request, batch, censoring)
-    return compare_batch(
-        batch, request, methods, nan_policy, seed_value(seed), thread_count(threads)
-    )
+    return compare_batch(batch, request, methods, nan_policy, seed_value(seed), threads)
 
 
 def compare_batch(

@@ -131,21 +131,16 @@ def _many_samples(facts: Facts, names: Iterable[object]) -> list[str]:
 def basis(facts: Facts) -> list[str]:
     """The method and its assumption."""
     if facts.request.in_lots:
-        return [
-            paragraph(f"Method: {facts.method} ({facts.claim.title})."),
-            paragraph(
-                "Assumes independent lots that are like the new ones, with one spread within them "
-                f"and effects whose tails are {facts.claim.lots}. Within a lot it assumes "
-                f"independent values, and {facts.claim.assumption}."
-            ),
-        ]
-    unrelated = "censoring bounds that do not depend on them, " * bool(facts.request.censoring)
+        assumed = (
+            "independent lots that are like the new ones, with one spread within them and effects "
+            f"whose tails are {facts.claim.lots}. Within a lot it assumes independent values, "
+        )
+    else:
+        unrelated = "censoring bounds that do not depend on them, " * bool(facts.request.censoring)
+        assumed = f"independent values from one population, {unrelated}"
     return [
         paragraph(f"Method: {facts.method} ({facts.claim.title})."),
-        paragraph(
-            f"Assumes independent values from one population, {unrelated}and "
-            f"{facts.claim_behind.assumption}."
-        ),
+        paragraph(f"Assumes {assumed}and {facts.claim_behind.assumption}."),
     ]
 
 
