@@ -50,7 +50,7 @@ def _merge_flags(
         )
         if clash.any():
             raise FileError(
-                f"in row {table.grid.numbers[table.body][clash.argmax()]}, {name!r} and "
+                f"in row {table.row_number(clash.argmax())}, {name!r} and "
                 f"{table.names[source]!r} disagree on whether the value is censored; correct it, "
                 "or name the flags with --nondetect"
             )
@@ -86,7 +86,7 @@ def read_censored(
             else f"{table.names[source]!r} has none either, so fill it in"
         )
         raise FileError(
-            f"row {table.grid.numbers[table.body][unknown.argmax()]} of {name!r} is a non-detect "
+            f"row {table.row_number(unknown.argmax())} of {name!r} is a non-detect "
             f"with no limit; {remedy}"
         )
     origin = options.detection_limit if source is None else f"column {table.names[source]!r}"

@@ -111,7 +111,7 @@ def _refuse_rejected(table: Table, column: int, labels: Labels) -> None:
         if re.fullmatch(r"U?R|R[ ,;/].*|(?i:rejected)", label):
             name, row = (
                 table.names[column],
-                table.grid.numbers[table.body][np.argmax(labels.codes == code)],
+                table.row_number(np.argmax(labels.codes == code)),
             )
             raise FileError(
                 f"row {row} has {label!r} in {name!r}, so its result was rejected; leave such rows "

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from .cells import FileError, Row, any_number, as_text, is_entry, is_number, is_value
-from .labels import folded
+from .labels import caseless
 from .options import FileOptions
 
 _LOOKED_AT = 1000
@@ -13,7 +13,7 @@ _HINT = "give the row of the column names with --header-row (0 if there is none)
 
 
 def same_name(cell: str, wanted: str) -> bool:
-    return folded(as_text(cell)).casefold().split() == folded(wanted).casefold().split()
+    return caseless(as_text(cell)) == caseless(wanted)
 
 
 def filled(row: Row) -> int:

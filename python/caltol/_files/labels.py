@@ -34,6 +34,11 @@ def folded(label: str) -> str:
     return unicodedata.normalize("NFC", wide.translate(_SAME_OR_UNSEEN)).strip()
 
 
+def caseless(label: str) -> str:
+    """The same for labels that differ only in form, case or spaces."""
+    return " ".join(folded(label).casefold().split())
+
+
 def _joined(blocks: Iterable[Block]) -> Iterator[str]:
     """Many at a time, so that each label is seldom seen anew."""
     remaining = iter(blocks)
@@ -73,7 +78,7 @@ def label_notes(labels: Labels, name: str) -> list[str]:
         )
     cases: dict[str, list[str]] = {}
     for label in labels.distinct:
-        cases.setdefault(" ".join(folded(label).casefold().split()), []).append(label)
+        cases.setdefault(caseless(label), []).append(label)
     if twins := [" and ".join(map(repr, same)) for same in cases.values() if len(same) > 1]:
         more = f"; and {len(twins) - 5:,} more" if len(twins) > 5 else ""
         notes.append(

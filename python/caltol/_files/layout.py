@@ -27,6 +27,10 @@ class Table(NamedTuple):
     def column(self, column: int) -> Iterator[Block]:
         return self.grid.column(column, self.body)
 
+    def row_number(self, place: int | np.integer) -> int:
+        """In the file, of the data row at that place."""
+        return int(self.grid.numbers[self.body][place])
+
     def head(self) -> list[Row]:
         return [row for row, is_data in zip(self.grid.head, self.body, strict=False) if is_data]
 

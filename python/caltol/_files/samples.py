@@ -121,7 +121,7 @@ def _samples_of(
         place = stray.argmax()
         key = table.names[keys[groups.labels[groups.codes[place]].index("")]]
         raise FileError(
-            f"row {table.grid.numbers[table.body][place]} has a value, but nothing in the --by "
+            f"row {table.row_number(place)} has a value, but nothing in the --by "
             f"column {key!r}; label it, or leave such rows out with --where {key + '!='!r}"
         )
     if unlabelled.all():
@@ -149,7 +149,7 @@ def _samples_of(
     if groups.lots:
         blank = [code for code, label in enumerate(groups.lots.distinct) if is_missing(label)]
         if (stray := np.isin(groups.lots.codes, blank) & present).any():
-            row = table.grid.numbers[table.body][stray.argmax()]
+            row = table.row_number(stray.argmax())
             raise FileError(f"row {row} has a value, but no label in the --lot column")
         lots = in_order(groups.lots.codes).astype(np.uint32)
     title, start = table.title(column), 0

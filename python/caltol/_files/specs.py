@@ -11,7 +11,7 @@ import numpy as np
 from .._present.text import plural
 from .cells import FileError
 from .header import same_name
-from .labels import folded, read_labels
+from .labels import caseless, folded, read_labels
 from .layout import Table, find_table, listed
 from .numbers import habits_of, read_numbers
 from .options import FileOptions
@@ -45,15 +45,9 @@ def read_specs(path: str, decimal: str | None) -> Specs:
         low, high = (read_numbers(table, column, decimal, habits_of(table)) for column in columns)
     low, high = np.where(np.isnan(low), -math.inf, low), np.where(np.isnan(high), math.inf, high)
     if (wrong := low >= high).any():
-        raise FileError(
-            f"in row {table.grid.numbers[table.body][wrong.argmax()]}, low is not below high"
-        )
+        raise FileError(f"in row {table.row_number(wrong.argmax())}, low is not below high")
     pairs = zip(low.tolist(), high.tolist(), strict=True)
     return Specs(table, [None if pair == (-math.inf, math.inf) else pair for pair in pairs])
-
-
-def _column_key(name: str) -> str:
-    return " ".join(folded(name).casefold().split())
 
 
 def match_specs(specs: Specs, reading: Reading, notes: list[str]) -> list[Spec | None]:
@@ -66,8 +60,8 @@ def match_specs(specs: Specs, reading: Reading, notes: list[str]) -> list[Spec |
         wanted = listed(["column", *reading.keys])
         raise FileError(f"it has no key: it needs one of {wanted}, or a --by for its own")
     # Names that differ only in case are the same column, unless the data have both.
-    exact = len(set(map(_column_key, reading.columns))) < len(set(reading.columns))
-    name_key = folded if exact else _column_key
+    exact = len(set(map(caseless, reading.columns))) < len(set(reading.columns))
+    name_key = folded if exact else caseless
 
     def key_of(column: str, labels: Sequence[str]) -> tuple[str, ...]:
         return (name_key(column) if named else "", *map(folded, labels))

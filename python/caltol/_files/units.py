@@ -95,7 +95,7 @@ def units_of(table: Table, column: int, groups: Codes, count: int, present: Mask
 def _refuse(table: Table, column: int, source: int, place: int, units: Sequence[str]) -> None:
     name = table.names[source]
     raise FileError(
-        f"row {table.grid.numbers[table.body][place]} gives {table.names[column]!r} in "
+        f"row {table.row_number(place)} gives {table.names[column]!r} in "
         f"{units[1]!r}, and an earlier row of its sample in {units[0]!r}. Convert them to one "
         f"unit, or part them with --by {name!r} or --where {f'{name}={units[0]}'!r}"
     )
