@@ -8,6 +8,7 @@ The exit status is 1 if a cell misses its target.
 
 import argparse
 import csv
+import operator
 import os
 import sys
 from collections.abc import Sequence
@@ -29,9 +30,8 @@ ALLOWED_REFUSALS = 0.02  # from n = 10 up
 ALLOWED_EXCESS = 0.02  # on continuous shapes, from n (1 - content) = 20 up
 
 
-def margin(outcome: Outcome) -> float:
-    """How far the share that is answered and wrong stays under 1 - confidence."""
-    return 1 - outcome.cell.confidence - outcome.wrong
+margin = operator.attrgetter("margin")
+describe = Outcome.describe
 
 
 def beyond(outcome: Outcome) -> float:
@@ -40,11 +40,6 @@ def beyond(outcome: Outcome) -> float:
 
 def family(outcome: Outcome) -> str:
     return SHAPES[outcome.shape].family
-
-
-def describe(outcome: Outcome) -> str:
-    n, content, confidence, form = outcome.cell
-    return f"{1 - outcome.wrong:.3f} at n = {n:,}, {content}/{confidence}, {form}"
 
 
 def run_grid(sizes: Sequence[int], repetitions: int) -> list[Outcome]:

@@ -13,7 +13,7 @@ from caltol._inputs.request import Request, make_request
 from caltol._jobs.coverage_study import successes
 from caltol._jobs.tolerance_interval import fit
 from caltol._methods.method import Method
-from shapes import SHAPES
+from shapes import FURTHER, SHAPES
 
 SIZES = (5, 10, 15, 22, 35, 59, 100, 230, 500, 2000, 10_000, 100_000)
 CONTENTS = (0.5, 0.75, 0.9, 0.95, 0.99, 0.999)
@@ -27,14 +27,19 @@ class Cell(NamedTuple):
     confidence: float
     form: str
 
-    def request(self) -> Request:
+    def request(self, transform: str | None = None) -> Request:
         """Unequal tails leave a fifth of the rest below the interval, and four fifths above."""
         if self.form in ("upper", "lower"):
-            return make_request(self.content, self.confidence, self.form)
+            return make_request(self.content, self.confidence, self.form, transform=transform)
         below = (1 - self.content) / 5
         tails = (below, below + self.content) if "unequal" in self.form else None
         return make_request(
-            self.content, self.confidence, "two-sided", self.form.split()[-1], tails
+            self.content,
+            self.confidence,
+            "two-sided",
+            self.form.split()[-1],
+            tails,
+            transform=transform,
         )
 
 
@@ -47,6 +52,15 @@ class Outcome(NamedTuple):
     refused: float
     mean: float  # of the limit or, for two sides, of the length
     median: float
+
+    @property
+    def margin(self) -> float:
+        """How far the share that is answered and wrong stays under 1 - confidence."""
+        return 1 - self.cell.confidence - self.wrong
+
+    def describe(self) -> str:
+        n, content, confidence, form = self.cell
+        return f"{1 - self.wrong:.3f} at n = {n:,}, {content}/{confidence}, {form}"
 
     @property
     def error(self) -> float:
@@ -71,9 +85,10 @@ def simulate(
     repetitions: int,
     method: str | Method = "gibbs",
     threads: int = 0,
+    transform: str | None = None,
 ) -> list[Outcome]:
     """The cells share their samples, which are seeded by the shape's name and the size."""
-    n, population = same_size[0].n, SHAPES[shape]
+    n, population = same_size[0].n, (SHAPES | FURTHER)[shape]
     generator = np.random.default_rng([zlib.crc32(shape.encode()), n])
     limits = np.empty((len(same_size), 2, repetitions))
     step = max(1, 2**22 // n)
@@ -81,7 +96,7 @@ def simulate(
         count = min(step, repetitions - start)
         batch = as_batch(population.rvs(count * n, generator).reshape(count, n), axis=1)
         for index, cell in enumerate(same_size):
-            result, _ = fit(batch, cell.request(), method, seed=start, threads=threads)
+            result, _ = fit(batch, cell.request(transform), method, seed=start, threads=threads)
             limits[index, :, start : start + count] = result.lower, result.upper
     outcomes = []
     for cell, (lower, upper) in zip(same_size, limits, strict=True):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
+from scipy import special, stats
 
 Draw = Callable[[np.random.Generator, int], Any]
 
@@ -23,6 +23,14 @@ class Shape:
 REFERENCE, OTHER, TIED, OUTSIDE = "reference", "other continuous", "rounded or discrete", "outside"
 UNEVEN, LUMPED = "on an uneven or noisy grid", "a lump of zeros"
 phi = special.ndtr
+
+
+def population(frozen: Any) -> Shape:
+    return Shape(OTHER, lambda g, n: frozen.rvs(n, random_state=g), frozen.cdf)
+
+
+def lognormal(geometric_sd: float) -> Shape:
+    return population(stats.lognorm(np.log(geometric_sd)))
 
 
 def positive(x: Any) -> Any:
@@ -170,3 +178,13 @@ SHAPES = {
 }
 SHAPES["a third zeros, else exponential"] = with_zeros(1 / 3, SHAPES["exponential"])
 SHAPES["90% zeros, else lognormal"] = with_zeros(0.9, SHAPES["lognormal(1)"])
+
+# For the other assumptions; the default's grid leaves them out.
+_whole = np.arange(1.0, 20_000)
+FURTHER = {
+    **{f"lognormal, GSD {gsd}": lognormal(gsd) for gsd in (2, 3, 5, 8)},
+    **{f"gamma({shape})": gamma(shape) for shape in (0.5, 10)},
+    "Laplace": population(stats.laplace()),
+    "Pareto(1)": population(stats.pareto(1)),
+    "whole lognormal": atoms(TIED, _whole, phi(np.log((_whole + 0.5) / 8) / 0.7)),
+}

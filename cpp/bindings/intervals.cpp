@@ -1,6 +1,7 @@
 // The batch driver. Results come back as one structured array of caltol::Interval.
 #include "bindings.hpp"
 #include "methods/procedure.hpp"
+#include "sample/family_check.hpp"
 
 using namespace caltol;
 
@@ -55,22 +56,42 @@ py::tuple fit_array(const py::array& values, const Flags& censored, const LotCod
              request, method, threads, progress);
 }
 
-py::tuple fit_ragged(
-    const Doubles& values,
-    const py::array_t<std::size_t, py::array::c_style | py::array::forcecast>& offsets,
-    const Flags& censored, const LotCodes& lots, const Request& request, const Method& method,
-    int threads, const py::object& progress) {
-  return fit(
-      Samples::ragged(as_span(values), {offsets.data(), static_cast<std::size_t>(offsets.size())}),
-      censored, lots, request, method, threads, progress);
+using Offsets = py::array_t<std::size_t, py::array::c_style | py::array::forcecast>;
+
+Samples ragged_samples(const Doubles& values, const Offsets& offsets) {
+  return Samples::ragged(as_span(values),
+                         {offsets.data(), static_cast<std::size_t>(offsets.size())});
+}
+
+py::tuple fit_ragged(const Doubles& values, const Offsets& offsets, const Flags& censored,
+                     const LotCodes& lots, const Request& request, const Method& method,
+                     int threads, const py::object& progress) {
+  return fit(ragged_samples(values, offsets), censored, lots, request, method, threads, progress);
+}
+
+// `family` is the number of a detail::Distribution.
+py::array family_checks(const Doubles& values, const Offsets& offsets, const Flags& censored,
+                        bool right_censored, std::uint8_t family, int threads) {
+  const Samples samples = ragged_samples(values, offsets).with({elements(censored), {}});
+  py::array_t<detail::FamilyCheck> checks(static_cast<py::ssize_t>(samples.count()));
+  const std::span out(checks.mutable_data(), samples.count());
+  const Controls controls = interruptible(threads);
+  {
+    const ReleasedGil released;
+    const detail::Call call(controls);
+    detail::check_family(samples, right_censored ? Censoring::right : Censoring::left,
+                         static_cast<detail::Distribution>(family), out);
+  }
+  return checks;
 }
 
 }  // namespace
 
 void register_intervals(py::module_& module) {
   PYBIND11_NUMPY_DTYPE(Interval, lower, upper, eta_lower, eta_upper, wilks_lower, wilks_upper,
-                       achieved_confidence, effective_sample_size, n, notes, status, outside,
-                       n_censored, detects_needed, n_lots, effective_n);
+                       achieved_confidence, effective_sample_size, n, notes, status, hints, outside,
+                       n_censored, detects_needed, n_lots, effective_n, parameters);
+  PYBIND11_NUMPY_DTYPE(detail::FamilyCheck, statistic, pvalue, first, second, status);
   module.def("blank_records", [](py::ssize_t count) {
     py::array_t<Interval> records(count);
     std::fill_n(records.mutable_data(), count, Interval{});
@@ -78,6 +99,7 @@ void register_intervals(py::module_& module) {
   });
   module.def("fit_array", &fit_array);
   module.def("fit_ragged", &fit_ragged);
+  module.def("family_checks", &family_checks);
   module.def("required_size", &required_size);
   module.def("explain", [](std::uint8_t status, std::size_t n, const Request* request) {
     const auto code = static_cast<Status>(status);

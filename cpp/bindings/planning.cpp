@@ -7,6 +7,11 @@ void register_planning(py::module_& module) {
   module.def("sample_size", &caltol::sample_size);
   module.def("achieved_confidence", &caltol::achieved_confidence);
   module.def("achieved_content", &caltol::achieved_content);
+  module.def("tolerance_factor", &caltol::tolerance_factor);
+  module.def("limit_ranks", [](std::size_t n, const caltol::Request& request) {
+    const caltol::Ranks ranks = caltol::limit_ranks(n, request);
+    return py::make_tuple(ranks.lower, ranks.upper);
+  });
   module.def("binomial_pmf", &caltol::detail::binomial_pmf);
   module.def("binomial_cdf", &caltol::detail::binomial_cdf);
   module.def("incomplete_beta", &caltol::detail::incomplete_beta);

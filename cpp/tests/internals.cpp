@@ -7,7 +7,7 @@
 #include "math/binomial.hpp"
 #include "math/normal.hpp"
 #include "math/random.hpp"
-#include "pivotal/shapes.hpp"
+#include "pivotal/family.hpp"
 #include "runtime/bounded_cache.hpp"
 #include "sample/ordered_sample.hpp"
 #include "sample/sorting.hpp"
@@ -91,7 +91,7 @@ TEST(special_functions) {
 // Uniform, normal, exponential, Pareto(2) less 1, and t(3), at 0.99.
 TEST(reference_shapes_have_their_quantiles) {
   const std::array expected{0.99, 2.3263479, 4.6051702, 9.0, 4.5407029};
-  const auto shapes = reference_shapes(Family::heavy, false);
+  const auto shapes = Family(caltol::Pivotal{}).shapes(false);
   for (std::size_t i = 0; i < expected.size(); ++i) {
     double quantile = shapes[i]->quantile(Shape::place(std::log(99.0)));
     CHECK(near(quantile, expected[i], 1e-4));

@@ -11,17 +11,20 @@ from ._core import __version__
 from ._jobs.cmake import get_cmake_dir
 from ._jobs.compare import compare
 from ._jobs.coverage_study import coverage_study
+from ._jobs.diagnose import diagnose
 from ._jobs.gibbs_posterior import gibbs_posterior
-from ._jobs.planning import achieved_confidence, achieved_content, sample_size
+from ._jobs.planning import achieved_confidence, achieved_content, sample_size, tolerance_factor
 from ._jobs.tolerance_interval import tolerance_interval
 from ._methods.gibbs import Gibbs
 from ._methods.laplace import BqrAl, ExtAl
 from ._methods.normal import Lognormal, Normal
 from ._methods.order_statistics import HansonKoopmans, Wilks, YoungMathew
+from ._methods.positive import Gamma, Weibull
 from ._methods.priors import NormalPrior, UniformPrior
 from ._methods.rates import Bootstrap, GridSearch, Pivotal, RobbinsMonro
 from ._results.calibration import Calibration
 from ._results.comparison import Comparison
+from ._results.diagnosis import Check, Diagnosis
 from ._results.interval import ToleranceInterval
 from ._results.posterior import JointPosterior, Posterior
 from ._results.study import CoverageStudy, MethodCoverage
@@ -31,10 +34,13 @@ __all__ = [
     "BqrAl",
     "Calibration",
     "CalibrationError",
+    "Check",
     "Comparison",
     "CoverageStudy",
     "CoverageWarning",
+    "Diagnosis",
     "ExtAl",
+    "Gamma",
     "Gibbs",
     "GridSearch",
     "HansonKoopmans",
@@ -49,6 +55,7 @@ __all__ = [
     "SampleTooSmallError",
     "ToleranceInterval",
     "UniformPrior",
+    "Weibull",
     "Wilks",
     "YoungMathew",
     "__version__",
@@ -57,9 +64,11 @@ __all__ = [
     "compare",
     "coverage_study",
     "datasets",
+    "diagnose",
     "get_cmake_dir",
     "gibbs_posterior",
     "sample_size",
+    "tolerance_factor",
     "tolerance_interval",
 ]
 

@@ -253,7 +253,7 @@ def test_a_failure_inside_is_never_status_1(fit, monkeypatch, error):
     def fail(*_):
         raise error
 
-    monkeypatch.setattr("caltol._cli.commands.read_samples", fail)
+    monkeypatch.setattr("caltol._cli.inputs.read_samples", fail)
     status, _, err = fit("sodium.csv")
     assert status == 2
     assert "unexpected failure" in err

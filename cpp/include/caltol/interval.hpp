@@ -2,6 +2,7 @@
 /// Tolerance intervals for one sample or many. Every function is safe to call concurrently.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -25,7 +26,7 @@ enum class Status : std::uint8_t {
   has_infinity = 3,      ///< A value is infinite.
   constant = 4,          ///< All values are equal, and the method needs spread.
   outside_support = 5,   ///< A value lies outside `Request::support`.
-  not_positive = 6,      ///< A lognormal fit met zero or less.
+  not_positive = 6,      ///< A family or transform for positive values met zero or less.
   tied = 7,              ///< Ties leave no scale, and no order statistic has the confidence.
   no_rate = 8,           ///< No learning rate reaches the confidence.
   drifted_to_zero = 9,   ///< Robbins-Monro ended at the bottom of its bracket.
@@ -55,6 +56,13 @@ enum class Note : std::uint16_t {
       16384,  ///< With lots, in place of `order_statistic`: Wilks's ranks at the effective size.
 };
 
+/// Signs that the population is outside a pivotal calibration's assumption. The numbers never
+/// change.
+enum class Hint : std::uint8_t {
+  wide_tail = 1,    ///< The upper limit extrapolates from what looks like a wide lognormal.
+  second_mode = 2,  ///< A limit lies inside Wilks's, near a wide gap.
+};
+
 /// The result for one sample. A figure that does not apply is NaN.
 struct Interval {
   /// The value of a figure that does not apply.
@@ -72,11 +80,20 @@ struct Interval {
   std::size_t n = 0;                    ///< The number of values used.
   std::uint16_t notes = 0;              ///< A union of `Note` bits.
   Status status = Status::ok;           ///< The limits are NaN unless this is `ok`.
+  std::uint8_t hints = 0;               ///< A union of `Hint` bits.
   std::uint32_t outside = 0;         ///< With `Note::contradicted`, the values outside the limits.
   std::uint32_t n_censored = 0;      ///< Among the `n` values.
   std::uint32_t detects_needed = 0;  ///< With `Status::too_few_detects`, the fewest that would do.
   std::uint32_t n_lots = 0;          ///< 0 without `Samples::Marks::lots`.
   std::uint32_t effective_n = 0;  ///< What the values in those lots are worth in independent ones.
+  /// A fitted family's: the mean and sd, of the logarithms for a lognormal; or the shape and scale.
+  /// For Hanson-Koopmans' optimum, its rank and factor.
+  std::array<double, 2> parameters = {none, none};
+
+  /// Whether `hint` applies.
+  [[nodiscard]] bool has(Hint hint) const noexcept {
+    return (hints & static_cast<std::uint8_t>(hint)) != 0;
+  }
 
   /// Whether `note` applies.
   [[nodiscard]] bool has(Note note) const noexcept {

@@ -16,14 +16,22 @@ namespace caltol {
 
 /// The reference shapes on which a pivotal calibration holds its confidence.
 enum class TailWeight : std::uint8_t {
-  heavy,  ///< Uniform, normal, exponential, Pareto(2) and Student t(3).
-  light,  ///< Uniform, normal, exponential and Laplace.
+  heavy,    ///< Uniform, normal, exponential, Pareto(2) and Student t(3).
+  light,    ///< Uniform, normal, exponential and Laplace.
+  normal,   ///< Uniform and normal.
+  extreme,  ///< The heavy ones, Cauchy, Pareto(1), and the lognormal of geometric SD 8.
 };
+
+/// The value of a continuous distribution that has the given probability below it.
+using QuantileFunction = std::function<double(double)>;
 
 /// The learning rate is a simulated constant over a local scale of the sample. Confidence is at
 /// most 0.99999. It works with the exact posterior and a flat prior only.
 struct Pivotal {
   TailWeight tails = TailWeight::heavy;
+  /// Up to 16 shapes of the caller's, which then take the place of `tails`. They are used alone and
+  /// as they face, in any location and unit. Each call reads them on the calling thread.
+  std::vector<QuantileFunction> shapes = {};
 };
 
 /// The sample quantile that stands for the truth in a bootstrap, named as in NumPy.
@@ -117,9 +125,28 @@ struct NormalTheory {
 struct HansonKoopmans {
   /// The second order statistic, counted from the limit's end (2 to n). When empty, n.
   std::optional<std::size_t> rank = {};
+  /// In place of `rank`, as in CMH-17: that whose expected limit, on normal data, is nearest the
+  /// true quantile.
+  bool optimum = false;
 };
 
+/// The power that makes gamma values nearly normal.
+enum class GammaPower : std::uint8_t {
+  kulkarni_powar,   ///< By the fitted shape: 0.246 above 1.5, and less below.
+  wilson_hilferty,  ///< 1/3.
+  hawkins_wixley,   ///< 1/4.
+};
+
+/// Normal limits on a power of positive values, transformed back. It is an approximation.
+struct Gamma {
+  GammaPower power = GammaPower::kulkarni_powar;
+};
+
+/// Exact limits for a two-parameter Weibull population, by Lawless's conditional method.
+struct Weibull {};
+
 /// One of the methods above. The default is the Gibbs posterior with pivotal calibration.
-using Method = std::variant<Gibbs, Wilks, YoungMathew, BqrAl, ExtAl, NormalTheory, HansonKoopmans>;
+using Method = std::variant<Gibbs, Wilks, YoungMathew, BqrAl, ExtAl, NormalTheory, HansonKoopmans,
+                            Gamma, Weibull>;
 
 }  // namespace caltol

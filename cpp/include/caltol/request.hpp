@@ -30,6 +30,12 @@ enum class Censoring : std::uint8_t {
   right,  ///< Above it, as when a test is stopped early.
 };
 
+/// The scale on which a method sees the values. Limits are always in the data's unit.
+enum class Transform : std::uint8_t {
+  none,
+  log,  ///< For positive values. Rates, priors and parameters are then those of the logarithms.
+};
+
 /// Two quantile levels, `0 < lower < upper < 1`.
 struct Tails {
   double lower;
@@ -57,6 +63,8 @@ struct Request {
   std::uint64_t seed = 0;
   /// What `Samples::Marks::censored` means.
   Censoring censoring = Censoring::left;
+  /// On the logarithms, `TailWeight::light` is the usual choice: heavy tails there are vast.
+  Transform transform = Transform::none;
 };
 
 }  // namespace caltol

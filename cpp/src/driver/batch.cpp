@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "driver/logarithms.hpp"
 #include "driver/schedule.hpp"
 #include "math/random.hpp"
 #include "math/roots.hpp"
@@ -273,6 +274,11 @@ BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
   check_marks(procedure, marks);
   Call call(controls);
   if (count == 0) return {};
+  if (request.transform == Transform::log) {
+    const Logarithms logs(samples, request);
+    fit_batch(logs.samples(), intervals, calibrations, logs.request(), procedure, controls);
+    return logs.restore(intervals);
+  }
   call.samples = count;
   std::ranges::fill(calibrations, Calibration{});
   const Schedule schedule(samples, request.nan_policy, target, procedure,

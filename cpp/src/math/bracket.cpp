@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <utility>
 
 #include "math/roots.hpp"
@@ -9,13 +10,12 @@
 namespace caltol::detail {
 namespace {
 
-using Counts = std::array<std::size_t, 8>;
+using Counts = std::array<std::size_t, most_shapes>;
 
 Counts count_misses(std::span<const Trial> trials, Counts misses) {
   for (const Trial& trial : trials) {
-    if (trial.missed == 0) continue;
-    for (unsigned shape = 0; shape < misses.size(); ++shape) {
-      misses[shape] += (static_cast<unsigned>(trial.missed) >> shape) & 1U;
+    for (unsigned rest = trial.missed; rest != 0; rest &= rest - 1) {
+      ++misses[static_cast<std::size_t>(std::countr_zero(rest))];
     }
   }
   return misses;
@@ -33,7 +33,7 @@ unsigned shapes_over(const Counts& misses, double allowed) {
 void keep_undecided(std::vector<Trial>& trials, unsigned short_shapes) {
   for (Trial& trial : trials) {
     const unsigned missed = trial.missed;
-    trial.open &= static_cast<std::uint8_t>(short_shapes == 0 ? ~missed : missed & short_shapes);
+    trial.open &= static_cast<std::uint16_t>(short_shapes == 0 ? ~missed : missed & short_shapes);
   }
   std::erase_if(trials, [](const Trial& trial) { return trial.open == 0; });
 }
@@ -59,7 +59,7 @@ double screen(const BracketSearch& search, const Judge& judge, std::vector<Trial
   unsigned binding = trials.front().open;
   for (std::size_t done = 0, stop = pilot.trials; done < judged.size() && binding != 0; stop *= 2) {
     const auto part = std::span(judged).subspan(done, std::min(stop, judged.size()) - done);
-    for (Trial& trial : part) trial.open = static_cast<std::uint8_t>(binding);
+    for (Trial& trial : part) trial.open = static_cast<std::uint16_t>(binding);
     judge(rate, part);
     misses = count_misses(part, misses);
     done += part.size();
@@ -77,7 +77,7 @@ double screen(const BracketSearch& search, const Judge& judge, std::vector<Trial
 
 std::vector<Trial> all_trials(std::size_t trials, std::size_t shapes) {
   std::vector<Trial> all(trials);
-  const auto every_shape = static_cast<std::uint8_t>((1U << shapes) - 1);
+  const auto every_shape = static_cast<std::uint16_t>((1U << shapes) - 1);
   for (std::uint32_t i = 0; i < trials; ++i) all[i] = {i, every_shape, 0};
   return all;
 }

@@ -12,11 +12,13 @@
 
 namespace caltol::detail {
 
-// One resample, or one simulated sample seen through up to eight shapes (a bit each).
+inline constexpr std::size_t most_shapes = 16;
+
+// One resample, or one simulated sample seen through several shapes (a bit each).
 struct Trial {
   std::uint32_t index;
-  std::uint8_t open;    // the shapes still to be judged
-  std::uint8_t missed;  // the judge's answer: those of them whose interval misses
+  std::uint16_t open;    // the shapes still to be judged
+  std::uint16_t missed;  // the judge's answer: those of them whose interval misses
 };
 
 using Judge = std::function<void(double rate, std::span<Trial>)>;

@@ -37,18 +37,6 @@ std::vector<Node> sd_nodes(double freedom, double step) {
   return nodes;
 }
 
-// The root of an increasing f, searched for outward from `guess` in steps that double.
-template <class F>
-double root_near(const F& f, double guess, double step) {
-  const double direction = f(guess) < 0 ? 1 : -1;
-  while (step < 1e3 && direction * f(guess + direction * step) < 0) {
-    guess += direction * step;
-    step *= 2;
-  }
-  const double other = guess + direction * step;
-  return find_root(f, std::min(guess, other), std::max(guess, other));
-}
-
 // Increases with the chance of a success, and is 0 where that is the confidence.
 double excess(double chance, double confidence) {
   const double log_chance = std::log(std::max(chance, 1e-300));

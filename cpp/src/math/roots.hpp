@@ -10,10 +10,11 @@ namespace caltol::detail {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
-// The root of an increasing f on [low, high], to the last few bits; an end if f keeps its sign.
+// The root of an increasing f on [low, high], or an end if f keeps its sign.
+// It is found to the last few bits, or until a round moves it by less than `tolerance`.
 // Ridders' method: each round at least halves the bracket, and converges quadratically near a root.
 template <class F>
-double find_root(const F& f, double low, double high) {
+double find_root(const F& f, double low, double high, double tolerance = 0) {
   double at_low = f(low);
   double at_high = f(high);
   if (at_low >= 0) return low;
@@ -32,11 +33,24 @@ double find_root(const F& f, double low, double high) {
     narrow(middle, at_middle);
     if (!(next > low && next < high)) continue;
     const double at_next = f(next);
-    if (at_next == 0 || std::abs(next - estimate) <= 4e-16 * std::abs(next)) return next;
+    if (at_next == 0 || std::abs(next - estimate) <= 4e-16 * std::abs(next) + tolerance)
+      return next;
     narrow(next, at_next);
     estimate = next;
   }
   return low / 2 + high / 2;
+}
+
+// The same, searched for outward from `guess` in steps that double.
+template <class F>
+double root_near(const F& f, double guess, double step, double tolerance = 0) {
+  const double direction = f(guess) < 0 ? 1 : -1;
+  while (step < 1e3 && direction * f(guess + direction * step) < 0) {
+    guess += direction * step;
+    step *= 2;
+  }
+  const double other = guess + direction * step;
+  return find_root(f, std::min(guess, other), std::max(guess, other), tolerance);
 }
 
 // The largest k in [1, most] for which holds(k), or 0. `holds` is true up to some k and false

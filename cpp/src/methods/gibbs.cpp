@@ -98,6 +98,7 @@ class GibbsProcedure final : public Procedure {
   explicit GibbsProcedure(const Gibbs& options)
       : options_(options),
         pivotal_(std::get_if<Pivotal>(&options.eta)),
+        tails_(pivotal_ != nullptr ? *pivotal_ : Pivotal{}),
         resamples_(resamples_of(options.eta)) {
     std::visit([](const auto& rate) { check_rate(rate); }, options.eta);
     if (resamples_) check_count("resamples", *resamples_, 1, most_draws);
@@ -149,14 +150,14 @@ class GibbsProcedure final : public Procedure {
   }
 
   void prepare(const Target& target, std::span<const std::size_t> sizes) const override {
-    if (pivotal_ != nullptr) prepare_lambdas(target, family_of(pivotal_->tails), sizes);
+    if (pivotal_ != nullptr) prepare_lambdas(target, tails_, sizes);
   }
 
   [[nodiscard]] PlanPointer plan(const Target& target, std::size_t n) const override {
     return std::visit(
         [&]<class Rate>(const Rate& rate) -> PlanPointer {
           if constexpr (std::is_same_v<Rate, Pivotal>) {
-            return pivotal_plan(rate, target, n);
+            return pivotal_plan(tails_, target, n);
           } else {
             return std::make_unique<GibbsPlan<Rate>>(rate, options_, target);
           }
@@ -167,6 +168,7 @@ class GibbsProcedure final : public Procedure {
  private:
   const Gibbs& options_;
   const Pivotal* pivotal_;
+  Family tails_;
   std::optional<std::size_t> resamples_;
 };
 

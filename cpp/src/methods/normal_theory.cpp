@@ -8,6 +8,7 @@
 #include "math/decimal.hpp"
 #include "methods/procedure.hpp"
 #include "pivotal/censored_factor.hpp"
+#include "sample/exact_factor.hpp"
 #include "sample/moments.hpp"
 #include "sample/normal_lots.hpp"
 
@@ -32,6 +33,7 @@ class NormalPlan final : public Plan {
         moments(job.sample.values(), low, high, [&](double value) { return forward(value); });
     job.interval.lower = back(found.mean - factor_ * found.sd);
     job.interval.upper = back(found.mean + factor_ * found.sd);
+    job.interval.parameters = {found.mean, found.sd};
     return Status::ok;
   }
 
@@ -48,6 +50,7 @@ class NormalPlan final : public Plan {
     const Pair limits = memory.lots.limits(target_, lots, job.sample.size(), analysis);
     job.interval.lower = back(low + range * limits.lower);
     job.interval.upper = back(low + range * limits.upper);
+    job.interval.parameters = {low + range * analysis.mean, range * total_sd(lots, analysis)};
     job.interval.effective_n =
         static_cast<std::uint32_t>(std::lround(lots.effective_size(lots.correlation(analysis))));
     return Status::ok;
@@ -92,6 +95,7 @@ class NormalPlan final : public Plan {
     const std::optional<NormalFit> found =
         censored_ == CensoredFit::kaplan_meier ? kaplan_meier(sample, memory) : likeliest(memory);
     if (!found) return Status::overflow;
+    interval.parameters = {sign * found->mean, found->sd};
     EndFactors factors{factor_, factor_};
     if (censored_ == CensoredFit::calibrated) {
       factors = censored_factors(turned_, equivalent_size(sample), memory.detects.size());
@@ -162,11 +166,7 @@ class NormalTheoryProcedure final : public Procedure {
     return {.censoring = true, .lots = !options_.factor};
   }
   [[nodiscard]] Cost cost() const override { return Cost::quick; }
-  void check(const Target& target) const override {
-    require(!target.two_sided() || target.equal_tails(),
-            "normal and lognormal limits are symmetric, so they take no unequal tails: use wilks "
-            "or gibbs");
-  }
+  void check(const Target& target) const override { require_equal_tails(target); }
   [[nodiscard]] std::size_t least_size(const Target& /*target*/) const override { return 2; }
 
   [[nodiscard]] PlanPointer plan(const Target& target, std::size_t n) const override {

@@ -10,6 +10,7 @@
 #include "math/roots.hpp"
 #include "pivotal/censored_end.hpp"
 #include "pivotal/end_fit.hpp"
+#include "pivotal/hints.hpp"
 #include "pivotal/lambda.hpp"
 #include "pivotal/lot_thinning.hpp"
 
@@ -47,14 +48,15 @@ struct Memory {
 
 class PivotalPlan final : public Plan {
  public:
-  PivotalPlan(Family tails, const Target& target, std::size_t n)
+  PivotalPlan(const Family& tails, const Target& target, std::size_t n)
       : target_(target),
         tails_(tails),
         n_(n),
-        far_end_(target.left_censored(), tails, n),
+        far_end_(target.left_censored(), tails.mirrored(target.censoring == Censoring::right), n),
         lambda_(pivotal_lambda(target, tails, n)),
         wilks_(wilks_ranks(target, n)),
-        is_deep_(is_deep(target, n, wilks_)) {
+        is_deep_(is_deep(target, n, wilks_)),
+        hints_(target, tails_, n, lambda_.value, wilks_) {
     if (target.has_lower()) ends_.emplace_back(target, n, false, lambda_.value, wilks_);
     if (target.has_upper()) ends_.emplace_back(target, n, true, lambda_.value, wilks_);
   }
@@ -75,6 +77,8 @@ class PivotalPlan final : public Plan {
     }
     for_each_lane(samples.wanted, [&](std::size_t lane) {
       if (!conclude(*job.intervals[lane])) samples.wanted &= ~(1U << lane);
+      const SortedLane sample{job.tile + lane, n_};
+      hints_.add(sample, job.slack[lane], *job.intervals[lane]);
     });
     return samples.wanted;
   }
@@ -93,7 +97,7 @@ class PivotalPlan final : public Plan {
     if (const double lambda = smaller.plan->lambda_.value; correlation > 0 && lambda > 0) {
       if (smaller.lot_lambda == 0)
         smaller.lot_lambda =
-            std::max(lambda, pivotal_lambda(target_, Family::lot_effects, size).value);
+            std::max(lambda, pivotal_lambda(target_, Family::lot_effects(), size).value);
       boost = std::pow(smaller.lot_lambda / lambda, correlation);
     }
     memory.thinned.assign_sorted(values);
@@ -104,6 +108,7 @@ class PivotalPlan final : public Plan {
       interval = {.lower = interval.lower, .upper = interval.upper};
       add_note(interval, Note::thinned_ranks);
     }
+    remove_hint(interval, Hint::second_mode);  // Wilks is no remedy here
     interval.n = n_;
     interval.effective_n = static_cast<std::uint32_t>(size);
     return status;
@@ -123,8 +128,9 @@ class PivotalPlan final : public Plan {
       has_scale = has_scale && (outcome.no_scale == 0 || rests_on_support(end, job));
     }
     if (has_scale) {
-      return conclude(job.interval) ? Status::ok
-                                    : fall_back(job.sample, job.interval, Status::no_rate);
+      if (!conclude(job.interval)) return fall_back(job.sample, job.interval, Status::no_rate);
+      hints_.add(job.sample, job.slack, job.interval);
+      return Status::ok;
     }
     const bool constant = job.sample.min() == job.sample.max();
     const Status status =
@@ -162,7 +168,11 @@ class PivotalPlan final : public Plan {
       if (job.status == Status::ok && !conclude(interval)) job.status = Status::no_rate;
       if (far[i].coverage > 0) interval.achieved_confidence = far[i].coverage;
       interval.detects_needed = static_cast<std::uint32_t>(far[i].detects_needed);
-      if (job.status != Status::ok) job.status = fall_back(job.sample, interval, job.status);
+      if (job.status == Status::ok) {
+        hints_.add_censored(job.sample, job.slack, interval);
+      } else {
+        job.status = fall_back(job.sample, interval, job.status);
+      }
     }
   }
 
@@ -244,13 +254,14 @@ class PivotalPlan final : public Plan {
   Lambda lambda_;
   WilksRanks wilks_;
   bool is_deep_;
+  Hints hints_;
   std::vector<EndFit> ends_;
 };
 
 }  // namespace
 
-PlanPointer pivotal_plan(const Pivotal& options, const Target& target, std::size_t n) {
-  return std::make_unique<PivotalPlan>(family_of(options.tails), target, n);
+PlanPointer pivotal_plan(const Family& tails, const Target& target, std::size_t n) {
+  return std::make_unique<PivotalPlan>(tails, target, n);
 }
 
 }  // namespace caltol::detail

@@ -1,11 +1,11 @@
 // The plan of the default method.
 #pragma once
 
-#include "caltol/methods.hpp"
 #include "methods/plan.hpp"
+#include "pivotal/family.hpp"
 
 namespace caltol::detail {
 
-PlanPointer pivotal_plan(const Pivotal& options, const Target& target, std::size_t n);
+PlanPointer pivotal_plan(const Family& tails, const Target& target, std::size_t n);
 
 }  // namespace caltol::detail

@@ -22,6 +22,13 @@ void Procedure::require_one_side(const Target& target) const {
                               " gives one-sided limits only: side must be upper or lower");
 }
 
+void Procedure::require_equal_tails(const Target& target) const {
+  if (!target.two_sided() || target.equal_tails()) return;
+  throw std::invalid_argument(
+      std::string(name()) +
+      " limits are symmetric, so they take no unequal tails: use wilks or gibbs");
+}
+
 void check_marks(const Procedure& procedure, Takes carried) {
   require(!carried.censoring || !carried.lots,
           "censored values cannot be combined with lots: no method has a form for both");

@@ -52,6 +52,7 @@ class Procedure {
 
  protected:
   void require_one_side(const Target& target) const;
+  void require_equal_tails(const Target& target) const;
 };
 
 using ProcedurePointer = std::unique_ptr<const Procedure>;

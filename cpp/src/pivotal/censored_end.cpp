@@ -19,7 +19,7 @@ std::size_t gaps_needed(const EndWindow& window) {
 }  // namespace
 
 CensoredEnd::CensoredEnd(const Target& target, Family tails, std::size_t n)
-    : target_(target), tails_(tails), window_(target, n, true) {}
+    : target_(target), tails_(std::move(tails)), window_(target, n, true) {}
 
 // Over the window, or at the first detect beyond it if the steps pass over it.
 double CensoredEnd::mean_step(const CensoredSample& sample) const {

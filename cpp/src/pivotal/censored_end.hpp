@@ -43,7 +43,7 @@ class CensoredEnd {
     Tile posterior;
   };
 
-  // `target` is turned as the samples are: its upper end is the far one.
+  // `target` and `tails` are turned as the samples are: the upper end is the far one.
   CensoredEnd(const Target& target, Family tails, std::size_t n);
 
   // For at most a tile of samples.

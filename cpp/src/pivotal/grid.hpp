@@ -30,6 +30,7 @@ inline Step outer_step(Step grid, Step gap, std::size_t size, bool is_outermost)
 
 // How far an observed value may lie from the grid point that it stands for.
 inline double slack_of(Step step) { return step.size() / 16; }
+inline double step_of(double slack) { return 16 * slack; }
 
 // A gap that is this many times the next one has skipped a point, and is no growing step.
 inline constexpr double most_growth = 1.9;

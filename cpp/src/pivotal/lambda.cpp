@@ -15,19 +15,19 @@
 namespace caltol::detail {
 namespace {
 
-using Key = std::tuple<std::size_t, double, double, double, Coverage, Family, std::size_t>;
+using Key = std::tuple<std::size_t, double, double, double, Coverage, std::uint64_t, std::size_t>;
 
 using Cache = SharedCache<Key, Lambda>;
 
-Key key_of(const Target& target, Family tails, std::size_t n) {
-  return {n, target.below, target.above, target.confidence, target.coverage, tails, n};
+Key key_of(const Target& target, const Family& tails, std::size_t n) {
+  return {n, target.below, target.above, target.confidence, target.coverage, tails.key(), n};
 }
 
-Lambda cached(const Target& target, Family tails, std::size_t n) {
+Lambda cached(const Target& target, const Family& tails, std::size_t n) {
   return Cache::get(key_of(target, tails, n), [&] { return simulate_lambda(target, tails, n, n); });
 }
 
-// The reference shapes include their mirror images, so a mirrored request has the same lambda.
+// A mirrored request has the same lambda on the mirrored shapes.
 Target turned_up(Target target) {
   if (target.below > target.above) std::swap(target.below, target.above);
   return target;
@@ -58,8 +58,10 @@ std::pair<std::size_t, std::size_t> nodes_around(const Target& target, std::size
 
 }  // namespace
 
-void prepare_lambdas(const Target& target, Family tails, std::span<const std::size_t> sizes) {
+void prepare_lambdas(const Target& target, const Family& given,
+                     std::span<const std::size_t> sizes) {
   if (sizes.size() < 2) return;
+  const Family tails = given.mirrored(target.below > target.above);
   const Target turned = turned_up(target);
   std::set<std::size_t, std::greater<>> nodes;
   for (const std::size_t n : sizes) {
@@ -76,7 +78,8 @@ void prepare_lambdas(const Target& target, Family tails, std::span<const std::si
   });
 }
 
-Lambda pivotal_lambda(const Target& target, Family tails, std::size_t n) {
+Lambda pivotal_lambda(const Target& target, const Family& given, std::size_t n) {
+  const Family tails = given.mirrored(target.below > target.above);
   const Target turned = turned_up(target);
   const std::size_t node = nodes_around(turned, n).first;
   const std::size_t next = nodes_around(turned, n).second;
@@ -94,7 +97,7 @@ Lambda pivotal_lambda(const Target& target, Family tails, std::size_t n) {
           std::min(below.coverage, above.coverage)};
 }
 
-Lambda censored_lambda(const Target& target, Family tails, std::size_t n, std::size_t seen) {
+Lambda censored_lambda(const Target& target, const Family& tails, std::size_t n, std::size_t seen) {
   Key key = key_of(target, tails, n);
   std::get<6>(key) = seen;
   return Cache::get(key, [&] { return simulate_lambda(target, tails, n, seen); });

@@ -8,13 +8,13 @@
 namespace caltol::detail {
 
 // It depends on its arguments alone, never on what the cache happens to hold.
-Lambda pivotal_lambda(const Target& target, Family tails, std::size_t n);
+Lambda pivotal_lambda(const Target& target, const Family& given, std::size_t n);
 
 // The same where censoring cuts the upper end's window after `seen` gaps.
-Lambda censored_lambda(const Target& target, Family tails, std::size_t n, std::size_t seen);
+Lambda censored_lambda(const Target& target, const Family& tails, std::size_t n, std::size_t seen);
 
 // Simulates what many sizes will need, side by side.
-void prepare_lambdas(const Target& target, Family tails, std::span<const std::size_t> sizes);
+void prepare_lambdas(const Target& target, const Family& given, std::span<const std::size_t> sizes);
 
 std::size_t lambda_cache_size();
 void clear_lambda_cache();

@@ -1,7 +1,6 @@
 #include "pivotal/shapes.hpp"
 
 #include <cmath>
-#include <memory>
 #include <mutex>
 #include <numbers>
 
@@ -38,29 +37,38 @@ double student(double logit) {
   return std::copysign(std::numbers::sqrt3 / std::tan(a / 2), logit);
 }
 
-struct Shapes {
-  Shape uniform_shape{probability};
-  Shape normal_shape{normal};
-  Shape exponential_shape{exponential};
-  Shape pareto_shape{pareto};
-  Shape student_shape{student};
-  Shape logistic_shape{[](double logit) { return logit; }};
-  Shape laplace_shape{laplace};
-  Shape exponential_mirror{[](double logit) { return -exponential(-logit); }};
-  Shape pareto_mirror{[](double logit) { return -pareto(-logit); }};
-};
-
-const Shapes& all_shapes() {
-  // Built under the cache's lock, so that a fork cannot catch it half made.
-  const std::scoped_lock lock(cache_mutex());
-  static const Shapes all;
-  return all;
+double cauchy(double logit) {
+  return std::copysign(1 / std::tan(std::numbers::pi * probability(-std::abs(logit))), logit);
 }
 
 }  // namespace
 
+// Each set is built under the cache's lock, so that a fork cannot catch it half made.
+const CommonShapes& common_shapes() {
+  const std::scoped_lock lock(cache_mutex());
+  static const CommonShapes all{
+      Shape(probability), Shape(normal),  Shape([](double logit) { return logit; }),
+      Shape(laplace),     Shape(student), Skewed(exponential),
+      Skewed(pareto)};
+  return all;
+}
+
+const ExtremeShapes& extreme_shapes() {
+  const std::scoped_lock lock(cache_mutex());
+  static const ExtremeShapes all{Shape(cauchy),
+                                 Skewed([](double logit) { return std::exp(logit); }),
+                                 Skewed([](double logit) { return std::pow(8, normal(logit)); })};
+  return all;
+}
+
 Shape::Shape(double (*exact)(double logit)) {
-  for (std::size_t i = 0; i < size; ++i) table_[i] = exact(static_cast<double>(i) / steps - reach);
+  for (std::size_t i = 0; i < size; ++i) table_[i] = exact(logit(i));
+}
+
+Shape Shape::mirrored() const {
+  Shape mirror = *this;
+  for (std::size_t i = 0; i < size; ++i) mirror.table_[i] = -table_[size - 1 - i];
+  return mirror;
 }
 
 // The binary searches go in step and have no branches, so none waits for memory alone.
@@ -82,23 +90,6 @@ void Shape::cdf(std::span<double> values) const {
     const double fraction = (table_[above[i]] - value) / (table_[above[i]] - table_[above[i] - 1]);
     value = probability((static_cast<double>(above[i]) - fraction) / steps - reach);
   }
-}
-
-const Shape& normal_shape() { return all_shapes().normal_shape; }
-
-std::vector<const Shape*> reference_shapes(Family tails, bool mirrors) {
-  const Shapes& all = all_shapes();
-  if (tails == Family::lot_effects)
-    return {&all.uniform_shape, &all.normal_shape, &all.logistic_shape};
-  std::vector<const Shape*> shapes{&all.uniform_shape, &all.normal_shape, &all.exponential_shape};
-  if (mirrors) shapes.push_back(&all.exponential_mirror);
-  if (tails == Family::light) {
-    shapes.push_back(&all.laplace_shape);
-    return shapes;
-  }
-  shapes.insert(shapes.end(), {&all.pareto_shape, &all.student_shape});
-  if (mirrors) shapes.push_back(&all.pareto_mirror);
-  return shapes;
 }
 
 }  // namespace caltol::detail

@@ -5,10 +5,8 @@
 #include <array>
 #include <cstddef>
 #include <span>
-#include <vector>
 
 #include "kernels/kernels.hpp"
-#include "pivotal/family.hpp"
 
 namespace caltol::detail {
 
@@ -20,7 +18,14 @@ class Shape {
   static constexpr double steps = 64;  // per unit of logit
   static constexpr auto size = static_cast<std::size_t>(2 * reach * steps) + 1;
 
+  using Table = std::array<double, size>;
+
   explicit Shape(double (*exact)(double logit));
+  explicit Shape(const Table& table) : table_(table) {}
+
+  [[nodiscard]] Shape mirrored() const;
+
+  static double logit(std::size_t place) { return static_cast<double>(place) / steps - reach; }
 
   static constexpr LogitTable layout{reach, steps, static_cast<double>(size) - 1.001};
 
@@ -41,12 +46,37 @@ class Shape {
   void cdf(std::span<double> values) const;
 
  private:
-  std::array<double, size> table_{};
+  Table table_{};
 };
 
-const Shape& normal_shape();
+// With its long tail to either side.
+struct Skewed {
+  explicit Skewed(double (*exact)(double logit)) : right(exact), left(right.mirrored()) {}
 
-// With `mirrors`, also the skewed shapes turned round: a limit may face either of their tails.
-std::vector<const Shape*> reference_shapes(Family tails, bool mirrors);
+  Shape right;
+  Shape left;
+};
+
+struct CommonShapes {
+  Shape uniform;
+  Shape normal;
+  Shape logistic;
+  Shape laplace;
+  Shape student;  // t(3)
+  Skewed exponential;
+  Skewed pareto;  // of index 2
+};
+
+struct ExtremeShapes {
+  Shape cauchy;
+  Skewed pareto;     // of index 1
+  Skewed lognormal;  // of geometric SD 8
+};
+
+// Each set is made when it is first wanted.
+const CommonShapes& common_shapes();
+const ExtremeShapes& extreme_shapes();
+
+inline const Shape& normal_shape() { return common_shapes().normal; }
 
 }  // namespace caltol::detail

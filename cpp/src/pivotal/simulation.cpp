@@ -45,10 +45,10 @@ struct SimulatedEnd {
 
 // What is simulated. Depths here count from the top.
 struct Design {
-  Design(const Target& goal, Family tails, std::size_t size, std::size_t seen)
+  Design(const Target& goal, const Family& tails, std::size_t size, std::size_t seen)
       : target(goal),
         n(size),
-        shapes(reference_shapes(tails, !(goal.two_sided() && goal.equal_tails() && seen >= size))) {
+        shapes(tails.shapes(!(goal.two_sided() && goal.equal_tails() && seen >= size))) {
     for (const bool upper : {true, false}) {
       if (!upper && !target.has_lower()) continue;
       const EndWindow window(target, n, upper, upper ? seen : n);
@@ -108,7 +108,7 @@ class Simulator {
       for_each_lane(misses(shape, limits[design_.ends.size() - 1], limits[0]),
                     [&](std::size_t lane) {
                       if (lane < trials.size())
-                        trials[lane].missed |= static_cast<std::uint8_t>(trials[lane].open & bit);
+                        trials[lane].missed |= static_cast<std::uint16_t>(trials[lane].open & bit);
                     });
     }
   }
@@ -176,7 +176,7 @@ class Simulator {
 
 }  // namespace
 
-Lambda simulate_lambda(const Target& target, Family tails, std::size_t n, std::size_t seen) {
+Lambda simulate_lambda(const Target& target, const Family& tails, std::size_t n, std::size_t seen) {
   const Design design(target, tails, n, seen);
   // As lambda falls, the posterior puts a share 1 - tail of its mass outward of the mode. For a
   // wide tail or a low level that may pull the limit inward.

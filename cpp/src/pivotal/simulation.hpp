@@ -15,6 +15,6 @@ struct Lambda {
 
 // The largest lambda that reaches the confidence on every reference shape. The seed is fixed.
 // Censoring may leave only the first `seen` gaps of the upper end.
-Lambda simulate_lambda(const Target& target, Family tails, std::size_t n, std::size_t seen);
+Lambda simulate_lambda(const Target& target, const Family& tails, std::size_t n, std::size_t seen);
 
 }  // namespace caltol::detail

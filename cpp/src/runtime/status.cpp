@@ -21,7 +21,8 @@ std::string_view explain(Status status) {
     case Status::outside_support:
       return "the sample has a value outside the stated support";
     case Status::not_positive:
-      return "the sample has a value of zero or less, and lognormal limits need positive values";
+      return "the sample has a value of zero or less, and this method or transform needs positive "
+             "values";
     case Status::tied:
       return "ties at the end of the sample leave no usable scale; if the tied value is a bound of "
              "the population, give it as the support of the gibbs method";

@@ -18,6 +18,8 @@ Target::Target(const Request& request)
     refuse("support", "be a low bound and a higher one",
            show(support.low) + " and " + show(support.high));
   }
+  require(request.transform == Transform::none || support.high > 0,
+          "support must reach above 0 for the log transform");
   if (request.side != Side::two_sided) {
     require(coverage == Coverage::content, "coverage can be quantile only when side is two-sided");
     require(!request.tails, "tails can be given only when side is two-sided");

@@ -1,28 +1,16 @@
 #include "sample/normal_lots.hpp"
 
 #include <cmath>
-#include <tuple>
 
 #include "math/gamma.hpp"
 #include "math/normal.hpp"
-#include "math/normal_factor.hpp"
-#include "runtime/shared_cache.hpp"
+#include "sample/exact_factor.hpp"
 
 namespace caltol::detail {
 
-double exact_factor(const Target& target, std::size_t n) {
-  std::tuple key{n, target.content, target.confidence, target.two_sided(), target.coverage};
-  return SharedCache<decltype(key), double>::get(key, [&] {
-    const NormalDesign design{static_cast<double>(n), static_cast<double>(n - 1)};
-    return target.two_sided() ? two_sided_factor(design, target.content, target.confidence,
-                                                 target.coverage == Coverage::quantile)
-                              : one_sided_factor(design, target.content, target.confidence);
-  });
-}
-
 // For one side; to cover both tails, each side takes half of the risk.
 double NormalLots::factor(const Target& target, std::size_t n) {
-  const auto [known, is_new] = constants_.try_emplace(n);
+  const auto [known, is_new] = factors_.try_emplace(n);
   if (is_new) {
     const Request each{1 - target.above, (1 + target.confidence) / 2, Side::upper};
     known->second = exact_factor(target.two_sided() ? Target(each) : target, n);
@@ -32,10 +20,15 @@ double NormalLots::factor(const Target& target, std::size_t n) {
 
 // How far a mean square's upper confidence bound lies above it, as a share of it.
 double NormalLots::inflation(double confidence, std::size_t freedom) {
-  const auto [known, is_new] = constants_.try_emplace(freedom);
+  const auto [known, is_new] = inflations_.try_emplace(freedom);
   if (is_new)
     known->second = 1 / mean_square_quantile(static_cast<double>(freedom), 1 - confidence) - 1;
   return known->second;
+}
+
+double total_sd(const Lots& lots, const LotAnalysis& analysis) {
+  const double size = lots.typical_size();
+  return std::sqrt(analysis.between / size + (1 - 1 / size) * analysis.within);
 }
 
 Pair NormalLots::limits(const Target& target, const Lots& lots, std::size_t n,
@@ -57,7 +50,7 @@ Pair NormalLots::limits(const Target& target, const Lots& lots, std::size_t n,
   }
   // Vangel (1992), as in CMH-17: between the factor for all the values and that for the lots alone.
   const double size = lots.typical_size();
-  const double sd = std::sqrt(analysis.between / size + (1 - 1 / size) * analysis.within);
+  const double sd = total_sd(lots, analysis);
   double k = factor(target, n);
   if (analysis.between > analysis.within) {
     const double share =

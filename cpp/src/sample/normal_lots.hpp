@@ -1,4 +1,4 @@
-// Normal limits with the exact factor, and for values in lots with normal effects.
+// Normal limits for values in lots with normal effects.
 #pragma once
 
 #include <cstddef>
@@ -10,8 +10,8 @@
 
 namespace caltol::detail {
 
-// For independent values.
-double exact_factor(const Target& target, std::size_t n);
+// Of a value from a new lot.
+double total_sd(const Lots& lots, const LotAnalysis& analysis);
 
 // It keeps the constants of one target, by their degrees of freedom.
 class NormalLots {
@@ -22,7 +22,8 @@ class NormalLots {
   double factor(const Target& target, std::size_t n);
   double inflation(double confidence, std::size_t freedom);
 
-  std::map<std::size_t, double> constants_;
+  std::map<std::size_t, double> factors_;
+  std::map<std::size_t, double> inflations_;
 };
 
 }  // namespace caltol::detail

@@ -59,8 +59,8 @@ double miss(const Target& target, std::size_t n, std::size_t lower, std::size_t 
                                                : content_miss(target, n, lower + upper);
 }
 
-double extremes_miss(const Target& target, std::size_t n) {
-  return miss(target, n, target.has_lower() ? 1 : 0, target.has_upper() ? 1 : 0);
+double extremes_miss(const Target& target, std::size_t n, std::size_t order = 1) {
+  return miss(target, n, target.has_lower() ? order : 0, target.has_upper() ? order : 0);
 }
 
 // The depths share the total as the tails share what is left out.
@@ -98,8 +98,11 @@ Target planning_target(double content, double confidence, Side side) {
   return Target({.content = content, .confidence = confidence, .side = side});
 }
 
-void check_size(std::size_t n, Side side) {
-  check_range("n", static_cast<double>(n), side == Side::two_sided ? 2 : 1, largest_size);
+void check_order(std::size_t order) { check_count("order", order, 1, 1e5); }
+
+void check_size(std::size_t n, Side side, std::size_t order) {
+  check_order(order);
+  check_count("n", n, static_cast<double>(order) * (side == Side::two_sided ? 2 : 1), largest_size);
 }
 
 }  // namespace
@@ -124,33 +127,40 @@ WilksRanks wilks_ranks(const Target& target, std::size_t n) {
   return ranks;
 }
 
-std::size_t wilks_size(const Target& target) {
+std::size_t wilks_size(const Target& target, std::size_t order) {
   const auto falls_short = [&](std::size_t n) {
-    return !at_most(extremes_miss(target, n), 1 - target.confidence);
+    return !at_most(extremes_miss(target, n, order), 1 - target.confidence);
   };
   return last_true(falls_short, 1, largest_size) + 1;
 }
 
 }  // namespace detail
 
-std::size_t sample_size(double content, double confidence, Side side) {
-  return detail::wilks_size(detail::planning_target(content, confidence, side));
+std::size_t sample_size(double content, double confidence, Side side, std::size_t order) {
+  detail::check_order(order);
+  return detail::wilks_size(detail::planning_target(content, confidence, side), order);
 }
 
-double achieved_confidence(std::size_t n, double content, Side side) {
-  detail::check_size(n, side);
-  return 1 - detail::extremes_miss(detail::planning_target(content, 0.5, side), n);
+double achieved_confidence(std::size_t n, double content, Side side, std::size_t order) {
+  detail::check_size(n, side, order);
+  return 1 - detail::extremes_miss(detail::planning_target(content, 0.5, side), n, order);
 }
 
-double achieved_content(std::size_t n, double confidence, Side side) {
-  detail::check_size(n, side);
+double achieved_content(std::size_t n, double confidence, Side side, std::size_t order) {
+  detail::check_size(n, side, order);
   detail::Target target = detail::planning_target(0.5, confidence, side);
   return detail::find_root(
       [&](double content) {
         target.content = content;
-        return detail::extremes_miss(target, n) - (1 - confidence);
+        return detail::extremes_miss(target, n, order) - (1 - confidence);
       },
       0, 1);
+}
+
+Ranks limit_ranks(std::size_t n, const Request& request) {
+  detail::check_size(n, request.side, 1);
+  const detail::WilksRanks depths = detail::wilks_ranks(detail::Target(request), n);
+  return {depths.lower, depths.upper > 0 ? n + 1 - depths.upper : 0};
 }
 
 }  // namespace caltol

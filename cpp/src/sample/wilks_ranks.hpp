@@ -17,8 +17,8 @@ struct WilksRanks {
 
 WilksRanks wilks_ranks(const Target& target, std::size_t n);
 
-// The smallest n for which the extremes reach the confidence.
-std::size_t wilks_size(const Target& target);
+// The smallest n for which the values at this depth reach the confidence.
+std::size_t wilks_size(const Target& target, std::size_t order = 1);
 
 // The chance that limits whose depths add up to `depth` hold less than the content.
 double content_miss(const Target& target, std::size_t n, std::size_t depth);

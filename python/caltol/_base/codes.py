@@ -1,8 +1,10 @@
-"""The numbers of caltol::Status and caltol::Note. Pickles hold them, so they never change."""
+"""The numbers of caltol::Status, Note and Hint. Pickles hold them, so they never change."""
 
 OK = 0
 TOO_SMALL = 1
 HAS_NAN = 2
+CONSTANT = 4
+NOT_POSITIVE = 6
 NO_RATE = 8
 DRIFTED_TO_ZERO = 9
 TOO_FEW_DETECTS = 12
@@ -21,5 +23,10 @@ HIDDEN = 2048
 BOUND_BEYOND = 4096
 FEW_LOTS = 8192
 THINNED_RANKS = 16384
+
+HINT_SHIFT = 16  # the hints follow the notes, in one number
+WIDE_TAIL = 1 << HINT_SHIFT
+SECOND_MODE = 2 << HINT_SHIFT
+MISFIT = 1 << 24  # the data reject the method's family; this one is not from the core
 
 WARNED = DEEP_EXTRAPOLATION | BELOW_CONFIDENCE | NOT_CONVERGED | CONTRADICTED

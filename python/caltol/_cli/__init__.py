@@ -9,10 +9,13 @@ from collections.abc import Sequence
 
 from .._base.errors import CalibrationError
 from .._base.optional import MissingExtraError
-from .commands import fit_or_compare
+from .check import check
+from .fit import fit_or_compare
 from .output import FAILED, say
 from .parser import make_parser
 from .plan import plan
+
+_COMMANDS = {"fit": fit_or_compare, "compare": fit_or_compare, "check": check, "plan": plan}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -20,7 +23,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         given = make_parser().parse_args(arguments)
-        status = plan(given) if given.command == "plan" else fit_or_compare(given)
+        given.words = sys.argv[1:] if arguments is None else list(arguments)
+        status = _COMMANDS[given.command](given)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("caltol: interrupted", file=sys.stderr)

@@ -38,6 +38,8 @@ class Finding(NamedTuple):
     remarks: Remarks
     n_lots: int | None
     effective_n: int | None
+    ranks: list[int | None] | None
+    parameters: dict[str, float] | None
 
 
 def _remarks(facts: Facts) -> Iterator[Remarks]:
@@ -83,7 +85,7 @@ class Findings:
     def _rows_of(self, facts: Facts) -> Iterator[Finding]:
         figures = facts.figures
         within = facts.within(*np.array([spec or OPEN for spec in self.specs]).T).tolist()
-        for sample, lower, upper, spec, meets, reason, remarks, lots, effective in zip(
+        for sample, lower, upper, spec, meets, reason, remarks, lots, effective, ranks, fit in zip(
             self.reading.samples,
             figures.lower.tolist(),
             figures.upper.tolist(),
@@ -93,6 +95,8 @@ class Findings:
             _remarks(facts),
             figures.n_lots.tolist(),
             figures.effective_n.tolist(),
+            facts.ranks().tolist(),
+            figures.parameters.tolist(),
             strict=True,
         ):
             if spec and sample.censored is not None and (note := _bound_note(sample, spec, facts)):
@@ -109,6 +113,8 @@ class Findings:
                 remarks,
                 lots or None,
                 effective or None,
+                [rank or None for rank in ranks] if any(ranks) else None,
+                None if math.isnan(fit[0]) else dict(zip(facts.claim.parameters, fit, strict=True)),
             )
 
     @cached_property
@@ -128,7 +134,7 @@ class Findings:
 
     def records(self) -> Iterator[Record]:
         request = {name: plain(value) for name, value in self.first.request._asdict().items()}
-        censoring = request.pop("censoring")
+        censoring, transform = request.pop("censoring"), request.pop("transform")
         del request["in_lots"]
         for (
             sample,
@@ -141,6 +147,8 @@ class Findings:
             remarks,
             lots,
             effective,
+            ranks,
+            parameters,
         ) in self.rows:
             yield {
                 "format_version": FORMAT_VERSION,
@@ -163,6 +171,9 @@ class Findings:
                 "censoring": censoring if sample.n_censored else None,
                 "n_lots": lots,
                 "effective_n": effective,
+                "transform": transform,
+                "ranks": ranks,
+                "parameters": parameters and plain(parameters),
             }
 
     def unfitted(self) -> list[str]:

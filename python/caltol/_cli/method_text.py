@@ -6,7 +6,7 @@ import dataclasses
 from typing import Any
 
 from .._inputs.checks import choice
-from .._methods.method import NAMED, Method
+from .._methods.method import NAMED, Method, resolve
 from .._methods.rates import Bootstrap, Pivotal, RobbinsMonro
 
 _WORDS: dict[str, object] = {
@@ -40,9 +40,9 @@ def _with(options: Any, given: dict[str, object], known: list[str]) -> Any:
     return dataclasses.replace(options, **changes)
 
 
-def parse_method(text: str) -> Method:
+def parse_method(text: str, transform: str | None = None) -> Method:
     name, _, rest = text.partition(":")
-    method: Method = NAMED[choice("--method", name, NAMED)]
+    method = resolve(choice("--method", name, NAMED), transform)
     given: dict[str, object] = {}
     for option in rest.split(",") if rest else ():
         key, equals, value = (part.strip() for part in option.partition("="))

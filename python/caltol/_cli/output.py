@@ -8,11 +8,27 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
+from .._files.samples import Reading
+from .._present.text import plural
+
 DONE, OUTSIDE, FAILED = 0, 1, 2
 
 
 def say(kind: str, text: str) -> None:
     print(f"caltol: {kind}: {text}", file=sys.stderr)
+
+
+def missing_text(reading: Reading) -> str:
+    missing = sum(sample.missing for sample in reading.samples)
+    return f"{plural(missing, 'empty or NA cell')} left out as missing" if missing else ""
+
+
+def tell_of(reading: Reading) -> None:
+    """What the text output would say of the file, for a reader of JSON or CSV."""
+    for note in reading.notes:
+        say("warning" if note.startswith("Warning: ") else "note", note.removeprefix("Warning: "))
+    if missing := missing_text(reading):
+        say("note", f"{missing}.")
 
 
 def _csv_cell(value: Any) -> Any:

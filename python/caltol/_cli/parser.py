@@ -13,7 +13,7 @@ from . import flags
 _STATUS = "exit status: 0 done, 1 an interval is outside its specification, 2 any failure"
 _EXAMPLES = {
     "fit": """\
-  caltol fit potency.csv --spec 90 110
+  caltol fit potency.csv --spec 90 110 --report potency.html
   caltol fit lead.csv --side upper --content 0.75 --confidence 0.85 --spec none 600
   caltol fit assays.xlsx --sheet March --column purity --by line --format csv
   caltol fit wells.csv --column result --by well --by analyte --specs limits.csv
@@ -21,10 +21,15 @@ _EXAMPLES = {
     "compare": """\
   caltol compare potency.csv --spec 90 110 --plot methods.png
   caltol compare lead.csv --side upper --method gibbs --method lognormal""",
+    "check": """\
+  caltol check coupons.csv --lot panel --plot checks.png
+  caltol check wells.csv --column result --by well --report checks.html""",
     "plan": """\
   caltol plan --content 0.95 --confidence 0.95     how many values?
   caltol plan --n 25 --content 0.95                what confidence?
-  caltol plan --n 25 --confidence 0.95 --side upper""",
+  caltol plan --n 25 --confidence 0.95 --side upper
+  caltol plan --content 0.95 --confidence 0.95 --side upper --order 2
+  caltol plan --method normal --n 10 --mean 135 --sd 4.2 --content 0.9 --side lower""",
 }
 
 
@@ -59,6 +64,10 @@ def _add_claim(parser: argparse.ArgumentParser, default: float | None) -> None:
         default="two-sided",
         help="which limits to give (default two-sided)",
     )
+
+
+def _add_format(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add(
         "--format",
         choices=("text", "json", "csv"),
@@ -67,14 +76,10 @@ def _add_claim(parser: argparse.ArgumentParser, default: float | None) -> None:
     )
 
 
-def _add_fitting(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add(
-        "file",
-        metavar="FILE",
-        help="CSV, TSV, aligned text, a workbook or Parquet; - for standard input",
-    )
+def _add_limits(parser: argparse.ArgumentParser) -> None:
+    """For every command that fits."""
     _add_claim(parser, 0.95)
+    add = parser.add_argument
     add(
         "--spec",
         type=flags.bound,
@@ -86,7 +91,19 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
     add(
         "--specs", metavar="FILE", help="table of low and high, keyed by column or the --by columns"
     )
-    add("--plot", metavar="OUT.png", help="also draw the result (.png, .svg or .pdf)")
+    add(
+        "--log",
+        dest="transform",
+        action="store_const",
+        const="log",
+        help="fit the logarithms; limits stay in the data's unit",
+    )
+    add("--threads", type=int, help="number of threads (default: all, or OMP_NUM_THREADS)")
+
+
+def _add_intervals(parser: argparse.ArgumentParser) -> None:
+    _add_limits(parser)
+    add = parser.add_argument
     add(
         "--support",
         type=flags.bound,
@@ -108,7 +125,42 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
         help="two quantile levels that differ by the content",
     )
     add("--seed", type=int, default=0, help="for the methods that resample (default 0)")
-    add("--threads", type=int, help="number of threads (default: all, or OMP_NUM_THREADS)")
+    _add_file(parser)
+    _add_marks(parser)
+
+
+def _add_marks(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("non-detects and lots").add_argument
+    add(
+        "--nondetect",
+        type=flags.nondetect,
+        metavar="C=V,...",
+        help="column that flags non-detects, and the labels that mean one; or none",
+    )
+    add(
+        "--detection-limit",
+        metavar="C",
+        help="column or number that gives the limit of a non-detect with no value",
+    )
+    add(
+        "--lot",
+        metavar="C",
+        help="column of lots, batches or wells: one interval, for a value from a new lot",
+    )
+
+
+def _add_file(parser: argparse.ArgumentParser) -> None:
+    """For every command that reads one. Flags that it lacks read as not given."""
+    parser.set_defaults(**dict.fromkeys(("spec", "specs", "lot", "nondetect", "detection_limit")))
+    _add_format(parser)
+    add = parser.add_argument
+    add(
+        "file",
+        metavar="FILE",
+        help="CSV, TSV, aligned text, a workbook or Parquet; - for standard input",
+    )
+    add("--plot", metavar="OUT.png", help="also draw the result (.png, .svg or .pdf)")
+    add("--report", metavar="OUT.html", help="also write one self-contained page for the record")
     add = parser.add_argument_group("reading the file").add_argument
     add(
         "--column",
@@ -138,22 +190,6 @@ def _add_fitting(parser: argparse.ArgumentParser) -> None:
         default=(),
         metavar="ROWS",
         help="rows to leave out, such as 2-4,31",
-    )
-    add(
-        "--nondetect",
-        type=flags.nondetect,
-        metavar="C=V,...",
-        help="column that flags non-detects, and the labels that mean one; or none",
-    )
-    add(
-        "--detection-limit",
-        metavar="C",
-        help="column or number that gives the limit of a non-detect with no value",
-    )
-    add(
-        "--lot",
-        metavar="C",
-        help="column of lots, batches or wells: one interval, for a value from a new lot",
     )
     add("--sheet", help="name or number of a workbook's sheet")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
@@ -196,19 +232,35 @@ def make_parser() -> argparse.ArgumentParser:
 
     methods = ", ".join(NAMED) + "; with options as in gibbs:tails=light"
     fit = command("fit", "find a tolerance interval, and judge it against a specification")
-    _add_fitting(fit)
+    _add_intervals(fit)
     fit.add_argument("--method", default="gibbs", metavar="M", help=f"{methods} (default gibbs)")
     compare = command("compare", "put every method that applies side by side")
-    _add_fitting(compare)
+    _add_intervals(compare)
     compare.add_argument(
         "--method",
         action="append",
         metavar="M",
-        help=f"only this method; may be repeated: {methods}",
+        help=f"only this method; may be repeated: {methods}. Or all, which adds gamma and weibull",
     )
+    check = command("check", "check the data against the methods' assumptions")
+    _add_file(check)
+    _add_marks(check)
     plan = command(
-        "plan", "any two of n, content and confidence give the third, for any population"
+        "plan", "find a sample size, or what one can show; or normal limits from summary figures"
     )
     plan.add_argument("--n", "-n", type=int, help="number of values")
     _add_claim(plan, None)
+    _add_format(plan)
+    add = plan.add_argument
+    add(
+        "--method",
+        choices=("wilks", "normal"),
+        default="wilks",
+        help="wilks (the default): any two of n, content and confidence give the third. normal: "
+        "the factor",
+    )
+    add("--order", type=int, metavar="K", help="wilks: take the K-th value from each end")
+    add("--mean", type=float, metavar="M", help="normal: with --sd, also give the limits")
+    add("--sd", type=float, metavar="S", help="normal: the sample's standard deviation")
+    add("--coverage", choices=COVERAGES, help="normal: quantile covers both tails at once")
     return parser

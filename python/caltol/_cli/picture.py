@@ -12,8 +12,11 @@ from .._present.axes import literal
 from .._present.plots import Row, plot_limits, plot_rows, rows_height
 from .._present.report import heading, terms
 from .findings import Finding, Findings
+from .saving import new_canvas
 
 _MOST_PANELS = 120
+_ROWS_ON_A_PAGE = 40
+_MOST_PARTS = 40
 _ATTRIBUTE = re.compile(
     r"analyte|attribute|characteristic|constituent|parameter|property|test|variable", re.I
 )
@@ -64,28 +67,26 @@ def _panels(findings: Findings) -> dict[str, list[Row]]:
                 sample.censored,
             )
         )
+    return panels
+
+
+def draw(findings: Findings) -> Figure:
+    first = findings.first
+    if len(findings.rows) == 1:
+        canvas = new_canvas(7.5, 4.2)
+        ax = plot_limits(first, canvas.subplots(), findings.specs[0])
+        ax.set_xlabel(literal(findings.reading.columns[0]))
+        return canvas
+    panels, title = _panels(findings), f"{heading(first.request)}s: {terms(first.request)}"
     if len(panels) > _MOST_PANELS:
         raise ValueError(
             f"--plot would need {len(panels):,} axes, and the limit is {_MOST_PANELS}; choose some "
             "attributes with --column or --where"
         )
-    return panels
-
-
-def _draw(findings: Findings) -> Figure:
-    first = findings.first
-    if len(findings.rows) == 1:
-        canvas = Figure(figsize=(7.5, 4.2), layout="constrained")
-        ax = plot_limits(first, canvas.subplots(), findings.specs[0])
-        ax.set_xlabel(literal(findings.reading.columns[0]))
-        return canvas
-    panels, title = _panels(findings), f"{heading(first.request)}s: {terms(first.request)}"
     across = 1 if len(panels) < 4 else min(5, math.ceil(len(panels) ** 0.4))
     down = math.ceil(len(panels) / across)
     height = rows_height(max(map(len, panels.values()))) * (1 if len(panels) == 1 else 0.7)
-    canvas = Figure(
-        figsize=(7.5 if across == 1 else 5.5 * across, height * down + 0.3), layout="constrained"
-    )
+    canvas = new_canvas(7.5 if across == 1 else 5.5 * across, height * down + 0.3)
     for place, (name, rows) in enumerate(panels.items(), 1):
         ax = canvas.add_subplot(down, across, place)
         plot_rows(rows, title if len(panels) == 1 else name, ax, first.request.censoring)
@@ -96,9 +97,19 @@ def _draw(findings: Findings) -> Figure:
     return canvas
 
 
-def save_plot(findings: Findings, path: str) -> None:
-    canvas = _draw(findings)
-    try:
-        canvas.savefig(path, dpi=min(130, 9000 / max(canvas.get_size_inches())))
-    except OSError as error:
-        raise ValueError(f"--plot {path} cannot be written: {error.strerror}") from None
+def draw_in_parts(findings: Findings) -> tuple[list[Figure], int]:
+    """Pictures that each fit a page, and the number of rows left undrawn. An attribute's parts
+    share their scale."""
+    parts = [
+        (name, rows, rows[start : start + _ROWS_ON_A_PAGE])
+        for name, rows in _panels(findings).items()
+        for start in range(0, len(rows), _ROWS_ON_A_PAGE)
+    ]
+    canvases = []
+    for name, rows, part in parts[:_MOST_PARTS]:
+        canvases.append(new_canvas(7.5, 1.5 + 0.2 * max(len(part), 3)))
+        ax = canvases[-1].subplots()
+        ends = np.array([(row.lower, row.upper) for row in rows])
+        ax.update_datalim([(end, 0) for end in ends[np.isfinite(ends)]])
+        plot_rows(part, name, ax, findings.first.request.censoring).tick_params(labelsize="small")
+    return canvases, sum(len(part) for _, _, part in parts[_MOST_PARTS:])

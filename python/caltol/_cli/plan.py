@@ -3,14 +3,63 @@
 from __future__ import annotations
 
 import argparse
+import math
 
-from .._jobs.planning import achieved_confidence, achieved_content, sample_size
+from .._inputs.request import Coverage
+from .._jobs.planning import achieved_confidence, achieved_content, sample_size, tolerance_factor
 from .._present.formats import FORMAT_VERSION
-from .._present.text import paragraph, percent, percent_reached
+from .._present.text import digits_for, figure, paragraph, percent, percent_reached
 from .output import DONE, print_records
 
+_ENDINGS = {1: "st", 2: "nd", 3: "rd"}
 
-def plan(arguments: argparse.Namespace) -> int:
+
+def _refuse_flags(arguments: argparse.Namespace, method: str, *flags: str) -> None:
+    for flag in flags:
+        if getattr(arguments, flag) is not None:
+            raise ValueError(f"--{flag} needs --method {method}")
+
+
+def _normal(arguments: argparse.Namespace) -> tuple[dict[str, object], list[str]]:
+    _refuse_flags(arguments, "wilks", "order")
+    n, side, mean, sd = arguments.n, arguments.side, arguments.mean, arguments.sd
+    content, confidence = (
+        0.95 if one is None else one for one in (arguments.content, arguments.confidence)
+    )
+    coverage: Coverage = arguments.coverage or "content"
+    if n is None:
+        raise ValueError("--method normal needs --n")
+    if (mean is None) != (sd is None):
+        raise ValueError("give both --mean and --sd, or neither")
+    factor = tolerance_factor(n, content, confidence, side, coverage=coverage)
+    ends = {end: sign for end, sign in (("lower", -1), ("upper", 1)) if side in (end, "two-sided")}
+    limits: dict[str, float] = {}
+    texts = [f"mean {'-+'[sign > 0]} {figure(factor)} sd" for sign in ends.values()]
+    if mean is not None:
+        limits = {end: mean + sign * factor * sd for end, sign in ends.items()}
+        if not (sd > 0 and all(map(math.isfinite, limits.values()))):
+            raise ValueError(
+                f"--mean must be finite, and --sd positive and finite; got {mean} and {sd}"
+            )
+        texts = [figure(one, digits_for([mean, *limits.values()])) for one in limits.values()]
+    where = {"two-sided": "between", "upper": "at or below", "lower": "at or above"}[side]
+    each_tail = f", with at most {percent((1 - content) / 2)} on each side" * (
+        coverage == "quantile"
+    )
+    record = {"n": n, "content": content, "confidence": confidence, "side": side}
+    record |= {"method": "normal", "coverage": coverage, "factor": factor, "mean": mean, "sd": sd}
+    return record | {end: limits.get(end) for end in ("lower", "upper")}, [
+        f"Factor: {figure(factor)}",
+        *([f"Limit{'s' * (len(texts) > 1)}: {' to '.join(texts)}"] if limits else []),
+        f"With {percent(confidence)} confidence, at least {percent(content)} of a normal "
+        f"population lies {where} {' and '.join(texts)}{each_tail}, from the mean and sd of {n:,} "
+        "independent values. Those figures cannot show whether the population is normal.",
+    ]
+
+
+def _wilks(arguments: argparse.Namespace) -> tuple[dict[str, object], list[str]]:
+    _refuse_flags(arguments, "normal", "mean", "sd", "coverage")
+    order = 1 if arguments.order is None else arguments.order
     n, content, confidence, side = (
         arguments.n,
         arguments.content,
@@ -20,32 +69,38 @@ def plan(arguments: argparse.Namespace) -> int:
     if [n, content, confidence].count(None) != 1:
         raise ValueError("give exactly two of --n, --content and --confidence")
     if n is None:
-        n = sample_size(content, confidence, side)
+        n = sample_size(content, confidence, side, order=order)
         answer = f"Sample size: {n:,}"
     elif confidence is None:
-        confidence = achieved_confidence(n, content, side)
+        confidence = achieved_confidence(n, content, side, order=order)
         answer = f"Confidence: {percent_reached(confidence)}"
     else:
-        content = achieved_content(n, confidence, side)
+        content = achieved_content(n, confidence, side, order=order)
         answer = f"Content: {percent_reached(content)}"
-    if arguments.format != "text":
-        record = {"n": n, "content": content, "confidence": confidence, "side": side}
-        print_records([{"format_version": FORMAT_VERSION, **record}], arguments.format)
-        return DONE
+    place = f"{order:,}{_ENDINGS.get(order % 100 if order % 100 < 20 else order % 10, 'th')} " * (
+        order > 1
+    )
     where = {
-        "two-sided": "between the smallest and the largest",
-        "upper": "at or below the largest",
-        "lower": "at or above the smallest",
+        "two-sided": f"between the {place}smallest and the {place}largest",
+        "upper": f"at or below the {place}largest",
+        "lower": f"at or above the {place}smallest",
     }[side]
     sure, share = (
         (percent_reached if given is None else percent)(value)
         for given, value in ((arguments.confidence, confidence), (arguments.content, content))
     )
-    print(answer)
-    print(
-        paragraph(
-            f"With {sure} confidence, at least {share} of any population lies {where} of {n:,} "
-            "independent values."
-        )
-    )
+    record = {"n": n, "content": content, "confidence": confidence, "side": side}
+    return record | {"method": "wilks", "order": order}, [
+        answer,
+        f"With {sure} confidence, at least {share} of any population lies {where} of {n:,} "
+        "independent values.",
+    ]
+
+
+def plan(arguments: argparse.Namespace) -> int:
+    record, lines = (_normal if arguments.method == "normal" else _wilks)(arguments)
+    if arguments.format == "text":
+        print("\n".join(map(paragraph, lines)))
+    else:
+        print_records([{"format_version": FORMAT_VERSION, **record}], arguments.format)
     return DONE

@@ -6,6 +6,7 @@ import math
 from collections import Counter
 
 from .._base import codes
+from .._files.samples import Reading
 from .._files.specs import Spec
 from .._present.notes import all_notes
 from .._present.report import (
@@ -20,18 +21,19 @@ from .._present.report import (
 )
 from .._present.text import digits_for, figure, paragraph, plural, printable, table
 from .findings import OPEN, Finding, Findings
+from .output import missing_text
 
 _MOST_NAMED = 8
 
 
-def _spec_text(spec: Spec) -> str:
+def spec_text(spec: Spec) -> str:
     low, high = (f"{bound:.15g}" for bound in spec)
     if math.isinf(spec[0]):
         return f"at most {high}"
     return f"at least {low}" if math.isinf(spec[1]) else f"{low} to {high}"
 
 
-def _digits(findings: Findings, row: Finding) -> int:
+def digits_of(findings: Findings, row: Finding) -> int:
     """Enough that a limit which misses the specification does not print as its bound."""
     if len(findings.reading.samples) == 1:
         digits = limit_digits(findings.first)
@@ -47,14 +49,25 @@ def _said_of(row: Finding) -> tuple[str, ...]:
     return (*row.remarks.notes, f"No answer: {row.reason}.") if row.reason else row.remarks.notes
 
 
-def _table(
-    findings: Findings, rows: list[Finding], numbers: dict[str, int], side_by_side: bool
-) -> str:
-    """A column that is empty throughout is left out."""
+def note_numbers(findings: Findings) -> dict[str, int]:
+    kinds = dict.fromkeys(map(_said_of, findings.rows))
+    said = dict.fromkeys(note for notes in kinds for note in notes)
+    return {note: number for number, note in enumerate(said, 1)}
+
+
+def cells(
+    findings: Findings,
+    rows: list[Finding],
+    numbers: dict[str, int],
+    side_by_side: bool,
+    whole: bool = False,
+) -> tuple[list[str], list[tuple[str, ...]], list[int]]:
+    """A table's header, rows and columns of text. A column that is empty throughout is left out,
+    and so, unless it is `whole`, is what the lines above say of a lone sample."""
     reading, side = findings.reading, findings.first.request.side
-    several = len(reading.samples) > 1
+    several = whole or len(reading.samples) > 1
     samples = [row.sample for row in rows]
-    digits = [_digits(findings, row) for row in rows]
+    digits = [digits_of(findings, row) for row in rows]
     marks = {
         said: " ".join(f"[{number}]" for number in sorted(numbers[note] for note in said))
         for said in set(map(_said_of, rows))
@@ -77,7 +90,7 @@ def _table(
     if several and any(one.missing for one in reading.samples):
         figures.append(("missing", [f"{one.missing:,}" for one in samples]))
     figures += [(end, limits(end)) for end in ("lower", "upper") if side in (end, "two-sided")]
-    specs = {spec: _spec_text(spec) if spec and several else "" for spec in set(findings.specs)}
+    specs = {spec: spec_text(spec) if spec and several else "" for spec in set(findings.specs)}
     words = [
         ("unit", [printable(one.unit) for one in samples]),
         ("specification", [specs[row.spec] for row in rows]),
@@ -85,18 +98,20 @@ def _table(
         ("assumes", [row.remarks.assumes * side_by_side for row in rows]),
         ("notes", [marks[_said_of(row)] for row in rows]),
     ]
-    header, cells = zip(*names, *figures, *(one for one in words if any(one[1])), strict=True)
+    header, columns = zip(*names, *figures, *(one for one in words if any(one[1])), strict=True)
     left = [*range(len(names)), *range(len(names) + len(figures), len(header))]
-    return table(header, zip(*cells, strict=True), text=left)
+    return list(header), list(zip(*columns, strict=True)), left
 
 
-def _verdict(findings: Findings) -> list[str]:
+def verdict_lines(findings: Findings) -> list[str]:
     rows, specs, request = findings.rows, set(findings.specs), findings.first.request
     counts = Counter(row.verdict or "with no specification" for row in rows)
     only = findings.specs[0] if len(specs) == 1 else None
-    against = f"the specification, {_spec_text(only)}" if only else "the specifications"
+    against = f"the specification, {spec_text(only)}" if only else "the specifications"
     if len(rows) == 1:
-        found = limits_text(rows[0].lower, rows[0].upper, _digits(findings, rows[0]), request.side)
+        found = limits_text(
+            rows[0].lower, rows[0].upper, digits_of(findings, rows[0]), request.side
+        )
         lines = [f"Verdict: {rows[0].verdict} {against} (found: {found})."]
     else:
         words = ("within", "outside", "no answer", "with no specification")
@@ -121,44 +136,40 @@ def _verdict(findings: Findings) -> list[str]:
     return [paragraph(line) for line in lines]
 
 
-def missing_text(findings: Findings) -> str:
-    missing = sum(sample.missing for sample in findings.reading.samples)
-    return f"{plural(missing, 'empty or NA cell')} left out as missing" if missing else ""
-
-
-def _data(findings: Findings) -> list[str]:
-    reading = findings.reading
+def data_lines(reading: Reading) -> list[str]:
     columns = list(dict.fromkeys(reading.columns))
     named = ", ".join(columns) if len(columns) <= _MOST_NAMED else plural(len(columns), "column")
     by = f", by {' and '.join(reading.keys)}" if reading.keys else ""
     values = plural(sum(len(sample.values) for sample in reading.samples), "value")
     if censored := sum(sample.n_censored for sample in reading.samples):
         values += f", {censored:,} of them censored"
-    line = "; ".join(filter(None, [f"{printable(named + by)}: {values}", missing_text(findings)]))
-    return list(map(paragraph, [line, *reading.notes]))
+    line = "; ".join(filter(None, [f"{printable(named + by)}: {values}", missing_text(reading)]))
+    return [line, *reading.notes]
 
 
 def text_report(findings: Findings, side_by_side: bool) -> str:
     first, rows = findings.first, findings.rows
-    said = dict.fromkeys(note for notes in dict.fromkeys(map(_said_of, rows)) for note in notes)
-    numbers = {note: number for number, note in enumerate(said, 1)}
-    blocks = [_data(findings)]
+    numbers = note_numbers(findings)
+    blocks = [list(map(paragraph, data_lines(findings.reading)))]
     if len(rows) == 1 and not side_by_side:
         extra = [note for note in rows[0].remarks.notes if note not in all_notes(first)]
         blocks.append([summary(first), *(paragraph(f"Note: {note}") for note in extra)])
     else:
         blocks[0].append(f"{heading(first.request)}s: {terms(first.request)}")
-        blocks.append([_table(findings, rows, numbers, side_by_side)])
+        blocks.append([table(*cells(findings, rows, numbers, side_by_side))])
         if not side_by_side:
             claim = paragraph(f"For each row alone: {statement(first, 'lower', 'upper')}")
             blocks.append([claim, *basis(first)])
         notes = [paragraph(f"[{number}] {note}") for note, number in numbers.items()]
         blocks.append(notes + skipped_notes(findings.skipped))
     if any(findings.specs):
-        blocks.append(_verdict(findings))
+        blocks.append(verdict_lines(findings))
     outside = [row for row in rows if row.verdict == "outside"]
     if outside and len(findings.specs) > 1:
         blocks.append(
-            ["Outside their specification:", _table(findings, outside, numbers, side_by_side)]
+            [
+                "Outside their specification:",
+                table(*cells(findings, outside, numbers, side_by_side)),
+            ]
         )
     return "\n\n".join("\n".join(block) for block in blocks if block)

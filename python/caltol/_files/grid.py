@@ -39,6 +39,7 @@ class Grid:
         self.head: list[Row] = []
         self.quoted_first = False  # whether a text file's rows begin with a quote
         self.named = False  # whether the format itself says that the first row is the header
+        self.digest = ""
         self.skipped = 0
         self.last_row = 0
         self._options = options

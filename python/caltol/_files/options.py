@@ -35,6 +35,7 @@ class FileOptions:
     lot: str | None = None
     nondetect: str | None = None
     detection_limit: str | None = None
+    digest: bool = False  # whether to find the SHA-256 of the bytes that were read
 
     def skips(self, row: int) -> bool:
         return any(row in rows for rows in self.skip_rows)

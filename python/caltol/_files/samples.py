@@ -42,6 +42,10 @@ class Sample(NamedTuple):
     def group(self) -> str | None:
         return " / ".join(self.labels) if self.labels else None
 
+    @property
+    def name(self) -> str:
+        return ", ".join(filter(None, [self.column, self.group]))
+
 
 class Reading(NamedTuple):
     samples: list[Sample]  # column by column, with the groups in the order of their appearance
@@ -50,6 +54,7 @@ class Reading(NamedTuple):
     notes: list[str]  # what was inferred or left out
     censoring: str  # "left" unless the censored values are above their bounds
     lots: list[str]
+    digests: dict[str, str]  # the SHA-256 of each input, if it was asked for
 
 
 def _holds_measurements(table: Table, column: int) -> bool:
@@ -224,4 +229,5 @@ def read_samples(
         notes,
         "right" if Kind.ABOVE in sides else "left",
         lots.distinct if lots else [],
+        {path: table.grid.digest},
     )

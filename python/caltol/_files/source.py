@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -40,6 +41,12 @@ def read_grid(path: str, options: FileOptions, progress: Callable[[float], None]
         data = _read_bytes(path)
     except OSError as error:
         raise FileError(f"the file cannot be read: {error.strerror}") from None
+    grid = _parse(data, options, progress)
+    grid.digest = hashlib.sha256(data).hexdigest() if options.digest else ""
+    return grid
+
+
+def _parse(data: bytes, options: FileOptions, progress: Callable[[float], None]) -> Grid:
     for_text = {"delimiter": options.delimiter, "encoding": options.encoding}
     if data.startswith(_WORKBOOK_MARKS):
         from .workbook import read_workbook

@@ -34,7 +34,7 @@ class Specs(NamedTuple):
 
 
 def read_specs(path: str, decimal: str | None) -> Specs:
-    options = FileOptions(columns=("low", "high"))
+    options = FileOptions(columns=("low", "high"), digest=True)
     table = find_table(read_grid(path, options, lambda share: None), options)
     columns = [table.find(name, "the column") for name in options.columns]
     try:

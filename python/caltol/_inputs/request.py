@@ -14,6 +14,7 @@ from .checks import Bounds, bounds, choice, number, pair
 Side: TypeAlias = Literal["two-sided", "upper", "lower"]
 Coverage: TypeAlias = Literal["content", "quantile"]
 Censoring: TypeAlias = Literal["left", "right"]
+Transform: TypeAlias = Literal["log"] | None
 NanPolicy: TypeAlias = Literal["raise", "omit", "propagate"]
 
 SIDES = {"two-sided": _core.Side.two_sided, "upper": _core.Side.upper, "lower": _core.Side.lower}
@@ -34,6 +35,7 @@ class Request(NamedTuple):
     support: tuple[float, float] | None
     censoring: str | None = None  # None unless some value is censored
     in_lots: bool = False
+    transform: str | None = None
 
     @property
     def levels(self) -> tuple[float, float]:
@@ -51,6 +53,7 @@ class Request(NamedTuple):
             NAN_POLICIES[choice("nan_policy", nan_policy, NAN_POLICIES)],
             seed,
             self.censoring == "right",
+            self.transform == "log",
         )
 
     def censored(self, censoring: str, flags: NDArray[np.bool_] | None) -> Request:
@@ -71,7 +74,10 @@ def make_request(
     coverage: str = "content",
     tails: tuple[float, float] | None = None,
     support: Bounds | None = None,
+    transform: str | None = None,
 ) -> Request:
+    if transform is not None and (not isinstance(transform, str) or transform != "log"):
+        raise ValueError(f"transform must be None or 'log'; got {transform!r}")
     return Request(
         number("content", content),
         number("confidence", confidence),
@@ -79,4 +85,5 @@ def make_request(
         choice("coverage", coverage, COVERAGES),
         None if tails is None else pair("tails", tails),
         None if support is None else bounds("support", support),
+        transform=transform,
     )

@@ -10,9 +10,11 @@ from numpy.typing import ArrayLike
 from .._base.errors import CalibrationError
 from .._inputs.batch import Batch, as_batch, for_marks
 from .._inputs.checks import Bounds, Seed, seed_value, thread_count
-from .._inputs.request import Censoring, Coverage, NanPolicy, Request, Side, make_request
+from .._inputs.request import Censoring, Coverage, NanPolicy, Request, Side, Transform, make_request
 from .._methods.method import (
+    COMPARED,
     NAMED,
+    Method,
     Methods,
     label_methods,
     native_method,
@@ -41,16 +43,18 @@ def compare(
     censored: Any = None,
     censoring: Censoring = "left",
     lots: Any = None,
+    transform: Transform = None,
 ) -> Comparison:
     """Fit several methods to the same data.
 
     Parameters
     ----------
     methods : sequence or dict, optional
-        Names or method objects; a dict gives them labels. By default, every named method.
+        Names or method objects; a dict gives them labels. By default, every named method but
+        "gamma" and "weibull"; "all" adds those.
     x, content, confidence, side, coverage, tails, support, axis, groups, nan_policy, seed, threads
         As in `tolerance_interval`.
-    censored, censoring, lots
+    censored, censoring, lots, transform
         The same.
 
     Returns
@@ -68,7 +72,7 @@ def compare(
     >>> "wilks" in found.skipped
     True
     """
-    request = make_request(content, confidence, side, coverage, tails, support)
+    request = make_request(content, confidence, side, coverage, tails, support, transform)
     threads = thread_count(threads)
     batch = as_batch(x, axis, groups, threads, censored, lots)
     request = for_marks(request, batch, censoring)
@@ -84,7 +88,12 @@ def compare_batch(
     threads: int,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Comparison:
-    chosen = {name: name for name in NAMED} if methods is None else label_methods(methods, request)
+    unnamed = methods is None or (isinstance(methods, str) and methods == "all")
+    chosen: dict[str, str | Method]
+    if methods is None or unnamed:
+        chosen = {name: name for name in NAMED if methods or name in COMPARED}
+    else:
+        chosen = label_methods(methods, request)
     results: dict[str, ToleranceInterval] = {}
     skipped: dict[str, str] = {}
     errors: list[Exception] = []
@@ -94,8 +103,11 @@ def compare_batch(
             progress((done + share) / len(chosen))
 
         try:
-            native_method(resolve(method), request)
-            if methods is None and (slow := resolve(method)._too_slow(batch.given)):
+            native_method(method, request)
+            if unnamed and request.transform and name == "lognormal":
+                skipped[name] = "on the logarithms, normal gives the lognormal limits"
+                continue
+            if unnamed and (slow := resolve(method)._too_slow(batch.given)):
                 skipped[name] = f"{slow}, so runs only if named"
                 continue
             results[name], _ = fit(batch, request, method, nan_policy, seed, threads, report)

@@ -14,7 +14,7 @@ from .._inputs.batch import as_batch
 from .._inputs.checks import Bounds, Seed, seed_value, thread_count, whole
 from .._inputs.groups import checked_labels
 from .._inputs.labels import Codes, code_labels
-from .._inputs.request import Censoring, Coverage, Request, Side, make_request
+from .._inputs.request import Censoring, Coverage, Request, Side, Transform, make_request
 from .._methods.method import (
     Method,
     Methods,
@@ -203,6 +203,7 @@ def coverage_study(
     censoring: Censoring = "left",
     lots: Any = None,
     lot_effects: Any = None,
+    transform: Transform = None,
 ) -> CoverageStudy:
     """Measure how often each method's interval keeps its claim on a known distribution.
 
@@ -224,7 +225,7 @@ def coverage_study(
     lots, lot_effects : optional
         A label for each of the `n` values, and an object with `rvs` and `ppf`. Each lot's effect
         is added to its values, and the claim is judged on the population of all lots.
-    content, confidence, side, seed, coverage, tails, support, threads
+    content, confidence, side, seed, coverage, tails, support, threads, transform
         As in `tolerance_interval`. `coverage` sets what the methods aim at; both kinds are counted.
 
     Returns
@@ -252,16 +253,12 @@ def coverage_study(
         raise TypeError(f"executor must be a concurrent.futures.Executor; got {executor!r}")
     n = whole("n", n, 1, 10**9)
     repetitions = whole("repetitions", repetitions, 1, 10**7)
-    request = make_request(content, confidence, side, coverage, tails, support)
+    request = make_request(content, confidence, side, coverage, tails, support, transform)
     limits = None if censored is None else np.ravel(numeric(censored, "censored")).astype(float)
     if limits is not None and (not len(limits) or np.isnan(limits).any()):
         raise ValueError(f"censored must be one or more detection limits; got {censored!r}")
     request = request.censored(censoring, None if limits is None else ~np.isnan(limits))
-    lot_codes = (
-        None
-        if lots is None
-        else code_labels(checked_labels(lots, None, n, "lots"), "lots", 1).codes
-    )
+    lot_codes = None
     if lots is not None or lot_effects is not None:
         if lots is None or not all(
             callable(getattr(lot_effects, name, None)) for name in ("rvs", "ppf")
@@ -269,6 +266,7 @@ def coverage_study(
             raise TypeError(
                 "lots and lot_effects go together, and lot_effects must have rvs and ppf"
             )
+        lot_codes = code_labels(checked_labels(lots, None, n, "lots"), "lots", 1).codes
         distribution, request = InLots(distribution, lot_effects), request._replace(in_lots=True)
     labelled = label_methods(methods, request)
     root, size = seed_value(seed), min(_CHUNK_SAMPLES, max(1, _CHUNK_VALUES // n))

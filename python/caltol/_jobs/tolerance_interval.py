@@ -15,7 +15,7 @@ from .._base import codes
 from .._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
 from .._inputs.batch import Batch, as_batch, for_marks
 from .._inputs.checks import Bounds, Seed, seed_value, thread_count
-from .._inputs.request import Censoring, Coverage, NanPolicy, Request, Side, make_request
+from .._inputs.request import Censoring, Coverage, NanPolicy, Request, Side, Transform, make_request
 from .._methods.method import (
     Method,
     native_method,
@@ -52,6 +52,7 @@ def tolerance_interval(
     censored: Any = None,
     censoring: Censoring = "left",
     lots: Any = None,
+    transform: Transform = None,
 ) -> ToleranceInterval:
     """Find limits that hold a stated share of a population, with a stated confidence.
 
@@ -67,8 +68,8 @@ def tolerance_interval(
     side : {"two-sided", "upper", "lower"}
         Which limits are finite.
     method : str or method object
-        "gibbs", "gibbs-bootstrap", "wilks", "young-mathew", "normal", "lognormal",
-        "hanson-koopmans", "bqr-al" or "ext-al"; or an object such as ``Gibbs(eta=0.5)``.
+        "gibbs", "gibbs-bootstrap", "wilks", "young-mathew", "normal", "lognormal", "gamma",
+        "weibull", "hanson-koopmans", "bqr-al" or "ext-al"; or an object such as ``Gibbs(eta=0.5)``.
     coverage : {"content", "quantile"}
         Two-sided only. "quantile" asks that both quantiles of `tails` be covered at once.
     tails : (float, float), optional
@@ -95,6 +96,9 @@ def tolerance_interval(
     lots : array_like, optional
         A label for each value along the axis, where values come in batches, panels or wells. It
         gives one interval, for a value from a new lot. For "gibbs", "normal" and "lognormal".
+    transform : {None, "log"}
+        "log" fits the logarithms of positive values, and gives limits in the data's unit. The name
+        "gibbs" then means light tails, since heavy ones on that scale give vast limits.
 
     Returns
     -------
@@ -128,7 +132,7 @@ def tolerance_interval(
     >>> lower, upper
     (-inf, 1000.0)
     """
-    request = make_request(content, confidence, side, coverage, tails, support)
+    request = make_request(content, confidence, side, coverage, tails, support, transform)
     threads = thread_count(threads)
     batch = as_batch(x, axis, groups, threads, censored, lots)
     request = for_marks(request, batch, censoring)
@@ -148,7 +152,7 @@ def fit(
     progress: Callable[[float], None] | None = None,
 ) -> tuple[ToleranceInterval, bool]:
     """The result, and whether it may deserve a warning."""
-    options = resolve(method)
+    options = resolve(method, request.transform)
     job = (
         batch.censored if request.censoring else None,
         batch.lots,
@@ -182,7 +186,7 @@ def fit(
         if two_rates:
             eta = (eta_lower, eta_upper)
         values = batch.values.reshape(-1)
-        some = slice(None, None, 1 + max(0, len(values) - 1) // _SHOWN)
+        some = shown_part(len(values))
         shown = values[some].copy()
         shown_censored = None if batch.censored is None else batch.censored[some].copy()
         if batch.lots is not None and batch.lot_labels is not None:
@@ -211,10 +215,16 @@ def fit(
         shown_censored,
         request.in_lots,
         shown_lots,
+        request.transform,
     )
     if status not in (codes.OK, codes.HAS_NAN):
         raise _failure(facts_of(result), status)
     return result, bool(failures or notes & warned_codes(request))
+
+
+def shown_part(count: int) -> slice:
+    """The values that a result keeps."""
+    return slice(None, None, 1 + max(0, count - 1) // _SHOWN)
 
 
 def _failure(facts: Facts, status: int) -> Exception:

@@ -9,6 +9,7 @@ from .._inputs.checks import member, number
 from .._inputs.request import Request
 from .method import UNCALIBRATED, Claim, Method, register
 from .options import Native, native_chain
+from .own_shapes import names_of
 from .priors import Priors, check_prior_count, native_priors
 from .rates import Bootstrap, GridSearch, Pivotal, Resampling, RobbinsMonro
 
@@ -26,6 +27,33 @@ _DRIFTING = (
     "The learning rate was drifting toward zero. Use Bootstrap() (gibbs-bootstrap) or GridSearch "
     "instead."
 )
+# For each named set: its heaviest shapes, and what else it is known to take in.
+_HEAVIEST = {
+    "normal": ("normal", ""),
+    "light": ("exponential or Laplace", ""),
+    "heavy": ("Pareto(2) or t(3)", ", such as a lognormal's up to a geometric SD of 3"),
+    "extreme": ("Cauchy or Pareto(1)", ", such as a lognormal's up to a geometric SD of 8"),
+}
+
+
+def _pivotal_claim(eta: Pivotal) -> Claim:
+    if isinstance(eta.tails, str):
+        shapes, lognormals = _HEAVIEST[eta.tails]
+        brief = f"smooth tails, up to {shapes}"
+        tails = f"smooth tails no heavier than {shapes}{lognormals}"
+        effects = "normal" if eta.tails == "normal" else "logistic"
+    else:
+        shapes = names_of(eta.tails)
+        brief, tails = f"tails like {shapes}", f"tails shaped like those of {shapes}"
+        effects = "logistic, nor than those shapes"
+    return Claim(
+        "Gibbs posterior, pivotal calibration",
+        brief,
+        f"{tails}. This is not distribution-free: a second mode near a limit, or rare "
+        "contamination, can break it",
+        notes={codes.ORDER_STATISTIC: _FALLBACK},
+        lots=f"no heavier than {effects}",
+    )
 
 
 @dataclass(frozen=True)
@@ -88,15 +116,7 @@ class Gibbs(Method):
 
     def _claim(self) -> Claim:
         if isinstance(self.eta, Pivotal):
-            shapes = "Pareto(2) or t(3)" if self.eta.tails == "heavy" else "exponential or Laplace"
-            return Claim(
-                "Gibbs posterior, pivotal calibration",
-                f"smooth tails, up to {shapes}",
-                f"smooth tails no heavier than {shapes}. This is not distribution-free: a second "
-                "mode near a limit, or rare contamination, can break it",
-                notes={codes.ORDER_STATISTIC: _FALLBACK},
-                lots="no heavier than logistic",
-            )
+            return _pivotal_claim(self.eta)
         for kind, unsettled in _UNSETTLED.items():
             if isinstance(self.eta, kind):
                 return Claim(
@@ -116,5 +136,5 @@ class Gibbs(Method):
         )
 
 
-register("gibbs", Gibbs(), place=10)
+register("gibbs", Gibbs(), place=10, on_logs=Gibbs(Pivotal("light")))
 register("gibbs-bootstrap", Gibbs(eta=Bootstrap()), place=20)

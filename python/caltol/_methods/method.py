@@ -25,6 +25,18 @@ class Claim(NamedTuple):
     exact: bool = False  # its limits are Wilks's, whose confidence is known exactly
     notes: Mapping[int, str] = MappingProxyType({})  # its own words for a code; see notes.py
     lots: str = ""  # what it assumes of the tails of lot effects, if it takes lots
+    family: str = ""  # the one that it assumes, if the data can be checked against it
+    parameters: tuple[str, ...] = ()  # the names of caltol::Interval::parameters
+
+    def of_logs(self) -> "Claim":
+        """An order statistic is the same on either scale."""
+        if self.exact:
+            return self
+        return self._replace(
+            title=f"{self.title}, on the logarithms",
+            brief=f"of the logs: {self.brief}",
+            assumption=f"positive values; of their logarithms, {self.assumption}",
+        )
 
 
 DISTRIBUTION_FREE = Claim(
@@ -62,20 +74,30 @@ class Method(Options):
 Methods: TypeAlias = str | Method | Iterable[str | Method] | Mapping[str, str | Method]
 
 NAMED: dict[str, Method] = {}
+COMPARED: set[str] = set()
 _places: dict[str, int] = {}
+_on_logs: dict[str, Method] = {}
 
 
-def register(name: str, method: Method, *, place: int) -> None:
-    """Gives a method its name. Tables list the names by increasing `place`."""
+def register(
+    name: str, method: Method, *, place: int, compared: bool = True, on_logs: Method | None = None
+) -> None:
+    """Gives a method its name.
+
+    Tables list the names by increasing `place`. `compare` runs it unasked if it is `compared`.
+    With the log transform, the name means `on_logs`.
+    """
+    COMPARED.update([name] * compared)
+    _on_logs[name] = on_logs or method
     _places[name] = place
     entries = sorted({**NAMED, name: method}.items(), key=lambda entry: _places[entry[0]])
     NAMED.clear()
     NAMED.update(entries)
 
 
-def resolve(method: str | Method) -> Method:
+def resolve(method: str | Method, transform: str | None = None) -> Method:
     if isinstance(method, str):
-        return NAMED[choice("method", method, NAMED)]
+        return (_on_logs if transform else NAMED)[choice("method", method, NAMED)]
     if not isinstance(method, Method):
         raise TypeError(
             f"method must be a method object, such as Wilks(), or one of "
@@ -86,6 +108,8 @@ def resolve(method: str | Method) -> Method:
 
 def _call_text(options: object) -> str:
     """Like repr, without the arguments that are at their defaults."""
+    if text := getattr(options, "_text", ""):
+        return str(text)
     if isinstance(options, tuple) and len(options) > 4:
         return f"({options[0]!r}, ..., {options[-1]!r})"
     if not dataclasses.is_dataclass(options):
@@ -93,28 +117,38 @@ def _call_text(options: object) -> str:
     given = (
         f"{field.name}={_call_text(getattr(options, field.name))}"
         for field in dataclasses.fields(options)
-        if getattr(options, field.name) != field.default
+        if field.init and getattr(options, field.name) != field.default
     )
     return f"{type(options).__name__}({', '.join(given)})"
 
 
-def label(method: str | Method) -> str:
+def label(method: str | Method, transform: str | None = None) -> str:
     """The method's name or, if it has none, the call that makes it."""
-    options = resolve(method)
-    return next((name for name, named in NAMED.items() if named == options), _call_text(options))
+    options = resolve(method, transform)
+    names = (name for name in NAMED if resolve(name, transform) == options)
+    return next(names, None) or _call_text(options)
+
+
+def claim_of(method: str | Method, transform: str | None) -> Claim:
+    claim = resolve(method, transform)._claim()
+    return claim.of_logs() if transform else claim
 
 
 @functools.lru_cache(maxsize=256)
-def native_method(method: Method, request: Request) -> Native:
-    """The C++ options; raises ValueError if the method cannot answer the request."""
+def _checked_native(method: Method, request: Request) -> Native:
     native = method._native()
     method._check(request)
     _core.check(request.native(), native, request.censoring is not None, request.in_lots)
     return native
 
 
+def native_method(method: str | Method, request: Request) -> Native:
+    """The C++ options; raises ValueError if the method cannot answer the request."""
+    return _checked_native(resolve(method, request.transform), request)
+
+
 def required_size(method: str | Method, request: Request) -> int:
-    return _core.required_size(request.native(), native_method(resolve(method), request))
+    return _core.required_size(request.native(), native_method(method, request))
 
 
 def label_methods(methods: Methods, request: Request) -> dict[str, str | Method]:
@@ -125,11 +159,11 @@ def label_methods(methods: Methods, request: Request) -> dict[str, str | Method]
     else:
         one = isinstance(methods, str) or not isinstance(methods, Iterable)
         listed: list[str | Method] = [methods] if one else list(methods)  # type: ignore[list-item, arg-type]
-        labelled = {label(method): method for method in listed}
+        labelled = {label(method, request.transform): method for method in listed}
         if len(labelled) < len(listed):
             raise ValueError("methods has two with the same label; give a dict of label: method")
     if not labelled:
         raise ValueError("methods must name at least one method")
     for method in labelled.values():
-        native_method(resolve(method), request)
+        native_method(method, request)
     return labelled

@@ -30,6 +30,8 @@ class _NormalTheory(Method):
             f"a {family} shape, into its tails",
             notes={codes.BELOW_CONFIDENCE: _UNDER_COVERS.format(repr(self.censored))},
             lots=family,
+            family=family,
+            parameters=("mean", "sd") if family == "normal" else ("log_mean", "log_sd"),
         )
 
 

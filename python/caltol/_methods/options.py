@@ -21,7 +21,7 @@ class Options(Stored, ABC):
     """A frozen dataclass that mirrors a C++ struct, and is checked by making that struct."""
 
     def __post_init__(self) -> None:
-        for name, value in vars(self).items():
+        for name, value in list(vars(self).items()):
             if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
                 object.__setattr__(self, name, value.item())
         self._native()

@@ -73,20 +73,27 @@ class HansonKoopmans(Method):
 
     Parameters
     ----------
-    rank : int, optional
+    rank : int or "optimum", optional
         The second order statistic, counted from the limit's end: from 2 to n, and n by default.
+        "optimum" is CMH-17's: the rank whose expected limit, on normal data, is nearest the true
+        quantile. CMH-17 also takes ``transform="log"``.
     """
 
-    rank: int | None = None
+    rank: int | Literal["optimum"] | None = None
 
     def _native(self) -> Native:
-        return _core.options.HansonKoopmans(None if self.rank is None else whole("rank", self.rank))
+        if not isinstance(self.rank, str | None):
+            return _core.options.HansonKoopmans(whole("rank", self.rank), False)
+        if self.rank not in (None, "optimum"):
+            raise TypeError(f"rank must be a whole number or 'optimum'; got {self.rank!r}")
+        return _core.options.HansonKoopmans(None, self.rank is not None)
 
     def _claim(self) -> Claim:
         return Claim(
             "Hanson-Koopmans",
             "a log-concave tail",
             "a log-concave tail, which is no heavier than an exponential one",
+            parameters=("rank", "factor"),
         )
 
 

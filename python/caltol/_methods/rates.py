@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal
+from functools import cached_property
+from typing import Any, Literal
 
 from .. import _core
+from .._inputs.arrays import Floats
 from .._inputs.checks import member, number, whole
 from .options import Native, Options
+from .own_shapes import names_of, tabulate
 
 
 @dataclass(frozen=True)
@@ -15,16 +18,43 @@ class Pivotal(Options):
 
     Parameters
     ----------
-    tails : {"heavy", "light"}
-        The shapes on which the confidence is made to hold. "heavy": uniform, normal, exponential,
-        Pareto(2) and Student t(3). "light": uniform, normal, exponential and Laplace, which gives
-        shorter limits, and under-covers on heavier tails.
+    tails : {"normal", "light", "heavy", "extreme"}, or distributions
+        The shapes on which the confidence is made to hold. A narrower set gives shorter limits, and
+        under-covers on heavier tails. "normal": uniform and normal. "light": also exponential and
+        Laplace. "heavy": uniform, normal, exponential, Pareto(2) and Student t(3). "extreme": also
+        Cauchy, Pareto(1) and the lognormal of geometric SD 8. Or one to 16 continuous distributions
+        with a ``ppf``, such as ``scipy.stats.lognorm(1.5)``, which are used alone and as they face.
     """
 
-    tails: Literal["heavy", "light"] = "heavy"
+    tails: Literal["normal", "light", "heavy", "extreme"] | Any = "heavy"
+
+    def __post_init__(self) -> None:
+        if isinstance(self.tails, list):
+            object.__setattr__(self, "tails", tuple(self.tails))
+        super().__post_init__()
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return self._key == other._key if isinstance(other, Pivotal) else NotImplemented
+
+    @cached_property
+    def _tables(self) -> tuple[Floats, ...]:
+        return () if isinstance(self.tails, str) else tabulate(self.tails)
+
+    @cached_property
+    def _key(self) -> object:
+        """Distributions are the same if their quantiles are, however they were made or stored."""
+        return tuple(table.tobytes() for table in self._tables) or self.tails
+
+    @property
+    def _text(self) -> str:
+        return f"Pivotal(tails=[{names_of(self.tails)}])" if self._tables else ""
 
     def _native(self) -> Native:
-        return _core.options.Pivotal(member("tails", self.tails, _core.options.TailWeight))
+        named = member("tails", "heavy" if self._tables else self.tails, _core.options.TailWeight)
+        return _core.options.Pivotal(named, [table.tolist() for table in self._tables])
 
 
 @dataclass(frozen=True)

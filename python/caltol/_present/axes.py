@@ -9,6 +9,7 @@ from .text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # From Okabe and Ito's palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#8c8c8c"
@@ -25,6 +26,15 @@ def new_axes(ax: Axes | None, height: float = 4.2) -> Axes:
         _, ax = pyplot.subplots(figsize=(7.5, height), layout="constrained")
     ax.spines[["top", "right"]].set_visible(False)
     return ax
+
+
+def new_figure(figure: Figure | None, size: tuple[float, float]) -> Figure:
+    """For a plot of several Axes."""
+    if figure is None:
+        figure = require("matplotlib.pyplot", "plot", "plotting").figure(
+            figsize=size, layout="constrained"
+        )
+    return figure
 
 
 def add_legend(ax: Axes) -> None:

@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._base import codes
 from .._inputs.arrays import Floats
+from .._inputs.batch import Batch
 from .._inputs.request import Request
+from .._methods.family_check import rejected
 from .._methods.method import DISTRIBUTION_FREE, Claim
 
 
 class Figures(NamedTuple):
-    """An element for each sample. The names are those of caltol::Interval."""
+    """An element for each sample. The names are caltol::Interval's; `notes` has the hints."""
 
     lower: Floats
     upper: Floats
@@ -31,6 +34,7 @@ class Figures(NamedTuple):
     detects_needed: NDArray[Any]
     n_lots: NDArray[Any]
     effective_n: NDArray[Any]
+    parameters: Floats  # a pair for each sample
 
     @property
     def samples(self) -> int:
@@ -81,6 +85,25 @@ class Facts(NamedTuple):
                 meets_high |= np.isfinite(upper) & (upper == np.float32(high))
         meets: NDArray[np.bool_] = meets_low & meets_high
         return meets
+
+    def checked(self, batch: Batch, threads: int = 0) -> Facts:
+        """With a note on each sample that rejects the method's family, in place of any before."""
+        if not self.claim.family:
+            return self
+        figures = self.figures
+        misfits = rejected(self.claim.family, batch, self.request, threads) & (figures.status == 0)
+        notes = figures.notes & ~np.uint32(codes.MISFIT) | misfits * np.uint32(codes.MISFIT)
+        return self._replace(figures=figures._replace(notes=notes))
+
+    def ranks(self) -> NDArray[np.intp]:
+        """A pair for each sample; 0 for a limit that is not at an order statistic."""
+        figures = self.figures
+        at_ranks = (figures.have(codes.ORDER_STATISTIC) | self.claim.exact) & (figures.status == 0)
+        sizes, places = np.unique(figures.n[at_ranks], return_inverse=True)
+        known = [_core.limit_ranks(n, self.request.native()) for n in sizes.tolist()]
+        ranks = np.zeros((figures.samples, 2), np.intp)
+        ranks[at_ranks] = np.reshape(known, (-1, 2))[places]
+        return ranks
 
     def sample(self, index: int) -> Facts:
         figures = self.figures.take(slice(index, index + 1))

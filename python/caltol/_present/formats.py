@@ -14,6 +14,8 @@ def plain(value: Any) -> Any:
         value = (value.astype(str) if value.dtype.kind in "mM" else value).tolist()
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
+    if isinstance(value, dict):
+        return {name: plain(item) for name, item in value.items()}
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     return value if isinstance(value, int | str | None) else str(value)

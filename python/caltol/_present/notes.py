@@ -9,10 +9,11 @@ import numpy as np
 from .. import _core
 from .._base import codes
 from .._inputs.request import Request
+from .checks import family_title
 from .facts import Facts, Figures
 from .text import percent, percent_reached, plural, printable
 
-_EVERY_NOTE = 0xFFFF
+_EVERY_NOTE = -1
 
 # A method's claim may have its own words, with any of the fields that _note fills in.
 _WORDS = {
@@ -37,7 +38,24 @@ _WORDS = {
     "ranks that Wilks's method gives for the effective size.",
     codes.CONTRADICTED: "The sample contradicts the limits: {outside} values lie outside them, too "
     "many for {content}. The method's assumption does not suit these data.",
+    codes.WIDE_TAIL: "The sample looks wider than a lognormal of geometric SD 3, and then the "
+    "upper limit may be too low. Pivotal(tails='extreme'), or --method gibbs:tails=extreme, holds "
+    "up to a geometric SD of 8.",
+    codes.SECOND_MODE: "There is a wide gap near a limit, which lies inside Wilks's. If the "
+    "population may have a second mode, use wilks, which holds whatever the shape.",
+    codes.MISFIT: "The data reject a {family} shape{of_what} (Anderson-Darling test at the 5% "
+    "level), so the confidence is in doubt. diagnose, or caltol check, shows the fit.",
 }
+
+
+def _not_positive(facts: Facts) -> str:
+    seen = np.empty(0) if facts.values is None else facts.values[facts.values <= 0]
+    has = "the sample has a value of zero or less" + (f" ({seen[0]:.6g})" if len(seen) else "")
+    if not facts.request.transform:
+        return f"{has}, and {facts.method} needs positive values"
+    if facts.claim.family in ("", "normal") or len(seen):
+        return f"{has}, and the log transform needs positive values"
+    return f"the sample has a value of 1 or less, and {facts.method} needs positive logarithms"
 
 
 def reason(facts: Facts, index: int) -> str:
@@ -50,6 +68,8 @@ def reason(facts: Facts, index: int) -> str:
             f"{n:,} values, and {facts.method} needs at least {figures.detects_needed[index]:,}; "
             f"with {request.wilks_size} values, wilks needs none"
         )
+    if status == codes.NOT_POSITIVE:
+        return _not_positive(facts)
     if status != codes.TOO_SMALL:
         return _core.explain(status, n, None if request.in_lots else request.native())
     has = f"the sample has {plural(n, 'value')}" if n else "the sample is empty"
@@ -94,6 +114,9 @@ def _note(code: int, facts: Facts, carriers: Figures) -> str:
         if bounded
         else "open. If the population has a bound there, such as 0, state it as the support",
         needs=needs,
+        family=family_title(facts.claim.family),
+        of_what=" for their logarithms" * bool(request.transform)
+        + " within lots" * request.in_lots,
         if_short=f"; {needs}"
         if np.isnan(carriers.wilks_lower).any() and not request.in_lots
         else "",
@@ -142,8 +165,12 @@ def _failure_notes(facts: Facts, expected: int = codes.OK) -> list[str]:
     return texts
 
 
-def censored_note(request: Request, censored: int, values: int) -> str:
-    how = "below their detection limits" if request.censoring == "left" else "above their bounds"
+def left_out_note(count: int) -> str:
+    return f"Left out as missing or masked: {plural(count, 'value')}."
+
+
+def censored_note(censoring: str | None, censored: int, values: int) -> str:
+    how = "below their detection limits" if censoring == "left" else "above their bounds"
     return f"Censored, and known only to lie {how}: {censored:,} of {plural(values, 'value')}."
 
 
@@ -155,9 +182,9 @@ def warned_codes(request: Request) -> int:
 def all_notes(facts: Facts) -> tuple[str, ...]:
     texts = [facts.claim.caveat, *coded_notes(facts)]
     if censored := int(facts.figures.n_censored.sum()):
-        texts.append(censored_note(facts.request, censored, int(facts.figures.n.sum())))
+        texts.append(censored_note(facts.request.censoring, censored, int(facts.figures.n.sum())))
     if facts.left_out:
-        texts.append(f"Left out as missing or masked: {plural(facts.left_out, 'value')}.")
+        texts.append(left_out_note(facts.left_out))
     return tuple(filter(None, texts + _failure_notes(facts)))
 
 

@@ -85,6 +85,15 @@ def _one_sample(facts: Facts) -> list[str]:
         f"{heading(facts.request)}: {found} (n = {figures.n[0]:,})",
         paragraph(statement(facts, figure(lower, digits), figure(upper, digits))),
     ]
+    if not math.isnan(figures.parameters[0, 0]):
+        fitted = zip(facts.claim.parameters, figures.parameters[0], strict=True)
+        lines.append(
+            f"Fitted: {', '.join(f'{name} {figure(one, digits)}' for name, one in fitted)}."
+        )
+    if ranks := [f"{rank:,}" for rank in facts.ranks()[0] if rank]:
+        lines.append(
+            f"Rank{'s' * (len(ranks) > 1)}, from the smallest value: {' and '.join(ranks)}."
+        )
     if facts.request.in_lots:
         worth = f"worth about {figures.effective_n[0]:,} independent values"
         return [*lines, f"Lots: {figures.n_lots[0]:,}, {worth}."]

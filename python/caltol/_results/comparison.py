@@ -1,16 +1,15 @@
 """Several methods' results on the same data."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._base.optional import require
-from .._base.stored import Stored
 from .._inputs.checks import Bounds
 from .._present import report
 from .interval import ToleranceInterval, facts_of
+from .mapping import StoredMapping
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Stored, Mapping[str, ToleranceInterval]):
+class Comparison(StoredMapping[ToleranceInterval]):
     """A mapping from each method's label to its result.
 
     Attributes
@@ -30,17 +29,8 @@ class Comparison(Stored, Mapping[str, ToleranceInterval]):
     _results: dict[str, ToleranceInterval]
     skipped: dict[str, str]
 
-    def __getitem__(self, method: str) -> ToleranceInterval:
-        return self._results[method]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._results)
-
-    def __len__(self) -> int:
-        return len(self._results)
-
-    def __repr__(self) -> str:
-        return self.summary()
+    def _entries(self) -> dict[str, ToleranceInterval]:
+        return self._results
 
     def summary(self) -> str:
         """A table of the limits and what each assumes, with the notes and the skipped methods."""

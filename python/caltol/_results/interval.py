@@ -12,9 +12,11 @@ from .._base import codes
 from .._base.optional import data_frame
 from .._base.stored import Stored
 from .._inputs.arrays import Floats
+from .._inputs.batch import Batch
 from .._inputs.checks import Bounds, bounds
+from .._inputs.labels import code_labels
 from .._inputs.request import Request
-from .._methods.method import Method, label, required_size, resolve
+from .._methods.method import Method, claim_of, label, required_size, resolve
 from .._present import notes, report
 from .._present.facts import Facts, Figures
 from .._present.formats import FORMAT_VERSION, plain
@@ -49,6 +51,8 @@ class ToleranceInterval(Stored):
         With several keys, each is a tuple.
     censoring : {"left", "right"} or None
         None unless some value is censored.
+    transform : {"log"} or None
+        With "log", `eta` and `parameters` are those of the logarithms.
     """
 
     lower: Any
@@ -74,6 +78,7 @@ class ToleranceInterval(Stored):
     _shown_censored: NDArray[np.bool_] | None = field(default=None, repr=False)
     _in_lots: bool = field(default=False, repr=False)
     _shown_lots: NDArray[Any] | None = field(default=None, repr=False)
+    transform: str | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = state["_records"]
@@ -93,6 +98,7 @@ class ToleranceInterval(Stored):
             self.support,
             self.censoring,
             self._in_lots,
+            self.transform,
         )
 
     def _shaped(self, values: NDArray[Any]) -> Any:
@@ -129,6 +135,29 @@ class ToleranceInterval(Stored):
     def effective_n(self) -> Any:
         """For each sample, what its values are worth in independent ones; None without `lots`."""
         return self._count("effective_n") if self._in_lots else None
+
+    @property
+    def ranks(self) -> Any:
+        """Where limits at order statistics lie in the sorted sample, counted from 1; else None.
+
+        For one sample it is ``(lower, upper)``, with None for an open side. For many it has a last
+        axis of length 2, with 0 for a limit that is open or not at an order statistic.
+        """
+        ranks = facts_of(self).ranks()
+        if not ranks.any():
+            return None
+        if np.ndim(self.n):
+            return ranks.reshape(*np.shape(self.n), 2)
+        return tuple(rank or None for rank in ranks[0].tolist())
+
+    @property
+    def parameters(self) -> dict[str, Any] | None:
+        """The fitted family's, by name; None for a method that fits none."""
+        fitted = self._records["parameters"]
+        if np.isnan(fitted).all():
+            return None
+        names = resolve(self.method)._claim().parameters
+        return {name: self._shaped(own) for name, own in zip(names, fitted.T, strict=True)}
 
     @property
     def extrapolated(self) -> Any:
@@ -197,9 +226,10 @@ class ToleranceInterval(Stored):
         """The result in types that JSON can hold; open and missing limits are None."""
         names = ["lower", "upper", "n", "eta", *_ASKED, "groups", "extrapolated"]
         names += ["achieved_confidence", "effective_sample_size", "reasons", "notes", *_COUNTS]
+        names += ["transform", "ranks", "parameters"]
         return {
             "format_version": FORMAT_VERSION,
-            "method": label(self.method),
+            "method": label(self.method, self.transform),
             **{name: plain(getattr(self, name)) for name in names},
         }
 
@@ -216,9 +246,10 @@ class ToleranceInterval(Stored):
         counts = {
             name: np.ravel(count) for name in _COUNTS if (count := getattr(self, name)) is not None
         }
+        counts |= {name: np.ravel(own) for name, own in (self.parameters or {}).items()}
         return frame.assign(
             extrapolated=np.ravel(self.extrapolated),
-            method=label(self.method),
+            method=label(self.method, self.transform),
             content=self.content,
             confidence=self.confidence,
             side=self.side,
@@ -237,12 +268,14 @@ def facts_of(result: ToleranceInterval) -> Facts:
     """The result as the plain data that words, tables and plots take."""
     records, request = result._records, result._request
     names = range(len(records)) if result.groups is None else result.groups
-    return Facts(
+    figures = Figures(**{name: records[name] for name in Figures._fields})
+    hints = records["hints"].astype(np.uint32) << codes.HINT_SHIFT
+    facts = Facts(
         request,
-        label(result.method),
-        resolve(result.method)._claim(),
+        label(result.method, result.transform),
+        claim_of(result.method, result.transform),
         required_size(result.method, request),
-        Figures(**{name: records[name] for name in Figures._fields}),
+        figures._replace(notes=figures.notes | hints),
         names if np.ndim(result.n) else None,
         result._given - int(records["n"].sum()),
         result._shown,
@@ -250,3 +283,7 @@ def facts_of(result: ToleranceInterval) -> Facts:
         result._shown_censored,
         result._shown_lots,
     )
+    if result._shown is None or not facts.claim.family:
+        return facts
+    lots = None if facts.lots is None else code_labels(facts.lots, "lots", 1).codes
+    return facts.checked(Batch(result._shown, (), censored=facts.censored, lots=lots))

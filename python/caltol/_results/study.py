@@ -1,13 +1,13 @@
 """The results of a coverage study."""
 
 import dataclasses
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from .._base.optional import data_frame
 from .._base.stored import Stored
 from .._present.text import figure, percent, table
+from .mapping import StoredMapping
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -40,7 +40,7 @@ class MethodCoverage(Stored):
 
 
 @dataclass(frozen=True, repr=False)
-class CoverageStudy(Stored, Mapping[str, MethodCoverage]):
+class CoverageStudy(StoredMapping[MethodCoverage]):
     """A mapping from each method's label to its `MethodCoverage`, with the study's settings."""
 
     _rows: dict[str, MethodCoverage]
@@ -50,17 +50,8 @@ class CoverageStudy(Stored, Mapping[str, MethodCoverage]):
     side: str
     repetitions: int
 
-    def __getitem__(self, method: str) -> MethodCoverage:
-        return self._rows[method]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._rows)
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    def __repr__(self) -> str:
-        return self.summary()
+    def _entries(self) -> dict[str, MethodCoverage]:
+        return self._rows
 
     def summary(self) -> str:
         """The study as a table."""

@@ -1,0 +1,32 @@
+// Any method on the logarithms of the values.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "caltol/interval.hpp"
+
+namespace caltol::detail {
+
+class Logarithms {
+ public:
+  // It keeps references to both.
+  Logarithms(const Samples& samples, const Request& request);
+
+  [[nodiscard]] Samples samples() const;
+  [[nodiscard]] Request request() const;
+
+  // Returns the limits to the data's unit. One that is a value's logarithm becomes that very value.
+  BatchSummary restore(std::span<Interval> intervals) const;
+
+ private:
+  void restore(std::size_t index, Interval& interval) const;
+
+  const Samples& samples_;
+  const Request& request_;
+  std::vector<std::size_t> offsets_;
+  std::vector<double> logs_;
+};
+
+}  // namespace caltol::detail

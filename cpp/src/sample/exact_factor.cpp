@@ -1,0 +1,28 @@
+#include "sample/exact_factor.hpp"
+
+#include <tuple>
+
+#include "caltol/planning.hpp"
+#include "math/normal_factor.hpp"
+#include "runtime/checks.hpp"
+#include "runtime/shared_cache.hpp"
+
+namespace caltol {
+
+double detail::exact_factor(const Target& target, std::size_t n) {
+  std::tuple key{n, target.content, target.confidence, target.two_sided(), target.coverage};
+  return SharedCache<decltype(key), double>::get(key, [&] {
+    const NormalDesign design{static_cast<double>(n), static_cast<double>(n - 1)};
+    return target.two_sided() ? two_sided_factor(design, target.content, target.confidence,
+                                                 target.coverage == Coverage::quantile)
+                              : one_sided_factor(design, target.content, target.confidence);
+  });
+}
+
+double tolerance_factor(std::size_t n, double content, double confidence, Side side,
+                        Coverage coverage) {
+  detail::check_count("n", n, 2, 1e12);
+  return detail::exact_factor(detail::Target({content, confidence, side, coverage}), n);
+}
+
+}  // namespace caltol

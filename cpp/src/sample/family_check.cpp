@@ -1,0 +1,188 @@
+#include "sample/family_check.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "math/censored_normal.hpp"
+#include "math/families.hpp"
+#include "math/gamma.hpp"
+#include "math/normal.hpp"
+#include "math/roots.hpp"
+#include "runtime/checks.hpp"
+#include "sample/moments.hpp"
+#include "sample/reading.hpp"
+#include "sample/sorting.hpp"
+
+namespace caltol::detail {
+namespace {
+
+// The limiting distribution of the statistic is nearly logistic in a + b log A + c A. The curves
+// for the normal and Weibull families are those of CMH-17-1G, section 8.3.6. A gamma's statistic is
+// a little larger than a normal's, by a factor that follows Stephens's percentage points (1986).
+double pvalue_of(Distribution family, double statistic, double n, double shape) {
+  const auto curve = [](double a, double b, double c, double at) {
+    return 1 / (1 + std::exp(a + b * std::log(at) + c * at));
+  };
+  if (family == Distribution::weibull)
+    return curve(-0.10, 1.24, 4.48, statistic * (1 + 0.2 / std::sqrt(n)));
+  if (family == Distribution::gamma) statistic /= 1 + 0.3 / (1 + 5.5 * shape);
+  // The handbook's allowance for the size fails under 9 values, where Stephens's is used.
+  const double allowance = std::max(4 / n - 25 / (n * n), 0.75 / n + 2.25 / (n * n));
+  return curve(-0.48, 0.78, 4.58, statistic * (1 + allowance));
+}
+
+// The shares of the fitted population below and above each value, in increasing order.
+double anderson_darling(std::span<const GammaShares> shares) {
+  const auto n = static_cast<double>(shares.size());
+  double sum = 0;
+  for (std::size_t i = 0; i < shares.size(); ++i) {
+    const double weight = 2 * static_cast<double>(i) + 1;
+    sum += weight * std::log(std::max(shares[i].below, 1e-300)) +
+           (2 * n - weight) * std::log(std::max(shares[i].above, 1e-300));
+  }
+  return -n - sum / n;
+}
+
+// A run's cell is as wide as the least step between the distinct values near it.
+bool spread_runs(std::vector<double>& sorted, bool stay_positive) {
+  std::vector<double> distinct;
+  std::unique_copy(sorted.begin(), sorted.end(), std::back_inserter(distinct));
+  if (distinct.size() == sorted.size()) return false;
+  std::size_t begin = 0;
+  for (std::size_t run = 0; run < distinct.size(); ++run) {
+    std::size_t end = begin;
+    while (end < sorted.size() && sorted[end] == distinct[run]) ++end;
+    double step = stay_positive ? std::abs(distinct[run]) : infinity;
+    for (std::size_t i = run - std::min<std::size_t>(run, 3); i <= run + 2; ++i) {
+      if (i + 1 < distinct.size()) step = std::min(step, distinct[i + 1] - distinct[i]);
+    }
+    const auto count = static_cast<double>(end - begin);
+    for (std::size_t i = 0; begin < end; ++i)
+      sorted[begin++] += step * ((static_cast<double>(i) + 0.5) / count - 0.5);
+  }
+  return true;
+}
+
+class FamilyChecker {
+ public:
+  FamilyChecker(Censoring censoring, Distribution family)
+      : censoring_(censoring), family_(family) {}
+
+  FamilyCheck operator()(const Samples::View& view, std::span<const bool> censored) {
+    detects_.clear();
+    bounds_.clear();
+    std::size_t i = 0;
+    double least = infinity;
+    bool is_finite = true;
+    for_each_value(view, [&](double value) {
+      const bool is_bound = !censored.empty() && censored[i];
+      ++i;
+      if (std::isnan(value)) return;
+      (is_bound ? bounds_ : detects_).push_back(value);
+      least = std::min(least, value);
+      is_finite = is_finite && std::isfinite(value);
+    });
+    if (!is_finite) return {.status = Status::has_infinity};
+    if (family_ != Distribution::normal && least <= 0) return {.status = Status::not_positive};
+    if (detects_.size() < least_checked)
+      return {.status = bounds_.empty() ? Status::too_small : Status::too_few_detects};
+    sort_ranks(detects_, 0, detects_.size());
+    if (detects_.front() == detects_.back()) return {.status = Status::constant};
+    FamilyCheck found = test();
+    if (spread_runs(detects_, family_ != Distribution::normal)) found.pvalue = test().pvalue;
+    if (std::isnan(found.pvalue)) return {.status = Status::overflow};
+    return found;
+  }
+
+ private:
+  FamilyCheck test() {
+    shares_.clear();
+    const bool is_normal = family_ == Distribution::normal || family_ == Distribution::lognormal;
+    FamilyCheck found = is_normal ? fit_normal() : fit_positive();
+    if (shares_.empty()) return found;
+    found.statistic = anderson_darling(shares_);
+    found.pvalue =
+        pvalue_of(family_, found.statistic, static_cast<double>(shares_.size()), found.first);
+    return found;
+  }
+
+  FamilyCheck fit_positive() {
+    work_.clear();
+    for (const double value : detects_) work_.push_back(log_share(value, detects_.back()));
+    const bool is_gamma = family_ == Distribution::gamma;
+    const auto [shape, scale] = is_gamma ? gamma_fit(work_) : weibull_fit(work_);
+    const double location = std::log(scale);
+    in_blocks(work_, [&](std::span<const double> block) {
+      for (const double log : block) {
+        const double x = std::exp((log - location) * (is_gamma ? 1 : shape));
+        shares_.push_back(is_gamma ? incomplete_gamma(shape, x)
+                                   : GammaShares{-std::expm1(-x), std::exp(-x)});
+      }
+    });
+    return {.first = shape, .second = scale * detects_.back()};
+  }
+
+  // Right-censored values are turned round, which leaves the statistic as it is.
+  FamilyCheck fit_normal() {
+    const double sign = censoring_ == Censoring::right && !bounds_.empty() ? -1 : 1;
+    const auto turned = [&](double value) {
+      return sign * (family_ == Distribution::lognormal ? std::log(value) : value);
+    };
+    work_.resize(detects_.size());
+    std::ranges::transform(detects_, work_.begin(), turned);
+    const auto [low, high] = std::ranges::minmax(work_);
+    const Moments own = moments(work_, low, high);
+    NormalFit fit{own.mean, own.sd};
+    std::vector<Below> hidden;
+    std::ranges::sort(bounds_);
+    for (const double bound : bounds_) {
+      if (hidden.empty() || hidden.back().bound != turned(bound))
+        hidden.push_back({turned(bound), 0});
+      hidden.back().count += 1;
+    }
+    if (!hidden.empty()) {
+      const auto count = static_cast<double>(work_.size());
+      const auto likeliest =
+          censored_normal_fit({count, own.mean, own.sd * own.sd * (count - 1)}, hidden);
+      if (!likeliest) return {};
+      fit = *likeliest;
+    }
+    for (const double value : work_) {
+      const double z = (value - fit.mean) / fit.sd;
+      shares_.push_back({normal_cdf(z), normal_cdf(-z)});
+    }
+    for (const auto [bound, count] : hidden) {
+      const double below = normal_cdf((bound - fit.mean) / fit.sd);
+      for (std::size_t i = 0; static_cast<double>(i) < count; ++i) {
+        const double share = below * (static_cast<double>(i) + 0.5) / count;
+        shares_.push_back({share, 1 - share});
+      }
+    }
+    if (!hidden.empty()) std::ranges::sort(shares_, {}, &GammaShares::below);
+    return {.first = sign * fit.mean, .second = fit.sd};
+  }
+
+  Censoring censoring_;
+  Distribution family_;
+  std::vector<double> detects_;
+  std::vector<double> bounds_;
+  std::vector<double> work_;
+  std::vector<GammaShares> shares_;
+};
+
+}  // namespace
+
+void check_family(const Samples& samples, Censoring censoring, Distribution family,
+                  std::span<FamilyCheck> checks) {
+  require(samples.marks().censored.empty() || family == Distribution::normal ||
+              family == Distribution::lognormal,
+          "the gamma and Weibull checks have no form for censored values");
+  parallel_for(samples.count(), 1 + samples.count() / 256, [&] {
+    return [&, check = FamilyChecker(censoring, family)](std::size_t i, std::size_t end) mutable {
+      for (; i < end; ++i) checks[i] = check(samples[i], samples.marks(i).censored);
+    };
+  });
+}
+
+}  // namespace caltol::detail

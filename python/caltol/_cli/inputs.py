@@ -1,0 +1,103 @@
+"""From the flags about files to what was read, with its specifications."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from .._files.cells import FileError
+from .._files.options import FileOptions
+from .._files.samples import Reading, Sample, read_samples
+from .._files.specs import Spec, Specs, match_specs, read_specs
+from .._inputs.batch import Batch, as_batch, ragged
+from .._inputs.checks import bounds
+from .._present.progress import progress_bar
+from .._present.text import plural
+
+
+@contextlib.contextmanager
+def about(source: str) -> Iterator[None]:
+    try:
+        yield
+    except FileError as error:
+        raise FileError(f"{'standard input' if source == '-' else source}: {error}") from None
+
+
+def _given_specs(arguments: argparse.Namespace) -> list[Spec]:
+    given = arguments.spec or []
+    if [None, None] in given and all(spec == [None, None] for spec in given):
+        raise ValueError("--spec needs at least one bound")
+    if given and arguments.specs:
+        raise ValueError("give --spec or --specs, not both")
+    if len(given) > 1 and len(given) != len(arguments.column):
+        raise ValueError(
+            f"--spec is given {len(given)} times, for {plural(len(arguments.column), '--column')}; "
+            "give it once, or once for each --column in their order"
+        )
+    return [bounds("--spec", spec) for spec in given]
+
+
+def _paired(specs: list[Spec], reading: Reading) -> list[Spec | None]:
+    """Each sample's. With no bound, there is no verdict."""
+    by_column: dict[str, Spec] = {}
+    for column, spec in zip(reading.columns, specs * len(reading.columns), strict=False):
+        if by_column.setdefault(column, spec) != spec:
+            raise ValueError(f"--column {column!r} is given twice, with a different --spec")
+    bounded = {column: spec for column, spec in by_column.items() if np.isfinite(spec).any()}
+    return [bounded.get(sample.column) for sample in reading.samples]
+
+
+def _file_options(arguments: argparse.Namespace, table: Specs | None) -> FileOptions:
+    listed = dict.fromkeys((table and table.labels("column")) or ())
+    return FileOptions(
+        columns=tuple(arguments.column or listed),
+        by=tuple(arguments.by),
+        where=tuple(arguments.where),
+        skip_rows=arguments.skip_rows,
+        sheet=arguments.sheet,
+        delimiter=arguments.delimiter,
+        decimal=arguments.decimal,
+        encoding=arguments.encoding,
+        header_row=arguments.header_row,
+        lot=arguments.lot,
+        nondetect=arguments.nondetect,
+        detection_limit=arguments.detection_limit,
+        digest=bool(arguments.report),
+    )
+
+
+def read(arguments: argparse.Namespace) -> tuple[Reading, list[Spec | None]]:
+    given, table = _given_specs(arguments), None
+    with about(f"--specs {arguments.specs}"):
+        if arguments.specs:
+            table = read_specs(arguments.specs, arguments.decimal)
+        options = _file_options(arguments, table)
+    with about(arguments.file), progress_bar("reading") as progress:
+        reading = read_samples(arguments.file, options, progress)
+    if table is None:
+        return reading, _paired(given, reading)
+    reading.digests[arguments.specs] = table.table.grid.digest
+    with about(f"--specs {arguments.specs}"):
+        return reading, match_specs(table, reading, reading.notes)
+
+
+def batch_of(samples: Sequence[Sample], lot_labels: Sequence[str]) -> Batch:
+    values = np.concatenate([sample.values for sample in samples])
+    if len(samples) == 1:
+        batch = as_batch(values)
+    else:
+        sizes = [len(sample.values) for sample in samples]
+        names = np.array([one.name for one in samples], object)
+        batch = ragged(values, sizes, (len(samples),), names, len(values))
+    if any(one.censored is not None for one in samples):
+        flags = [
+            np.zeros(len(one.values), bool) if one.censored is None else one.censored
+            for one in samples
+        ]
+        batch = batch._replace(censored=np.concatenate(flags))
+    if lots := [one.lots for one in samples if one.lots is not None]:
+        batch = batch._replace(lots=np.concatenate(lots), lot_labels=np.array(lot_labels, object))
+    return batch

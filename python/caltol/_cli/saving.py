@@ -1,0 +1,82 @@
+"""The files that --plot and --report write."""
+
+from __future__ import annotations
+
+import argparse
+import datetime
+import shlex
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .. import _core
+from .._base.optional import require
+from .._files.samples import Reading
+from .._present import html
+from .._present.text import printable
+from .report import data_lines
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_ENDINGS = {"plot": (".png", ".svg", ".pdf", ".jpg", ".jpeg"), "report": (".html", ".htm")}
+
+
+def check_outputs(arguments: argparse.Namespace) -> None:
+    """Before the work, so that a mistake does not wait for it."""
+    inputs = [Path(one) for one in (arguments.file, arguments.specs) if one and Path(one).exists()]
+    for flag, endings in _ENDINGS.items():
+        if (given := getattr(arguments, flag)) is None:
+            continue
+        require("matplotlib", "plot", f"--{flag}")
+        path = Path(given)
+        if path.suffix.lower() not in endings:
+            wanted = ".png, .svg, .pdf or .jpg" if flag == "plot" else ".html"
+            raise ValueError(f"--{flag} must end in {wanted}; got {given!r}")
+        if path.exists() and any(map(path.samefile, inputs)):
+            raise ValueError(f"--{flag} {given} is an input, which it would overwrite")
+
+
+def new_canvas(width: float, height: float) -> Figure:
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def save_plot(canvas: Figure, path: str) -> None:
+    try:
+        canvas.savefig(path, dpi=min(130, 9000 / max(canvas.get_size_inches())))
+    except OSError as error:
+        raise ValueError(f"--plot {path} cannot be written: {error.strerror}") from None
+
+
+def save_report(
+    arguments: argparse.Namespace, title: str, reading: Reading, parts: Iterable[str]
+) -> None:
+    """Ends the page with what every report has: what was left out, and how to make it again."""
+    sources = {
+        "standard input" if path == "-" else printable(path): digest
+        for path, digest in reading.digests.items()
+    }
+    complete = not reading.notes and not any(sample.missing for sample in reading.samples)
+    record = [("command", shlex.join(["caltol", *map(printable, arguments.words)]))]
+    for name, digest in sources.items():
+        record += [("input", name), ("its SHA-256", digest)]
+    now = datetime.datetime.now(datetime.timezone.utc)
+    record += [("version", f"caltol {_core.__version__}"), ("made", f"{now:%Y-%m-%d %H:%M} UTC")]
+    text = html.page(
+        f"{title}: {Path(next(iter(sources))).name}",
+        [
+            *parts,
+            html.heading("Data, and what was left out"),
+            html.paragraphs([*data_lines(reading), "Nothing was left out." * complete]),
+            html.heading("Record"),
+            html.definitions(record),
+        ],
+    )
+    try:
+        Path(arguments.report).write_text(text, encoding="utf-8", errors="backslashreplace")
+    except OSError as error:
+        raise ValueError(
+            f"--report {arguments.report} cannot be written: {error.strerror}"
+        ) from None

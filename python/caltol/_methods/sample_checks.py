@@ -1,0 +1,177 @@
+"""Tests for outliers, for lots that differ, and for patterns in row order.
+
+Each gives a statistic, a p-value and a finding. SciPy is slow to import, so only `diagnose` loads
+this module.
+"""
+
+from __future__ import annotations
+
+import math
+import warnings
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special, stats
+
+from .._inputs.arrays import Floats
+from .family_check import LEVEL
+
+Outcome: TypeAlias = tuple[float, float, str]
+
+_MOST_OUTLIERS = 10
+_LEAST_IN_ORDER = 6
+
+
+def not_made(why: str) -> Outcome:
+    return math.nan, math.nan, f"Not checked: {why}."
+
+
+def _unit_range(values: Floats) -> Floats:
+    """So that no square overflows, and no offset costs digits."""
+    halves = values / 2 - values.min() / 2
+    scaled: Floats = halves / (halves.max() or 1)
+    return scaled
+
+
+def completed(values: Floats, censored: NDArray[Any], left: bool, mean: float, sd: float) -> Floats:
+    """With the censored values spread evenly over a normal population beyond their bounds."""
+    sign, filled = 1 if left else -1, values.copy()
+    for bound in np.unique(values[censored]):
+        own = censored & (values == bound)
+        shares = (np.arange(own.sum()) + 0.5) / own.sum()
+        beyond = special.log_ndtr(sign * (bound - mean) / sd) + np.log(shares)
+        filled[own] = mean + sign * sd * special.ndtri_exp(beyond)
+    return filled
+
+
+def _normed_residual(values: Floats, measured: NDArray[Any]) -> tuple[float, float, int]:
+    """Grubbs's test, by Bonferroni's bound, which is all but exact at small p-values."""
+    n, scaled = len(values), _unit_range(values)
+    distances = np.abs(scaled - scaled.mean()) * measured
+    place = int(distances.argmax())
+    statistic = float(distances[place] / scaled.std(ddof=1))
+    share = max(0.0, 1 - n * statistic**2 / (n - 1) ** 2)
+    return statistic, min(1.0, n * float(special.betainc(n / 2 - 1, 0.5, share))), place
+
+
+def outliers(values: Floats, measured: NDArray[Any]) -> tuple[Outcome, list[int]]:
+    """The maximum normed residual, tried again without each value that it flags, as in CMH-17."""
+    if len(values) < 3 or values.min() == values.max():
+        return not_made("it needs 3 values, not all equal"), []
+    statistic, pvalue, _ = _normed_residual(values, measured)
+    flagged: list[int] = []
+    rest = np.arange(len(values))
+    while len(flagged) < _MOST_OUTLIERS and len(rest) > 2 and len(np.unique(values[rest])) > 2:
+        _, own, place = _normed_residual(values[rest], measured[rest])
+        if own >= LEVEL:
+            break
+        flagged.append(int(rest[place]))
+        rest = np.delete(rest, place)
+    if pvalue >= LEVEL:
+        return (statistic, pvalue, "No value is too far out for a normal population."), []
+    flagged = flagged or [_normed_residual(values, measured)[2]]
+    listed = ", ".join(f"{value:.6g}" for value in values[flagged])
+    more = ", and perhaps more" * (len(flagged) == _MOST_OUTLIERS)
+    finding = (
+        f"Too far out for a normal population: {listed}{more}. Nothing was removed: a long tail "
+        "gives such values too, so leave one out only for a known cause."
+    )
+    return (statistic, pvalue, finding), flagged
+
+
+def _by_lot(values: Floats, lots: NDArray[Any]) -> list[Floats]:
+    order = np.argsort(lots, kind="stable")
+    return np.split(values[order], np.flatnonzero(np.diff(lots[order])) + 1)
+
+
+def _k_sample_variance(sizes: NDArray[Any]) -> float:
+    """Equation 4 of Scholz and Stephens (1987). SciPy gives only the standardised statistic."""
+    n, k, inverse = int(sizes.sum()), len(sizes), float((1 / sizes).sum())
+    harmonic = np.cumsum(1 / np.arange(1, n))
+    h = harmonic[-1]
+    g = ((h - harmonic[:-1]) / np.arange(n - 1, 1, -1)).sum()
+    terms = [
+        (4 * g - 6) * (k - 1) + (10 - 6 * g) * inverse,
+        (2 * g - 4) * k**2 + 8 * h * k + (2 * g - 14 * h - 4) * inverse - 8 * h + 4 * g - 6,
+        (6 * h + 2 * g - 2) * k**2 + (4 * h - 4 * g + 6) * k + (2 * h - 6) * inverse + 4 * h,
+        (2 * h + 6) * k**2 - 4 * h * k,
+    ]
+    return float(np.polyval(terms, float(n))) / ((n - 1) * (n - 2) * (n - 3))
+
+
+def lots_differ(values: Floats, lots: NDArray[Any]) -> Outcome:
+    """The k-sample Anderson-Darling test.
+
+    SciPy's p-value stops at 0.001 and 0.25. This one is from the gamma curve that has the skewness
+    of the statistic's limit, the sum of chi-square(k - 1) / (j (j + 1)) over j.
+    """
+    parts = _by_lot(values, lots)
+    if not 1 < len(parts) < len(values) or len(values) < 4 or values.min() == values.max():
+        return not_made("it needs 2 lots and 4 values, not all equal, with some in one lot")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        standardised = float(stats.anderson_ksamp(parts).statistic)
+    freedom = len(parts) - 1
+    skewness = 8 * (10 - math.pi**2) / (2 * (math.pi**2 / 3 - 3)) ** 1.5 / math.sqrt(freedom)
+    pvalue = float(stats.pearson3.sf(standardised, skewness))
+    sd = math.sqrt(_k_sample_variance(np.array(list(map(len, parts)))))
+    finding = (
+        "The lots differ, so the pooled values are not independent: fit them as lots. The checks "
+        "of the families and of outliers pool them, and are then less sure."
+        if pvalue < LEVEL
+        else "No difference between the lots shows."
+    )
+    return freedom + sd * standardised, pvalue, finding
+
+
+def spreads_differ(values: Floats, lots: NDArray[Any]) -> Outcome:
+    """Levene's test on medians. Two values lie equally far from theirs, so a lot needs three."""
+    parts = [part for part in _by_lot(_unit_range(values), lots) if len(part) > 2]
+    if len(parts) < 2:
+        return not_made("it needs 2 lots of at least 3 values")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        statistic, pvalue = map(float, stats.levene(*parts, center="median"))
+    if not math.isfinite(statistic):
+        return not_made("the values vary too little within their lots")
+    finding = (
+        "The lots differ in spread, and the methods for lots assume one spread."
+        if pvalue < LEVEL
+        else "No difference in spread shows."
+    )
+    return statistic, pvalue, finding
+
+
+def row_order(values: Floats) -> Outcome:
+    """Kendall's test for a trend, and the lag-1 correlation of the ranks: the larger normal score,
+    with Sidak's allowance for taking two."""
+    n = len(values)
+    if n < _LEAST_IN_ORDER or values.min() == values.max():
+        return not_made(f"it needs {_LEAST_IN_ORDER} values, not all equal")
+    if (values[1:] >= values[:-1]).all() or (values[1:] <= values[:-1]).all():
+        tau = 1.0 if values[-1] > values[0] else -1.0
+        sorting = " They are in sorted order: if the file was sorted, its order says nothing."
+    else:
+        tau, sorting = 0.0, ""
+    kendall = stats.kendalltau(np.arange(n), values, method="asymptotic")
+    tau = tau or float(kendall.statistic)
+    trend = math.copysign(-float(special.ndtri(max(float(kendall.pvalue), 1e-300) / 2)), tau)
+    ranks = stats.rankdata(values) - (n + 1) / 2
+    lagged = float(ranks[1:] @ ranks[:-1] / (ranks @ ranks))
+    serial = (lagged + 1 / n) * n * math.sqrt(n - 1) / (n - 2)
+    score = max(trend, serial, key=abs)
+    each = 2 * float(special.ndtr(-abs(score)))
+    pvalue = each * (2 - each)
+    if pvalue >= LEVEL:
+        return score, pvalue, "No drift or serial correlation shows in row order."
+    pattern = (
+        f"{'rise' if tau > 0 else 'fall'} along the rows (Kendall's tau {tau:.2f})"
+        if score == trend
+        else f"are correlated with their neighbours (lag-1 correlation of the ranks {lagged:.2f})"
+    )
+    return (
+        score,
+        pvalue,
+        f"The values {pattern}, and every method assumes independent ones.{sorting}",
+    )
