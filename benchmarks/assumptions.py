@@ -24,8 +24,9 @@ from coverage_grid import Cell, Outcome, simulate
 from shapes import SHAPES, lognormal, mixture, population
 from tables import show
 
-NORMAL = ["uniform", "normal", "triangular"]
-LIGHT = [*NORMAL, "exponential", "gamma(2)", "logistic", "Laplace"]
+NORMAL = ["uniform", "normal", "beta(3, 3)"]
+SKEWED = ["triangular", "beta(5, 2)"]
+LIGHT = [*NORMAL, *SKEWED, "exponential", "gamma(2)", "logistic", "Laplace"]
 HEAVY = [*LIGHT, "t(3)", "Pareto(2)", "lognormal, GSD 2", "lognormal, GSD 3"]
 EXTREME = [*HEAVY, "Cauchy", "Pareto(1)", "lognormal, GSD 5", "lognormal, GSD 8"]
 LEVELS = ((0.75, 0.85), (0.9, 0.9), (0.95, 0.95), (0.99, 0.95))
@@ -65,6 +66,7 @@ def tails() -> None:
     own = [stats.lognorm(np.log(5)), stats.norm()]
     for name, given, shapes in (
         ('`"normal"`', "normal", NORMAL),
+        ("the same, on skewed bounded shapes", "normal", SKEWED),
         ('`"light"`', "light", LIGHT),
         ('`"heavy"`', "heavy", HEAVY),
         ('`"extreme"`', "extreme", EXTREME),
@@ -165,7 +167,7 @@ def families() -> None:
     for shape in ("gamma(0.5)", "exponential", "gamma(2)", "gamma(10)"):
         for power in ("kulkarni-powar", "wilson-hilferty", "hawkins-wixley"):
             rows.append([f"gamma, {power}", shape, *spans(grid([shape], Gamma(power), sizes))])
-    weibull = grid(["Weibull(0.7)"], "weibull", (2, 5, 12, 30), repetitions=4000)
+    weibull = grid(["Weibull(0.7)"], "weibull", (3, 8, 30), repetitions=2000)
     rows.append(["weibull", "Weibull(0.7)", *spans(weibull)])
     for shape in ("lognormal, GSD 2", "Weibull(0.7)", "Pareto(2)"):
         found = grid([shape], HansonKoopmans("optimum"), (5, 12, 20), FORMS[:2], transform="log")

@@ -184,6 +184,7 @@ _whole = np.arange(1.0, 20_000)
 FURTHER = {
     **{f"lognormal, GSD {gsd}": lognormal(gsd) for gsd in (2, 3, 5, 8)},
     **{f"gamma({shape})": gamma(shape) for shape in (0.5, 10)},
+    "beta(3, 3)": beta(3, 3),
     "Laplace": population(stats.laplace()),
     "Pareto(1)": population(stats.pareto(1)),
     "whole lognormal": atoms(TIED, _whole, phi(np.log((_whole + 0.5) / 8) / 0.7)),

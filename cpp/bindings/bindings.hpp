@@ -50,4 +50,5 @@ void register_intervals(py::module_& module);
 void register_grouping(py::module_& module);
 void register_cells(py::module_& module);
 void register_posteriors(py::module_& module);
+void register_models(py::module_& module);
 void register_planning(py::module_& module);

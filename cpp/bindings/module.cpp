@@ -9,5 +9,6 @@ PYBIND11_MODULE(_core, module) {
   register_grouping(module);
   register_cells(module);
   register_posteriors(module);
+  register_models(module);
   register_planning(module);
 }

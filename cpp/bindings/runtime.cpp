@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "bindings.hpp"
+#include "models/band_factor.hpp"
 #include "pivotal/lambda.hpp"
 
 namespace {
@@ -79,5 +80,8 @@ void register_runtime(py::module_& module) {
     const caltol::BuildInfo info = caltol::build_info();
     return py::make_tuple(info.openmp, info.threads, info.vector_instructions);
   });
-  module.def("clear_cache", &caltol::detail::clear_lambda_cache);
+  module.def("clear_cache", [] {
+    caltol::detail::clear_lambda_cache();
+    caltol::detail::clear_band_factors();
+  });
 }

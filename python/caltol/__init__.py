@@ -1,7 +1,8 @@
 """Tolerance intervals for data of unknown distribution.
 
-Start with `tolerance_interval`. `compare` puts the methods side by side, and `coverage_study`
-measures how often each keeps its claim.
+Start with `tolerance_interval`. `tolerance_band` follows a covariate, and `tolerance_region` holds
+several attributes at once. `diagnose` checks assumptions, `compare` puts the methods side by side,
+and `coverage_study` measures how often each keeps its claim.
 """
 
 from . import _legacy, datasets
@@ -14,7 +15,9 @@ from ._jobs.coverage_study import coverage_study
 from ._jobs.diagnose import diagnose
 from ._jobs.gibbs_posterior import gibbs_posterior
 from ._jobs.planning import achieved_confidence, achieved_content, sample_size, tolerance_factor
+from ._jobs.tolerance_band import tolerance_band
 from ._jobs.tolerance_interval import tolerance_interval
+from ._jobs.tolerance_region import tolerance_region
 from ._methods.gibbs import Gibbs
 from ._methods.laplace import BqrAl, ExtAl
 from ._methods.normal import Lognormal, Normal
@@ -22,11 +25,13 @@ from ._methods.order_statistics import HansonKoopmans, Wilks, YoungMathew
 from ._methods.positive import Gamma, Weibull
 from ._methods.priors import NormalPrior, UniformPrior
 from ._methods.rates import Bootstrap, GridSearch, Pivotal, RobbinsMonro
+from ._results.band import ToleranceBand
 from ._results.calibration import Calibration
 from ._results.comparison import Comparison
 from ._results.diagnosis import Check, Diagnosis
 from ._results.interval import ToleranceInterval
 from ._results.posterior import JointPosterior, Posterior
+from ._results.region import ToleranceRegion
 from ._results.study import CoverageStudy, MethodCoverage
 
 __all__ = [
@@ -53,7 +58,9 @@ __all__ = [
     "Posterior",
     "RobbinsMonro",
     "SampleTooSmallError",
+    "ToleranceBand",
     "ToleranceInterval",
+    "ToleranceRegion",
     "UniformPrior",
     "Weibull",
     "Wilks",
@@ -68,8 +75,10 @@ __all__ = [
     "get_cmake_dir",
     "gibbs_posterior",
     "sample_size",
+    "tolerance_band",
     "tolerance_factor",
     "tolerance_interval",
+    "tolerance_region",
 ]
 
 for _name in __all__:

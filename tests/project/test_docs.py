@@ -57,7 +57,7 @@ def test_the_reference_names_everything_public(cli):
     manual = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
     flags = {
         flag
-        for command in ("fit", "compare", "plan")
+        for command in ("fit", "compare", "check", "band", "region", "plan")
         for flag in re.findall(r"--[a-z-]+", cli(command, "--help")[1])
     }
     assert [flag for flag in flags if flag not in manual] == []

@@ -13,7 +13,7 @@ from caltol._methods.method import Method
 
 ROOT = Path(__file__).parents[2]
 CPP = ["math", "kernels", "runtime", "sample", "posterior", "mcmc", "bootstrap", "pivotal"]
-CPP += ["methods", "driver"]
+CPP += ["methods", "driver", "models"]
 PYTHON = [
     "_core",
     "_base",

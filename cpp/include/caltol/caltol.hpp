@@ -2,6 +2,7 @@
 /// The whole public API of caltol.
 #pragma once
 
+#include "caltol/band.hpp"
 #include "caltol/build_info.hpp"
 #include "caltol/controls.hpp"
 #include "caltol/errors.hpp"
@@ -10,6 +11,8 @@
 #include "caltol/planning.hpp"
 #include "caltol/posterior.hpp"
 #include "caltol/priors.hpp"
+#include "caltol/region.hpp"
 #include "caltol/request.hpp"
+#include "caltol/rows.hpp"
 #include "caltol/samples.hpp"
 #include "caltol/sampling.hpp"

@@ -1,10 +1,12 @@
 #include "driver/logarithms.hpp"
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cmath>
 
 #include "math/roots.hpp"
+#include "pivotal/ties.hpp"
 #include "runtime/status.hpp"
 #include "runtime/target.hpp"
 #include "sample/reading.hpp"
@@ -74,6 +76,27 @@ BatchSummary Logarithms::restore(std::span<Interval> intervals) const {
   return {notes, failures};
 }
 
+// Rounding happened in the data's unit, so that is where its grid shows.
+void Logarithms::snap_to_grid(std::size_t index, Interval& interval) const {
+  OrderedSample sample;
+  if (!sample.assign(samples_[index], interval.n)) return;
+  const std::span<const double> sorted = sample.sorted();
+  const Target target(request_);
+  TiedEnd ties;
+  for (const bool upper : {false, true}) {
+    double& limit = upper ? interval.upper : interval.lower;
+    const double sign = upper ? 1 : -1;
+    const EndValues values{upper ? &sorted.back() : sorted.data(), upper ? -1 : 1, sign};
+    if (!std::isfinite(limit) ||
+        !ties.read(EndWindow(target, interval.n, upper), {1, interval.n}, values, nullptr) ||
+        ties.is_lump()) {
+      continue;
+    }
+    const double snapped = sign * ties.snap(sign * limit);
+    if (snapped > 0) limit = std::clamp(snapped, target.support.low, target.support.high);
+  }
+}
+
 void Logarithms::restore(std::size_t index, Interval& interval) const {
   const Samples::View view = samples_[index];
   if (interval.status == Status::has_infinity) {
@@ -102,6 +125,7 @@ void Logarithms::restore(std::size_t index, Interval& interval) const {
     }
     ++log;
   });
+  if (interval.has(Note::ties_spread) && !overflows) snap_to_grid(index, interval);
   if (interval.has(Note::hidden) && request_.censoring == Censoring::left) interval.lower = low;
   if (overflows) interval = {.n = interval.n, .status = Status::overflow};
 }

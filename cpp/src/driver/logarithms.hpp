@@ -22,6 +22,7 @@ class Logarithms {
 
  private:
   void restore(std::size_t index, Interval& interval) const;
+  void snap_to_grid(std::size_t index, Interval& interval) const;
 
   const Samples& samples_;
   const Request& request_;

@@ -78,8 +78,10 @@ double two_sided_factor(NormalDesign design, double content, double confidence, 
   const double root = std::sqrt(design.n);
   const auto density = [](double z) { return 2 * normal_peak * std::exp(-z * z / 2); };
   std::vector<Node> nodes;
-  for (int panel = 0; !each_tail && panel < 2 * reach; ++panel) {
-    for_each_node(panel / 2.0, (panel + 1) / 2.0, [&](double z, double weight) {
+  // Where the sd is known far better than the mean, as far out on a line, the integrand is steep.
+  const double panels = 2 * std::min(100.0, std::ceil(std::sqrt(design.freedom / design.n) / 5));
+  for (int panel = 0; !each_tail && panel < panels * reach; ++panel) {
+    for_each_node(panel / panels, (panel + 1) / panels, [&](double z, double weight) {
       nodes.push_back({half_width(z / root, content, central), weight * density(z)});
     });
   }

@@ -21,15 +21,6 @@ namespace {
 // tail and little else. docs/methods.md has the measurements behind the figure.
 constexpr double deep_extrapolation_count = 0.25;
 
-// The thinner tail decides, since each limit extrapolates alone. With equal tails, a sample that is
-// enough for Wilks is not deep at any count: the confidence is then low.
-bool is_deep(const Target& target, std::size_t n, const WilksRanks& wilks) {
-  const bool unequal = target.two_sided() && !target.equal_tails();
-  const double outside = unequal ? 2 * std::min(target.below, target.above) : 1 - target.content;
-  return (unequal || !wilks.reaches) &&
-         static_cast<double>(n) * outside < deep_extrapolation_count - 1e-9;
-}
-
 class PivotalPlan;
 
 // For values in lots that are worth a given number of independent ones.
@@ -259,6 +250,15 @@ class PivotalPlan final : public Plan {
 };
 
 }  // namespace
+
+// The thinner tail decides, since each limit extrapolates alone. With equal tails, a sample that is
+// enough for Wilks is not deep at any count: the confidence is then low.
+bool is_deep(const Target& target, std::size_t n, const WilksRanks& wilks) {
+  const bool unequal = target.two_sided() && !target.equal_tails();
+  const double outside = unequal ? 2 * std::min(target.below, target.above) : 1 - target.content;
+  return (unequal || !wilks.reaches) &&
+         static_cast<double>(n) * outside < deep_extrapolation_count - 1e-9;
+}
 
 PlanPointer pivotal_plan(const Family& tails, const Target& target, std::size_t n) {
   return std::make_unique<PivotalPlan>(tails, target, n);

@@ -6,6 +6,9 @@
 
 namespace caltol::detail {
 
+// Whether the limits are the assumption about the tail and little else.
+bool is_deep(const Target& target, std::size_t n, const WilksRanks& wilks);
+
 PlanPointer pivotal_plan(const Family& tails, const Target& target, std::size_t n);
 
 }  // namespace caltol::detail

@@ -4,6 +4,7 @@
 #include <tuple>
 #include <utility>
 
+#include "math/roots.hpp"
 #include "pivotal/order_statistics.hpp"
 #include "runtime/shared_cache.hpp"
 
@@ -47,11 +48,14 @@ WideGap::WideGap(const Target& target, const Family& tails, EndWindow window, do
   near_ = last - first_ + 1;
   log_near_ = std::log(static_cast<double>(near_));
   const std::size_t deepest = std::min(window_.n - 1, std::max<std::size_t>(24, last + near_));
+  // Near the extreme, the outermost gaps are those that mislead, and so they are not scaled down.
+  const bool is_shallow = expected < 5;
+  if (is_shallow) most_threshold_ = infinity;
   const Shape& normal = normal_shape();
   double outer = score_at(normal, static_cast<double>(first_), window_.n);
   for (std::size_t gap = first_; gap <= deepest; ++gap) {
     const double inner = score_at(normal, static_cast<double>(gap + 1), window_.n);
-    inverse_gaps_.push_back(1 / (outer - inner));
+    inverse_gaps_.push_back(is_shallow ? 1 : 1 / (outer - inner));
     outer = inner;
   }
 }

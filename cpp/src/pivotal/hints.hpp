@@ -44,8 +44,8 @@ class WideTail {
   double ratio_;
 };
 
-// Whether one gap near an end's limit is too wide beside those around it. Each is measured in the
-// gap that a normal sample has at its depth.
+// Whether one gap near an end's limit is too wide beside those around it. Away from the extreme,
+// each is measured in the gap that a normal sample has at its depth.
 class WideGap {
  public:
   WideGap(const Target& target, const Family& tails, EndWindow window, double lambda,

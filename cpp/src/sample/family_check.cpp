@@ -18,15 +18,16 @@ namespace caltol::detail {
 namespace {
 
 // The limiting distribution of the statistic is nearly logistic in a + b log A + c A. The curves
-// for the normal and Weibull families are those of CMH-17-1G, section 8.3.6. A gamma's statistic is
-// a little larger than a normal's, by a factor that follows Stephens's percentage points (1986).
+// for the normal and Weibull families are those of CMH-17-1G, section 8.3.6. A gamma takes the
+// normal's, on a statistic that is scaled by its shape so as to give about 5% of false alarms.
 double pvalue_of(Distribution family, double statistic, double n, double shape) {
   const auto curve = [](double a, double b, double c, double at) {
     return 1 / (1 + std::exp(a + b * std::log(at) + c * at));
   };
   if (family == Distribution::weibull)
     return curve(-0.10, 1.24, 4.48, statistic * (1 + 0.2 / std::sqrt(n)));
-  if (family == Distribution::gamma) statistic /= 1 + 0.3 / (1 + 5.5 * shape);
+  if (family == Distribution::gamma)
+    return curve(-0.48, 0.78, 4.58, statistic * 1.04 / (1 + 0.3 / (1 + 5.5 * shape)));
   // The handbook's allowance for the size fails under 9 values, where Stephens's is used.
   const double allowance = std::max(4 / n - 25 / (n * n), 0.75 / n + 2.25 / (n * n));
   return curve(-0.48, 0.78, 4.58, statistic * (1 + allowance));

@@ -9,13 +9,22 @@ from collections.abc import Sequence
 
 from .._base.errors import CalibrationError
 from .._base.optional import MissingExtraError
+from .band import band
 from .check import check
 from .fit import fit_or_compare
 from .output import FAILED, say
 from .parser import make_parser
 from .plan import plan
+from .region import region
 
-_COMMANDS = {"fit": fit_or_compare, "compare": fit_or_compare, "check": check, "plan": plan}
+_COMMANDS = {
+    "fit": fit_or_compare,
+    "compare": fit_or_compare,
+    "check": check,
+    "band": band,
+    "region": region,
+    "plan": plan,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

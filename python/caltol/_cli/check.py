@@ -153,7 +153,13 @@ def check(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         save_plot(_draw(found[0]), arguments.plot)
     if arguments.report:
-        save_report(arguments, "Checks", reading, check_parts(found, FAMILIES))
+        save_report(
+            arguments,
+            "Checks",
+            reading,
+            [],
+            [html.heading("Checks"), *check_parts(found, FAMILIES)],
+        )
     if arguments.format == "text":
         print(_text(reading, found))
     else:

@@ -20,7 +20,7 @@ from .findings import Findings
 from .inputs import batch_of, read
 from .method_text import parse_method
 from .output import DONE, FAILED, OUTSIDE, print_records, say, tell_of
-from .report import text_report
+from .report import separate_claims, text_report
 from .saving import check_outputs, save_plot, save_report
 
 _MOST_REPORTED = 5000  # samples
@@ -88,6 +88,8 @@ def _tell(findings: Findings, warn: bool) -> None:
         doubts = coded_notes(facts, codes.MISFIT | codes.WIDE_TAIL | codes.SECOND_MODE)
         for doubt in doubts:
             say(f"note on {method}", doubt)
+    for line in separate_claims(findings):
+        say("note", line)
     if warn and (warning := warning_text(findings.first)):
         say("warning", warning)
     for method, why in findings.skipped.items():
@@ -104,7 +106,7 @@ def fit_or_compare(arguments: argparse.Namespace) -> int:
         from .page import page_parts
 
         parts = page_parts(findings, side_by_side=arguments.command == "compare")
-        save_report(arguments, "Tolerance limits", findings.reading, parts)
+        save_report(arguments, "Tolerance limits", findings.reading, *parts)
     if arguments.format == "text":
         print(text_report(findings, side_by_side=arguments.command == "compare"))
     else:

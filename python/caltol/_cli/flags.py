@@ -67,6 +67,14 @@ def rows(text: str) -> tuple[range, ...]:
     return found
 
 
+def trend(text: str) -> str | int:
+    if text.isdecimal():
+        return int(text)
+    if text not in ("linear", "spline"):
+        raise argparse.ArgumentTypeError(f"{text!r} is not linear, spline or a polynomial's degree")
+    return text
+
+
 def nondetect(text: str) -> str:
     if text != "none" and not text.partition("=")[1]:
         raise argparse.ArgumentTypeError(f"{text!r} is neither COLUMN=LABEL,... nor 'none'")

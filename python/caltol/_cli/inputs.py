@@ -50,7 +50,7 @@ def _paired(specs: list[Spec], reading: Reading) -> list[Spec | None]:
     return [bounded.get(sample.column) for sample in reading.samples]
 
 
-def _file_options(arguments: argparse.Namespace, table: Specs | None) -> FileOptions:
+def _file_options(arguments: argparse.Namespace, table: Specs | None, aligned: bool) -> FileOptions:
     listed = dict.fromkeys((table and table.labels("column")) or ())
     return FileOptions(
         columns=tuple(arguments.column or listed),
@@ -65,23 +65,27 @@ def _file_options(arguments: argparse.Namespace, table: Specs | None) -> FileOpt
         lot=arguments.lot,
         nondetect=arguments.nondetect,
         detection_limit=arguments.detection_limit,
+        covariates=tuple(arguments.x or ()),
+        aligned=aligned,
         digest=bool(arguments.report),
     )
 
 
-def read(arguments: argparse.Namespace) -> tuple[Reading, list[Spec | None]]:
+def read(arguments: argparse.Namespace, aligned: bool = False) -> tuple[Reading, list[Spec | None]]:
     given, table = _given_specs(arguments), None
     with about(f"--specs {arguments.specs}"):
         if arguments.specs:
             table = read_specs(arguments.specs, arguments.decimal)
-        options = _file_options(arguments, table)
+        options = _file_options(arguments, table, aligned)
     with about(arguments.file), progress_bar("reading") as progress:
         reading = read_samples(arguments.file, options, progress)
     if table is None:
         return reading, _paired(given, reading)
     reading.digests[arguments.specs] = table.table.grid.digest
     with about(f"--specs {arguments.specs}"):
-        return reading, match_specs(table, reading, reading.notes)
+        measured = [sample for sample in reading.samples if not sample.is_covariate]
+        specs = match_specs(table, reading._replace(samples=measured), reading.notes)
+    return reading, specs + [None] * (len(reading.samples) - len(measured))
 
 
 def batch_of(samples: Sequence[Sample], lot_labels: Sequence[str]) -> Batch:

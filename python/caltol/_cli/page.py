@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
+from .._methods.family_check import LEVEL
 from .._present import html
 from .._present.checks import family_title
 from .._present.report import basis, heading, limits_text, skipped_notes, statement, summary, terms
@@ -34,7 +35,9 @@ def _doubts(findings: Findings, checked: list[Checked]) -> str:
         name + f" ({plural(count, 'sample')})" * (len(checked) > 1)
         for name, count in failed.items()
     )
-    return f"Checks that failed, and may bear on these limits: {', '.join(each)}. See below."
+    by_chance = round(LEVEL * len(checked))
+    expected = f" About {by_chance:,} would fail each by chance." * bool(by_chance)
+    return f"Checks that failed, and may bear on these limits: {', '.join(each)}.{expected}"
 
 
 def _opening(findings: Findings, checked: list[Checked]) -> str:
@@ -65,20 +68,26 @@ def _claims(findings: Findings) -> list[str]:
     return lines
 
 
-def page_parts(findings: Findings, side_by_side: bool) -> Iterator[str]:
-    rows, request = findings.rows, findings.first.request
-    checked, numbers = check_samples(findings.reading), note_numbers(findings)
+def page_parts(findings: Findings, side_by_side: bool) -> tuple[list[str], Iterator[str]]:
+    """What belongs on the first page, and the rest."""
+    request, checked = findings.first.request, check_samples(findings.reading)
     columns = ", ".join(map(printable, dict.fromkeys(findings.reading.columns)))
-    yield html.paragraphs(
-        [f"{heading(request)}{'s' * (len(rows) > 1)} of {columns}: {terms(request)}"]
-    )
-    yield _opening(findings, checked)
+    subject = f"{heading(request)}{'s' * (len(findings.rows) > 1)} of {columns}: {terms(request)}"
+    opening = [
+        html.paragraphs([subject]),
+        _opening(findings, checked),
+        html.heading("Claim and assumption"),
+        html.paragraphs(_claims(findings)),
+    ]
+    return opening, _details(findings, checked, side_by_side)
+
+
+def _details(findings: Findings, checked: list[Checked], side_by_side: bool) -> Iterator[str]:
+    rows, numbers = findings.rows, note_numbers(findings)
     outside = [row for row in rows if row.verdict == "outside"]
     if outside and len(rows) > _MOST_IN_ONE_PLOT:
         yield html.heading("Outside their specification")
         yield html.table(*cells(findings, outside, numbers, side_by_side, whole=True))
-    yield html.heading("Claim and assumption")
-    yield html.paragraphs(_claims(findings))
     yield html.heading("Limits")
     yield html.table(*cells(findings, rows, numbers, side_by_side, whole=True))
     yield html.paragraphs(f"[{number}] {note}" for note, number in numbers.items())

@@ -10,7 +10,7 @@ from .._inputs.request import COVERAGES, SIDES
 from .._methods.method import NAMED
 from . import flags
 
-_STATUS = "exit status: 0 done, 1 an interval is outside its specification, 2 any failure"
+_STATUS = "exit status: 0 done, 1 a limit is outside its specification, 2 any failure"
 _EXAMPLES = {
     "fit": """\
   caltol fit potency.csv --spec 90 110 --report potency.html
@@ -24,6 +24,13 @@ _EXAMPLES = {
     "check": """\
   caltol check coupons.csv --lot panel --plot checks.png
   caltol check wells.csv --column result --by well --report checks.html""",
+    "band": """\
+  caltol band stability.csv --x month --column potency --side lower --spec 95 none
+  caltol band growth.csv --x age --column height --trend spline --at 5 10 --plot band.png""",
+    "region": """\
+  caltol region units.csv --column length --spec 9.9 10.1 --column mass --spec 48 52
+  caltol region units.csv --column assay --side two-sided --column water --side upper
+  caltol region units.csv --specs limits.csv --shape ellipsoid --report units.html""",
     "plan": """\
   caltol plan --content 0.95 --confidence 0.95     how many values?
   caltol plan --n 25 --content 0.95                what confidence?
@@ -41,7 +48,9 @@ def version_text() -> str:
     return f"caltol {_core.__version__} ({parallel}; vector instructions: {vectors})"
 
 
-def _add_claim(parser: argparse.ArgumentParser, default: float | None) -> None:
+def _add_claim(
+    parser: argparse.ArgumentParser, default: float | None, by_column: bool = False
+) -> None:
     shown = f" (default {default})" if default else ""
     add = parser.add_argument
     add(
@@ -61,8 +70,10 @@ def _add_claim(parser: argparse.ArgumentParser, default: float | None) -> None:
     add(
         "--side",
         choices=SIDES,
-        default="two-sided",
-        help="which limits to give (default two-sided)",
+        action="append" if by_column else flags.Once,
+        default=None if by_column else "two-sided",
+        help="which limits to give (default two-sided)"
+        + ". Once, or once for each --column" * by_column,
     )
 
 
@@ -76,9 +87,9 @@ def _add_format(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_limits(parser: argparse.ArgumentParser) -> None:
+def _add_limits(parser: argparse.ArgumentParser, by_column: bool = False) -> None:
     """For every command that fits."""
-    _add_claim(parser, 0.95)
+    _add_claim(parser, 0.95, by_column)
     add = parser.add_argument
     add(
         "--spec",
@@ -151,7 +162,9 @@ def _add_marks(parser: argparse.ArgumentParser) -> None:
 
 def _add_file(parser: argparse.ArgumentParser) -> None:
     """For every command that reads one. Flags that it lacks read as not given."""
-    parser.set_defaults(**dict.fromkeys(("spec", "specs", "lot", "nondetect", "detection_limit")))
+    parser.set_defaults(
+        **dict.fromkeys(("spec", "specs", "lot", "nondetect", "detection_limit", "x"))
+    )
     _add_format(parser)
     add = parser.add_argument
     add(
@@ -202,6 +215,67 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
     add("--header-row", type=int, metavar="ROW", help="row of the column names; 0 if there is none")
 
 
+def _add_band(parser: argparse.ArgumentParser) -> None:
+    _add_limits(parser)
+    add = parser.add_argument
+    add(
+        "--x",
+        action="append",
+        required=True,
+        metavar="C",
+        help="column of the covariate, numbers or dates; may be repeated",
+    )
+    add(
+        "--at",
+        action="extend",
+        nargs="+",
+        metavar="X",
+        help="where to give the limits; with several --x, as 12,25",
+    )
+    add(
+        "--method",
+        default="gibbs",
+        metavar="M",
+        help="gibbs (the default), with any options; or normal",
+    )
+    add(
+        "--trend",
+        type=flags.trend,
+        default="linear",
+        help="linear (the default), a polynomial's degree, or spline",
+    )
+    add(
+        "--spread",
+        choices=("varying", "constant"),
+        help="by default varying for gibbs; constant for normal",
+    )
+    add("--simultaneous", action="store_true", help="hold for all x in the data's range at once")
+    _add_file(parser)
+    _add_flags_of_non_detects(parser)
+
+
+def _add_region(parser: argparse.ArgumentParser) -> None:
+    _add_limits(parser, by_column=True)
+    add = parser.add_argument
+    add("--shape", choices=("box", "ellipsoid"), default="box", help="(default box)")
+    add(
+        "--method",
+        default="gibbs",
+        metavar="M",
+        help="gibbs (the default), with any options; wilks; or for an ellipsoid, normal",
+    )
+    add(
+        "--seed", type=int, default=0, help="chooses the rows that shape wilks's region (default 0)"
+    )
+    _add_file(parser)
+    _add_flags_of_non_detects(parser)
+
+
+def _add_flags_of_non_detects(parser: argparse.ArgumentParser) -> None:
+    """For the commands that refuse non-detects."""
+    parser.add_argument("--nondetect", choices=("none",), help="no column flags non-detects")
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="caltol",
@@ -245,6 +319,8 @@ def make_parser() -> argparse.ArgumentParser:
     check = command("check", "check the data against the methods' assumptions")
     _add_file(check)
     _add_marks(check)
+    _add_band(command("band", "find limits that move with a covariate, such as time"))
+    _add_region(command("region", "find limits that several attributes meet at once"))
     plan = command(
         "plan", "find a sample size, or what one can show; or normal limits from summary figures"
     )

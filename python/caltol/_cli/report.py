@@ -19,11 +19,19 @@ from .._present.report import (
     summary,
     terms,
 )
-from .._present.text import digits_for, figure, paragraph, plural, printable, table
+from .._present.text import digits_apart, digits_for, figure, paragraph, plural, printable, table
 from .findings import OPEN, Finding, Findings
 from .output import missing_text
 
 _MOST_NAMED = 8
+OPEN_SIDE = (
+    "With --side {side} the other side is open, so it cannot meet that bound. Give the bound as "
+    "'none', or fit two sides."
+)
+_SEPARATE = (
+    "The columns' claims are separate: units that meet all their limits at once may be a smaller "
+    "share. For that claim, use caltol region."
+)
 
 
 def spec_text(spec: Spec) -> str:
@@ -34,15 +42,11 @@ def spec_text(spec: Spec) -> str:
 
 
 def digits_of(findings: Findings, row: Finding) -> int:
-    """Enough that a limit which misses the specification does not print as its bound."""
     if len(findings.reading.samples) == 1:
         digits = limit_digits(findings.first)
     else:
         digits = digits_for([row.lower, row.upper, *row.sample.values[:3].tolist()])
-    for limit, bound in zip((row.lower, row.upper), row.spec or (), strict=False):
-        while math.isfinite(limit) and limit != bound and float(figure(limit, digits)) == bound:
-            digits += 1
-    return digits
+    return digits_apart((row.lower, row.upper), row.spec or (), digits)
 
 
 def _said_of(row: Finding) -> tuple[str, ...]:
@@ -103,6 +107,10 @@ def cells(
     return list(header), list(zip(*columns, strict=True)), left
 
 
+def separate_claims(findings: Findings) -> list[str]:
+    return [_SEPARATE] * (len({row.sample.column for row in findings.rows if row.spec}) > 1)
+
+
 def verdict_lines(findings: Findings) -> list[str]:
     rows, specs, request = findings.rows, set(findings.specs), findings.first.request
     counts = Counter(row.verdict or "with no specification" for row in rows)
@@ -122,6 +130,7 @@ def verdict_lines(findings: Findings) -> list[str]:
                 " It depends on the method, so choose the method by its assumption, not by its "
                 "verdict."
             )
+    lines += separate_claims(findings)
     if any(facts.figures.have(codes.CONTRADICTED).any() for facts in findings.facts.values()):
         lines.append("Warning: where the sample contradicts a limit, do not rely on its verdict.")
     floor, ceiling = request.support or OPEN
@@ -140,7 +149,8 @@ def data_lines(reading: Reading) -> list[str]:
     columns = list(dict.fromkeys(reading.columns))
     named = ", ".join(columns) if len(columns) <= _MOST_NAMED else plural(len(columns), "column")
     by = f", by {' and '.join(reading.keys)}" if reading.keys else ""
-    values = plural(sum(len(sample.values) for sample in reading.samples), "value")
+    count = sum(len(sample.values) for sample in reading.samples)
+    values = plural(count // len(columns), "row") if reading.aligned else plural(count, "value")
     if censored := sum(sample.n_censored for sample in reading.samples):
         values += f", {censored:,} of them censored"
     line = "; ".join(filter(None, [f"{printable(named + by)}: {values}", missing_text(reading)]))

@@ -51,9 +51,13 @@ def save_plot(canvas: Figure, path: str) -> None:
 
 
 def save_report(
-    arguments: argparse.Namespace, title: str, reading: Reading, parts: Iterable[str]
+    arguments: argparse.Namespace,
+    title: str,
+    reading: Reading,
+    opening: Iterable[str],
+    details: Iterable[str],
 ) -> None:
-    """Ends the page with what every report has: what was left out, and how to make it again."""
+    """Every report has, after its opening, what was left out, and how to make it again."""
     sources = {
         "standard input" if path == "-" else printable(path): digest
         for path, digest in reading.digests.items()
@@ -67,11 +71,12 @@ def save_report(
     text = html.page(
         f"{title}: {Path(next(iter(sources))).name}",
         [
-            *parts,
+            *opening,
             html.heading("Data, and what was left out"),
             html.paragraphs([*data_lines(reading), "Nothing was left out." * complete]),
             html.heading("Record"),
             html.definitions(record),
+            *details,
         ],
     )
     try:

@@ -35,6 +35,8 @@ class FileOptions:
     lot: str | None = None
     nondetect: str | None = None
     detection_limit: str | None = None
+    covariates: tuple[str, ...] = ()  # columns of numbers or dates, read after the others
+    aligned: bool = False  # whether a missing value stays, as NaN, so that the columns' rows match
     digest: bool = False  # whether to find the SHA-256 of the bytes that were read
 
     def skips(self, row: int) -> bool:

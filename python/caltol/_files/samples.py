@@ -13,12 +13,14 @@ from .. import _core
 from .._inputs.arrays import Floats
 from .._inputs.flags import Flags
 from .._inputs.labels import Codes
+from .._inputs.tables import DATES, NUMBERS
 from .cells import FileError, Kind, is_missing, is_non_detect, is_value
 from .censoring import limit_column, read_censored
+from .dates import read_dates
 from .flags import is_companion
 from .labels import Labels, label_notes, read_labels
 from .layout import Table, find_table, listed
-from .numbers import Kinds, habits_of
+from .numbers import Kinds, habits_of, read_numbers
 from .options import FileOptions
 from .rows import check_all_are_measurements, keep_where
 from .source import read_grid
@@ -33,6 +35,8 @@ class Sample(NamedTuple):
     unit: str
     censored: Flags | None  # None if the column has no censored value
     lots: Codes | None  # places among the reading's lots
+    kind: str = NUMBERS  # or, for a covariate, dates
+    is_covariate: bool = False
 
     @property
     def n_censored(self) -> int:
@@ -55,6 +59,7 @@ class Reading(NamedTuple):
     censoring: str  # "left" unless the censored values are above their bounds
     lots: list[str]
     digests: dict[str, str]  # the SHA-256 of each input, if it was asked for
+    aligned: bool  # see FileOptions
 
 
 def _holds_measurements(table: Table, column: int) -> bool:
@@ -119,6 +124,7 @@ def _samples_of(
     limits: int | None,
     groups: _Groups,
     keys: Sequence[int],
+    aligned: bool,
 ) -> Iterator[Sample]:
     count, present = len(groups.labels), ~np.isnan(values)
     unlabelled = np.array(["" in labels for labels in groups.labels])
@@ -143,7 +149,7 @@ def _samples_of(
     if len(table.names) == 1 and not table.grid.skipped:  # here an empty cell is an empty row
         first, last = np.flatnonzero(table.body)[[0, -1]]
         missing += table.grid.numbers[last] - table.grid.numbers[first] - (last - first)
-    kept = slice(None) if present.all() else present
+    kept = slice(None) if aligned or present.all() else present
     grouped, sizes = _core.group(values[kept], groups.codes[kept], 0, count, 0)
 
     def in_order(marks: NDArray[Any]) -> Floats:
@@ -198,9 +204,14 @@ def read_samples(
     lot = [table.find(options.lot, "--lot")] if options.lot is not None else []
     if both := set(lot) & {*keys, *asked}:
         raise FileError(f"--lot names {table.names[both.pop()]!r}, and so does --by or --column")
+    covariates = list(dict.fromkeys(table.find(wanted, "--x") for wanted in options.covariates))
+    if both := set(covariates) & {*keys, *asked}:
+        raise FileError(f"--x names {table.names[both.pop()]!r}, and so does --by or --column")
     table = keep_where(table, options.where)
     asked = asked or [
-        _only_numeric_column(table, [*keys, *lot, *filters, *_about_censoring(table, options)])
+        _only_numeric_column(
+            table, [*keys, *lot, *covariates, *filters, *_about_censoring(table, options)]
+        )
     ]
     measured = list(dict.fromkeys(asked))
     check_all_are_measurements(table, measured, keys)
@@ -215,7 +226,21 @@ def read_samples(
         progress(0.7 + 0.3 * done / len(measured))
         values, kinds, limits = read_censored(table, column, options, habits, set(measured))
         sides.update(kind for kind in (Kind.BELOW, Kind.ABOVE) if (kinds == kind).any())
-        samples += _samples_of(table, column, values, kinds, limits, groups, keys)
+        if options.aligned and kinds.any():
+            raise FileError(
+                f"row {table.row_number((kinds != 0).argmax())} of {table.names[column]!r} is "
+                "censored, and bands and regions have no form for censored values"
+            )
+        samples += _samples_of(table, column, values, kinds, limits, groups, keys, options.aligned)
+    for column in covariates:
+        dates = read_dates(table, column)
+        values = read_numbers(table, column, options.decimal, habits) if dates is None else dates
+        own = _samples_of(
+            table, column, values, np.zeros(len(values), np.int8), None, groups, keys, True
+        )
+        samples += (
+            one._replace(kind=NUMBERS if dates is None else DATES, is_covariate=True) for one in own
+        )
     if len(sides) > 1:
         raise FileError(
             "some values are below a limit and others above one, and one fit takes one kind; "
@@ -225,9 +250,10 @@ def read_samples(
     return Reading(
         samples,
         list(map(table.title, keys)),
-        list(map(table.title, asked)),
+        list(map(table.title, [*asked, *covariates])),
         notes,
         "right" if Kind.ABOVE in sides else "left",
         lots.distinct if lots else [],
         {path: table.grid.digest},
+        options.aligned,
     )

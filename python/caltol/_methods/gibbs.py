@@ -41,6 +41,7 @@ def _pivotal_claim(eta: Pivotal) -> Claim:
         shapes, lognormals = _HEAVIEST[eta.tails]
         brief = f"smooth tails, up to {shapes}"
         tails = f"smooth tails no heavier than {shapes}{lognormals}"
+        tails = f"a symmetric shape with {tails}" if eta.tails == "normal" else tails
         effects = "normal" if eta.tails == "normal" else "logistic"
     else:
         shapes = names_of(eta.tails)

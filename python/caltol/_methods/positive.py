@@ -11,7 +11,7 @@ from .options import Native
 
 @dataclass(frozen=True)
 class Gamma(Method):
-    """Normal limits on a power of the values, transformed back: close to exact for a gamma.
+    """Normal limits on a power of the values, transformed back: approximate for a gamma.
 
     Parameters
     ----------
@@ -28,8 +28,9 @@ class Gamma(Method):
         return Claim(
             f"normal theory on a power of the values, by {self.power.title()}",
             "a gamma population (approximate)",
-            "a gamma shape, into its tails. The power is an approximation, and a poor one for a "
-            "lower limit when the shape is under 2",
+            "a gamma shape, into its tails",
+            "The power is an approximation. On gamma data the true confidence can be some 5 points "
+            "under the stated one, and 15 or more at a shape under 1.",
             family="gamma",
             parameters=("shape", "scale"),
         )

@@ -20,6 +20,7 @@ from .family_check import LEVEL
 Outcome: TypeAlias = tuple[float, float, str]
 
 _MOST_OUTLIERS = 10
+_MOST_LEVELS = 200  # distinct values, past which ties hardly matter
 _LEAST_IN_ORDER = 6
 
 
@@ -100,11 +101,31 @@ def _k_sample_variance(sizes: NDArray[Any]) -> float:
     return float(np.polyval(terms, float(n))) / ((n - 1) * (n - 2) * (n - 3))
 
 
+def _limit_of_ties(values: Floats) -> tuple[float, float]:
+    """For two lots, the statistic tends to a weighted sum of chi-squares; these are the sums of the
+    weights' squares and cubes. Without ties, the weights are 1 / (j (j + 1))."""
+    shares = np.unique(values, return_counts=True)[1] / len(values)
+    if len(shares) == len(values) or len(shares) > _MOST_LEVELS:
+        return math.pi**2 / 3 - 3, 10 - math.pi**2
+    below = np.tri(len(shares), k=-1) + np.eye(len(shares)) / 2
+    covariance = np.cov(below, aweights=shares, ddof=0)
+    scales = np.sqrt(shares / np.diag(covariance))
+    weights = np.linalg.eigvalsh(covariance * np.outer(scales, scales))
+    return float((weights**2).sum()), float((weights**3).sum())
+
+
+def _least_pvalue(sizes: NDArray[Any]) -> float:
+    """The chance of any one way to deal the values into lots of these sizes."""
+    twins = np.unique(sizes, return_counts=True)[1]
+    ways = special.gammaln(np.concatenate([sizes, twins]) + 1).sum()
+    return math.exp(ways - math.lgamma(sizes.sum() + 1))
+
+
 def lots_differ(values: Floats, lots: NDArray[Any]) -> Outcome:
     """The k-sample Anderson-Darling test.
 
     SciPy's p-value stops at 0.001 and 0.25. This one is from the gamma curve that has the skewness
-    of the statistic's limit, the sum of chi-square(k - 1) / (j (j + 1)) over j.
+    of the statistic's limit, and allows for ties.
     """
     parts = _by_lot(values, lots)
     if not 1 < len(parts) < len(values) or len(values) < 4 or values.min() == values.max():
@@ -112,10 +133,12 @@ def lots_differ(values: Floats, lots: NDArray[Any]) -> Outcome:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         standardised = float(stats.anderson_ksamp(parts).statistic)
-    freedom = len(parts) - 1
-    skewness = 8 * (10 - math.pi**2) / (2 * (math.pi**2 / 3 - 3)) ** 1.5 / math.sqrt(freedom)
-    pvalue = float(stats.pearson3.sf(standardised, skewness))
-    sd = math.sqrt(_k_sample_variance(np.array(list(map(len, parts)))))
+    freedom, sizes = len(parts) - 1, np.array(list(map(len, parts)))
+    squares, cubes = _limit_of_ties(values)
+    skewness = 8 * cubes / (2 * squares) ** 1.5 / math.sqrt(freedom)
+    score = standardised * math.sqrt((math.pi**2 / 3 - 3) / squares)
+    pvalue = max(float(stats.pearson3.sf(score, skewness)), _least_pvalue(sizes))
+    sd = math.sqrt(_k_sample_variance(sizes))
     finding = (
         "The lots differ, so the pooled values are not independent: fit them as lots. The checks "
         "of the families and of outliers pool them, and are then less sure."

@@ -28,12 +28,10 @@ def new_axes(ax: Axes | None, height: float = 4.2) -> Axes:
     return ax
 
 
-def new_figure(figure: Figure | None, size: tuple[float, float]) -> Figure:
+def new_figure(size: tuple[float, float]) -> Figure:
     """For a plot of several Axes."""
-    if figure is None:
-        figure = require("matplotlib.pyplot", "plot", "plotting").figure(
-            figsize=size, layout="constrained"
-        )
+    pyplot = require("matplotlib.pyplot", "plot", "plotting")
+    figure: Figure = pyplot.figure(figsize=size, layout="constrained")
     return figure
 
 

@@ -79,7 +79,7 @@ def _draw_run(ax: Axes, run: Run) -> None:
 def plot_checks(
     run: Run, fits: Mapping[str, Mapping[str, float]], checks: Checks, figure: Figure | None
 ) -> Figure:
-    figure = new_figure(figure, SIZE)
+    figure = figure or new_figure(SIZE)
     axes = figure.subplot_mosaic([list(FAMILIES), ["run"] * len(FAMILIES)])
     for ax in axes.values():
         new_axes(ax).tick_params(labelsize="x-small")

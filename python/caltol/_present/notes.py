@@ -169,6 +169,10 @@ def left_out_note(count: int) -> str:
     return f"Left out as missing or masked: {plural(count, 'value')}."
 
 
+def left_out_rows(count: int) -> list[str]:
+    return [f"Left out for a missing or masked value: {plural(count, 'row')}."] * bool(count)
+
+
 def censored_note(censoring: str | None, censored: int, values: int) -> str:
     how = "below their detection limits" if censoring == "left" else "above their bounds"
     return f"Censored, and known only to lie {how}: {censored:,} of {plural(values, 'value')}."

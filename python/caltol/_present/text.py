@@ -33,6 +33,14 @@ def figure(value: float, digits: int = 5) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
 
+def digits_apart(limits: Iterable[float], bounds: Iterable[float], digits: int) -> int:
+    """Enough more that a limit which misses a specification does not print as its bound."""
+    for limit, bound in zip(limits, bounds, strict=False):
+        while math.isfinite(limit) and limit != bound and float(figure(limit, digits)) == bound:
+            digits += 1
+    return digits
+
+
 def printable(label: object) -> str:
     """One line, with nothing that a terminal would obey."""
     return "".join(letter if letter.isprintable() else " " for letter in str(label))

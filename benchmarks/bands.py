@@ -1,0 +1,211 @@
+"""Measures the coverage of Gibbs bands, and prints the tables of docs/bands.md.
+
+    python benchmarks/bands.py [model] [variants] [real] [--populations FOLDER]
+
+`real` samples from CSV files of a covariate and a response; docs/bands.md says which.
+"""
+
+import argparse
+import itertools
+import zlib
+from collections.abc import Callable, Iterable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from caltol._inputs.request import make_request
+from caltol._inputs.tables import as_table
+from caltol._jobs.tolerance_band import fit_band
+from caltol._results.band import band_facts
+from shapes import FURTHER, SHAPES
+from tables import show
+
+SMOOTH = ("normal", "uniform", "exponential", "t(3)", "Pareto(2)", "lognormal(1)", "beta(5, 2)")
+POPULATIONS = ("dutch_boys_bmi", "nhanes_age_height", "nhanes_age_sbp")
+DESIGNS: dict[str, Callable[[int], Any]] = {
+    "even": lambda n: np.linspace(0, 1, n),
+    "repeated": lambda n: np.resize([0, 3, 6, 12, 24], n) / 24,
+    "skewed": lambda n: np.log1p(-np.arange(n) / n) / -np.log(n),
+}
+
+
+class Case(NamedTuple):
+    n: int
+    design: str
+    shape: str
+    side: str
+    simultaneous: bool = False
+    levels: tuple[float, float] = (0.9, 0.9)
+    trend: str | int = "linear"
+    spread: str = "varying"
+    covariates: int = 1
+    step: float = 0
+    centred: bool = True
+    repetitions: int = 1000
+
+
+class Outcome(NamedTuple):
+    case: Case
+    coverage: Any  # at the low end, the middle and the high end; or at all points at once
+    content: float
+    doubted: float  # the share of bands with a note of doubt
+
+    @property
+    def margin(self) -> float:
+        return float(np.min(self.coverage)) - self.case.levels[1]
+
+
+def band_of(x: Any, y: Any, case: Case) -> Any:
+    request = make_request(*case.levels, case.side)
+    options = case.trend, case.spread, case.simultaneous, "raise", 1
+    return band_facts(fit_band(as_table(x), as_table(y), request, "gibbs", *options))
+
+
+def simulate(case: Case) -> Outcome:
+    """A varying spread grows fourfold. Errors have a mean of 0, if they are centred."""
+    generator = np.random.default_rng(zlib.crc32(repr(case).encode()))
+    shape = (SHAPES | FURTHER)[case.shape]
+    origin = shape.rvs(100_000, generator).mean() * case.centred
+    first = DESIGNS[case.design](case.n)
+    x = np.column_stack([first, *(generator.permutation(first) for _ in range(1, case.covariates))])
+    at = np.linspace(0, 1, 41 if case.simultaneous else 3)[:, None].repeat(case.covariates, axis=1)
+
+    def trend(points: Any) -> Any:
+        return 3 * points.sum(axis=1) + 4 * points[:, 0] ** 2 * (case.trend != "linear")
+
+    def spread(points: Any) -> Any:
+        return 4.0 ** (points[:, 0] * (case.spread == "varying"))
+
+    limits, doubted = [], 0
+    for _ in range(case.repetitions):
+        y = trend(x) + spread(x) * (shape.rvs(case.n, generator) - origin)
+        band = band_of(x, (y / case.step).round() * case.step if case.step else y, case)
+        limits.append(band.native.at(at)[:, :2].T)
+        doubted += any("doubt" in note or "contradict" in note for note in band.notes)
+    lower, upper = np.clip(limits, -1e30, 1e30).transpose(1, 0, 2)
+    if case.step:
+        lower, upper = (
+            (np.ceil(lower / case.step) - 0.5) * case.step,
+            (np.floor(upper / case.step) + 0.5) * case.step,
+        )
+    content = np.subtract(
+        *(shape.cdf((end - trend(at)) / spread(at) + origin) for end in (upper, lower))
+    )
+    held = content >= case.levels[0]
+    coverage = held.all(axis=1).mean(keepdims=True) if case.simultaneous else held.mean(axis=0)
+    return Outcome(case, coverage, float(content.mean()), doubted / case.repetitions)
+
+
+def run(cases: Iterable[Case]) -> list[Outcome]:
+    """The shapes of one design stay together, so that they share its calibration."""
+    with ProcessPoolExecutor() as pool:
+        return list(pool.map(simulate, cases, chunksize=len(SMOOTH)))
+
+
+def lowest(outcomes: list[Outcome]) -> str:
+    worst = min(outcomes, key=lambda one: one.margin)
+    return f"{np.min(worst.coverage):.3f} ({worst.case.shape}, {worst.case.side})"
+
+
+def model(arguments: argparse.Namespace) -> None:
+    sizes, sides = (20, 50, 300, 2000), ("upper", "lower", "two-sided")
+    found = run(
+        Case(n, design, shape, side, simultaneous, repetitions=arguments.repetitions)
+        for n, design, simultaneous, side, shape in itertools.product(
+            sizes, DESIGNS, (False, True), sides, SMOOTH
+        )
+    )
+    rows = []
+    for n, design in itertools.product(sizes, DESIGNS):
+        own = [one for one in found if one.case[:2] == (n, design)]
+        pointwise = [one for one in own if not one.case.simultaneous]
+        normal = next(one for one in pointwise if one.case[2:4] == ("normal", "two-sided"))
+        rows.append(
+            [
+                f"{n:,}",
+                design,
+                *(f"{low:.3f}" for low in np.min([one.coverage for one in pointwise], axis=0)),
+                lowest([one for one in own if one.case.simultaneous]),
+                f"{normal.content:.3f}",
+            ]
+        )
+    header = [
+        "n",
+        "design",
+        "low end",
+        "middle",
+        "high end",
+        "simultaneous",
+        "mean content, normal",
+    ]
+    show("Lowest coverage at 0.90/0.90", header, rows)
+    print(f"\nBands with a note of doubt: {np.mean([one.doubted for one in found]):.1%}")
+
+
+def variants(arguments: argparse.Namespace) -> None:
+    kinds: dict[str, dict[str, Any]] = {
+        "constant spread": {"spread": "constant"},
+        "errors not centred": {"centred": False},
+        "0.95/0.95": {"levels": (0.95, 0.95)},
+        "0.99/0.95": {"levels": (0.99, 0.95)},
+        "quadratic": {"trend": 2},
+        "spline": {"trend": "spline"},
+        "three covariates": {"covariates": 3},
+        "three, simultaneous": {"covariates": 3, "simultaneous": True},
+        "rounded to 0.5, repeated x": {"step": 0.5, "design": "repeated"},
+    }
+    rows = []
+    for name, changes in kinds.items():
+        rows.append([name])
+        for n in (30, 400):
+            usual = itertools.product(("upper", "lower", "two-sided"), SMOOTH)
+            cases = (
+                Case(n, "even", shape, side, repetitions=arguments.repetitions)
+                for side, shape in usual
+            )
+            rows[-1].append(lowest(run(case._replace(**changes) for case in cases)))
+    show("Lowest coverage of other models", ["model", "n = 30", "n = 400"], rows)
+
+
+def on_population(job: tuple[Path, int, int]) -> list[object]:
+    path, n, repetitions = job
+    x, y = np.loadtxt(path, delimiter=",", skiprows=1).T
+    tenths = np.searchsorted(np.quantile(x, np.arange(1, 10) / 10), x, side="left")
+    distinct, places = np.unique(x, return_inverse=True)
+    generator, contents = np.random.default_rng(n), []
+    for _ in range(repetitions):
+        rows = generator.integers(len(x), size=n)
+        band = band_of(x[rows], y[rows], Case(n, "", "", "upper", trend="spline"))
+        upper = band.native.at(distinct[:, None])[places, 1]
+        contents.append(np.bincount(tenths, y <= upper) / np.bincount(tenths))
+    coverage = (np.array(contents) >= 0.9).mean(axis=0)
+    worst = f"{coverage.min():.2f} (tenth {coverage.argmin() + 1})"
+    return [path.stem, f"{n:,}", f"{coverage.mean():.3f}", worst, f"{np.mean(contents):.3f}"]
+
+
+def real(arguments: argparse.Namespace) -> None:
+    if arguments.populations is None:
+        print("\nThe real populations need --populations.")
+        return
+    paths = [arguments.populations / f"{name}.csv" for name in arguments.names]
+    jobs = itertools.product(paths, (100, 400, 1500), [arguments.repetitions // 5])
+    header = ["population", "n", "mean coverage", "worst tenth", "mean content"]
+    with ProcessPoolExecutor() as pool:
+        show("Spline, upper, 0.90/0.90, by tenths of x", header, pool.map(on_population, jobs))
+
+
+PARTS = {part.__name__: part for part in (model, variants, real)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("parts", nargs="*", help="all, by default")
+    parser.add_argument("--repetitions", type=int, default=1000, help="a fifth as many for `real`")
+    parser.add_argument("--populations", type=Path, help="the folder of their files")
+    parser.add_argument("--names", nargs="+", default=POPULATIONS, help="of those files")
+    given = parser.parse_args()
+    for part in given.parts or PARTS:
+        PARTS[part](given)

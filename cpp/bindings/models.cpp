@@ -1,0 +1,111 @@
+// Bands and regions. Python holds each as its state.
+#include "bindings.hpp"
+
+using namespace caltol;
+
+namespace {
+
+using Table = py::array_t<double, py::array::forcecast>;
+
+Rows rows_of(const Table& table, std::span<const std::string> names = {}) {
+  if (table.ndim() != 2) throw py::value_error("a table must have two axes");
+  constexpr auto size = static_cast<py::ssize_t>(sizeof(double));
+  return {table.data(),
+          static_cast<std::size_t>(table.shape(0)),
+          static_cast<std::size_t>(table.shape(1)),
+          table.strides(0) / size,
+          table.strides(1) / size,
+          names};
+}
+
+Doubles array_of(const std::vector<double>& values) {
+  return Doubles(static_cast<py::ssize_t>(values.size()), values.data());
+}
+
+template <class F>
+auto released(int threads, const F& work) {
+  const Controls controls = interruptible(threads);
+  const ReleasedGil gil;
+  return work(controls);
+}
+
+Band fit_band(const Table& x, const std::vector<std::string>& names, const Doubles& y,
+              const Request& request, const Method& method, std::size_t degree, bool spline,
+              bool varying, bool simultaneous, int threads) {
+  const Rows rows = rows_of(x, names);
+  const BandOptions options{degree, spline, varying ? Spread::varying : Spread::constant,
+                            simultaneous};
+  return released(threads, [&](const Controls& controls) {
+    return tolerance_band(rows, as_span(y), request, method, options, controls);
+  });
+}
+
+// A row of lower, upper and trend for each of x.
+Doubles band_at(const Band& band, const Table& x) {
+  const Rows rows = rows_of(x);
+  std::vector<Band::Limits> limits(rows.count);
+  released(0, [&](const Controls& controls) { band(rows, limits, controls); });
+  Doubles table({static_cast<py::ssize_t>(rows.count), py::ssize_t{3}});
+  double* to = table.mutable_data();
+  for (const Band::Limits& one : limits) {
+    for (const double value : {one.lower, one.upper, one.trend}) *to++ = value;
+  }
+  return table;
+}
+
+Region fit_region(const Table& x, const std::vector<std::string>& names, const Request& request,
+                  const Method& method, bool ellipsoid, std::vector<Side> sides, int threads) {
+  const Rows rows = rows_of(x, names);
+  const RegionOptions options{ellipsoid ? RegionShape::ellipsoid : RegionShape::box,
+                              std::move(sides)};
+  return released(threads, [&](const Controls& controls) {
+    return tolerance_region(rows, request, method, options, controls);
+  });
+}
+
+py::array region_contains(const Region& region, const Table& points) {
+  const Rows rows = rows_of(points);
+  py::array_t<bool> inside(static_cast<py::ssize_t>(rows.count));
+  const std::span out(inside.mutable_data(), rows.count);
+  released(0, [&](const Controls& controls) { region.contains(rows, out, controls); });
+  return inside;
+}
+
+// What the two share.
+template <class Model, class Notes>
+py::class_<Model> bind_model(py::module_& module, const char* name) {
+  return py::class_<Model>(module, name)
+      .def(py::init([](const Doubles& state) { return Model(as_span(state)); }))
+      .def("state", [](const Model& model) { return array_of(model.state()); })
+      .def("n", &Model::n)
+      .def("has", [](const Model& model, std::uint8_t note) {
+        return model.has(static_cast<Notes>(note));
+      });
+}
+
+}  // namespace
+
+void register_models(py::module_& module) {
+  module.def("fit_band", &fit_band);
+  module.def("fit_region", &fit_region);
+  bind_model<Region, RegionNote>(module, "Region")
+      .def("lower", &Region::lower)
+      .def("upper", &Region::upper)
+      .def("radius", &Region::radius)
+      .def("centre", &Region::centre)
+      .def("covariance", &Region::covariance)
+      .def("achieved_confidence", &Region::achieved_confidence)
+      .def("contains", &region_contains)
+      .def("within", [](const Region& region, const Doubles& low, const Doubles& high) {
+        return region.within(as_span(low), as_span(high));
+      });
+  bind_model<Band, BandNote>(module, "Band")
+      .def("at", &band_at)
+      .def("crossing", &Band::crossing)
+      .def("step", &Band::step)
+      .def("ranges", [](const Band& band) {
+        py::list ranges;
+        for (const auto [low, high] : band.ranges()) ranges.append(py::make_tuple(low, high));
+        return ranges;
+      });
+}

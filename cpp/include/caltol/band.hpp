@@ -1,0 +1,97 @@
+/// @file
+/// Tolerance bands: limits that move with one or more covariates.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "caltol/controls.hpp"
+#include "caltol/methods.hpp"
+#include "caltol/request.hpp"
+#include "caltol/rows.hpp"
+
+namespace caltol {
+
+namespace detail {
+struct BandModel;
+}
+
+/// Whether the spread about the trend may change with the covariates.
+enum class Spread : std::uint8_t {
+  varying,  ///< Its logarithm is linear in them, or with a spline trend a spline.
+  constant,
+};
+
+/// The model `y = trend(x) + spread(x) e`, and how far the claim reaches.
+struct BandOptions {
+  std::size_t degree = 1;  ///< Of the polynomial trend, up to 10. Above 1 it takes one covariate.
+  bool spline = false;     ///< In place of that, a natural cubic spline in one covariate.
+  /// When empty, varying for `Gibbs` and constant for `NormalTheory`.
+  std::optional<Spread> spread = {};
+  /// Whether the confidence is for all x in the data's range at once, and not for each alone.
+  bool simultaneous = false;
+};
+
+/// What the reader of a band should know. The numbers never change.
+enum class BandNote : std::uint8_t {
+  deep_extrapolation = 1,  ///< Under 0.25 values are expected beyond the limits.
+  rounded = 2,             ///< The limits were moved out by half of `Band::step`.
+  trend_misfit = 4,        ///< The residuals' level changes along a covariate.
+  spread_misfit = 8,       ///< Their spread does.
+  not_normal = 16,         ///< Under `NormalTheory`, they reject a normal shape.
+  contradicted = 32,       ///< Too many values lie outside the band, in some part of the range.
+};
+
+/// A fitted band. Copies are cheap, and every member is safe to call concurrently.
+class Band {
+ public:
+  /// An open side is infinite.
+  struct Limits {
+    double lower;
+    double upper;
+    double trend;  ///< The centre of the population at that point.
+  };
+
+  /// The least and greatest value of a covariate in the data.
+  struct Range {
+    double low;
+    double high;
+  };
+
+  /// Opens what `state` gave, in this release or an earlier one.
+  explicit Band(std::span<const double> state);
+  explicit Band(std::shared_ptr<const detail::BandModel> model) : model_(std::move(model)) {}
+
+  /// At one value of the only covariate.
+  [[nodiscard]] Limits operator()(double x) const;
+
+  /// At each row. Outside `ranges` the model is extrapolated, and a NaN gives NaN.
+  void operator()(const Rows& x, std::span<Limits> limits, const Controls& controls = {}) const;
+
+  /// The least x in the data's range at which the band leaves a specification. One covariate only.
+  [[nodiscard]] std::optional<double> crossing(double low, double high) const;
+
+  [[nodiscard]] std::size_t n() const;              ///< The number of rows used.
+  [[nodiscard]] std::vector<Range> ranges() const;  ///< One for each covariate.
+  [[nodiscard]] double step() const;                ///< That y was rounded to; else 0.
+  [[nodiscard]] bool has(BandNote note) const;      ///< Whether `note` applies.
+  [[nodiscard]] std::vector<double> state() const;  ///< All that it knows, to be stored.
+
+ private:
+  std::shared_ptr<const detail::BandModel> model_;
+};
+
+/// The band of `y` along `x`, which has a row for each value.
+///
+/// `method` is a pivotal `Gibbs`, whose confidence is at most 0.999 here, or `NormalTheory`, which
+/// is exact, pointwise and has a constant spread. The request's coverage must be content, with
+/// equal tails and no support. It throws `SampleTooSmallError` or `std::invalid_argument`.
+[[nodiscard]] Band tolerance_band(const Rows& x, std::span<const double> y,
+                                  const Request& request = {}, const Method& method = {},
+                                  const BandOptions& options = {}, const Controls& controls = {});
+
+}  // namespace caltol

@@ -1,0 +1,84 @@
+#include "math/matrix.hpp"
+
+#include <array>
+#include <cmath>
+
+namespace caltol::detail {
+namespace {
+
+// Four sums side by side, so that a term does not wait for the one before it.
+template <class Term>
+double sum_terms(std::size_t count, const Term& term) {
+  std::array<double, 4> sums{};
+  std::size_t i = 0;
+  for (; i + 4 <= count; i += 4) {
+    for (std::size_t slot = 0; slot < 4; ++slot) sums[slot] += term(i + slot);
+  }
+  for (; i < count; ++i) sums[0] += term(i);
+  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
+}  // namespace
+
+double sum_of(std::span<const double> values) {
+  return sum_terms(values.size(), [&](std::size_t i) { return values[i]; });
+}
+
+double dot(std::span<const double> a, std::span<const double> b) {
+  return sum_terms(a.size(), [&](std::size_t i) { return a[i] * b[i]; });
+}
+
+void add_scaled(std::span<double> to, double factor, std::span<const double> from) {
+  for (std::size_t i = 0; i < to.size(); ++i) to[i] += factor * from[i];
+}
+
+std::size_t orthogonalise(Matrix& a, Matrix& r, double tolerance) {
+  const auto n = static_cast<double>(a.rows());
+  r.reset(a.columns(), a.columns());
+  for (std::size_t j = 0; j < a.columns(); ++j) {
+    const double length = std::sqrt(dot(a[j], a[j]) / n);
+    for (std::size_t step = 0; step < 2 * j; ++step) {
+      const double part = dot(a[step % j], a[j]) / n;
+      add_scaled(a[j], -part, a[step % j]);
+      r(step % j, j) += part;
+    }
+    r(j, j) = std::sqrt(dot(a[j], a[j]) / n);
+    if (!(r(j, j) > tolerance * length)) return j;
+    const double inverse = 1 / r(j, j);
+    for (double& value : a[j]) value *= inverse;
+  }
+  return a.columns();
+}
+
+std::size_t cholesky(Matrix& a, double tolerance) {
+  for (std::size_t j = 0; j < a.columns(); ++j) {
+    const std::span<double> above = a[j].first(j);
+    solve_lower(a, above);
+    const double rest = a(j, j) - dot(above, above);
+    if (!(rest > tolerance * tolerance * a(j, j))) return j;
+    a(j, j) = std::sqrt(rest);
+  }
+  return a.columns();
+}
+
+void solve_lower(const Matrix& r, std::span<double> b) {
+  for (std::size_t j = 0; j < b.size(); ++j) {
+    double rest = b[j];
+    for (std::size_t i = 0; i < j; ++i) rest -= r(i, j) * b[i];
+    b[j] = rest / r(j, j);
+  }
+}
+
+void solve_upper(const Matrix& r, std::span<double> b) {
+  for (std::size_t j = b.size(); j-- > 0;) {
+    b[j] /= r(j, j);
+    for (std::size_t i = 0; i < j; ++i) b[i] -= r(i, j) * b[j];
+  }
+}
+
+void solve_both(const Matrix& r, std::span<double> b) {
+  solve_lower(r, b);
+  solve_upper(r, b);
+}
+
+}  // namespace caltol::detail

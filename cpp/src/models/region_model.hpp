@@ -1,0 +1,35 @@
+// All that a fitted region knows.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "caltol/interval.hpp"
+#include "caltol/region.hpp"
+#include "math/matrix.hpp"
+
+namespace caltol::detail {
+
+// A point is standardised as (x - centre) / unit, or the same of log x.
+struct RegionModel {
+  [[nodiscard]] bool is_box() const { return root.columns() == 0; }
+
+  std::size_t n = 0;
+  std::size_t notes = 0;
+  bool on_logs = false;
+  double radius = 0;
+  double achieved_confidence = Interval::none;
+  std::vector<double> lower;
+  std::vector<double> upper;
+  std::vector<double> centre;
+  std::vector<double> unit;
+  Matrix root;  // an ellipsoid's: the Cholesky factor of the standardised covariance
+
+  template <class Self, class Visitor>
+  static void visit(Self& self, Visitor& visitor) {
+    visitor(self.n, self.notes, self.on_logs, self.radius, self.achieved_confidence, self.lower,
+            self.upper, self.centre, self.unit, self.root);
+  }
+};
+
+}  // namespace caltol::detail

@@ -1,0 +1,100 @@
+// A model as a flat list of numbers. Users store these, so a layout never changes: a new one gets a
+// new version, and the reader keeps the old ones.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <type_traits>
+#include <vector>
+
+#include "math/matrix.hpp"
+#include "runtime/checks.hpp"
+
+namespace caltol::detail {
+
+inline constexpr double state_version = 1;
+
+// A model lists its members once, in `visit`, for both of these.
+class StateWriter {
+ public:
+  template <class... Members>
+  void operator()(const Members&... members) {
+    (put(members), ...);
+  }
+
+  std::vector<double> numbers{state_version};
+
+ private:
+  template <class T>
+  void put(const T& member) {
+    if constexpr (std::is_arithmetic_v<T>) {
+      numbers.push_back(static_cast<double>(member));
+    } else if constexpr (std::is_same_v<T, Matrix>) {
+      (*this)(member.rows(), member.columns());
+      numbers.insert(numbers.end(), member.values().begin(), member.values().end());
+    } else if constexpr (std::is_same_v<T, std::vector<double>>) {
+      put(member.size());
+      numbers.insert(numbers.end(), member.begin(), member.end());
+    } else {
+      T::visit(member, *this);
+    }
+  }
+};
+
+class StateReader {
+ public:
+  explicit StateReader(std::span<const double> state) : rest_(state) {
+    require(next() == state_version, "state is from a later caltol, or is damaged");
+  }
+
+  template <class... Members>
+  void operator()(Members&... members) {
+    (get(members), ...);
+  }
+
+  // With whether the members suit each other.
+  void finish(bool is_sound) const { check(is_sound && rest_.empty()); }
+
+ private:
+  static void check(bool is_sound) { require(is_sound, "state is damaged"); }
+
+  double next() {
+    check(!rest_.empty());
+    const double number = rest_.front();
+    rest_ = rest_.subspan(1);
+    return number;
+  }
+
+  std::size_t count(double most) {
+    const double number = next();
+    check(number >= 0 && number <= most && number == std::floor(number));
+    return static_cast<std::size_t>(number);
+  }
+
+  template <class T>
+  void get(T& member) {
+    const auto left = static_cast<double>(rest_.size());
+    if constexpr (std::is_same_v<T, double>) {
+      member = next();
+    } else if constexpr (std::is_same_v<T, bool>) {
+      member = count(1) != 0;
+    } else if constexpr (std::is_same_v<T, std::size_t>) {
+      member = count(0x1p53);
+    } else if constexpr (std::is_same_v<T, Matrix>) {
+      const std::size_t rows = count(left);
+      member.reset(rows, count(left / std::max(1.0, static_cast<double>(rows))));
+      for (double& value : member.values()) value = next();
+    } else if constexpr (std::is_same_v<T, std::vector<double>>) {
+      member.resize(count(left));
+      for (double& value : member) value = next();
+    } else {
+      T::visit(member, *this);
+    }
+  }
+
+  std::span<const double> rest_;
+};
+
+}  // namespace caltol::detail

@@ -1,0 +1,122 @@
+"""Limits that several attributes meet at once."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from .. import _core
+from .._base.errors import CoverageWarning
+from .._inputs.checks import Seed, choice, seed_value, thread_count
+from .._inputs.request import SIDES, Request, Side, Transform, make_request
+from .._inputs.tables import Table, as_table, for_each_column
+from .._methods.method import Method, resolve
+from .._results.region import ToleranceRegion, region_facts
+from .tolerance_interval import shown_part
+
+
+def tolerance_region(
+    x: Any,
+    content: float = 0.95,
+    confidence: float = 0.95,
+    *,
+    shape: Literal["box", "ellipsoid"] = "box",
+    method: str | Method = "gibbs",
+    side: Side | Sequence[Side] | Mapping[Any, Side] = "two-sided",
+    transform: Transform = None,
+    nan_policy: Literal["raise", "omit"] = "raise",
+    seed: Seed = 0,
+    threads: int | None = None,
+) -> ToleranceRegion:
+    """Find a region that holds a stated share of units in all their attributes at once.
+
+    Parameters
+    ----------
+    x : array_like or data frame
+        A row for each unit, and a column for each attribute.
+    shape : {"box", "ellipsoid"}
+        A box is a pair of limits for each column. An ellipsoid also follows their correlations.
+    method : str or method object
+        "gibbs" or any pivotal `Gibbs`; "wilks", which is exact for any population and needs more
+        rows; or, for an ellipsoid, "normal".
+    side : {"two-sided", "upper", "lower"}, or one for each column
+        For a box; a dict gives them by name.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or its row is left out and counted.
+    seed : int, numpy.random.Generator or None
+        Chooses the rows from which "wilks" takes the region's centre and shape.
+    content, confidence, transform, threads
+        As in `tolerance_interval`. The transform is of every column.
+
+    Returns
+    -------
+    ToleranceRegion
+
+    Notes
+    -----
+    Each row's distance is measured from the other rows, and the radius is the method's upper limit
+    on those distances.
+
+    Examples
+    --------
+    >>> import caltol
+    >>> import numpy as np
+    >>> units = np.random.default_rng(0).normal([100, 0.3], [1, 0.05], size=(200, 2))
+    >>> box = caltol.tolerance_region(units, 0.9, 0.9, side=["two-sided", "upper"])
+    >>> box.within([95, None], [105, 0.5]), box.contains([100, 0.6])
+    (True, False)
+    """
+    request = make_request(content, confidence, "two-sided", transform=transform)
+    options = shape, side, nan_policy, seed_value(seed), thread_count(threads)
+    region = fit_region(as_table(x), request, method, *options)
+    if doubts := region_facts(region).doubts:
+        warnings.warn(" ".join(doubts), CoverageWarning, stacklevel=2)
+    return region
+
+
+def fit_region(
+    x: Table,
+    request: Request,
+    method: str | Method,
+    shape: str,
+    side: Any,
+    nan_policy: str,
+    seed: int,
+    threads: int,
+) -> ToleranceRegion:
+    if len(x.shape) != 2:
+        raise ValueError(
+            "x must have a row for each unit and a column for each attribute; got shape "
+            f"{x.shape}. For one attribute, use tolerance_interval"
+        )
+    sides = [
+        choice("side", one, SIDES)
+        for one in for_each_column("side", side, x.names, x.shape[1], "two-sided")
+    ]
+    native = _core.fit_region(
+        x.values,
+        list(map(str, x.names or ())),
+        request.native(choice("nan_policy", nan_policy, ("raise", "omit")), seed),
+        resolve(method, request.transform)._native(),
+        choice("shape", shape, ("box", "ellipsoid")) == "ellipsoid",
+        [SIDES[one] for one in sides],
+        threads,
+    )
+    shown = x.values[shown_part(len(x.values))]
+    return ToleranceRegion(
+        native.n(),
+        x.names,
+        request.content,
+        request.confidence,
+        shape,
+        sides[0] if len(set(sides)) == 1 else tuple(sides),
+        method,
+        request.transform,
+        seed,
+        native.state(),
+        len(x.values),
+        shown[~np.isnan(shown).any(axis=1)],
+    )

@@ -1,0 +1,200 @@
+"""A band in words."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._base import codes
+from .._inputs.arrays import Floats
+from .._inputs.request import Request
+from .._inputs.tables import DATES, NUMBERS, as_given
+from .._methods.method import Claim
+from .notes import left_out_rows
+from .report import terms
+from .text import digits_for, figure, paragraph, percent, plural, printable, table
+
+_MOST_POINTS = 12
+_DOUBTS = {
+    codes.BAND_DEEP: "This is a deep extrapolation: under 0.25 values of such a sample are "
+    "expected outside the content, so the limits reflect the assumed tail more than the data.",
+    codes.BAND_CONTRADICTED: "The data contradict the band: in part of the range too many values "
+    "lie outside it. Its model does not suit these data.",
+}
+_MISFITS = {
+    codes.BAND_TREND: "The residuals rise and fall along x, so the trend does not fit, and the "
+    "confidence is in doubt.{another_trend}",
+    codes.BAND_SPREAD: "The residuals' spread changes along x more than the model allows, so the "
+    "confidence is in doubt.{another_spread}",
+    codes.BAND_NOT_NORMAL: "The residuals reject a normal shape (Anderson-Darling test at the 5% "
+    "level), so the confidence is in doubt.",
+}
+
+
+def x_text(value: float, kind: str, digits: int = 6) -> str:
+    if kind == NUMBERS:
+        return figure(value, digits)
+    if kind != DATES:
+        return f"{figure(value, digits)} days"
+    return str(as_given(value, kind).astype("datetime64[s]")).removesuffix("T00:00:00")
+
+
+def crossing_text(value: float, kind: str) -> str:
+    """A date is given as its day."""
+    return x_text(math.floor(value) if kind == DATES else value, kind, 5)
+
+
+class BandFacts(NamedTuple):
+    native: _core.Band
+    request: Request
+    method: str
+    claim: Claim
+    trend: str | int
+    spread: str
+    simultaneous: bool
+    names: tuple[Any, ...]  # of the covariates
+    kinds: tuple[str, ...]
+    response: Any
+    left_out: int
+    shown: Floats  # some rows of x and y
+
+    def given(self, points: Floats) -> list[Any]:
+        """Each covariate's values, as the kind that they were."""
+        return [as_given(own, kind) for own, kind in zip(points.T, self.kinds, strict=True)]
+
+    def usual_points(self) -> Floats:
+        """The data's own if they are few; or even steps; or rows from low on the trend to high."""
+        rows = np.unique(self.shown[:, :-1], axis=0)
+        if len(self.kinds) > 1:
+            rows = rows[np.argsort(self.native.at(rows)[:, 2], kind="stable")]
+            some: Floats = rows[
+                np.unique(np.linspace(0, len(rows) - 1, _MOST_POINTS - 1).astype(int))
+            ]
+            return some
+        low, high = self.native.ranges()[0]
+        points = np.union1d(rows, [low, high])
+        if len(points) > _MOST_POINTS:
+            points = np.linspace(low, high, _MOST_POINTS - 1)
+            if self.kinds[0] == DATES and high - low > _MOST_POINTS:
+                points[1:-1] = points[1:-1].round()
+        return points[:, None]
+
+    def is_beyond(self, points: Floats) -> Any:
+        lows, highs = np.transpose(self.native.ranges())
+        margin = 1e-9 * (highs - lows)
+        return ((points < lows - margin) | (points > highs + margin)).any(axis=1)
+
+    def meets(self, points: Floats, spec: tuple[float, float]) -> Any:
+        lower, upper, _ = self.native.at(points).T
+        return (np.maximum(lower, 0 if self.request.transform else -np.inf) >= spec[0]) & (
+            upper <= spec[1]
+        )
+
+    def beyond(self, points: Floats) -> str:
+        """A warning, if any are outside the data's range."""
+        if not (count := int(self.is_beyond(points).sum())):
+            return ""
+        return (
+            f"The band is extrapolated at {plural(count, 'point')} outside the data's range "
+            f"({self.range_text}), where nothing shows that its model or its confidence holds."
+        )
+
+    @property
+    def range_text(self) -> str:
+        ranges = zip(self.names, self.native.ranges(), self.kinds, strict=True)
+        return ", and ".join(
+            f"{printable(name)} from {x_text(low, kind)} to {x_text(high, kind)}"
+            for name, (low, high), kind in ranges
+        )
+
+    @property
+    def doubts(self) -> list[str]:
+        """The notes that deserve a warning."""
+        return [text for code, text in _DOUBTS.items() if self.native.has(code)]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        may_bend = len(self.kinds) == 1 and self.trend != "spline"
+        remedies = {
+            "another_trend": " Try a polynomial or a spline." * may_bend,
+            "another_spread": " Try gibbs, with a varying spread."
+            if self.spread == "constant"
+            else " Try a spline." * may_bend,
+        }
+        texts = [
+            text.format(**remedies) for code, text in _MISFITS.items() if self.native.has(code)
+        ]
+        if self.native.has(codes.BAND_ROUNDED):
+            texts.append(
+                f"The values were read as rounded to {figure(self.native.step(), 4)}, and the "
+                "limits moved out by half of that."
+            )
+        return (*self.doubts, *texts, *left_out_rows(self.left_out))
+
+    @property
+    def heading(self) -> str:
+        side = {"two-sided": "Two-sided", "upper": "Upper", "lower": "Lower"}[self.request.side]
+        reach = "simultaneous" if self.simultaneous else "pointwise"
+        return f"{side} tolerance band, {reach}: {terms(self.request)}"
+
+    @property
+    def model(self) -> str:
+        trend = (
+            f"a polynomial trend of degree {self.trend}"
+            if isinstance(self.trend, int)
+            else f"a {self.trend} trend"
+        )
+        spread = "a constant spread"
+        if self.spread == "varying":
+            spread = (
+                f"a spread whose logarithm is {'smooth' if self.trend == 'spline' else 'linear'} "
+                "in x"
+            )
+        return f"{trend} and {spread}" + ", for the logarithms" * bool(self.request.transform)
+
+    def claims(self) -> list[str]:
+        request = self.request
+        where = {
+            "two-sided": "between the limits",
+            "upper": "at or below the limit",
+            "lower": "at or above the limit",
+        }
+        holds = (
+            f"at least {percent(request.content)} of the population there lies "
+            f"{where[request.side]}"
+        )
+        sure = f"{percent(request.confidence)} confidence"
+        return [
+            f"With {sure}, at every x at once in the data's range ({self.range_text}), {holds}."
+            if self.simultaneous
+            else f"At any one x in the data's range ({self.range_text}), with {sure}, {holds}. "
+            "That does not hold for all x at once.",
+            f"Method: {self.method} ({self.claim.title}).",
+            f"Assumes independent values, {self.model}. About those it assumes one shape at every "
+            f"x: {self.claim.assumption}.",
+        ]
+
+    def cells(self, points: Floats) -> tuple[list[str], list[list[str]]]:
+        """A table's header and rows."""
+        ends = [end for end in (0, 1) if self.request.side != ("upper", "lower")[end]]
+        limits = self.native.at(points)[:, ends]
+        digits = digits_for([*limits.ravel().tolist(), *self.shown[:50, -1].tolist()])
+        own = [digits_for(ends) + 1 for ends in self.native.ranges()]
+        rows = [
+            [*map(x_text, point, self.kinds, own), *(figure(limit, digits) for limit in found)]
+            for point, found in zip(points.tolist(), limits.tolist(), strict=True)
+        ]
+        return [*map(printable, self.names), *(("lower", "upper")[end] for end in ends)], rows
+
+    def summary(self) -> str:
+        return "\n".join(
+            [
+                f"{self.heading} (n = {self.native.n():,})",
+                table(*self.cells(self.usual_points()), text=()),
+                *map(paragraph, self.claims()),
+                *(paragraph(f"Note: {note}") for note in self.notes),
+            ]
+        )

@@ -1,0 +1,118 @@
+"""A region in words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from .. import _core
+from .._base import codes
+from .._inputs.arrays import Floats
+from .._inputs.request import Request
+from .._methods.method import Claim
+from .notes import left_out_rows
+from .report import terms
+from .text import digits_for, figure, paragraph, percent, percent_reached, printable, table
+
+_DOUBTS = {
+    codes.REGION_DEEP: "This is a deep extrapolation: under 0.25 rows of such a sample are "
+    "expected outside the content, so the region reflects the assumed tail more than the data.",
+    codes.REGION_CONTRADICTED: "The sample contradicts the region: too many of its rows lie "
+    "outside. The method's assumption does not suit these data.",
+}
+_REMARKS = {
+    codes.REGION_EXTRAPOLATED: "The region extrapolates beyond the most distant row.",
+    codes.REGION_SECOND_MODE: "There is a wide gap among the rows' distances, near the radius. If "
+    "the population may have a second mode, use wilks, which holds whatever the shape.",
+    codes.REGION_NOT_NORMAL: "A column rejects a normal shape (Anderson-Darling tests, at the 5% "
+    "level together), so the confidence is in doubt.",
+}
+
+
+class RegionFacts(NamedTuple):
+    native: _core.Region
+    request: Request
+    method: str
+    claim: Claim
+    shape: str
+    names: tuple[Any, ...]  # of the columns, or their numbers
+    sides: tuple[str, ...]
+    seed: int
+    left_out: int
+    shown: Floats  # some rows
+
+    def places(self, columns: Any) -> list[int]:
+        """Of the columns with these names or numbers; all of them for None."""
+        every = list(range(len(self.names)))
+        if unknown := [one for one in columns or () if one not in (*self.names, *every)]:
+            raise ValueError(f"columns has {unknown[0]!r}, and the region has {list(self.names)}")
+        return [
+            self.names.index(one) if one in self.names else one for one in columns or ()
+        ] or every
+
+    @property
+    def doubts(self) -> list[str]:
+        """The notes that deserve a warning."""
+        return [text for code, text in _DOUBTS.items() if self.native.has(code)]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        remarks = [text for code, text in _REMARKS.items() if self.native.has(code)]
+        return (*self.doubts, *remarks, *left_out_rows(self.left_out))
+
+    @property
+    def heading(self) -> str:
+        return f"Tolerance {self.shape}: {terms(self.request)}"
+
+    def claims(self) -> list[str]:
+        request, logs = self.request, " of the logarithms" * bool(self.request.transform)
+        where = "within all these limits at once"
+        if self.shape == "ellipsoid":
+            where = (
+                f"within a Mahalanobis distance of {figure(self.native.radius())} from the "
+                f"mean{logs}, and so {where}"
+            )
+        if self.claim.exact:
+            reached = percent_reached(self.native.achieved_confidence())
+            method = (
+                f"shaped on rows drawn with seed {self.seed}, and sized on the rest; confidence "
+                f"reached: {reached}"
+            )
+            assumed = self.claim.assumption
+        elif self.claim.family:
+            method, assumed = self.claim.title, f"a multivariate normal shape{logs}, into its tails"
+        else:
+            method = f"{self.claim.title}, on each row's distance from the others"
+            assumed = f"distances{logs} with {self.claim.assumption}"
+        return [
+            f"With {percent(request.confidence)} confidence, at least {percent(request.content)} "
+            f"of the population lies {where}.",
+            f"Method: {self.method} ({method}).",
+            f"Assumes independent rows from one population, and {assumed}.",
+        ]
+
+    def meets(self, specs: Sequence[tuple[float, float]]) -> list[bool]:
+        """For each column."""
+        floor = 0 if self.request.transform else -math.inf
+        limits = zip(self.native.lower(), self.native.upper(), specs, strict=True)
+        return [max(lower, floor) >= low and upper <= high for lower, upper, (low, high) in limits]
+
+    def digits(self, place: int) -> int:
+        ends = self.native.lower()[place], self.native.upper()[place]
+        return digits_for([*ends, *self.shown[:50, place].tolist()])
+
+    def summary(self) -> str:
+        limits = zip(self.names, self.native.lower(), self.native.upper(), strict=True)
+        rows = [
+            [printable(name), *(figure(end, self.digits(place)) for end in ends)]
+            for place, (name, *ends) in enumerate(limits)
+        ]
+        return "\n".join(
+            [
+                f"{self.heading} (n = {self.native.n():,})",
+                table(["column", "lower", "upper"], rows),
+                *map(paragraph, self.claims()),
+                *(paragraph(f"Note: {note}") for note in self.notes),
+            ]
+        )
