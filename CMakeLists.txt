@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20...4.0)
-project(caltol VERSION 0.1.0 LANGUAGES CXX)
+project(caltol VERSION 0.2.0 LANGUAGES CXX)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" caltol_top_level)
 option(CALTOL_OPENMP "Use OpenMP threads where the compiler has them" ON)

@@ -70,17 +70,9 @@ def simulate(case: Case) -> Outcome:
         except ValueError:  # a refusal is no miss
             contents.append(np.nan)
             continue
-        contents.append(content_of(region, rows))
+        contents.append(region.contains(rows).mean())
     found = np.array(contents)
     return Outcome(case, 1 - float((found < case.levels[0]).mean()), float(np.nanmean(found)))
-
-
-def content_of(region: Any, rows: Any) -> float:
-    """By NumPy, from what the region says of itself."""
-    if region.covariance is None:
-        return float(((rows >= region.lower) & (rows <= region.upper)).all(axis=1).mean())
-    whitened = (rows - region.centre) @ np.linalg.inv(np.linalg.cholesky(region.covariance)).T
-    return float((np.einsum("ij,ij->i", whitened, whitened) <= region.radius**2).mean())
 
 
 def run(cases: Any) -> list[Outcome]:
@@ -138,7 +130,9 @@ def main() -> None:
         for shape in shapes:
             cells = itertools.product(kinds, ((2, 30), (8, 200)))
             applies = changes.get("method") != "normal" if shape == "box" else "side" not in changes
-            cases = (Case(kind, *size, shape, count, **changes) for kind, size in cells)
+            cases = (
+                Case(kind, columns, n, shape, count, **changes) for kind, (columns, n) in cells
+            )
             rows[-1].append(lowest(run(cases)) if applies else "")
     show("Lowest coverage of the other forms", ["form", *shapes], rows)
 

@@ -75,6 +75,14 @@ caltol::Controls interruptible(int threads, py::handle progress) {
 }
 
 void register_runtime(py::module_& module) {
+  py::register_local_exception_translator([](std::exception_ptr thrown) {
+    try {
+      std::rethrow_exception(std::move(thrown));
+    } catch (const caltol::SampleTooSmallError& error) {
+      const py::object type = py::module_::import("caltol").attr("SampleTooSmallError");
+      PyErr_SetObject(type.ptr(), type(error.what(), error.required()).ptr());
+    }
+  });
   module.attr("__version__") = CALTOL_VERSION;
   module.def("build_info", [] {
     const caltol::BuildInfo info = caltol::build_info();

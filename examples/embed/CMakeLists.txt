@@ -11,3 +11,6 @@ endif()
 
 add_executable(embed main.cpp)
 target_link_libraries(embed PRIVATE caltol::caltol)
+
+add_executable(models models.cpp)
+target_link_libraries(models PRIVATE caltol::caltol)

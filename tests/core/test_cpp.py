@@ -5,7 +5,9 @@ import subprocess
 import sysconfig
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy import stats
 
 import caltol
 
@@ -66,3 +68,21 @@ def test_the_embedded_example_gives_pythons_numbers(way, tmp_path, request, pote
         name: tuple(result) for name, result in expected.items()
     }
     assert (wilks, done.stderr) == (["wilks", "needs", "93"], "")
+    if way != "wheel":
+        return
+    rows = np.loadtxt(ROOT / "examples" / "stability.csv", delimiter=",", skiprows=1)
+    done = run(tmp_path / "build" / "models", input="\n".join(f"{x} {y}" for x, y in rows))
+    lower = {"content": 0.9, "side": "lower"}
+    band = caltol.tolerance_band(*rows.T, **lower)
+    logistic = caltol.Gibbs(caltol.Pivotal(stats.logistic()))
+    assert {
+        name: float(value) for name, value in map(str.split, done.stdout.splitlines())
+    } == pytest.approx(
+        {
+            "band": band(12)[0],
+            "crossing": band.crossing(95),
+            "radius": caltol.tolerance_region(rows, 0.9, shape="ellipsoid").radius,
+            "weibull": caltol.tolerance_interval(rows[:, 1], method="weibull", **lower).lower,
+            "logistic": caltol.tolerance_interval(rows[:, 1], method=logistic, **lower).lower,
+        }
+    )

@@ -1,8 +1,6 @@
 """Limits from censored samples."""
 
-import json
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,10 +11,10 @@ import caltol
 from caltol import Lognormal, Normal, tolerance_interval
 from censoring import PATTERNS, simulate
 from coverage_grid import Cell
+from peers import cases, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::caltol.CoverageWarning")
 
-PEERS = Path(__file__).parents[3] / "shared" / "reference" / "peers.json"
 METHODS = ["gibbs", caltol.Wilks(False), "normal", Normal("mle"), Normal("kaplan-meier")]
 SIDES = ["upper", "lower", "two-sided"]
 
@@ -114,20 +112,16 @@ def test_the_fits_agree_with_scipy(n, rng):
     assert found.upper == pytest.approx(mean + factor * (weights @ (points - mean) ** 2) ** 0.5)
 
 
-@pytest.mark.skipif(not PEERS.exists(), reason="the reference results are not here")
-def test_the_results_of_envstats_and_survival():
-    peers = json.loads(PEERS.read_text())
-    cases = [case for case in peers["cases"] if case["job"] == "censored"]
-    assert cases
-    for case in cases:
-        data = peers["data"][case["data"]]
-        method = {"normal": Normal, "lognormal": Lognormal}[case["method"]](**case["options"])
-        levels = case["content"], case["confidence"]
-        found = tolerance_interval(
-            data["x"], *levels, side=case["side"], method=method, censored=data["censored"]
-        )
-        for end in {"lower", "upper"} & case.keys():
-            assert getattr(found, end) == pytest.approx(case[end], rel=1e-6), case
+@pytest.mark.parametrize("case", cases("censored"))
+def test_the_results_of_envstats_and_survival(case):
+    data = sample(case)
+    method = {"normal": Normal, "lognormal": Lognormal}[case["method"]](**case["options"])
+    levels = case["content"], case["confidence"]
+    found = tolerance_interval(
+        data["x"], *levels, side=case["side"], method=method, censored=data["censored"]
+    )
+    for end in {"lower", "upper"} & case.keys():
+        assert getattr(found, end) == pytest.approx(case[end], rel=1e-6), case
 
 
 @pytest.mark.parametrize("method", METHODS, ids=str)

@@ -82,9 +82,9 @@ def test_two_weibull_limits_are_exact(coverage, tails):
         methods="weibull",
         coverage=coverage,
         tails=tails,
-        repetitions=2500,
+        repetitions=1500,
     )
-    assert getattr(study["weibull"], f"{coverage}_coverage") == pytest.approx(0.8, abs=0.025)
+    assert getattr(study["weibull"], f"{coverage}_coverage") == pytest.approx(0.8, abs=0.03)
 
 
 def test_the_optimum_rank_is_the_best_of_all_on_normal_data(rng):

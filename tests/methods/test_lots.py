@@ -1,8 +1,6 @@
 """Limits from values in lots."""
 
-import json
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,10 +10,10 @@ from scipy import stats
 import caltol
 from caltol import tolerance_interval
 from lots import REQUESTS, Design, simulate
+from peers import cases, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::caltol.CoverageWarning")
 
-PEERS = Path(__file__).parents[3] / "shared" / "reference" / "peers.json"
 METHODS = ["gibbs", "normal", "lognormal"]
 SIDES = ["upper", "lower", "two-sided"]
 
@@ -103,17 +101,13 @@ def test_normal_limits_follow_the_published_formulas(rng):
     )
 
 
-@pytest.mark.skipif(not PEERS.exists(), reason="the reference results are not here")
-def test_the_results_of_cmstatr():
-    peers = json.loads(PEERS.read_text())
-    cases = [case for case in peers["cases"] if case["job"] == "lots"]
-    assert cases
-    for case in cases:
-        data, levels = peers["data"][case["data"]], (case["content"], case["confidence"])
-        found = tolerance_interval(
-            data["x"], *levels, side="lower", method="normal", lots=data["batch"]
-        )
-        assert found.lower == pytest.approx(case["lower"], rel=1e-6), case
+@pytest.mark.parametrize("case", cases("lots"))
+def test_the_results_of_cmstatr(case):
+    data, levels = sample(case), (case["content"], case["confidence"])
+    found = tolerance_interval(
+        data["x"], *levels, side="lower", method="normal", lots=data["batch"]
+    )
+    assert found.lower == pytest.approx(case["lower"], rel=1e-6), case
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -130,7 +130,7 @@ struct Probes {
       for (const std::size_t place : evenly(simultaneous ? 16 * covariates : 6, order.size()))
         add_row(order[place]);
       for (std::size_t place = 1; place < 4; ++place) add_row(order[place]);
-      if (simultaneous) add_box(chosen, covariates);
+      add_box(chosen, covariates, simultaneous);
     }
     std::ranges::sort(chosen);
     chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
@@ -142,14 +142,17 @@ struct Probes {
     }
   }
 
-  // Its corners, and points on and near its faces.
-  static void add_box(std::vector<std::vector<double>>& chosen, std::size_t covariates) {
+  // The corners of the covariates' ranges, or some of them; for all x at once, points between too.
+  static void add_box(std::vector<std::vector<double>>& chosen, std::size_t covariates,
+                      bool simultaneous) {
     Random random(covariates);
-    const std::size_t corners = std::size_t{1} << covariates;
-    for (std::size_t i = 0; i < corners + 16 * covariates; ++i) {
+    const bool has_all = simultaneous || covariates <= 4;
+    const std::size_t corners = has_all ? std::size_t{1} << covariates : 16;
+    for (std::size_t i = 0; i < corners + (simultaneous ? 16 * covariates : 0); ++i) {
       chosen.emplace_back();
       for (std::size_t j = 0; j < covariates; ++j) {
-        chosen.back().push_back(i < corners ? sign_of((i >> j) & 1U)
+        const std::size_t end = (has_all ? i >> j : random.bits()) & 1U;
+        chosen.back().push_back(i < corners ? sign_of(end)
                                             : std::clamp(3 * random.uniform() - 1.5, -1.0, 1.0));
       }
     }

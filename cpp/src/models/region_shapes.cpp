@@ -19,25 +19,28 @@ BoxDistance::BoxDistance(const RegionRows& rows, std::span<const double> floors,
     : n_(static_cast<double>(rows.size())) {
   // A value at the mean counts half to each side, so that no rounding error decides which.
   const std::vector<double> sums = rows.for_blocks(
-      3 * rows.columns(), [](Matrix& block, std::size_t /*first*/, std::span<double> to) {
+      4 * rows.columns(), [](Matrix& block, std::size_t /*first*/, std::span<double> to) {
         for (std::size_t j = 0; j < block.columns(); ++j) {
           double signed_squares = 0;
           double signs = 0;
+          double sizes = 0;
           for (const double value : block[j]) {
             signed_squares += value * std::abs(value);
+            sizes += std::abs(value);
             signs += static_cast<double>(static_cast<int>(value > 1e-6) -
                                          static_cast<int>(value < -1e-6));
           }
-          to[3 * j] += dot(block[j], block[j]);
-          to[3 * j + 1] += signed_squares;
-          to[3 * j + 2] += signs;
+          to[4 * j] += dot(block[j], block[j]);
+          to[4 * j + 1] += signed_squares;
+          to[4 * j + 2] += signs;
+          to[4 * j + 3] += sizes;
         }
       });
   for (std::size_t j = 0; j < rows.columns(); ++j) {
     const auto half = [&](double sign) {
-      return Half{(sums[3 * j] + sign * sums[3 * j + 1]) / 2, (n_ + sign * sums[3 * j + 2]) / 2};
+      return Half{(sums[4 * j] + sign * sums[4 * j + 1]) / 2, (n_ + sign * sums[4 * j + 2]) / 2};
     };
-    columns_.push_back({half(-1), half(1), floors[j], sides[j]});
+    columns_.push_back({half(-1), half(1), sums[4 * j + 3] / 2, floors[j], sides[j]});
   }
 }
 
@@ -48,8 +51,9 @@ double BoxDistance::scale(const Column& column, bool upper) const {
                    column.floor);
 }
 
-// Without a row, the mean moves away from it, and its side and the whole lose its square. Distances
-// are kept as signed squares until the end.
+// Without a row, its side and the whole lose its square, and the mean moves away from it. That adds
+// to the other squares on its side, though over half of that gain, 2 reach / n, goes to the values
+// that cross over. Distances are kept as signed squares until the end.
 void BoxDistance::measure(Matrix& block, bool left_out, std::span<double> distances) const {
   std::ranges::fill(distances, -infinity);
   const double out = left_out ? 1 : 0;
@@ -64,13 +68,15 @@ void BoxDistance::measure(Matrix& block, bool left_out, std::span<double> distan
       const double count = half.count - out + pooled_values;
       const double whole = (half.squares + pooling * all) / count;
       const double loss = out * (1 + pooling) * stretch / count;
+      const double gain = 0.7 * out * column.reach / (n_ - 1) / count;
       const double least = 1e-12 * whole;
       const double sign = upper ? stretch * stretch : -stretch * stretch;
       const double floor = column.floor;
       const std::span<const double> values = block[j];
       for (std::size_t i = 0; i < values.size(); ++i) {
         const double square = values[i] * std::abs(values[i]);
-        const double rest = whole - loss * (upper ? std::max(square, 0.0) : std::max(-square, 0.0));
+        const double own = std::max(upper ? values[i] : -values[i], 0.0);
+        const double rest = whole + own * (gain - loss * own);
         distances[i] = std::max(distances[i], sign * square / (std::max(rest, least) + floor));
       }
     }

@@ -33,6 +33,7 @@ class BoxDistance {
   struct Column {
     Half below;
     Half above;
+    double reach;  // the sum of the distances on either side
     double floor;
     Side side;
   };

@@ -69,7 +69,9 @@ class FittedBand(NamedTuple):
             return [f"{line}, at {where}."]
         floor = 0 if facts.request.transform else -math.inf
         is_open = {"upper": self.spec[0] > floor, "lower": self.spec[1] < math.inf}.get(side, False)
-        start = ", the start of the data's range" * (self.leaves[0] == facts.native.ranges()[0][0])
+        start = ", the start of the data's range" * (
+            float(self.leaves[0]) == facts.native.ranges()[0][0]
+        )
         return [
             f"{line}. The band leaves it at {where}{start}.",
             *[OPEN_SIDE.format(side=side)] * is_open,
