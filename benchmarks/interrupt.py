@@ -37,6 +37,12 @@ def main() -> None:
         "slice sampling, 10^7 draws": lambda: fit(x[:25], method=Gibbs(1.0, "slice", draws=10**7)),
         "Ext-AL, 10^6 values": lambda: fit(x[: 10**6], side="upper", method="ext-al"),
         "posterior of 10^8 values": lambda: caltol.gibbs_posterior(x, (0.1, 0.9), 1e-6),
+        "Weibull, 10^7 values": lambda: fit(np.exp(x[: 10**7]), method="weibull"),
+        "band, 10^7 rows": lambda: caltol.tolerance_band(x[: 10**7], x[-(10**7) :]),
+        "band's calibration at 0.999": lambda: caltol.tolerance_band(x[:500], x[-500:], 0.9, 0.999),
+        "ellipsoid, 2 x 10^6 rows of 50": lambda: caltol.tolerance_region(
+            x.reshape(-1, 50), shape="ellipsoid"
+        ),
     }
     for name, call in calls.items():
         print(

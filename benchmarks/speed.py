@@ -3,7 +3,8 @@
     python benchmarks/speed.py [--large]
 
 Each time is the median of several runs, taken in turn with its yardstick's. `--large` adds time
-and peak memory at ten times the usual sizes, which needs Linux and about 2 GB.
+and peak memory at ten times the usual sizes, which needs Linux and about 2 GB. It needs the `test`
+extra and statsmodels.
 """
 
 import argparse
@@ -24,6 +25,7 @@ import pandas as pd
 import polars as pl
 import toleranceinterval
 from scipy import stats
+from statsmodels.regression.quantile_regression import QuantReg
 
 import caltol
 from caltol import _core
@@ -195,6 +197,28 @@ def in_lots() -> None:
     report("100,000 samples of 5 lots of 5", partial(plain, lots=lots), plain, 5)
 
 
+def families() -> None:
+    x = generator.gamma(3, size=(10_000, 25))
+    plain = partial(fit, x, axis=1, side="lower")
+    for name in ("gamma", "weibull"):
+        report(f"{name}, lower, 10,000 samples of 25", partial(plain, method=name), plain, None, 3)
+    report("the default on their logarithms", partial(plain, transform="log"), plain, None)
+
+
+def models() -> None:
+    for n, goal in ((50, 2), (100_000, 0.2)):
+        x = generator.uniform(0, 24, n)
+        y = 100 - 0.2 * x + generator.normal(size=n) * (1 + x / 24)
+        band = partial(caltol.tolerance_band, x, y, side="upper", threads=2)
+        regression = partial(QuantReg(y, np.column_stack([np.ones(n), x])).fit, 0.95)
+        report(f"band, n = {n:,}", band, regression, goal)
+        report("the same, first call", cold(band), regression, 100 if n == 50 else None, runs=3)
+    rows = generator.normal(size=(10**6, 10))
+    for shape in ("box", "ellipsoid"):
+        region = partial(caltol.tolerance_region, rows, shape=shape, threads=2)
+        report(f"{shape}, 10^6 rows of 10", region, partial(np.cov, rows, rowvar=False), 3)
+
+
 def process(*arguments: object) -> Work:
     command = [sys.executable, *map(str, arguments)]
     return partial(subprocess.run, command, check=True, capture_output=True)
@@ -210,6 +234,10 @@ def command_line() -> None:
     potency = Path(__file__).parents[1] / "examples" / "potency.csv"
     compare = process("-m", "caltol", "compare", potency)
     report("caltol compare, whole process", compare, process("-c", "import numpy"), 4)
+    fit_by = partial(process, "-m", "caltol", "fit", potency, "--method")
+    report(
+        "caltol fit --method gamma, with its check", fit_by("gamma"), fit_by("young-mathew"), None
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "long.csv"
         lots = np.char.add("L", generator.integers(1000, 2000, 2_500_000).astype(str))
@@ -271,6 +299,10 @@ def vector_against_scalar() -> None:
         print_row("the same, AVX-512 over AVX2", vector, narrower)
 
 
+def print_growth(name: str, took: float, size: float, rise: float) -> None:
+    print(f"| {name} | {float(f'{took * 1e3:.3g}'):,g} | {size:.0f} | {rise:.0f} |", flush=True)
+
+
 def growth() -> None:
     print("| two-sided default | ms | input, MB | rise in peak memory, MB |\n|---|--:|--:|--:|")
     for name, shape, groups in (
@@ -281,9 +313,31 @@ def growth() -> None:
         ("10^5 shuffled groups of 25", "25 * 10**5", 10**5),
         ("10^6 shuffled groups of 25", "25 * 10**6", 10**6),
     ):
-        took, size, rise = in_child(shape, groups)
-        print(f"| {name} | {float(f'{took * 1e3:.3g}'):,g} | {size:.0f} | {rise:.0f} |", flush=True)
+        print_growth(name, *in_child(shape, groups))
+    growth_of_models()
     print()
+
+
+def growth_of_models() -> None:
+    for name, data, call, sizes in (
+        ("a band", "size=(2, {})", "tolerance_band(*x)", (5, 6)),
+        ("a box of 10 columns", "size=({}, 10)", "tolerance_region(x)", (6, 7)),
+    ):
+        for power in sizes:
+            script = f"""
+import time, numpy as np, caltol
+x = np.random.default_rng(0).normal({data.format(10**power)})
+{PEAK}
+before = peak()
+for _ in range(2):
+    start = time.perf_counter()
+    caltol.{call}
+print(time.perf_counter() - start, x.nbytes / 1e6, (peak() - before) / 1e6)
+"""
+            print_growth(
+                f"{name}, 10^{power} rows",
+                *map(float, subprocess.check_output([sys.executable, "-c", script]).split()),
+            )
 
 
 def main() -> None:
@@ -302,6 +356,8 @@ def main() -> None:
     labelled()
     censored()
     in_lots()
+    families()
+    models()
     command_line()
     against_the_paper()
     vector_against_scalar()

@@ -187,6 +187,16 @@ def test_a_model_that_does_not_fit_says_so(rng):
     )
 
 
+def test_a_plateau_of_rounded_values_is_no_loss_of_spread_and_a_far_x_is_noted(rng):
+    for _ in range(30):
+        y = np.append(rng.normal(0, 0.4, 18).round(), [1, 0])
+        assert np.abs(tolerance_band(LINE, y, 0.9, 0.9)(LINE)).max() < 15
+    assert (
+        "say little of the spread"
+        in tolerance_band(np.append(LINE[1:], 500), NOISE, 0.9, 0.9).notes[0]
+    )
+
+
 LINE = np.arange(20.0)
 NOISE = np.sin(LINE**2)
 

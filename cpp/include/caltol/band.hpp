@@ -44,6 +44,8 @@ enum class BandNote : std::uint8_t {
   spread_misfit = 8,       ///< Their spread does.
   not_normal = 16,         ///< Under `NormalTheory`, they reject a normal shape.
   contradicted = 32,       ///< Too many values lie outside the band, in some part of the range.
+  vast =
+      64,  ///< Somewhere the spread is so unsure that the band is many times wider than the data.
 };
 
 /// A fitted band. Copies are cheap, and every member is safe to call concurrently.

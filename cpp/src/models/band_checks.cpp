@@ -4,6 +4,7 @@
 
 #include "math/binomial.hpp"
 #include "math/split_mix.hpp"
+#include "runtime/checks.hpp"
 #include "sample/family_check.hpp"
 
 namespace caltol::detail {
@@ -28,6 +29,33 @@ double pvalue_between(std::span<const double> scores, std::size_t stretches) {
                          static_cast<double>(stretches - 1) / 2, std::max(within, 0.0));
 }
 
+// It is judged at the rows where a covariate is least or greatest.
+bool is_vast(const BandModel& model, const BandData& data) {
+  if (model.spread_basis.size() == 1) return false;
+  BandEvaluator at(model);
+  std::vector<double> point(model.covariates());
+  const auto on_scale = [&](double value) { return model.on_logs ? std::log(value) : value; };
+  bool found = false;
+  for (std::size_t j = 0; j < point.size(); ++j) {
+    const auto [least, greatest] = std::ranges::minmax_element(data.points[j]);
+    for (const auto place : {least, greatest}) {
+      const auto row = static_cast<std::size_t>(place - data.points[j].begin());
+      for (std::size_t k = 0; k < point.size(); ++k) point[k] = data.points(row, k);
+      const Band::Limits limits = at.at_scaled(point);
+      const double trend = on_scale(limits.trend);
+      const double reach = std::max(model.has_lower ? trend - on_scale(limits.lower) : 0,
+                                    model.has_upper ? on_scale(limits.upper) - trend : 0);
+      require(std::isfinite(reach),
+              "the band is unbounded at an end of x, where the data do not show the spread; take a "
+              "constant spread, or the logarithm of x");
+      const double most_at_centre = std::max(model.edges[0].limit, model.edges[1].limit) *
+                                    std::exp(model.surface.log_spread[0]);
+      found = found || reach > model.unit * std::max(10.0, 5 * most_at_centre);
+    }
+  }
+  return found;
+}
+
 }  // namespace
 
 std::size_t band_doubts(const BandModel& model, const BandData& data, const Target& target,
@@ -41,7 +69,8 @@ std::size_t band_doubts(const BandModel& model, const BandData& data, const Targ
     rows.push_back(row);
   const std::size_t n = rows.size();
   const std::size_t stretches = std::clamp<std::size_t>(n / 15, 3, 10);
-  if (n < 3 * stretches) return 0;
+  note(BandNote::vast, is_vast(model, data));
+  if (n < 3 * stretches) return notes;
   std::vector<double> scores(n);
   if (model.is_normal && model.n > 2 * model.trend_basis.size()) {
     for (std::size_t i = 0; i < n; ++i) scores[i] = residuals[rows[i]];

@@ -127,17 +127,19 @@ void BandData::untie(const BandModel& model) {
   for (std::size_t begin = 0, end = 1; begin < observed.size(); begin = end++) {
     while (end < observed.size() && same_point(begin, end)) ++end;
     const std::size_t count = end - begin;
-    if (count == 1) continue;
     for (std::size_t first = begin, last = begin + 1; first < end && model.step > 0;
          first = last++) {
       while (last < end && observed[last] - observed[first] < model.step / 16) ++last;
       const double cell = model.on_logs ? std::min(model.step, observed[first]) : model.step;
       for (std::size_t i = first; i < last; ++i) {
+        const double offset =
+            count > 1 ? 0.5 : std::fmod(static_cast<double>(i) / std::numbers::phi + 0.5, 1.0);
         const double share =
-            (static_cast<double>(i - first) + 0.5) / static_cast<double>(last - first);
+            (static_cast<double>(i - first) + offset) / static_cast<double>(last - first);
         response[i] = on_model_scale(model, observed[i] + cell * (share - 0.5));
       }
     }
+    if (count == 1) continue;
     auto stride = static_cast<std::size_t>(static_cast<double>(count) / std::numbers::phi);
     while (std::gcd(stride, count) != 1) ++stride;
     for (std::vector<double>* values : {&observed, &response}) {

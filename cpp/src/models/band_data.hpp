@@ -12,8 +12,9 @@ struct BandData {
   BandData(const Rows& x, std::span<const double> y, NanPolicy nan_policy, std::size_t least,
            BandModel& model);
 
-  // Spreads equal responses at one point over their rounding cell. Then it deals the responses at
-  // each point, so that any stretch of them is like the rest.
+  // Spreads rounded responses over their cells: evenly if they are at one point, and else in a
+  // sequence along x, so that a run of equal ones does not pass for no spread. Then it deals the
+  // responses at each point, so that any stretch of them is like the rest.
   void untie(const BandModel& model);
 
   Matrix points;                 // sorted by their covariates

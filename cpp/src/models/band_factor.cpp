@@ -40,8 +40,8 @@ Matrix rows_at(const Matrix& points, std::span<const std::size_t> rows) {
 // `count` of the first `total` numbers, with both ends.
 std::vector<std::size_t> evenly(std::size_t count, std::size_t total) {
   std::vector<std::size_t> places(std::min(count, total));
-  for (std::size_t i = 0; i < places.size(); ++i)
-    places[i] = (i * (total - 1) + (places.size() - 1) / 2) / (places.size() - 1);
+  const std::size_t steps = std::max<std::size_t>(places.size(), 2) - 1;
+  for (std::size_t i = 0; i < places.size(); ++i) places[i] = (i * (total - 1) + steps / 2) / steps;
   return places;
 }
 
@@ -125,8 +125,9 @@ struct Probes {
       const std::vector<double> leverage = leverages(design.for_trend);
       std::vector<std::size_t> order(points.rows());
       std::iota(order.begin(), order.end(), 0);
-      std::ranges::stable_sort(order, {},
-                               [&](std::size_t row) { return static_cast<float>(-leverage[row]); });
+      std::ranges::sort(order, {}, [&](std::size_t row) {
+        return std::pair(static_cast<float>(-leverage[row]), row);
+      });
       for (const std::size_t place : evenly(simultaneous ? 16 * covariates : 6, order.size()))
         add_row(order[place]);
       for (std::size_t place = 1; place < 4; ++place) add_row(order[place]);

@@ -29,6 +29,8 @@ _MISFITS = {
     "confidence is in doubt.{another_trend}",
     codes.BAND_SPREAD: "The residuals' spread changes along x more than the model allows, so the "
     "confidence is in doubt.{another_spread}",
+    codes.BAND_VAST: "At an end of x the data say little of the spread, and the band is many times "
+    "wider than they are. A constant spread, or logarithms of x and y, may suit them better.",
     codes.BAND_NOT_NORMAL: "The residuals reject a normal shape (Anderson-Darling test at the 5% "
     "level), so the confidence is in doubt.",
 }
