@@ -203,14 +203,26 @@ class FactorSimulation {
     }
   }
 
-  // The least factor for this shape, or `least` if that is enough.
-  [[nodiscard]] double factor_for(const Shape& shape, double least) const {
+  // The least factor for this shape, or `least` if that is enough. The log of the true spread is
+  // `tilt` times the first of its functions after the constant.
+  [[nodiscard]] double factor_for(const Shape& shape, double tilt, double least) const {
+    const auto spreads_of = [&](std::size_t count, const auto& function) {
+      std::vector<double> spreads(count, 1);
+      for (std::size_t i = 0; i < count && tilt != 0; ++i)
+        spreads[i] = std::exp(tilt * function(i));
+      return spreads;
+    };
+    const Truth truth{
+        shape, shape.quantile(Shape::place(0)),
+        spreads_of(places_.rows(), [&](std::size_t row) { return design_.for_spread(row, 1); }),
+        spreads_of(probes_.for_spread.columns(),
+                   [&](std::size_t probe) { return probes_.for_spread(1, probe); })};
     const std::size_t claims = simultaneous_ ? 1 : probes_.for_trend.columns();
     Matrix needed(samples_, claims);
     parallel_for(samples_, 16, [&] {
       auto own = std::make_shared<Own>(*this);
       return [&, own](std::size_t begin, std::size_t end) {
-        for (; begin < end; ++begin) judge(shape, begin, least, *own, needed);
+        for (; begin < end; ++begin) judge(truth, begin, least, *own, needed);
       };
     });
     const auto allowed = static_cast<std::ptrdiff_t>(allowed_misses(samples_, target_.confidence));
@@ -223,6 +235,13 @@ class FactorSimulation {
   }
 
  private:
+  struct Truth {
+    const Shape& shape;
+    double median;
+    std::vector<double> row_spreads;
+    std::vector<double> probe_spreads;
+  };
+
   struct Own {
     explicit Own(const FactorSimulation& all)
         : fitter(all.design_.for_trend, all.design_.for_spread),
@@ -237,9 +256,10 @@ class FactorSimulation {
   };
 
   // A sample that cannot be fitted would be refused, and so is no miss.
-  void judge(const Shape& shape, std::size_t sample, double least, Own& own, Matrix& needed) const {
-    std::ranges::transform(places_[sample], own.y.begin(),
-                           [&](double place) { return shape.quantile(place); });
+  void judge(const Truth& truth, std::size_t sample, double least, Own& own, Matrix& needed) const {
+    const Shape& shape = truth.shape;
+    for (std::size_t row = 0; row < own.y.size(); ++row)
+      own.y[row] = truth.row_spreads[row] * (shape.quantile(places_(row, sample)) - truth.median);
     std::array<Edge, 2> edges;
     if (!own.fitter.fit(own.y) ||
         find_edges(own.limits, own.fitter.residuals(), target_, edges) != Status::ok)
@@ -249,7 +269,8 @@ class FactorSimulation {
     for (std::size_t probe = 0; probe < probes_.for_trend.columns(); ++probe) {
       const Surface::Point point =
           own.fitter.surface().at(probes_.for_trend[probe], probes_.for_spread[probe], own.work);
-      Slice slice{point.trend, point.spread, {}};
+      const double unit = truth.probe_spreads[probe];
+      Slice slice{truth.median + point.trend / unit, point.spread / unit, {}};
       double enough = 0;
       for (std::size_t end = target_.has_lower() ? 0 : 1; end < 2; ++end) {
         slice.reaches[end] = edges[end].at(point, sign_of(end), score_);
@@ -276,6 +297,14 @@ class FactorSimulation {
   double score_ = band_score(target_);
   Matrix places_;  // in the shapes' tables, a column for each sample
 };
+
+// The fit does not quite move with the slope of the spread, so that is tried both ways: fourfold
+// over the range. A spline's own bends matter more, and it is slow enough as it is.
+std::vector<double> tilts_of(const BandDesign& design) {
+  if (design.for_spread.columns() == 1 || design.trend_basis.is_spline()) return {0};
+  const auto [low, high] = std::ranges::minmax(design.for_spread[1]);
+  return {std::log(4) / (high - low), -std::log(4) / (high - low)};
+}
 
 // The same request of fewer rows, with as many values in its tails as it can have up to a tenth.
 Target thinned_target(Target target, double thinning) {
@@ -318,8 +347,10 @@ double band_factor(const Target& target, const Family& tails, const BandDesign& 
     require(!own.is_singular(), "x has too few distinct values for the spread to vary along it");
     const FactorSimulation simulation(turned, facing, own, some, simultaneous);
     double factor = band_score(target);
-    for (const Shape* shape : facing.shapes(!target.two_sided()))
-      factor = simulation.factor_for(*shape, factor);
+    for (const double tilt : tilts_of(own)) {
+      for (const Shape* shape : facing.shapes(!target.two_sided()))
+        factor = simulation.factor_for(*shape, tilt, factor);
+    }
     return factor;
   });
 }

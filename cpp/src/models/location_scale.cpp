@@ -13,7 +13,7 @@ constexpr double mean_spread_score = 0.1573;
 
 // Two weak priors, in observations' worth. They keep the fit finite where the data say nothing: of
 // the multiple of the spread in the trend, and of the log spread's slopes.
-constexpr double shift_prior = 0.25;
+constexpr double shift_prior = 0.1;
 constexpr double slope_prior = 0.25;
 
 constexpr std::size_t long_sample = 1U << 14U;
