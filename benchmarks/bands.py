@@ -83,7 +83,7 @@ def simulate(case: Case) -> Outcome:
         y = trend(x) + spread(x) * (shape.rvs(case.n, generator) - origin)
         band = band_of(x, (y / case.step).round() * case.step if case.step else y, case)
         limits.append(band.native.at(at)[:, :2].T)
-        doubted += any("doubt" in note or "contradict" in note for note in band.notes)
+        doubted += band.is_doubted
     lower, upper = np.clip(limits, -1e30, 1e30).transpose(1, 0, 2)
     if case.step:
         lower, upper = (

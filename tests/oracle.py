@@ -71,3 +71,10 @@ class Pair:
             lambda h: self.inside(centre - h, centre + h) - probability, 0, np.ptp(self.grid)
         )
         return centre - half, centre + half
+
+
+class Logistic:
+    """A user's own distribution. A stored pickle names it, so it stays here."""
+
+    def ppf(self, p):
+        return np.log(p / (1 - p))

@@ -99,6 +99,14 @@ def test_what_a_band_refuses(on, rows, flags, words):
     assert (status, words in err) == (2, True), err
 
 
+def test_a_band_takes_no_second_response_for_a_covariate(cli, tmp_path):
+    (tmp_path / "specs.csv").write_text("column,low,high\nassay,90,110\nwater,0,3\n")
+    status, _, err = cli(
+        "band", EXAMPLES / "tablets.csv", "--x", "mass", "--specs", tmp_path / "specs.csv"
+    )
+    assert (status, "one --column" in err) == (2, True)
+
+
 def test_groups_and_missing_cells_keep_their_rows_matched(on):
     frame = pd.concat(
         [STABILITY.assign(pack="a"), STABILITY[:2].assign(pack="b")], ignore_index=True

@@ -6,11 +6,14 @@ import pickletools
 import typing
 from pathlib import Path
 
+import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 from scipy import stats
 
 import caltol
 from caltol import tolerance_interval
+from oracle import Logistic
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -89,6 +92,33 @@ def test_the_other_pickles_of_version_0_1_open_whole():
     assert not found["cube"].lower.flags.writeable
     assert found["functions"][:2] == (caltol.tolerance_interval, caltol.compare)
     assert pickle.loads(pickle.dumps(found["cube"])) == found["cube"]
+
+
+def test_pickles_and_json_of_version_0_2_open_whole():
+    found = pickle.loads((DATA / "objects-0.2.pickle").read_bytes())
+    expected = json.loads((DATA / "objects-0.2.json").read_text())
+    assert found.pop("methods") == [
+        caltol.Gamma("hawkins-wixley"),
+        caltol.Weibull(),
+        caltol.HansonKoopmans("optimum"),
+        caltol.Gibbs(caltol.Pivotal("extreme")),
+        caltol.Gibbs(caltol.Pivotal([Logistic()])),
+    ]
+    assert found.pop("check") == caltol.Check(**expected["diagnosis"]["checks"]["normal"])
+    assert found.keys() == expected.keys()
+    for name, fields in expected.items():
+        now = found[name].to_dict()
+        for key, value in fields.items():
+            is_limit = (
+                key in ("lower", "upper", "centre") and "band" in name and value[0] is not None
+            )
+            assert now[key] == (pytest.approx(value, rel=1e-8) if is_limit else value), (name, key)
+        assert str(found[name].n) in found[name].summary()
+        assert len(found[name].to_frame())
+        assert found[name].plot()
+        plt.close("all")
+    assert found["box"].contains([[250, 100, 1], [250, 100, 9]]).tolist() == [True, False]
+    assert found["dated band"].crossing(95) < np.datetime64("2026-01-01")
 
 
 def test_new_pickles_name_public_classes_and_carry_a_version():

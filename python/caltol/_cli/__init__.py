@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import io
 import os
 import sys
@@ -9,22 +10,8 @@ from collections.abc import Sequence
 
 from .._base.errors import CalibrationError
 from .._base.optional import MissingExtraError
-from .band import band
-from .check import check
-from .fit import fit_or_compare
 from .output import FAILED, say
 from .parser import make_parser
-from .plan import plan
-from .region import region
-
-_COMMANDS = {
-    "fit": fit_or_compare,
-    "compare": fit_or_compare,
-    "check": check,
-    "band": band,
-    "region": region,
-    "plan": plan,
-}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -33,7 +20,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         given = make_parser().parse_args(arguments)
         given.words = sys.argv[1:] if arguments is None else list(arguments)
-        status = _COMMANDS[given.command](given)
+        # Each command has a module, which is loaded only when it is wanted.
+        module = "fit" if given.command == "compare" else given.command
+        status: int = importlib.import_module(f".{module}", __name__).run(given)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("caltol: interrupted", file=sys.stderr)

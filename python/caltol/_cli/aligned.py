@@ -52,6 +52,9 @@ class Fitted(Protocol):
     def notes(self) -> Sequence[str]: ...
 
     @property
+    def is_doubted(self) -> bool: ...
+
+    @property
     def verdict(self) -> str | None:
         """Within or outside; None with no specification."""
 
@@ -168,13 +171,8 @@ def _opening(outcomes: list[Outcome]) -> str:
     fitted = [one.fitted for one in outcomes if one.fitted]
     lines = _tally(outcomes) or fitted[0].verdict_lines()
     met = all(one.fitted and one.fitted.verdict != "outside" for one in outcomes) if lines else None
-    doubted = sum(
-        any("doubt" in note or "contradict" in note for note in one.notes) for one in fitted
-    )
-    checks = (
-        "A check of the model failed: see the notes below."
-        if doubted
-        else "No check of the model failed."
+    checks = "The data speak against the model: see the notes below." * any(
+        one.is_doubted for one in fitted
     )
     return html.verdict(
         [*(lines or ["No specification was given, so there is no verdict."]), checks], met

@@ -48,6 +48,10 @@ class FittedBand(NamedTuple):
         return list(filter(None, [self.facts.beyond(self.points), *self.facts.notes]))
 
     @property
+    def is_doubted(self) -> bool:
+        return self.facts.is_doubted
+
+    @property
     def verdict(self) -> str | None:
         return self.spec and ("within" if self.leaves is None else "outside")
 
@@ -166,7 +170,7 @@ def _first_outside(facts: BandFacts, rows: Floats, asked: Floats, spec: Spec) ->
     return outside[0] if len(outside) else None
 
 
-def band(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     request = make_request(
         arguments.content, arguments.confidence, arguments.side, transform=arguments.transform
     )
@@ -179,10 +183,10 @@ def band(arguments: argparse.Namespace) -> int:
         "omit",
         thread_count(arguments.threads),
     )
-    if len(set(arguments.column)) > 1:
-        raise ValueError("a band is of one --column; fit each with its own command")
     check_outputs(arguments)
     reading, specs = read(arguments, aligned=True)
+    if len({sample.column for sample in reading.samples if not sample.is_covariate}) > 1:
+        raise ValueError("a band is of one column; choose it with one --column")
 
     def fit(group: Group) -> FittedBand:
         x, y = group.table(slice(1, None)), group.table(slice(1))

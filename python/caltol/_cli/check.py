@@ -140,7 +140,7 @@ def _text(reading: Reading, found: Sequence[Checked]) -> str:
     return "\n\n".join(map("\n".join, blocks))
 
 
-def check(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments)
     reading, _ = read(arguments)
     if arguments.plot and len(reading.samples) > 1:

@@ -96,7 +96,7 @@ def _tell(findings: Findings, warn: bool) -> None:
         say(f"no answer from {method}", why)
 
 
-def fit_or_compare(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     findings = _find(arguments)
     if arguments.plot:
         from .picture import draw

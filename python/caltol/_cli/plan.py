@@ -97,7 +97,7 @@ def _wilks(arguments: argparse.Namespace) -> tuple[dict[str, object], list[str]]
     ]
 
 
-def plan(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     record, lines = (_normal if arguments.method == "normal" else _wilks)(arguments)
     if arguments.format == "text":
         print("\n".join(map(paragraph, lines)))

@@ -53,6 +53,10 @@ class FittedRegion(NamedTuple):
         return self.facts.notes
 
     @property
+    def is_doubted(self) -> bool:
+        return self.facts.is_doubted
+
+    @property
     def verdict(self) -> str | None:
         verdicts = {one.verdict for one in self.limits}
         return next((word for word in ("outside", "within") if word in verdicts), None)
@@ -131,7 +135,7 @@ class FittedRegion(NamedTuple):
         plot_region(self.facts, sorted(places[:MOST_PAIRED]), specs, None, canvas)
 
 
-def region(arguments: argparse.Namespace) -> int:
+def run(arguments: argparse.Namespace) -> int:
     request = make_request(
         arguments.content, arguments.confidence, "two-sided", transform=arguments.transform
     )

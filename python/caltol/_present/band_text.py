@@ -118,6 +118,13 @@ class BandFacts(NamedTuple):
         return [text for code, text in _DOUBTS.items() if self.native.has(code)]
 
     @property
+    def is_doubted(self) -> bool:
+        """Whether the data speak against the model."""
+        return self.native.has(
+            codes.BAND_CONTRADICTED | codes.BAND_TREND | codes.BAND_SPREAD | codes.BAND_NOT_NORMAL
+        )
+
+    @property
     def notes(self) -> tuple[str, ...]:
         may_bend = len(self.kinds) == 1 and self.trend != "spline"
         remedies = {

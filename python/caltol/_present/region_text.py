@@ -45,16 +45,20 @@ class RegionFacts(NamedTuple):
     def places(self, columns: Any) -> list[int]:
         """Of the columns with these names or numbers; all of them for None."""
         every = list(range(len(self.names)))
-        if unknown := [one for one in columns or () if one not in (*self.names, *every)]:
+        columns = every if columns is None else list(columns)
+        if unknown := [one for one in columns if one not in (*self.names, *every)]:
             raise ValueError(f"columns has {unknown[0]!r}, and the region has {list(self.names)}")
-        return [
-            self.names.index(one) if one in self.names else one for one in columns or ()
-        ] or every
+        return [self.names.index(one) if one in self.names else one for one in columns]
 
     @property
     def doubts(self) -> list[str]:
         """The notes that deserve a warning."""
         return [text for code, text in _DOUBTS.items() if self.native.has(code)]
+
+    @property
+    def is_doubted(self) -> bool:
+        """Whether the data speak against the model."""
+        return self.native.has(codes.REGION_CONTRADICTED | codes.REGION_NOT_NORMAL)
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -117,7 +117,9 @@ class ToleranceRegion(StoredModel):
         A frame's columns are matched by name, if the region has names.
         """
         if hasattr(points, "keys") and not hasattr(type(points), "columns") and self.columns:
-            points = for_each_column("points", points, self.columns, len(self.columns), None)
+            if lacking := [name for name in self.columns if name not in dict(points)]:
+                raise ValueError(f"points has no column {lacking[0]!r}")
+            points = np.array([points[name] for name in self.columns], object).T
         table = in_order(as_table(points, "points"), self.columns, "points")
         if len(table.shape) == 2:
             return self._native.contains(table.values)
