@@ -131,6 +131,9 @@ struct Probes {
       for (const std::size_t place : evenly(simultaneous ? 16 * covariates : 6, order.size()))
         add_row(order[place]);
       for (std::size_t place = 1; place < 4; ++place) add_row(order[place]);
+      chosen.emplace_back();  // the centre, which no row need be near
+      for (std::size_t j = 0; j < covariates; ++j)
+        chosen.back().push_back(sum_of(points[j]) / static_cast<double>(points.rows()));
       add_box(chosen, covariates, simultaneous);
     }
     std::ranges::sort(chosen);
