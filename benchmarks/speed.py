@@ -52,7 +52,7 @@ def seconds(work: Work, calls: int) -> float:
 def print_row(name: str, ours: float, theirs: float, target: float | None = None) -> None:
     verdict = f"{target:g}x {'met' if ours <= target * theirs else 'MISSED'}" if target else ""
     times = " | ".join(f"{float(f'{took * 1e3:.3g}'):,g}" for took in (ours, theirs))
-    print(f"| {name} | {times} | {ours / theirs:.2g}x | {verdict} |", flush=True)
+    print(f"| {name} | {times} | {float(f'{ours / theirs:.2g}'):g}x | {verdict} |", flush=True)
 
 
 def report(

@@ -92,7 +92,7 @@ class FittedBand(NamedTuple):
                 row.append("within" if meets else "outside")
         return header, rows, [len(header) - 1] * bool(self.spec)
 
-    def _shown(self, point: Floats) -> Any:
+    def _plain_point(self, point: Floats) -> Any:
         """For JSON: a number or a date, or with several covariates a mapping by name."""
         at = zip(self.facts.names, point.tolist(), self.facts.kinds, strict=True)
         found = {name: x_text(x, kind) if kind == DATES else x for name, x, kind in at}
@@ -111,13 +111,13 @@ class FittedBand(NamedTuple):
                 {
                     "column": facts.response,
                     "covariates": facts.names,
-                    "x": self._shown(point),
+                    "x": self._plain_point(point),
                     "lower": lower,
                     "upper": upper,
                     "centre": centre,
                     "extrapolated": is_beyond,
                     "verdict": self.verdict,
-                    "crossing": None if self.leaves is None else self._shown(self.leaves),
+                    "crossing": None if self.leaves is None else self._plain_point(self.leaves),
                     "spec": self.spec,
                     "n": facts.native.n(),
                     "missing": facts.left_out,

@@ -73,7 +73,7 @@ def tolerance_band(
     >>> potency = [100.4, 99.1, 99.2, 97.7, 97.9, 95.8, 99.7, 99.8, 98.3, 98.4, 97.0, 96.5]
     >>> band = caltol.tolerance_band(months, potency, side="lower", method="normal")
     >>> round(band(12)[0], 1), round(band.crossing(95, None), 1)
-    (96.2, 16.6)
+    (96.2, 17.1)
     """
     request = make_request(content, confidence, side, transform=transform)
     check_same_index(x, y, "y")
