@@ -167,6 +167,12 @@ def test_coarse_and_tiny_tables_have_an_answer_that_holds_them(rng, shape):
         assert region.upper.max() < 100
 
 
+def test_a_box_measures_a_wild_row_by_the_others_as_the_ellipsoid_does_exactly(rng):
+    x = np.vstack([rng.normal(size=(19, 2)), [100, 0]])
+    box, ellipsoid = (tolerance_region(x, 0.9, 0.9, shape=shape).radius for shape in SHAPES)
+    assert box == pytest.approx(ellipsoid, rel=0.2)
+
+
 def test_normal_theory_says_when_the_data_disagree(rng):
     with pytest.warns(CoverageWarning, match="contradicts"):
         region = tolerance_region(

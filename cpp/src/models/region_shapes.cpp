@@ -66,18 +66,19 @@ void BoxDistance::measure(Matrix& block, bool left_out, std::span<double> distan
       if (column.side == (upper ? Side::lower : Side::upper)) continue;
       const Half& half = upper ? column.above : column.below;
       const double count = half.count - out + pooled_values;
-      const double whole = (half.squares + pooling * all) / count;
-      const double loss = out * (1 + pooling) * stretch / count;
-      const double gain = 0.7 * out * column.reach / (n_ - 1) / count;
-      const double least = 1e-12 * whole;
+      const double gain = 0.7 * out * column.reach / (n_ - 1);
+      const double loss = out * stretch;
+      const double per_value = 1 / count;
+      const double squares = half.squares;
       const double sign = upper ? stretch * stretch : -stretch * stretch;
       const double floor = column.floor;
       const std::span<const double> values = block[j];
       for (std::size_t i = 0; i < values.size(); ++i) {
         const double square = values[i] * std::abs(values[i]);
         const double own = std::max(upper ? values[i] : -values[i], 0.0);
-        const double rest = whole + own * (gain - loss * own);
-        distances[i] = std::max(distances[i], sign * square / (std::max(rest, least) + floor));
+        const double rest = std::max(squares + own * (gain - loss * own), 0.0) +
+                            pooling * std::max(all - loss * own * own, 1e-12 * all);
+        distances[i] = std::max(distances[i], sign * square / (rest * per_value + floor));
       }
     }
   }

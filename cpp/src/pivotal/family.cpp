@@ -104,9 +104,12 @@ std::vector<const Shape*> Family::shapes(bool mirrors) const {
   if (is_lot_effects_) found.push_back(&common.logistic);
   if (tails_ == TailWeight::normal) return found;
   add_skewed(common.exponential);
-  found.push_back(tails_ == TailWeight::light ? &common.laplace : &common.student);
-  if (tails_ == TailWeight::light) return found;
+  if (tails_ == TailWeight::light) {
+    found.push_back(&common.laplace);
+    return found;
+  }
   add_skewed(common.pareto);
+  found.push_back(&common.student);
   if (tails_ == TailWeight::heavy) return found;
   found.push_back(&extreme_shapes().cauchy);
   add_skewed(extreme_shapes().pareto);
