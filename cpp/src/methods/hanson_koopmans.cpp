@@ -35,7 +35,7 @@ double miss(double b, double n, double j, double tail, double tolerance) {
   return sum;
 }
 
-double factor_for(const Target& target, std::size_t n, std::size_t depth) {
+double stretch_for(const Target& target, std::size_t n, std::size_t depth) {
   const double allowed = 1 - target.confidence;
   const auto spare = [&](double log_b) {
     return allowed - miss(std::exp(log_b), static_cast<double>(n), static_cast<double>(depth),
@@ -69,8 +69,8 @@ std::size_t optimum_depth(const Target& target, std::size_t n) {
   return SharedCache<decltype(key), std::size_t>::get(key, [&] {
     const auto distance = [&](std::size_t depth) {
       checkpoint();
-      const double limit =
-          std::lerp(expected_normal(n, depth), expected_normal(n, 1), factor_for(target, n, depth));
+      const double limit = std::lerp(expected_normal(n, depth), expected_normal(n, 1),
+                                     stretch_for(target, n, depth));
       return std::abs(limit - normal_quantile(target.content));
     };
     const auto improves = [&](std::size_t step) { return distance(step + 2) < distance(step + 1); };
@@ -87,7 +87,7 @@ class HansonKoopmansPlan final : public Plan {
         is_optimum_(options.optimum) {
     if (wilks_.reaches) return;
     if (is_optimum_) depth_ = optimum_depth(target, n);
-    factor_ = factor_for(target, n, depth_);
+    factor_ = stretch_for(target, n, depth_);
   }
 
   [[nodiscard]] Status fit(const Fit& job) const override {

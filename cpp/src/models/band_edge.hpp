@@ -25,7 +25,7 @@ struct Edge {
   };
 
   // A spread may be too small by a multiple, not just an amount; the variance is raised for that.
-  [[nodiscard]] Reach at(const Surface::Point& point, double sign, double score) const {
+  [[nodiscard]] Reach at(const TrendAndSpread::Point& point, double sign, double score) const {
     const double lever = std::max(limit, quantile);
     const double variance = point.trend_variance +
                             lever * (2 * sign * point.covariance + lever * point.spread_variance);

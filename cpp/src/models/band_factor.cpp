@@ -270,7 +270,7 @@ class FactorSimulation {
     const double place = Shape::place(std::log(1 / target_.above - 1));
     const std::array truths{shape.quantile(Shape::place(0) * 2 - place), shape.quantile(place)};
     for (std::size_t probe = 0; probe < probes_.for_trend.columns(); ++probe) {
-      const Surface::Point point =
+      const TrendAndSpread::Point point =
           own.fitter.surface().at(probes_.for_trend[probe], probes_.for_spread[probe], own.work);
       const double unit = truth.probe_spreads[probe];
       Slice slice{truth.median + point.trend / unit, point.spread / unit, {}};

@@ -87,7 +87,7 @@ Band::Limits BandEvaluator::at_scaled(std::span<const double> point) {
   if (!std::isfinite(sum_of(point))) return {Interval::none, Interval::none, Interval::none};
   model.trend_basis(point, for_trend_);
   model.spread_basis(point, for_spread_);
-  const Surface::Point fit = model.surface.at(for_trend_, for_spread_, work_);
+  const TrendAndSpread::Point fit = model.surface.at(for_trend_, for_spread_, work_);
   const auto in_unit = [&](double standardised) {
     const double value = model.origin + model.unit * (fit.trend + fit.spread * standardised);
     return model.on_logs ? std::exp(value) : value;

@@ -34,7 +34,7 @@ struct BandModel {
   double step = 0;
   Basis trend_basis;
   Basis spread_basis;
-  Surface surface;
+  TrendAndSpread surface;
   // For a Gibbs band:
   std::array<Edge, 2> edges;
   double factor = 0;

@@ -20,8 +20,9 @@ constexpr std::size_t long_sample = 1U << 14U;
 
 }  // namespace
 
-Surface::Point Surface::at(std::span<const double> for_trend, std::span<const double> for_spread,
-                           std::span<double> work) const {
+TrendAndSpread::Point TrendAndSpread::at(std::span<const double> for_trend,
+                                         std::span<const double> for_spread,
+                                         std::span<double> work) const {
   const std::size_t split = trend.size();
   Point point{dot(for_trend, trend), std::exp(dot(for_spread, log_spread)), least_variance, 0, 0};
   if (split > for_trend.size()) point.trend += trend.back() * point.spread;

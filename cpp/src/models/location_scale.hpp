@@ -16,7 +16,7 @@ namespace caltol::detail {
 inline double level_score(double z) { return z / std::sqrt(1 + z * z); }
 inline double spread_score(double z) { return z * z / (4 + z * z); }
 
-struct Surface {
+struct TrendAndSpread {
   // The fit at a point, given the values there of the trend's functions and the log spread's.
   struct Point {
     double trend;
@@ -59,7 +59,7 @@ class LocationScale {
   // Ordinary least squares, with the usual standard deviation as a constant spread.
   void fit_least_squares(std::span<const double> y);
 
-  [[nodiscard]] const Surface& surface() const { return surface_; }
+  [[nodiscard]] const TrendAndSpread& surface() const { return surface_; }
 
   // Standardised, and widened by what each value's own leverage took from it.
   [[nodiscard]] std::span<const double> residuals() const { return residuals_; }
@@ -76,7 +76,7 @@ class LocationScale {
   const Matrix& for_spread_;
   std::size_t n_;
   bool is_varying_;
-  Surface surface_;
+  TrendAndSpread surface_;
   Matrix weighted_;    // the trend's functions over the spread
   Matrix whitened_;    // the same, made orthogonal
   Matrix trend_root_;  // the Cholesky factors of the two informations

@@ -112,8 +112,9 @@ class FamilyChecker {
     work_.clear();
     for (const double value : detects_) work_.push_back(log_share(value, detects_.back()));
     const bool is_gamma = family_ == Distribution::gamma;
-    const auto [shape, scale] = is_gamma ? gamma_fit(work_) : weibull_fit(work_);
-    const double location = std::log(scale);
+    const ShapeAndScale fitted = is_gamma ? gamma_fit(work_) : weibull_fit(work_);
+    const double shape = fitted.shape;
+    const double location = std::log(fitted.scale);
     in_blocks(work_, [&](std::span<const double> block) {
       for (const double log : block) {
         const double x = std::exp((log - location) * (is_gamma ? 1 : shape));
@@ -121,7 +122,7 @@ class FamilyChecker {
                                    : GammaShares{-std::expm1(-x), std::exp(-x)});
       }
     });
-    return {.first = shape, .second = scale * detects_.back()};
+    return {.first = shape, .second = fitted.scale * detects_.back()};
   }
 
   // Right-censored values are turned round, which leaves the statistic as it is.
