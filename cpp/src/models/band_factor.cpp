@@ -80,8 +80,8 @@ Matrix stand_in(const BandDesign& design, const Matrix& points) {
 // factor. They are quantiles of generalised Pareto distributions, from the uniform on.
 std::pair<Matrix, BandDesign> standard_design(const BandDesign& design) {
   const std::size_t n = design.for_trend.rows();
-  const std::size_t rows =
-      std::min(most_rows(design), n / (std::bit_floor(n) / 4) * (std::bit_floor(n) / 4));
+  const std::size_t spacing = std::max<std::size_t>(1, std::bit_floor(n) / 4);
+  const std::size_t rows = std::min(most_rows(design), n / spacing * spacing);
   const auto greatest_leverage = [](const Matrix& functions) {
     return std::ranges::max(leverages(functions)) / static_cast<double>(functions.rows());
   };
