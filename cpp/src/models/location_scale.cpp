@@ -8,7 +8,8 @@
 namespace caltol::detail {
 namespace {
 
-// The mean spread score of a standard normal value, so that the spread is its standard deviation.
+// A standardised residual z scores z^2 / (4 + z^2) for the spread. This is the mean score of a
+// standard normal value, so that the spread is its standard deviation.
 constexpr double mean_spread_score = 0.1573;
 
 // Two weak priors, in observations' worth. They keep the fit finite where the data say nothing: of

@@ -12,9 +12,8 @@
 
 namespace caltol::detail {
 
-// What a standardised residual says of the level, and of the spread.
+// What a standardised residual says of the level.
 inline double level_score(double z) { return z / std::sqrt(1 + z * z); }
-inline double spread_score(double z) { return z * z / (4 + z * z); }
 
 struct TrendAndSpread {
   // The fit at a point, given the values there of the trend's functions and the log spread's.

@@ -18,7 +18,7 @@ from .._present.formats import FORMAT_VERSION
 from .._present.progress import progress_bar
 from .._present.text import paragraph, plural, printable, table
 from .output import DONE, FAILED, OUTSIDE, print_records, say, tell_of
-from .report import data_lines
+from .report import NO_VERDICT, data_lines
 from .saving import new_canvas, save_plot, save_report
 
 if TYPE_CHECKING:
@@ -174,9 +174,7 @@ def _opening(outcomes: list[Outcome]) -> str:
     checks = "The data speak against the model: see the notes below." * any(
         one.is_doubted for one in fitted
     )
-    return html.verdict(
-        [*(lines or ["No specification was given, so there is no verdict."]), checks], met
-    )
+    return html.verdict([*(lines or [NO_VERDICT]), checks], met)
 
 
 def _parts(outcomes: list[Outcome]) -> Iterator[str]:

@@ -22,7 +22,7 @@ from .._results.band import band_facts
 from .aligned import Group, conclude, fit_groups
 from .inputs import read
 from .method_text import parse_method
-from .report import OPEN_SIDE, spec_text
+from .report import OPEN_SIDE, bounds_open_side, spec_text
 from .saving import check_outputs
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ class FittedBand(NamedTuple):
         if len(facts.names) > 1 or facts.is_beyond(self.leaves[None]).any():
             return [f"{line}, at {where}."]
         floor = 0 if facts.request.transform else -math.inf
-        is_open = {"upper": self.spec[0] > floor, "lower": self.spec[1] < math.inf}.get(side, False)
+        is_open = bounds_open_side(self.spec, side, (floor, math.inf))
         start = ", the start of the data's range" * (
             float(self.leaves[0]) == facts.native.ranges()[0][0]
         )

@@ -13,9 +13,9 @@ from .._present.text import plural, printable
 from .check import Checked, check_parts, check_samples
 from .findings import Findings
 from .picture import draw, draw_in_parts
-from .report import cells, digits_of, note_numbers, verdict_lines
+from .report import NO_VERDICT, cells, digits_of, note_numbers, verdict_lines
 
-_MOST_IN_ONE_PLOT = 30  # rows
+_MOST_TO_SCAN = 30  # rows; past this, those outside get a table of their own
 
 
 def _assumed(findings: Findings) -> list[str]:
@@ -42,7 +42,7 @@ def _doubts(findings: Findings, checked: list[Checked]) -> str:
 
 def _opening(findings: Findings, checked: list[Checked]) -> str:
     rows, request = findings.rows, findings.first.request
-    lines, met = ["No specification was given, so there is no verdict."], None
+    lines, met = [NO_VERDICT], None
     if any(findings.specs):
         lines = verdict_lines(findings)
         met = all(row.verdict in ("within", None) for row in rows)
@@ -85,7 +85,7 @@ def page_parts(findings: Findings, side_by_side: bool) -> tuple[list[str], Itera
 def _details(findings: Findings, checked: list[Checked], side_by_side: bool) -> Iterator[str]:
     rows, numbers = findings.rows, note_numbers(findings)
     outside = [row for row in rows if row.verdict == "outside"]
-    if outside and len(rows) > _MOST_IN_ONE_PLOT:
+    if outside and len(rows) > _MOST_TO_SCAN:
         yield html.heading("Outside their specification")
         yield html.table(*cells(findings, outside, numbers, side_by_side, whole=True))
     yield html.heading("Limits")

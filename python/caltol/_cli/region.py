@@ -20,7 +20,7 @@ from .aligned import Group, conclude, fit_groups
 from .findings import OPEN
 from .inputs import read
 from .method_text import parse_method
-from .report import OPEN_SIDE, spec_text
+from .report import OPEN_SIDE, bounds_open_side, spec_text
 from .saving import check_outputs
 
 if TYPE_CHECKING:
@@ -71,8 +71,7 @@ class FittedRegion(NamedTuple):
         open_sides = {
             one.side
             for one in outside
-            if one.spec
-            and {"upper": one.spec[0] > floor, "lower": one.spec[1] < math.inf}.get(one.side)
+            if one.spec and bounds_open_side(one.spec, one.side, (floor, math.inf))
         }
         return [
             "Verdict: outside the specification of "

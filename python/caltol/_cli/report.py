@@ -28,6 +28,7 @@ OPEN_SIDE = (
     "With --side {side} the other side is open, so it cannot meet that bound. Give the bound as "
     "'none', or fit two sides."
 )
+NO_VERDICT = "No specification was given, so there is no verdict."
 _SEPARATE = (
     "The columns' claims are separate: units that meet all their limits at once may be a smaller "
     "share. For that claim, use caltol region."
@@ -39,6 +40,11 @@ def spec_text(spec: Spec) -> str:
     if math.isinf(spec[0]):
         return f"at most {high}"
     return f"at least {low}" if math.isinf(spec[1]) else f"{low} to {high}"
+
+
+def bounds_open_side(spec: Spec, side: str, support: tuple[float, float]) -> bool:
+    """Whether the specification has a bound, inside the support, where a limit leaves it open."""
+    return (side == "upper" and spec[0] > support[0]) or (side == "lower" and spec[1] < support[1])
 
 
 def digits_of(findings: Findings, row: Finding) -> int:
@@ -133,11 +139,8 @@ def verdict_lines(findings: Findings) -> list[str]:
     lines += separate_claims(findings)
     if any(facts.figures.have(codes.CONTRADICTED).any() for facts in findings.facts.values()):
         lines.append("Warning: where the sample contradicts a limit, do not rely on its verdict.")
-    floor, ceiling = request.support or OPEN
-    if any(
-        (request.side == "upper" and low > floor) or (request.side == "lower" and high < ceiling)
-        for low, high in filter(None, specs)
-    ):
+    support = request.support or OPEN
+    if any(bounds_open_side(spec, request.side, support) for spec in specs if spec):
         lines.append(
             f"With --side {request.side} the interval is open on the other side, so it cannot meet "
             "that bound. Give the bound as 'none', state the --support, or fit two sides."
