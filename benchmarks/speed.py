@@ -239,17 +239,19 @@ def command_line() -> None:
         "caltol fit --method gamma, with its check", fit_by("gamma"), fit_by("young-mathew"), None
     )
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "long.csv"
-        lots = np.char.add("L", generator.integers(1000, 2000, 2_500_000).astype(str))
-        pl.DataFrame({"lot": lots, "x": generator.normal(100, 3, len(lots)).round(5)}).write_csv(
-            path
-        )
-        script = f"import pandas; pandas.read_csv({str(path)!r}).groupby('lot')['x'].quantile(0.95)"
-        ours = process("-m", "caltol", "fit", path, "--by", "lot")
-        name = (
-            f"caltol fit --by, 2.5 million rows; peak memory {peak_megabytes(path):.0f} MB of 400"
-        )
-        report(name, ours, process("-c", script), 1.5, runs=5)
+        long_file(Path(folder) / "long.csv")
+
+
+def long_file(path: Path) -> None:
+    lots = np.char.add("lot-", generator.integers(10_000, 20_000, 2_500_000).astype(str))
+    pl.DataFrame({"lot": lots, "x": generator.normal(100, 3, len(lots))}).write_csv(path)
+    ours = process("-m", "caltol", "fit", path, "--by", "lot")
+    name = f"caltol fit --by, 2.5 million rows; peak memory {peak_megabytes(path):.0f} MB of 400"
+    script = f"import pandas; pandas.read_csv({str(path)!r}).groupby('lot')['x'].quantile(0.95)"
+    report(name, ours, process("-c", script), 1.2, runs=7)
+    quantiles = "group_by('lot').agg(polars.col('x').quantile(0.95))"
+    script = f"import polars; polars.read_csv({str(path)!r}).{quantiles}"
+    report("the same, against polars", ours, process("-c", script), 2, runs=7)
 
 
 def against_the_paper() -> None:

@@ -7,7 +7,7 @@ from hypothesis import settings
 import caltol
 from caltol._cli import main
 from caltol._files.options import FileOptions
-from caltol._files.samples import read_samples
+from caltol._files.reading import read_samples
 
 os.environ["MPLBACKEND"] = "agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -51,5 +51,16 @@ def read(tmp_path):
         path = tmp_path / "data"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return read_samples(str(path), FileOptions(**options)).samples
+
+    return run
+
+
+@pytest.fixture
+def reading(tmp_path):
+    """The whole reading of a pandas frame, saved as CSV."""
+
+    def run(frame, **options):
+        frame.to_csv(tmp_path / "frame.csv", index=False)
+        return read_samples(str(tmp_path / "frame.csv"), FileOptions(**options))
 
     return run

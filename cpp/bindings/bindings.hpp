@@ -5,17 +5,36 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include <memory>
 #include <span>
+#include <vector>
 
 #include "caltol/caltol.hpp"
+#include "runtime/parallel.hpp"
 
 namespace py = pybind11;
 using namespace pybind11::literals;
 
 using Doubles = py::array_t<double, py::array::c_style | py::array::forcecast>;
 
-inline std::span<const double> as_span(const Doubles& array) {
+using Offsets = py::array_t<std::size_t, py::array::c_style | py::array::forcecast>;
+
+template <class T>
+using Flat = py::array_t<T, py::array::c_style>;
+
+template <class T, int flags>
+std::span<const T> as_span(const py::array_t<T, flags>& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
+}
+
+// The array takes over the vector's memory.
+template <class T>
+Flat<T> as_array(std::vector<T>&& values) {
+  auto owner = std::make_unique<std::vector<T>>(std::move(values));
+  const py::capsule keeper(owner.get(),
+                           [](void* own) { delete static_cast<std::vector<T>*>(own); });
+  const std::vector<T>& kept = *owner.release();
+  return Flat<T>(static_cast<py::ssize_t>(kept.size()), kept.data(), keeper);
 }
 
 inline caltol::Samples::Pointer first_value(const py::array& values) {
@@ -43,11 +62,21 @@ class ReleasedGil {
 // outlive them.
 caltol::Controls interruptible(int threads = 0, py::handle progress = Py_None);
 
+// Runs internal code as a public call would: on these threads, and open to Ctrl-C.
+template <class F>
+auto without_gil(int threads, const F& work) {
+  const caltol::Controls controls = interruptible(threads);
+  const ReleasedGil released;
+  const caltol::detail::Call call(controls);
+  return work();
+}
+
 void register_runtime(py::module_& module);
 void register_request(py::module_& module);
 void register_methods(py::module_& module);
 void register_intervals(py::module_& module);
 void register_grouping(py::module_& module);
+void register_checks(py::module_& module);
 void register_cells(py::module_& module);
 void register_posteriors(py::module_& module);
 void register_models(py::module_& module);

@@ -1,79 +1,108 @@
-// Loops over a file's cells, for the command line's reader. Cells are joined by NUL.
-#include <algorithm>
+// Loops over a file's cells, for the command line's reader. A cell is a run of one array of bytes.
 #include <charconv>
-#include <cstring>
-#include <numeric>
+#include <cmath>
+#include <limits>
 #include <string>
 #include <string_view>
 
 #include "bindings.hpp"
+#include "runtime/checks.hpp"
 #include "sample/grouping.hpp"
+#include "text/delimited.hpp"
+#include "text/shapes.hpp"
+
+using namespace caltol::detail;
 
 namespace {
 
-using Places = py::array_t<std::int32_t, py::array::c_style | py::array::forcecast>;
+using Places = py::array_t<std::uint32_t, py::array::c_style | py::array::forcecast>;
 
-py::str join_cells(const py::bytes& lines, const Places& starts, const Places& sizes) {
-  const auto data = static_cast<std::string_view>(lines);
-  if (starts.size() != sizes.size() ||
-      std::any_of(sizes.data(), sizes.data() + sizes.size(), [](auto size) { return size < 0; })) {
-    throw py::value_error("each start needs a size");
-  }
-  const std::span from(starts.data(), static_cast<std::size_t>(starts.size()));
-  const std::span lengths(sizes.data(), from.size());
-  std::string joined(std::accumulate(lengths.begin(), lengths.end(), from.size()), '\0');
-  std::size_t size = 0;
+Texts as_texts(const Flat<std::uint8_t>& data, const Places& starts, const Places& stops) {
+  const std::span from = as_span(starts);
+  const std::span to = as_span(stops);
+  const std::size_t size = as_span(data).size();
+  require(from.size() == to.size(), "each start needs a stop");
   for (std::size_t i = 0; i < from.size(); ++i) {
-    size += data.copy(&joined[size], static_cast<std::size_t>(lengths[i]),
-                      static_cast<std::size_t>(from[i])) +
-            1;
+    require(from[i] <= to[i] && to[i] <= size, "a cell lies outside the data");
   }
-  return {joined.data(), std::max<std::size_t>(size, 1) - 1};
+  return {
+      reinterpret_cast<const char*>(data.data()), from.size(), 0, nullptr, from.data(), to.data()};
 }
 
-// A shape is the cell with each digit but a leading zero made 1.
-void to_shapes(std::string& joined) {
-  char previous = '\0';
-  for (char& letter : joined) {
-    const bool leads = (previous == '\0') | (previous == '-') | (previous == '+');
-    previous = letter;
-    const bool changes = (letter >= (leads ? '1' : '0')) & (letter <= '9');
-    letter = changes ? '1' : letter;
-  }
+py::dict split_text(const py::bytes& text, const std::string& delimiter, std::size_t most_cells) {
+  const auto view = static_cast<std::string_view>(text);
+  DelimitedCells cells =
+      without_gil(0, [&] { return split_delimited(view, delimiter, most_cells); });
+  return py::dict("unescaped"_a = as_array(std::move(cells.unescaped)),
+                  "starts"_a = as_array(std::move(cells.starts)),
+                  "stops"_a = as_array(std::move(cells.stops)),
+                  "first_cells"_a = as_array(std::move(cells.first_cells)),
+                  "lines"_a = as_array(std::move(cells.lines)),
+                  "spans"_a = as_array(std::move(cells.spans)), "line_count"_a = cells.line_count);
 }
 
-py::tuple encode_cells(std::string joined, bool as_shapes) {
-  if (as_shapes) to_shapes(joined);
-  const auto count = static_cast<std::size_t>(std::ranges::count(joined, '\0')) + 1;
-  std::vector<std::int64_t> offsets(count + 1);
-  std::size_t cell = 1;
-  for (std::size_t i = 0; i <= joined.size() && cell <= count; ++i) {
-    offsets[cell] = static_cast<std::int64_t>(i + 1);
-    cell += joined[i] == '\0' ? 1U : 0U;
-  }
-  const caltol::detail::Texts cells{joined.c_str(), count, 0, offsets.data()};
-  py::array_t<caltol::detail::Code> codes(static_cast<py::ssize_t>(count));
+// The distinct cells or shapes in the order of their appearance, and each cell's place among them.
+py::tuple encode_cells(const Flat<std::uint8_t>& data, const Places& starts, const Places& stops,
+                       bool as_shapes) {
+  const Texts cells = as_texts(data, starts, stops);
+  Flat<Code> codes(starts.size());
+  const std::span out(codes.mutable_data(), cells.count);
+  if (as_shapes)
+    return py::make_tuple(without_gil(0, [&] { return encode_shapes(cells, out); }), codes);
   py::list distinct;
-  for (const std::size_t place : encode(cells, {codes.mutable_data(), count})) {
-    distinct.append(py::str(cells[place].data(), cells[place].size() - 1));
+  for (const std::size_t place : without_gil(0, [&] { return encode(cells, out); })) {
+    distinct.append(cells[place]);
   }
   return py::make_tuple(distinct, codes);
 }
 
-// The cells have been checked, and are as Python's float takes them.
-Doubles parse_cells(const std::string& joined) {
-  Doubles values(std::ranges::count(joined, '\0') + 1);
-  const char* cell = joined.c_str();
-  for (double& value : std::span(values.mutable_data(), static_cast<std::size_t>(values.size()))) {
-    const char* const end = cell + std::strlen(cell);
-    bool is_read = false;
-#ifdef __cpp_lib_to_chars  // several times faster, where the standard library has it
-    const std::from_chars_result read = std::from_chars(cell, end, value);
-    is_read = read.ec == std::errc() && read.ptr == end;
+// Several times faster than Python's parser, but not in every standard library, and it refuses a
+// number that overflows or underflows.
+bool parse_quickly([[maybe_unused]] std::string_view text, [[maybe_unused]] double& value) {
+#ifdef __cpp_lib_to_chars
+  const char* const end = text.data() + text.size();
+  const std::from_chars_result read = std::from_chars(text.data(), end, value);
+  return read.ec == std::errc() && read.ptr == end;
+#else
+  return false;
 #endif
-    if (!is_read) value = PyOS_string_to_double(cell, nullptr, nullptr);
-    if (!is_read && PyErr_Occurred() != nullptr) throw py::error_already_set();
-    cell = end + 1;
+}
+
+// Without thousands separators or a percent sign, and with a point for its decimal mark.
+void write_plainly(std::string_view cell, char decimal, std::string& plain) {
+  plain.clear();
+  for (const char letter : cell) {
+    if (letter == decimal) {
+      plain += '.';
+    } else if (std::string_view(".,' %").find(letter) == std::string_view::npos) {
+      plain += letter;
+    }
+  }
+}
+
+// Each cell has been checked to be a number under this decimal mark, or is empty, which gives NaN.
+Flat<double> parse_cells(const Flat<std::uint8_t>& data, const Places& starts, const Places& stops,
+                         char decimal) {
+  const Texts cells = as_texts(data, starts, stops);
+  Flat<double> values(starts.size());
+  double* const out = values.mutable_data();
+  without_gil(0, [&] {
+    parallel_for(cells.count, 1U << 14U, [&] {
+      return [&, plain = std::string()](std::size_t i, std::size_t stop) mutable {
+        for (; i < stop; ++i) {
+          if (decimal == '.' && parse_quickly(cells[i], out[i])) continue;
+          write_plainly(cells[i], decimal, plain);
+          if (!parse_quickly(plain, out[i])) out[i] = std::numeric_limits<double>::quiet_NaN();
+        }
+      };
+    });
+  });
+  std::string plain;
+  for (std::size_t i = 0; i < cells.count; ++i) {
+    if (!std::isnan(out[i]) || cells[i].empty()) continue;
+    write_plainly(cells[i], decimal, plain);
+    out[i] = PyOS_string_to_double(plain.c_str(), nullptr, nullptr);
+    if (PyErr_Occurred() != nullptr) throw py::error_already_set();
   }
   return values;
 }
@@ -81,7 +110,7 @@ Doubles parse_cells(const std::string& joined) {
 }  // namespace
 
 void register_cells(py::module_& module) {
-  module.def("join_cells", &join_cells);
+  module.def("split_delimited", &split_text);
   module.def("encode_cells", &encode_cells);
   module.def("parse_cells", &parse_cells);
 }

@@ -2,34 +2,17 @@
 #include "sample/grouping.hpp"
 
 #include "bindings.hpp"
-#include "runtime/parallel.hpp"
 
 using namespace caltol;
 using namespace caltol::detail;
 
 namespace {
 
-template <class T>
-using Flat = py::array_t<T, py::array::c_style>;
-
-template <class T>
-Flat<T> as_array(const std::vector<T>& values) {
-  return Flat<T>(static_cast<py::ssize_t>(values.size()), values.data());
-}
-
-template <class F>
-auto without_gil(int threads, const F& work) {
-  const Controls controls = interruptible(threads);
-  const ReleasedGil released;
-  const Call call(controls);
-  return work();
-}
-
 py::tuple encode_texts(const Texts& texts, int threads) {
   Flat<Code> codes(static_cast<py::ssize_t>(texts.count));
   const std::span out(codes.mutable_data(), texts.count);
-  const std::vector<std::size_t> places = without_gil(threads, [&] { return encode(texts, out); });
-  return py::make_tuple(codes, as_array(places));
+  std::vector<std::size_t> places = without_gil(threads, [&] { return encode(texts, out); });
+  return py::make_tuple(codes, as_array(std::move(places)));
 }
 
 // By the bytes of each element; for objects, by their addresses.
@@ -45,7 +28,7 @@ py::tuple encode_items(const py::array& items, int threads) {
 
 py::tuple encode_runs(const Flat<std::uint8_t>& bytes, const Flat<std::int64_t>& offsets,
                       int threads) {
-  const std::span ends(offsets.data(), static_cast<std::size_t>(offsets.size()));
+  const std::span ends = as_span(offsets);
   if (ends.empty() || ends.front() < 0 || ends.back() > bytes.size() ||
       !std::ranges::is_sorted(ends)) {
     throw py::value_error("offsets must increase within the bytes");
@@ -61,10 +44,10 @@ py::tuple group_values(const py::array& values, const Flat<Label>& labels, Label
   const Samples::View view{first_value(values), size, values.strides(0) / values.itemsize()};
   Flat<double> grouped(values.size());
   const std::span out(grouped.mutable_data(), size);
-  const std::span given(labels.data(), static_cast<std::size_t>(labels.size()));
-  const std::vector<std::size_t> sizes =
+  const std::span given = as_span(labels);
+  std::vector<std::size_t> sizes =
       without_gil(threads, [&] { return group(view, given, least, codes, out); });
-  return py::make_tuple(grouped, as_array(sizes));
+  return py::make_tuple(grouped, as_array(std::move(sizes)));
 }
 
 }  // namespace

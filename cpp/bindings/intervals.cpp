@@ -56,8 +56,6 @@ py::tuple fit_array(const py::array& values, const Flags& censored, const LotCod
              request, method, threads, progress);
 }
 
-using Offsets = py::array_t<std::size_t, py::array::c_style | py::array::forcecast>;
-
 Samples ragged_samples(const Doubles& values, const Offsets& offsets) {
   return Samples::ragged(as_span(values),
                          {offsets.data(), static_cast<std::size_t>(offsets.size())});

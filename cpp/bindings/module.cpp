@@ -7,6 +7,7 @@ PYBIND11_MODULE(_core, module) {
   register_methods(module);
   register_intervals(module);
   register_grouping(module);
+  register_checks(module);
   register_cells(module);
   register_posteriors(module);
   register_models(module);

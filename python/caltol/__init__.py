@@ -9,6 +9,7 @@ from . import _legacy, datasets
 from ._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
 from ._base.stored import public as _public
 from ._core import __version__
+from ._files.split_censored import split_censored
 from ._jobs.cmake import get_cmake_dir
 from ._jobs.compare import compare
 from ._jobs.coverage_study import coverage_study
@@ -75,6 +76,7 @@ __all__ = [
     "get_cmake_dir",
     "gibbs_posterior",
     "sample_size",
+    "split_censored",
     "tolerance_band",
     "tolerance_factor",
     "tolerance_interval",

@@ -2,9 +2,8 @@
 
 import pytest
 
-from caltol._files.cells import FileError
-from caltol._files.options import MOST_BYTES, FileOptions
-from caltol._files.samples import read_samples
+from caltol._files.options import MOST_BYTES, FileError, FileOptions
+from caltol._files.reading import read_samples
 
 VALUES = [1234.5, -2.25, 30.0, 4.125]
 CLEAN = "lot,mass\nä,1234.5\nä,-2.25\nb,30\nb,4.125\n"

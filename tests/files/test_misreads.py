@@ -5,7 +5,7 @@ import unicodedata
 import numpy as np
 import pytest
 
-from caltol._files.cells import FileError
+from caltol._files.options import FileError
 
 X = [10.5, 11.25, 9.75, 10.0, 10.25, 9.5, 11.5, 10.75]
 
@@ -38,6 +38,12 @@ def lines(pattern, head=""):
         (lines("{x},\u00b5g/L", "x,Units\n").replace("\u00b5", "u", 2), ()),
         (lines("{x},mg,{i},g", "x,x_unit,y,y_unit\n").replace(",g", ",kg", 1), ("x",)),
         (lines("{x},mg,{i},mL", "x,unit,y,unit\n").replace("mL", "uL", 1), ("x",)),
+        (lines("p{i},{x}", "part,x\n,mg/L\n"), ()),
+        (lines("{x}", "x\n(mm)\n"), ()),
+        (lines("{x},h", "x,unit\n").replace(",h", ",Hours", 2), ()),
+        (lines("Dissolved,{x}", "fraction,x\n").replace("Dissolved", "Total", 1), ()),
+        *((lines(f"a; b | c{mark}{{x}}", f"how{mark}x\n"), ()) for mark in ",\t"),
+        (lines("a; b,{x}"), ()),
         (lines("{x},m", "x,sex\n").replace(",m", ",f", 3), ()),
         (lines("{x},Detection Limit", "x,limit type\n"), ()),
         (lines("{x},", "x,remark\n").replace("9.75,", "9.75,low"), ()),
@@ -60,7 +66,10 @@ def test_read_rightly(read, content, columns):
         (lines("{i},{comma}", "id,x\n"), ("x",), "row 2 has 3 cells"),
         ("lot x\n1 105\n1 104\n2 103\n", (), "ambiguous.*--delimiter space"),
         (lines("{i} 20 {x}", "day temp x\n") + "9    10.1\n", ("temp",), "row 10 has 2 cells"),
-        (lines("p{i},{x}", "part,x\n,mg/L\n"), (), "'mg/L'.*--skip-rows 2,"),
+        (lines("p{i},{x}", "part,x\np0,9\n,mg/L\n"), (), "'mg/L'.*--skip-rows 3,"),
+        (lines("p{i},{x}", "part,x\n") + "Total,83.5\n", (), "'Total'.*--skip-rows 10"),
+        (lines("{x},h", "x,unit\n") + "9,weeks\n", (), "row 10 gives 'x' in 'weeks'"),
+        (lines("{x},rods", "x,Units\n") + "9,chains\n", (), "row 10 gives 'x' in 'chains'"),
         (lines("p{i},{x}", "part,x\nNominal,10\nLSL,9\nUSL (V),12\n"), (), "--skip-rows 2-4"),
         (lines("p{i},{x}", "part,x\n") + "Upper spec limit,12\n", (), "--skip-rows 10"),
         (lines("p{i},{x}", "part,x\n") + ("USL,12\n" + lines("p{i},{x}") * 2) * 2, (), "10,27"),
@@ -154,5 +163,6 @@ def test_every_cell_of_a_long_file_is_checked(read, bad, rng):
     found = read("\n".join(["lot\tx", "", *rows]), by=("lot",))
     assert np.array_equal([one.values for one in found], [x[::2], x[1::2]])
     rows[17_000] = f"a\t{bad}"
-    with pytest.raises(FileError, match=f"row 17004 of 'x' has '{bad}'"):
-        read("\n".join(["lot\tx", "", *rows]), by=("lot",))
+    spoilt, sound = read("\n".join(["lot\tx", "", *rows]), by=("lot",))
+    assert spoilt.problem.startswith(f"row 17004 of 'x' has '{bad}'")
+    assert (sound.problem, sound.values.tolist()) == ("", x[1::2].tolist())

@@ -2,7 +2,7 @@
 
 import pytest
 
-from caltol._files.cells import FileError
+from caltol._files.options import FileError
 
 VALUES, FLAGS = [4, 7.5, 0.1, 9], [True, False, True, False]
 

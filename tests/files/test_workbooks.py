@@ -11,7 +11,7 @@ from openpyxl.formatting.rule import Rule
 from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 
-from caltol._files.cells import FileError
+from caltol._files.options import FileError
 
 
 def test_workbooks(read, tmp_path):
@@ -116,33 +116,58 @@ def test_a_formatted_empty_cell_far_away_is_nothing(read):
     assert read(formatted("0.00", 1_000_000, 16_000))[0].values.tolist() == [1.5, 0.01, 3]
 
 
-def test_opendocument_cells_are_taken_as_shown(read):
-    def book(last):
-        cells = [
-            'office:value-type="string"><text:p>x',
-            'office:value-type="float" office:value="2"><text:p>2',
-            last,
-        ]
-        rows = "".join(
-            f"<table:table-row><table:table-cell {cell}</text:p>"
-            "</table:table-cell></table:table-row>"
-            for cell in cells
+def opendocument(*rows):
+    """Each row is its attributes and its cells."""
+    spaces = " ".join(
+        f'xmlns:{one}="urn:oasis:names:tc:opendocument:xmlns:{one}:1.0"'
+        for one in ("office", "table", "text")
+    )
+    body = "".join(f"<table:table-row {own}>{cells}</table:table-row>" for own, cells in rows)
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="s">{body}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
         )
-        spaces = " ".join(
-            f'xmlns:{one}="urn:oasis:names:tc:opendocument:xmlns:{one}:1.0"'
-            for one in ("office", "table", "text")
-        )
-        with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-            archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-            archive.writestr("META-INF/manifest.xml", "<manifest/>")
-            archive.writestr(
-                "content.xml",
-                f"<office:document-content {spaces}><office:body><office:spreadsheet>"
-                f'<table:table table:name="s">{rows}</table:table>'
-                "</office:spreadsheet></office:body></office:document-content>",
-            )
-        return data.getvalue()
+    return data.getvalue()
 
-    number = 'office:value-type="float" office:value="5"><text:p>'
-    assert read(book(number + "5.0"))[0].values.tolist() == [2, 5]
-    assert read(book(number + "&lt;5.0"))[0].censored.tolist() == [False, True]
+
+def cell(shown, value=None, attributes="", comment=""):
+    kind = '"string"' if value is None else f'"float" office:value="{value}"'
+    note = f"<office:annotation><text:p>{comment}</text:p></office:annotation>" if comment else ""
+    return (
+        f"<table:table-cell office:value-type={kind} {attributes}>{note}<text:p>{shown}</text:p>"
+        "</table:table-cell>"
+    )
+
+
+@pytest.mark.parametrize(
+    ("last", "is_censored"),
+    [
+        (cell("5.0", 5), False),
+        (cell("&lt;5.0", 5), True),
+        (cell("5.0", 5, comment="&lt;1"), False),
+        (cell("5", comment="12"), False),
+    ],
+)
+def test_opendocument_cells_are_taken_as_shown(read, last, is_censored):
+    (sample,) = read(opendocument(("", cell("x")), ("", cell(2, 2)), ("", last)))
+    assert (sample.values.tolist(), sample.n_censored) == ([2, 5], is_censored)
+
+
+def test_opendocument_merged_cells_and_hidden_rows(cli, tmp_path):
+    merged = cell("A", attributes='table:number-rows-spanned="3"')
+    hidden = 'table:visibility="collapse" table:number-rows-repeated="2"'
+    (tmp_path / "a.ods").write_bytes(
+        opendocument(
+            ("", cell("lot") + cell("x")),
+            ("", merged + cell(1, 1)),
+            (hidden, "<table:covered-table-cell/>" + cell(2, 2)),
+        )
+    )
+    _, out, _ = cli("fit", tmp_path / "a.ods", "--where", "lot=A", "--method", "normal")
+    assert "x: 3 values" in out
+    assert "hides 2 rows, from row 3" in out

@@ -12,7 +12,7 @@ import caltol
 from caltol._methods.method import Method
 
 ROOT = Path(__file__).parents[2]
-CPP = ["math", "kernels", "runtime", "sample", "posterior", "mcmc", "bootstrap", "pivotal"]
+CPP = ["math", "kernels", "runtime", "sample", "text", "posterior", "mcmc", "bootstrap", "pivotal"]
 CPP += ["methods", "driver", "models"]
 PYTHON = [
     "_core",
@@ -27,17 +27,21 @@ PYTHON = [
 ]
 
 
-def imported_folders(path):
-    """Wherever the import stands: in a function, or for type checking."""
+def imported_modules(path):
+    """Each as its parts, wherever the import stands: in a function, or for type checking."""
+    own = list(path.relative_to(ROOT / "python").parts)
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            names = [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.level != 1:
-            package = ["caltol"] * (node.level == 2) + [node.module] * bool(node.module)
-            names = [".".join([*package, alias.name]) for alias in node.names]
-        else:
-            continue
-        yield from (f"{name}.".split(".")[1] for name in names if name.split(".")[0] == "caltol")
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            package = own[: -node.level] if node.level else []
+            package += node.module.split(".") if node.module else []
+            yield from ([*package, alias.name] for alias in node.names)
+
+
+def imported_from(path, *package):
+    depth = len(package)
+    return {parts[depth] for parts in imported_modules(path) if tuple(parts[:depth]) == package}
 
 
 def test_cpp_folders_use_only_those_below():
@@ -49,10 +53,18 @@ def test_cpp_folders_use_only_those_below():
 
 
 def test_python_folders_use_only_those_below():
-    files = list((ROOT / "python" / "caltol").glob("*/*.py"))
-    assert {path.parent.name for path in files} == set(PYTHON[1:])
-    for path in files:
-        assert set(imported_folders(path)) <= set(PYTHON[: PYTHON.index(path.parent.name)]), path
+    package = ROOT / "python" / "caltol"
+    assert {path.parent.name for path in package.glob("*/*.py")} == set(PYTHON[1:])
+    for floor, folder in enumerate(PYTHON):
+        for path in (package / folder).rglob("*.py"):
+            assert imported_from(path, "caltol") <= set(PYTHON[: floor + 1]), path
+
+
+def test_the_readers_steps_use_only_those_before():
+    steps = ["options", "columns", "formats", "roles", "samples"]
+    for step, folder in enumerate(steps):
+        for path in (ROOT / "python" / "caltol" / "_files" / folder).glob("*.py"):
+            assert imported_from(path, "caltol", "_files") <= set(steps[: step + 1]), path
 
 
 def test_no_other_folder_reads_a_results_insides():

@@ -1,10 +1,12 @@
 #include "pivotal/hints.hpp"
 
+#include <bit>
 #include <numeric>
 #include <tuple>
 #include <utility>
 
 #include "math/roots.hpp"
+#include "pivotal/lambda.hpp"
 #include "pivotal/order_statistics.hpp"
 #include "runtime/shared_cache.hpp"
 
@@ -16,6 +18,13 @@ constexpr double false_gap_rate = 0.038;  // of normal samples, over both ends
 
 // With more values than this beyond the quantile, the limit is inside Wilks's in most samples.
 constexpr double most_simulated_depth = 30;
+
+// Long samples whose sizes lie within 3% of each other share one simulated threshold.
+std::size_t shared_size(std::size_t n) {
+  if (n < 128) return n;
+  const std::size_t spacing = std::bit_floor(n) / 16;
+  return (n + spacing / 2) / spacing * spacing;
+}
 
 // Blom's approximation to the expected normal value at a depth from the top.
 double score_at(const Shape& normal, double depth, std::size_t n) {
@@ -63,9 +72,21 @@ WideGap::WideGap(const Target& target, const Family& tails, EndWindow window, do
 double WideGap::threshold() const {
   if (window_.expected > most_simulated_depth) return most_threshold_;
   if (threshold_ < 0) {
-    std::tuple key{window_.n,          window_.upper,    target_.below, target_.above,
-                   target_.confidence, target_.coverage, tails_.key()};
-    threshold_ = SharedCache<decltype(key), double>::get(key, [&] { return simulate_threshold(); });
+    const std::size_t n = shared_size(window_.n);
+    const bool upper = window_.upper || target_.below == target_.above;
+    std::tuple key{n,
+                   upper,
+                   wilks_depth_,
+                   target_.below,
+                   target_.above,
+                   target_.confidence,
+                   target_.coverage,
+                   tails_.key()};
+    threshold_ = SharedCache<decltype(key), double>::get(key, [&] {
+      const double lambda = n == window_.n ? lambda_ : pivotal_lambda(target_, tails_, n).value;
+      return WideGap(target_, tails_, EndWindow(target_, n, upper), lambda, wilks_depth_)
+          .simulate_threshold();
+    });
   }
   return threshold_;
 }

@@ -13,15 +13,18 @@ namespace caltol::detail {
 
 using Code = std::uint32_t;
 
-// Texts in one buffer: text i is bytes [offsets[i], offsets[i + 1]) or, with no offsets, the i-th
-// run of `width` bytes.
+// Texts in one buffer: text i is bytes [offsets[i], offsets[i + 1]), or [starts[i], stops[i]), or
+// with neither the i-th run of `width` bytes.
 struct Texts {
   const char* bytes;
   std::size_t count;
   std::size_t width;
   const std::int64_t* offsets;
+  const std::uint32_t* starts = nullptr;
+  const std::uint32_t* stops = nullptr;
 
   [[nodiscard]] std::string_view operator[](std::size_t i) const {
+    if (starts != nullptr) return {bytes + starts[i], stops[i] - starts[i]};
     if (offsets == nullptr) return {bytes + i * width, width};
     return {bytes + offsets[i], static_cast<std::size_t>(offsets[i + 1] - offsets[i])};
   }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import io
 import os
@@ -39,3 +40,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say("error", f"an unexpected failure, which is a bug: {type(error).__name__}: {error}")
         return FAILED
     return status
+
+
+def run() -> None:
+    """As a process, which makes many objects and few cycles, and so seldom looks for those."""
+    gc.freeze()
+    gc.set_threshold(100_000)
+    sys.exit(main())

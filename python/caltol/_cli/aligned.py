@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 
 from .._base.errors import CalibrationError
-from .._files.samples import Reading, Sample
+from .._files.samples.sample import Reading, Sample
 from .._files.specs import Spec
 from .._inputs.tables import Table
 from .._present import html
@@ -92,6 +92,9 @@ def fit_groups(
     with progress_bar("fitting") as progress:
         for done, group in enumerate(groups.values()):
             progress(done / len(groups))
+            if problem := next(filter(None, (sample.problem for sample in group.samples)), ""):
+                outcomes.append(Outcome(group.samples[0], None, problem))
+                continue
             try:
                 outcomes.append(Outcome(group.samples[0], fit(group)))
             except (ValueError, CalibrationError) as error:
@@ -129,6 +132,7 @@ def _text(reading: Reading, outcomes: list[Outcome]) -> str:
 def _records(reading: Reading, outcomes: list[Outcome]) -> Iterator[dict[str, Any]]:
     """A group with no answer has one, with the same fields."""
     blank = next(dict.fromkeys(next(iter(one.fitted.records()))) for one in outcomes if one.fitted)
+    roles = reading.roles()
     for sample, fitted, reason in outcomes:
         for record in fitted.records() if fitted else [blank]:
             yield {
@@ -138,6 +142,7 @@ def _records(reading: Reading, outcomes: list[Outcome]) -> Iterator[dict[str, An
                 **record,
                 "reason": reason or None,
                 "notes": [*reading.notes, *(fitted.notes if fitted else ())],
+                "roles": roles,
             }
 
 

@@ -13,7 +13,7 @@ from .._files.specs import Spec
 from .._inputs.arrays import Floats
 from .._inputs.checks import thread_count
 from .._inputs.request import make_request
-from .._inputs.tables import DATES, as_table
+from .._inputs.times import DATES, date_in_days
 from .._jobs.tolerance_band import fit_band
 from .._present.band_text import BandFacts, crossing_text, x_text
 from .._present.formats import plain
@@ -142,12 +142,10 @@ class FittedBand(NamedTuple):
 def _asked_points(texts: list[str], kinds: tuple[str, ...]) -> Floats:
     points = []
     for text in texts:
-        parts = text.split(",")
+        parts = text.split(",") if len(kinds) > 1 else [text]
         try:
             point = [
-                as_table(np.datetime64(part.strip(), "us"), with_times=True).values.item()
-                if kind == DATES
-                else float(part)
+                date_in_days(part, "--at") if kind == DATES else float(part)
                 for part, kind in zip(parts, kinds, strict=True)
             ]
         except ValueError:

@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._files.samples import Reading, Sample
+from .._files.samples.sample import Reading, Sample
 from .._jobs.diagnose import diagnose_batch
 from .._methods.family_check import FAMILIES, LEVEL
 from .._present import checks, html
@@ -16,7 +16,7 @@ from .._present.progress import progress_bar
 from .._present.text import paragraph, plural, printable, table
 from .._results.diagnosis import Diagnosis
 from .inputs import batch_of, read
-from .output import DONE, FAILED, print_records, say, tell_of
+from .output import DONE, FAILED, print_records, say, tell_of, tell_problems
 from .report import data_lines
 from .saving import check_outputs, new_canvas, save_plot, save_report
 
@@ -40,14 +40,14 @@ class Checked(NamedTuple):
 
 
 def check_samples(reading: Reading) -> list[Checked]:
-    """Those that have values."""
+    """Those that have values, and no problem."""
     found = []
     with progress_bar("checking") as progress:
         for done, sample in enumerate(reading.samples):
             progress(done / len(reading.samples))
-            if len(sample.values):
-                batch = batch_of([sample], reading.lots)
-                found.append(Checked(sample, diagnose_batch(batch, reading.censoring)))
+            if len(sample.values) and not sample.problem:
+                batch = batch_of([sample], reading.lots, alone=True)
+                found.append(Checked(sample, diagnose_batch(batch, sample.censoring or "left")))
     return found
 
 
@@ -127,6 +127,7 @@ def _records(reading: Reading, found: Sequence[Checked]) -> Iterator[dict[str, A
                 **plain(check._asdict()),
                 "outcome": checks.outcome(check.pvalue).lower(),
                 "parameters": plain(diagnosis.parameters.get(name)),
+                "roles": reading.roles(sample.column),
             }
 
 
@@ -165,7 +166,7 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         print_records(_records(reading, found), arguments.format)
         tell_of(reading)
-    if empty := [one.name for one in reading.samples if not len(one.values)]:
+    tell_problems(reading)
+    if empty := [one.name for one in reading.samples if not (len(one.values) or one.problem)]:
         say("error", f"{plural(len(empty), 'sample')} with no values, from {printable(empty[0])}")
-        return FAILED
-    return DONE
+    return DONE if len(found) == len(reading.samples) else FAILED

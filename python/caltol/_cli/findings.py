@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base import codes
-from .._files.samples import Reading, Sample
+from .._files.samples.sample import Reading, Sample
 from .._files.specs import Spec
 from .._present.facts import Facts
 from .._present.formats import FORMAT_VERSION, plain
@@ -36,10 +37,10 @@ class Finding(NamedTuple):
     verdict: str | None
     reason: str
     remarks: Remarks
-    n_lots: int | None
-    effective_n: int | None
-    ranks: list[int | None] | None
-    parameters: dict[str, float] | None
+    n_lots: int | None = None
+    effective_n: int | None = None
+    ranks: list[int | None] | None = None
+    parameters: dict[str, float] | None = None
 
 
 def _remarks(facts: Facts) -> Iterator[Remarks]:
@@ -71,25 +72,57 @@ def _bound_note(sample: Sample, spec: Spec, facts: Facts) -> str:
     return ""
 
 
+class Part(NamedTuple):
+    """Samples that were fitted together, which takes their censoring to be on one side."""
+
+    places: list[int]  # among the reading's samples
+    facts: dict[str, Facts]  # by method
+
+
 @dataclass(frozen=True)
 class Findings:
     reading: Reading
     specs: list[Spec | None]  # for each sample
-    facts: dict[str, Facts]
+    parts: list[Part]  # they leave out the samples that have a problem
     skipped: dict[str, str]
+
+    @cached_property
+    def methods(self) -> dict[str, Facts]:
+        """Each with what it found in one part."""
+        methods: dict[str, Facts] = {}
+        for facts in self.every_fit():
+            methods.setdefault(facts.method, facts)
+        return methods
+
+    def every_fit(self) -> list[Facts]:
+        return [facts for part in self.parts for facts in part.facts.values()]
 
     @property
     def first(self) -> Facts:
-        return next(iter(self.facts.values()))
+        return self.every_fit()[0]
 
-    def _rows_of(self, facts: Facts) -> Iterator[Finding]:
+    def _unfitted_row(self, place: int, method: str) -> Finding:
+        sample, spec = self.reading.samples[place], self.specs[place]
+        return Finding(
+            sample=sample,
+            method=method,
+            lower=math.nan,
+            upper=math.nan,
+            spec=spec,
+            verdict=spec and "no answer",
+            reason=sample.problem,
+            remarks=Remarks((), self.methods[method].claim_behind.brief, extrapolated=False),
+        )
+
+    def _rows_of(self, facts: Facts, places: list[int]) -> Iterator[Finding]:
         figures = facts.figures
-        within = facts.within(*np.array([spec or OPEN for spec in self.specs]).T).tolist()
+        specs = [self.specs[place] for place in places]
+        within = facts.within(*np.array([spec or OPEN for spec in specs]).T).tolist()
         for sample, lower, upper, spec, meets, reason, remarks, lots, effective, ranks, fit in zip(
-            self.reading.samples,
+            (self.reading.samples[place] for place in places),
             figures.lower.tolist(),
             figures.upper.tolist(),
-            self.specs,
+            specs,
             within,
             reasons(facts),
             _remarks(facts),
@@ -120,8 +153,16 @@ class Findings:
     @cached_property
     def rows(self) -> list[Finding]:
         """Sample by sample, with each one's methods together."""
-        by_sample = zip(*map(self._rows_of, self.facts.values()), strict=True)
-        return [row for rows in by_sample for row in rows]
+        by_sample: list[list[Finding]] = [[] for _ in self.reading.samples]
+        for places, fits in self.parts:
+            for facts in fits.values():
+                for place, row in zip(places, self._rows_of(facts, places), strict=True):
+                    by_sample[place].append(row)
+        return [
+            row
+            for place, rows in enumerate(by_sample)
+            for row in rows or [self._unfitted_row(place, method) for method in self.methods]
+        ]
 
     @cached_property
     def several_columns(self) -> bool:
@@ -130,12 +171,13 @@ class Findings:
     def name(self, row: Finding) -> str:
         """What tells it from the other rows."""
         parts = [row.sample.column] * self.several_columns + [row.sample.group or ""]
-        return ", ".join(filter(None, parts + [row.method] * (len(self.facts) > 1))) or row.method
+        return ", ".join(filter(None, parts + [row.method] * (len(self.methods) > 1))) or row.method
 
     def records(self) -> Iterator[Record]:
         request = {name: plain(value) for name, value in self.first.request._asdict().items()}
-        censoring, transform = request.pop("censoring"), request.pop("transform")
-        del request["in_lots"]
+        transform = request.pop("transform")
+        del request["censoring"], request["in_lots"]
+        roles = functools.cache(self.reading.roles)
         for (
             sample,
             method,
@@ -168,17 +210,22 @@ class Findings:
                 "notes": [*self.reading.notes, *remarks.notes],
                 "keys": dict(zip(self.reading.keys, sample.labels, strict=True)),
                 "n_censored": sample.n_censored,
-                "censoring": censoring if sample.n_censored else None,
+                "censoring": sample.censoring,
                 "n_lots": lots,
                 "effective_n": effective,
                 "transform": transform,
                 "ranks": ranks,
                 "parameters": parameters and plain(parameters),
+                "roles": roles(sample.column),
             }
 
     def unfitted(self) -> list[str]:
         """The samples that no method could fit."""
-        fitted = np.any([facts.figures.status == codes.OK for facts in self.facts.values()], axis=0)
+        fitted = np.zeros(len(self.reading.samples), bool)
+        for places, fits in self.parts:
+            fitted[places] = np.any(
+                [facts.figures.status == codes.OK for facts in fits.values()], axis=0
+            )
         samples = (self.reading.samples[index] for index in np.flatnonzero(~fitted))
         return [
             ", ".join(filter(None, [one.column] * self.several_columns + [one.group])) or one.column

@@ -75,7 +75,7 @@ def trend(text: str) -> str | int:
     return text
 
 
-def nondetect(text: str) -> str:
+def flagging(text: str) -> str:
     if text != "none" and not text.partition("=")[1]:
         raise argparse.ArgumentTypeError(f"{text!r} is neither COLUMN=LABEL,... nor 'none'")
     return text

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._files.cells import FileError
-from .._files.options import FileOptions
-from .._files.samples import Reading, Sample, read_samples
+from .._files.options import FileError, FileOptions
+from .._files.reading import read_samples
+from .._files.samples.sample import Reading, Sample
 from .._files.specs import Spec, Specs, match_specs, read_specs
 from .._inputs.batch import Batch, as_batch, ragged
 from .._inputs.checks import bounds
@@ -64,6 +64,7 @@ def _file_options(arguments: argparse.Namespace, table: Specs | None, aligned: b
         header_row=arguments.header_row,
         lot=arguments.lot,
         nondetect=arguments.nondetect,
+        runout=arguments.runout,
         detection_limit=arguments.detection_limit,
         covariates=tuple(arguments.x or ()),
         aligned=aligned,
@@ -81,16 +82,17 @@ def read(arguments: argparse.Namespace, aligned: bool = False) -> tuple[Reading,
         reading = read_samples(arguments.file, options, progress)
     if table is None:
         return reading, _paired(given, reading)
-    reading.digests[arguments.specs] = table.table.grid.digest
+    reading.digests[arguments.specs] = table.table.digest
     with about(f"--specs {arguments.specs}"):
         measured = [sample for sample in reading.samples if not sample.is_covariate]
         specs = match_specs(table, reading._replace(samples=measured), reading.notes)
     return reading, specs + [None] * (len(reading.samples) - len(measured))
 
 
-def batch_of(samples: Sequence[Sample], lot_labels: Sequence[str]) -> Batch:
+def batch_of(samples: Sequence[Sample], lot_labels: Sequence[str], alone: bool) -> Batch:
+    """A sample that is `alone` raises if it cannot be fitted; any other gets a reason."""
     values = np.concatenate([sample.values for sample in samples])
-    if len(samples) == 1:
+    if alone:
         batch = as_batch(values)
     else:
         sizes = [len(sample.values) for sample in samples]

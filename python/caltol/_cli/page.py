@@ -20,7 +20,7 @@ _MOST_TO_SCAN = 30  # rows; past this, those outside get a table of their own
 
 def _assumed(findings: Findings) -> list[str]:
     """The families whose checks bear on the limits, as those of the values themselves."""
-    families = [facts.claim.family for facts in findings.facts.values() if facts.claim.family]
+    families = [facts.claim.family for facts in findings.methods.values() if facts.claim.family]
     return ["lognormal"] * ("normal" in families) if findings.first.request.transform else families
 
 
@@ -61,7 +61,7 @@ def _claims(findings: Findings) -> list[str]:
         lines = summary(findings.first).replace("\n  ", " ").splitlines()[1:]
         return [line for line in lines if not line.startswith("Note: ")]
     lines = []
-    for facts in findings.facts.values():
+    for facts in findings.methods.values():
         method, assumes = basis(facts)
         claim = statement(facts, "lower", "upper")
         lines.append(f"{method} For each row alone: {claim} {assumes}")

@@ -141,12 +141,18 @@ def _add_intervals(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_marks(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("non-detects and lots").add_argument
+    add = parser.add_argument_group("censored values and lots").add_argument
     add(
         "--nondetect",
-        type=flags.nondetect,
+        type=flags.flagging,
         metavar="C=V,...",
         help="column that flags non-detects, and the labels that mean one; or none",
+    )
+    add(
+        "--runout",
+        type=flags.flagging,
+        metavar="C=V,...",
+        help="the same for values that lie above their bound, as in a test that was stopped",
     )
     add(
         "--detection-limit",
@@ -163,7 +169,7 @@ def _add_marks(parser: argparse.ArgumentParser) -> None:
 def _add_file(parser: argparse.ArgumentParser) -> None:
     """For every command that reads one. Flags that it lacks read as not given."""
     parser.set_defaults(
-        **dict.fromkeys(("spec", "specs", "lot", "nondetect", "detection_limit", "x"))
+        **dict.fromkeys(("spec", "specs", "lot", "nondetect", "runout", "detection_limit", "x"))
     )
     _add_format(parser)
     add = parser.add_argument
@@ -251,7 +257,7 @@ def _add_band(parser: argparse.ArgumentParser) -> None:
     )
     add("--simultaneous", action="store_true", help="hold for all x in the data's range at once")
     _add_file(parser)
-    _add_flags_of_non_detects(parser)
+    _add_no_censoring(parser)
 
 
 def _add_region(parser: argparse.ArgumentParser) -> None:
@@ -268,12 +274,13 @@ def _add_region(parser: argparse.ArgumentParser) -> None:
         "--seed", type=int, default=0, help="chooses the rows that shape wilks's region (default 0)"
     )
     _add_file(parser)
-    _add_flags_of_non_detects(parser)
+    _add_no_censoring(parser)
 
 
-def _add_flags_of_non_detects(parser: argparse.ArgumentParser) -> None:
-    """For the commands that refuse non-detects."""
+def _add_no_censoring(parser: argparse.ArgumentParser) -> None:
+    """For the commands that refuse censored values."""
     parser.add_argument("--nondetect", choices=("none",), help="no column flags non-detects")
+    parser.add_argument("--runout", choices=("none",), help="no column flags run-outs")
 
 
 def make_parser() -> argparse.ArgumentParser:

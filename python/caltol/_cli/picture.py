@@ -34,7 +34,7 @@ def _attribute_keys(findings: Findings) -> list[int]:
             others.setdefault((row.sample.column, labels[:place], labels[place + 1 :]), []).append(
                 row
             )
-        differ = [_unlike(same) for same in others.values() if len(same) > len(findings.facts)]
+        differ = [_unlike(same) for same in others.values() if len(same) > len(findings.methods)]
         if _ATTRIBUTE.search(key) or 2 * sum(differ) > len(differ):
             found.append(place)
     return found
@@ -55,7 +55,9 @@ def _panels(findings: Findings) -> dict[str, list[Row]]:
         where = [label for place, label in enumerate(sample.labels) if place not in attribute]
         column = [sample.column] * (findings.several_columns or not what)
         title = ", ".join(column + what) + f" ({sample.unit})" * bool(sample.unit)
-        name = ", ".join(filter(None, [" / ".join(where), row.method * (len(findings.facts) > 1)]))
+        name = ", ".join(
+            filter(None, [" / ".join(where), row.method * (len(findings.methods) > 1)])
+        )
         panels.setdefault(title, []).append(
             Row(
                 name or row.method,
@@ -65,6 +67,7 @@ def _panels(findings: Findings) -> dict[str, list[Row]]:
                 row.spec,
                 sample.values,
                 sample.censored,
+                sample.censoring,
             )
         )
     return panels
@@ -89,7 +92,7 @@ def draw(findings: Findings) -> Figure:
     canvas = new_canvas(7.5 if across == 1 else 5.5 * across, height * down + 0.3)
     for place, (name, rows) in enumerate(panels.items(), 1):
         ax = canvas.add_subplot(down, across, place)
-        plot_rows(rows, title if len(panels) == 1 else name, ax, first.request.censoring)
+        plot_rows(rows, title if len(panels) == 1 else name, ax)
         if len(panels) == 1:
             ax.set_xlabel(literal(name))
     if len(panels) > 1:
@@ -111,5 +114,5 @@ def draw_in_parts(findings: Findings) -> tuple[list[Figure], int]:
         ax = canvases[-1].subplots()
         ends = np.array([(row.lower, row.upper) for row in rows])
         ax.update_datalim([(end, 0) for end in ends[np.isfinite(ends)]])
-        plot_rows(part, name, ax, findings.first.request.censoring).tick_params(labelsize="small")
+        plot_rows(part, name, ax).tick_params(labelsize="small")
     return canvases, sum(len(part) for _, _, part in parts[_MOST_PARTS:])

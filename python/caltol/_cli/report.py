@@ -6,7 +6,7 @@ import math
 from collections import Counter
 
 from .._base import codes
-from .._files.samples import Reading
+from .._files.samples.sample import Reading
 from .._files.specs import Spec
 from .._present.notes import all_notes
 from .._present.report import (
@@ -21,7 +21,7 @@ from .._present.report import (
 )
 from .._present.text import digits_apart, digits_for, figure, paragraph, plural, printable, table
 from .findings import OPEN, Finding, Findings
-from .output import missing_text
+from .output import missing_text, roles_text
 
 _MOST_NAMED = 8
 OPEN_SIDE = (
@@ -52,7 +52,7 @@ def digits_of(findings: Findings, row: Finding) -> int:
         digits = limit_digits(findings.first)
     else:
         digits = digits_for([row.lower, row.upper, *row.sample.values[:3].tolist()])
-    return digits_apart((row.lower, row.upper), row.spec or (), digits)
+    return digits_apart((row.lower, row.upper), row.spec, digits) if row.spec else digits
 
 
 def _said_of(row: Finding) -> tuple[str, ...]:
@@ -92,7 +92,7 @@ def cells(
         names.append((printable(key), [printable(one.labels[place]) for one in samples]))
     names += [("method", [row.method for row in rows])] * side_by_side
     figures = [("n", [f"{len(one.values):,}" for one in samples])] * several
-    if several and findings.first.request.censoring:
+    if several and any(facts.request.censoring for facts in findings.every_fit()):
         figures.append(("censored", [f"{one.n_censored:,}" for one in samples]))
     if findings.first.request.in_lots:
         figures.append(("lots", [f"{row.n_lots or 0:,}" for row in rows]))
@@ -137,7 +137,7 @@ def verdict_lines(findings: Findings) -> list[str]:
                 "verdict."
             )
     lines += separate_claims(findings)
-    if any(facts.figures.have(codes.CONTRADICTED).any() for facts in findings.facts.values()):
+    if any(facts.figures.have(codes.CONTRADICTED).any() for facts in findings.every_fit()):
         lines.append("Warning: where the sample contradicts a limit, do not rely on its verdict.")
     support = request.support or OPEN
     if any(bounds_open_side(spec, request.side, support) for spec in specs if spec):
@@ -151,13 +151,15 @@ def verdict_lines(findings: Findings) -> list[str]:
 def data_lines(reading: Reading) -> list[str]:
     columns = list(dict.fromkeys(reading.columns))
     named = ", ".join(columns) if len(columns) <= _MOST_NAMED else plural(len(columns), "column")
+    if len(reading.samples) == 1 and reading.samples[0].unit:  # a table gives those of several
+        named += f" ({reading.samples[0].unit})"
     by = f", by {' and '.join(reading.keys)}" if reading.keys else ""
     count = sum(len(sample.values) for sample in reading.samples)
     values = plural(count // len(columns), "row") if reading.aligned else plural(count, "value")
     if censored := sum(sample.n_censored for sample in reading.samples):
         values += f", {censored:,} of them censored"
     line = "; ".join(filter(None, [f"{printable(named + by)}: {values}", missing_text(reading)]))
-    return [line, *reading.notes]
+    return list(filter(None, [line, roles_text(reading), *reading.notes]))
 
 
 def text_report(findings: Findings, side_by_side: bool) -> str:

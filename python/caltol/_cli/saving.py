@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from .. import _core
 from .._base.optional import require
-from .._files.samples import Reading
+from .._files.samples.sample import Reading
 from .._present import html
 from .._present.text import printable
 from .report import data_lines

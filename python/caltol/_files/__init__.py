@@ -1,6 +1,8 @@
-"""Reading measurements from files as people save them.
+"""Reading measurements from files as people save them, in three steps.
 
-`source` opens a file; `text`, `workbook` and `parquet` turn it into a `grid` of cells; `layout`
-finds the header; `rows` chooses the data; `numbers` and `labels` read a column; and `samples` puts
-them together.
+1. `formats` opens a file, and `columns` makes of it a table of typed columns.
+2. `roles` says once what each column is for, and refuses what it does not understand.
+3. `samples` deals the values out, with their marks and any problem in their rows.
+
+`reading` takes the steps. Each folder uses only `options`, `columns` and the steps before it.
 """

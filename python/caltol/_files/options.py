@@ -1,15 +1,20 @@
-"""The command line's flags about a file, and the limits on its size."""
+"""The command line's flags about a file, the limits on its size, and its error."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
-
-from .cells import FileError
 
 MOST_BYTES = 256 * 2**20
 MOST_CELLS = 50_000_000
 NO_DELIMITER = "\x1f"
+_MOST_LISTED = 20
+
+
+class FileError(ValueError):
+    """The file cannot be read, or not in one way only."""
 
 
 class Condition(NamedTuple):
@@ -33,14 +38,32 @@ class FileOptions:
     encoding: str | None = None
     header_row: int | None = None
     lot: str | None = None
-    nondetect: str | None = None
+    nondetect: str | None = None  # COLUMN=LABEL,... or "none"
+    runout: str | None = None  # the same
     detection_limit: str | None = None
     covariates: tuple[str, ...] = ()  # columns of numbers or dates, read after the others
     aligned: bool = False  # whether a missing value stays, as NaN, so that the columns' rows match
     digest: bool = False  # whether to find the SHA-256 of the bytes that were read
 
+    @property
+    def fixed_limit(self) -> float | None:
+        """The --detection-limit, if that is a number."""
+        try:
+            number = float(self.detection_limit or "nan")
+        except ValueError:
+            return None
+        return number if math.isfinite(number) else None
+
     def skips(self, row: int) -> bool:
         return any(row in rows for rows in self.skip_rows)
+
+
+def listed(names: Sequence[str]) -> str:
+    """For a message."""
+    shown = ", ".join(map(repr, names[:_MOST_LISTED]))
+    if len(names) > _MOST_LISTED:
+        return f"{shown} and {len(names) - _MOST_LISTED:,} more"
+    return shown
 
 
 def too_large(size: str, limit: str = f"{MOST_BYTES // 2**20} MiB") -> FileError:

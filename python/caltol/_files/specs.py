@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from .._inputs.arrays import Floats
 from .._present.text import plural
-from .cells import FileError
-from .header import same_name
-from .labels import caseless, folded, read_labels
-from .layout import Table, find_table, listed
-from .numbers import habits_of, read_numbers
-from .options import FileOptions
-from .samples import Reading, Sample
-from .source import read_grid
+from .columns.cells import Kind
+from .columns.header import same_name
+from .columns.labels import caseless, folded
+from .columns.table import Table
+from .formats.source import read_table
+from .options import FileError, FileOptions, listed
+from .samples.sample import Reading, Sample
 
 Spec = tuple[float, float]
 
@@ -29,23 +30,34 @@ class Specs(NamedTuple):
         """Each row's, if the table has such a column."""
         if not any(same_name(own, name) for own in self.table.names):
             return None
-        labels = read_labels(self.table.column(self.table.find(name, "a key")))
+        labels = self.table.labels(self.table.find(name, "a key"))
         return [labels.distinct[code] for code in labels.codes.tolist()]
 
 
+def _bounds(table: Table, name: str) -> Floats:
+    column = table.find(name, "the column")
+    numbers = table.numbers(column)
+    for problem in numbers.problems:
+        raise FileError(problem.describe(int(problem.rows.argmax())))
+    if (censored := numbers.kinds != Kind.MEASURED).any():
+        raise FileError(f"{table.where(column, int(censored.argmax()))}; write the bound alone")
+    table.notes += numbers.notes
+    return numbers.values
+
+
 def read_specs(path: str, decimal: str | None) -> Specs:
-    options = FileOptions(columns=("low", "high"), digest=True)
-    table = find_table(read_grid(path, options, lambda share: None), options)
-    columns = [table.find(name, "the column") for name in options.columns]
+    """The data's decimal mark counts only if the table's own is in doubt."""
+    table = read_table(path, FileOptions(columns=("low", "high"), digest=True))
     try:
-        low, high = (read_numbers(table, column, None, habits_of(table)) for column in columns)
+        low, high = _bounds(table, "low"), _bounds(table, "high")
     except FileError:
         if decimal is None:
             raise
-        low, high = (read_numbers(table, column, decimal, habits_of(table)) for column in columns)
+        table = dataclasses.replace(table, decimal=decimal)
+        low, high = _bounds(table, "low"), _bounds(table, "high")
     low, high = np.where(np.isnan(low), -math.inf, low), np.where(np.isnan(high), math.inf, high)
     if (wrong := low >= high).any():
-        raise FileError(f"in row {table.row_number(wrong.argmax())}, low is not below high")
+        raise FileError(f"in row {table.row_numbers[wrong.argmax()]}, low is not below high")
     pairs = zip(low.tolist(), high.tolist(), strict=True)
     return Specs(table, [None if pair == (-math.inf, math.inf) else pair for pair in pairs])
 
@@ -66,7 +78,7 @@ def match_specs(specs: Specs, reading: Reading, notes: list[str]) -> list[Spec |
     def key_of(column: str, labels: Sequence[str]) -> tuple[str, ...]:
         return (name_key(column) if named else "", *map(folded, labels))
 
-    numbers = specs.table.grid.numbers[specs.table.body].tolist()
+    numbers = specs.table.row_numbers.tolist()
     rows: dict[tuple[str, ...], int] = {}
     for row, limits in enumerate(specs.limits):
         key = key_of(named[row] if named else "", [labels[row] for labels in keyed.values()])
@@ -79,8 +91,9 @@ def match_specs(specs: Specs, reading: Reading, notes: list[str]) -> list[Spec |
     def row_of(sample: Sample) -> int:
         labels = [sample.labels[place] for place in keyed]
         if (row := rows.get(key_of(sample.column, labels))) is None:
+            wanted = [sample.column, *labels] if named else labels
             raise FileError(
-                f"it has no row for {listed([sample.column] * bool(named) + labels)}; add one "
+                f"it has no row for {listed(wanted)}; add one "
                 "(with low and high empty, for no verdict), or leave that sample out with --where"
             )
         return row
@@ -91,5 +104,5 @@ def match_specs(specs: Specs, reading: Reading, notes: list[str]) -> list[Spec |
             f"In --specs, no sample matches {plural(len(unused), 'row')}, from row "
             f"{numbers[unused[0]]}."
         )
-    notes += [f"In --specs: {note}" for note in specs.table.grid.notes]
+    notes += [f"In --specs: {note}" for note in specs.table.notes]
     return [specs.limits[row] for row in used]

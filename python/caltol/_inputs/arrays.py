@@ -25,7 +25,12 @@ def _may_hide_integers(x: Any) -> bool:
     return isinstance(x, list | tuple) or "int" in str(declared).lower()
 
 
-def _as_objects(x: Any) -> NDArray[Any]:
+def as_objects(x: Any) -> NDArray[Any]:
+    """The elements as they were given, with None for a masked one."""
+    if getattr(x, "dtype", None) == np.float32:  # as they print
+        objects = np.asarray(x).astype(str).astype(float).astype(object)
+        objects[np.ma.getmaskarray(x)] = None
+        return objects
     listing = next((name for name in ("to_pylist", "to_list", "tolist") if hasattr(x, name)), None)
     return np.asarray(getattr(x, listing)() if listing else x, dtype=object)
 
@@ -74,7 +79,7 @@ def numeric(x: Any, name: str = "x") -> NDArray[Any]:
     if kind != "f" and array.size and max(int(array.max()), -int(array.min())) > 2**53:
         raise _inexact(name)
     if kind == "f" and array is not x and _may_hide_integers(x) and (abs(array) >= 2.0**53).any():
-        return _from_objects(_as_objects(x), name)
+        return _from_objects(as_objects(x), name)
     if array.dtype.char in "df" and array.dtype.isnative and array.flags.aligned:
         return array
     return array.astype(np.float64)

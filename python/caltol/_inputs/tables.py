@@ -10,10 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Floats, computed, named_columns, numeric, unmask
-
-NUMBERS, DATES, DURATIONS = "numbers", "dates", "durations"
-_DAY = np.timedelta64(86_400_000_000, "us")
-_EPOCH = np.datetime64(0, "us")
+from .times import NUMBERS, in_days
 
 
 class Table(NamedTuple):
@@ -58,9 +55,7 @@ def _floats(column: Any, name: str, with_times: bool) -> tuple[Floats, str]:
         )
         values = values.astype(float, copy=False)
         return values if mask is None else np.where(mask, np.nan, values), NUMBERS
-    if times.dtype.kind == "M":
-        return np.asarray((times.astype("datetime64[us]") - _EPOCH) / _DAY), DATES
-    return np.asarray(times.astype("timedelta64[us]") / _DAY), DURATIONS
+    return in_days(times)
 
 
 def as_table(x: Any, name: str = "x", with_times: bool = False) -> Table:
@@ -92,14 +87,6 @@ def in_order(table: Table, names: tuple[Any, ...] | None, name: str) -> Table:
     places = [given.index(label) for label in names or ()]
     values = table.values[:, places]
     return Table(values, names, tuple(table.kinds[place] for place in places), values.shape)
-
-
-def as_given(days: Any, kind: str) -> Any:
-    """From days back to dates or durations, to the millisecond."""
-    if kind == NUMBERS:
-        return days
-    moments = np.round(np.asarray(days, float) * 86_400_000).astype("timedelta64[ms]")
-    return (np.datetime64(0, "ms") + moments if kind == DATES else moments)[()]
 
 
 def for_each_column(

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special, stats
 
+from .. import _core
 from .._inputs.arrays import Floats
 from .family_check import LEVEL
 
@@ -169,20 +170,14 @@ def spreads_differ(values: Floats, lots: NDArray[Any]) -> Outcome:
 def row_order(values: Floats) -> Outcome:
     """Kendall's test for a trend, and the lag-1 correlation of the ranks: the larger normal score,
     with Sidak's allowance for taking two."""
-    n = len(values)
-    if n < _LEAST_IN_ORDER or values.min() == values.max():
+    whole = np.array([0, len(values)], np.uintp)
+    tau, trend, lagged, serial = _core.row_orders(values, whole).item(0)
+    if math.isnan(tau):
         return not_made(f"it needs {_LEAST_IN_ORDER} values, not all equal")
+    sorting = ""
     if (values[1:] >= values[:-1]).all() or (values[1:] <= values[:-1]).all():
-        tau = 1.0 if values[-1] > values[0] else -1.0
+        tau = math.copysign(1, tau)
         sorting = " They are in sorted order: if the file was sorted, its order says nothing."
-    else:
-        tau, sorting = 0.0, ""
-    kendall = stats.kendalltau(np.arange(n), values, method="asymptotic")
-    tau = tau or float(kendall.statistic)
-    trend = math.copysign(-float(special.ndtri(max(float(kendall.pvalue), 1e-300) / 2)), tau)
-    ranks = stats.rankdata(values) - (n + 1) / 2
-    lagged = float(ranks[1:] @ ranks[:-1] / (ranks @ ranks))
-    serial = (lagged + 1 / n) * n * math.sqrt(n - 1) / (n - 2)
     score = max(trend, serial, key=abs)
     each = 2 * float(special.ndtr(-abs(score)))
     pvalue = each * (2 - each)

@@ -11,7 +11,7 @@ from .. import _core
 from .._base import codes
 from .._inputs.arrays import Floats
 from .._inputs.request import Request
-from .._inputs.tables import DATES, NUMBERS, as_given
+from .._inputs.times import DATES, NUMBERS, as_given
 from .._methods.method import Claim
 from .notes import left_out_rows
 from .report import terms

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._inputs.tables import DATES, as_given
+from .._inputs.times import DATES, as_given
 from .axes import BLUE, GREEN, GREY, ORANGE, add_legend, literal, new_axes, new_figure
 from .band_text import BandFacts, crossing_text
 from .region_text import RegionFacts

@@ -31,6 +31,7 @@ class Row(NamedTuple):
     spec: tuple[float, float] | None = None
     values: Floats | None = None  # drawn behind the limits
     censored: NDArray[np.bool_] | None = None  # which of them are only bounds
+    censoring: str | None = None
 
 
 def rows_height(count: int) -> float:
@@ -79,7 +80,10 @@ def _rows_of(facts: Facts, spec: Bounds | None, method: str = "") -> list[Row]:
     )
     edges = bounds("spec", spec or (None, None))
     rows = zip(names, facts.figures.lower, facts.figures.upper, facts.within(*edges), strict=True)
-    return [Row(*row, spec and edges, facts.values, facts.censored) for row in rows]
+    return [
+        Row(*row, spec and edges, facts.values, facts.censored, facts.request.censoring)
+        for row in rows
+    ]
 
 
 def _draw_values(ax: Axes, rows: Mapping[int, Floats | None]) -> None:
@@ -112,7 +116,7 @@ def _draw_specs(ax: Axes, rows: Sequence[Row]) -> None:
     )
 
 
-def plot_rows(rows: Sequence[Row], title: str, ax: Axes | None, censoring: str | None) -> Axes:
+def plot_rows(rows: Sequence[Row], title: str, ax: Axes | None) -> Axes:
     """Intervals one above another; an open side runs to the edge."""
     shared = len(_finite(rows[0].values)) > 0 and all(
         row.values is rows[0].values for row in rows[1:]
@@ -124,10 +128,11 @@ def plot_rows(rows: Sequence[Row], title: str, ax: Axes | None, censoring: str |
     names = [literal(row.name) for row in rows]
     drawn = {len(rows): rows[0]} if shared else dict(enumerate(rows))
     _draw_values(ax, {place: _measured(row.values, row.censored) for place, row in drawn.items()})
-    hidden = [np.unique(_bounds(row.values, row.censored))[:100] for row in drawn.values()]
-    _draw_bounds(
-        ax, np.concatenate(hidden), np.repeat(list(drawn), list(map(len, hidden))), censoring
-    )
+    for side in ("left", "right"):
+        if own := {place: row for place, row in drawn.items() if row.censoring == side}:
+            hidden = [np.unique(_bounds(row.values, row.censored))[:100] for row in own.values()]
+            heights = np.repeat(list(own), list(map(len, hidden)))
+            _draw_bounds(ax, np.concatenate(hidden), heights, side)
     names += ["data"] * shared
     _draw_specs(ax, rows)
     judged = any(row.spec for row in rows)
@@ -201,7 +206,7 @@ def _draw_lots(ax: Axes, values: Floats, lots: NDArray[Any]) -> None:
 def plot_limits(facts: Facts, ax: Axes | None, spec: Bounds | None) -> Axes:
     title = f"{heading(facts.request)}: {terms(facts.request)}"
     if facts.values is None:
-        return plot_rows(_rows_of(facts, spec), title, ax, facts.request.censoring)
+        return plot_rows(_rows_of(facts, spec), title, ax)
     ax = new_axes(ax)
     values = _measured(facts.values, facts.censored).astype(float)
     hidden = _bounds(facts.values, facts.censored)
@@ -237,6 +242,4 @@ def plot_comparison(found: Mapping[str, Facts], ax: Axes | None, spec: Bounds | 
         _rows_of(facts._replace(values=first.values), spec, name) for name, facts in found.items()
     ]
     rows = [row for sample in zip(*by_method, strict=True) for row in sample]
-    return plot_rows(
-        rows, f"{heading(first.request)}s: {terms(first.request)}", ax, first.request.censoring
-    )
+    return plot_rows(rows, f"{heading(first.request)}s: {terms(first.request)}", ax)

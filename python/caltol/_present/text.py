@@ -20,11 +20,11 @@ def percent_reached(share: float) -> str:
 
 def digits_for(values: Iterable[float]) -> int:
     """Five significant digits, and more where the values differ little beside their size."""
-    finite = [value for value in values if math.isfinite(value)]
-    spread = max(finite, default=0) - min(finite, default=0)
-    if not 0 < spread < math.inf:
+    finite = list(filter(math.isfinite, values))
+    low, high = (min(finite), max(finite)) if finite else (0, 0)
+    if not 0 < high - low < math.inf:
         return 6
-    return min(16, max(5, 3 + math.ceil(math.log10(max(map(abs, finite)) / spread))))
+    return min(16, max(5, 3 + math.ceil(math.log10(max(-low, high) / (high - low)))))
 
 
 def figure(value: float, digits: int = 5) -> str:
@@ -43,7 +43,10 @@ def digits_apart(limits: Iterable[float], bounds: Iterable[float], digits: int) 
 
 def printable(label: object) -> str:
     """One line, with nothing that a terminal would obey."""
-    return "".join(letter if letter.isprintable() else " " for letter in str(label))
+    text = str(label)
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def plural(count: int, noun: str) -> str:
@@ -60,10 +63,5 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], text: Iterable[i
     """Aligned columns: those numbered in `text` to the left, the rest to the right."""
     lines, left = [header, *rows], set(text)
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    return "\n".join(
-        "  ".join(
-            cell.ljust(width) if index in left else cell.rjust(width)
-            for index, (cell, width) in enumerate(zip(line, widths, strict=True))
-        ).rstrip()
-        for line in lines
-    )
+    form = "  ".join(f"{{:{'<' if i in left else '>'}{width}}}" for i, width in enumerate(widths))
+    return "\n".join(form.format(*line).rstrip() for line in lines)

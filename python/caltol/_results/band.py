@@ -13,7 +13,8 @@ from .._base.optional import data_frame
 from .._inputs.arrays import Floats
 from .._inputs.checks import Bounds, bounds
 from .._inputs.request import make_request
-from .._inputs.tables import DATES, as_given, as_table, in_order
+from .._inputs.tables import as_table, in_order
+from .._inputs.times import DATES, as_given
 from .._methods.method import Method, label, resolve
 from .._present.band_text import BandFacts
 from .._present.formats import FORMAT_VERSION, plain

@@ -1,0 +1,108 @@
+#include "sample/patterns.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <unordered_map>
+#include <vector>
+
+#include "math/binomial.hpp"
+#include "runtime/parallel.hpp"
+#include "sample/ranking.hpp"
+
+namespace caltol::detail {
+namespace {
+
+// How many of the levels that were added lie below a given one: Fenwick's tree.
+class LevelCounts {
+ public:
+  explicit LevelCounts(std::size_t levels) : tree_(levels) {}
+
+  void add(std::size_t level) {
+    for (; level < tree_.size(); level |= level + 1) ++tree_[level];
+  }
+
+  [[nodiscard]] double below(std::size_t level) const {
+    double count = 0;
+    for (; level > 0; level &= level - 1) count += tree_[level - 1];
+    return count;
+  }
+
+ private:
+  std::vector<double> tree_;
+};
+
+// The pairs of values in which the later is higher, less those in which it is lower.
+double rises_less_falls(const Ranking& ranking) {
+  constexpr std::size_t values_between_checkpoints = 1U << 16U;
+  LevelCounts earlier(ranking.counts.size());
+  double balance = 0;
+  for (std::size_t i = 0; i < ranking.levels.size(); ++i) {
+    if (i > 0 && i % values_between_checkpoints == 0) checkpoint();
+    const std::size_t level = ranking.levels[i];
+    const double higher = static_cast<double>(i) - earlier.below(level + 1);
+    balance += earlier.below(level) - higher;
+    earlier.add(level);
+  }
+  return balance;
+}
+
+double sum_of_squares(std::span<const double> values) {
+  return std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
+}
+
+}  // namespace
+
+RowOrder row_order(std::span<const double> values) {
+  const Ranking ranking(values);
+  if (values.size() < least_in_order || ranking.counts.size() < 2) return {};
+  const auto n = static_cast<double>(values.size());
+  const auto pairs = [](double count) { return count * (count - 1) / 2; };
+  double untied_pairs = pairs(n);
+  double variance = pairs(n) * (2 * n + 5) / 9;
+  for (const double tied : ranking.counts) {
+    untied_pairs -= pairs(tied);
+    variance -= pairs(tied) * (2 * tied + 5) / 9;
+  }
+  const double balance = rises_less_falls(ranking);
+
+  const std::vector<double> ranks = ranking.centred_ranks();
+  const double lagged = std::inner_product(ranks.begin() + 1, ranks.end(), ranks.begin(), 0.0) /
+                        sum_of_squares(ranks);
+  return {.tau = balance / std::sqrt(pairs(n) * untied_pairs),
+          .trend_score = balance / std::sqrt(variance),
+          .lag_correlation = lagged,
+          .serial_score = (lagged + 1 / n) * n * std::sqrt(n - 1) / (n - 2)};
+}
+
+GroupEffect group_effect(std::span<const double> values, std::span<const std::uint32_t> groups,
+                         std::size_t fitted) {
+  struct Tally {
+    double size = 0;
+    double sum = 0;
+  };
+  const std::vector<double> ranks = Ranking(values).centred_ranks();
+  std::unordered_map<std::uint32_t, Tally> tallies;
+  // The chance that the groups do not overlap at all. In small samples the F curve gives less.
+  double least_pvalue = 1;
+  for (std::size_t i = 0; i < ranks.size(); ++i) {
+    Tally& tally = tallies[groups[i]];
+    ++tally.size;
+    const double ways = tally.size == 1 ? static_cast<double>(tallies.size()) : tally.size;
+    least_pvalue *= ways / static_cast<double>(i + 1);
+    tally.sum += ranks[i];
+  }
+  const double total = sum_of_squares(ranks);
+  if (tallies.size() < 2 || values.size() <= tallies.size() + fitted || total == 0) return {};
+
+  double between = 0;
+  for (const auto& [group, tally] : tallies) between += tally.sum * tally.sum / tally.size;
+  const auto between_freedom = static_cast<double>(tallies.size() - 1);
+  const auto within_freedom = static_cast<double>(values.size() - tallies.size() - fitted);
+  const double unexplained = std::max(0.0, 1 - between / total);
+  const double pvalue = incomplete_beta(within_freedom / 2, between_freedom / 2, unexplained);
+  return {.share = 1 - unexplained * (between_freedom + within_freedom) / within_freedom,
+          .pvalue = std::max(pvalue, least_pvalue)};
+}
+
+}  // namespace caltol::detail

@@ -1,0 +1,1 @@
+"""A table, and its columns as numbers, dates and labels."""

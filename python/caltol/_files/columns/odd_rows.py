@@ -1,0 +1,139 @@
+"""Rows that only look like measurements: limits, units and summaries."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..options import FileError
+from .cells import as_text, is_entry
+from .table import Table
+from .units import stated_unit
+
+_SUMMARY = (
+    r"(grand |sub-?)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|count"
+    r"|%? ?r?sd|st(d|andard)?\.? ?dev(iation)?"
+)
+_LIMIT = (
+    r"((lo(w|wer)?|hi(gh)?|upper|min(imum)?|max(imum)?|test|action|alert|control|detection|spec"
+    r"(ification)?\.?|tolerance|acceptance)[ _-]*){1,2}(limits?|spec(ification)?s?)"
+    r"|(limits?|spec(ification)?s?)([ _-]*\(?(lo(w|wer)?|hi(gh)?|upper|min|max)\)?)?|[lu]sl"
+)
+_ABOUT = (
+    r"units?|uom|nominal|target|lo(w|wer)?|hi(gh)?|upper|(?-i:[LU][CT]?L)"
+    r"|[+-]? ?tol(erance)?\.? ?[+-]?"
+)
+_SUFFIX = r"[.:]?( ?[(\[][^)\]]*[)\]])?"
+_ANYWHERE = re.compile(f"({_LIMIT}){_SUFFIX}", re.I)
+_AT_AN_END = re.compile(f"({_LIMIT}|{_SUMMARY}|{_ABOUT}){_SUFFIX}", re.I)
+_VAGUE = re.compile(f"({_ABOUT}){_SUFFIX}", re.I)
+_TOTAL = re.compile(f"(totals?|sum){_SUFFIX}", re.I)
+_END_ROWS = 12
+_MOST_LISTED_ROWS = 40
+
+
+def is_about_the_column(label: str) -> bool:
+    """Whether a row with this label, under the header, would give limits or the like."""
+    return bool(_AT_AN_END.fullmatch(label)) and not _TOTAL.fullmatch(label)
+
+
+def _spans(numbers: list[int]) -> str:
+    """As --skip-rows takes them."""
+    runs = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
+    spans = [[number for _, number in run] for _, run in runs]
+    return ",".join(f"{one[0]}-{one[-1]}" if len(one) > 1 else str(one[0]) for one in spans)
+
+
+def _is_too_small_for_a_total(table: Table, measured: Sequence[int], row: int) -> bool:
+    """Then Total is a label like Dissolved. The sum of positive values is above each of them."""
+    for column in measured:
+        values = table.numbers(column).values
+        others = np.delete(values, row)
+        others = others[~np.isnan(others)]
+        if len(others) and not np.isnan(values[row]):
+            least_total = others.max() + (others.sum() - others.max()) / 2
+            if others.min() < 0 or values[row] >= least_total:
+                return False
+    return True
+
+
+def _is_odd_label(table: Table, measured: Sequence[int], column: int, row: int, text: str) -> bool:
+    """A label that recurs is a group's."""
+    if not _AT_AN_END.fullmatch(text):
+        return False
+    if table.labels(column).rows_with(lambda label: label == text).sum() > 1:
+        return False
+    return not (_TOTAL.fullmatch(text) and _is_too_small_for_a_total(table, measured, row))
+
+
+def _odd_at_the_ends(table: Table, measured: Sequence[int]) -> Iterator[tuple[int, str]]:
+    """Limits, units and summaries stand under the header or at the foot."""
+    count = len(table)
+    rows = np.array(sorted({*range(count)[:_END_ROWS], *range(count)[-_END_ROWS:]}))
+    values = list(zip(*(table.column(column, rows).cells() for column in measured), strict=True))
+    odd: dict[int, str] = {}  # by place among those rows
+    for column in set(range(len(table.names))) - set(measured):
+        for place, text in enumerate(map(as_text, table.column(column, rows).cells())):
+            has_values = any(cell != "" for cell in values[place])
+            if has_values and _is_odd_label(table, measured, column, rows[place], text):
+                odd[place] = text
+    for place, cells in enumerate(values[:3]):
+        if (units := list(filter(stated_unit, cells))) and not any(map(is_entry, cells)):
+            odd.setdefault(place, as_text(units[0]))
+    for place, text in odd.items():
+        # A word such as "high" may be a remark, unless its row is one of a block at the very end.
+        ends = (range(place), range(place, len(rows)))
+        if not _VAGUE.fullmatch(text) or any(odd.keys() >= set(end) for end in ends):
+            yield int(rows[place]), text
+
+
+def _limits_anywhere(
+    table: Table, measured: Sequence[int], keys: Sequence[int]
+) -> Iterator[tuple[int, str]]:
+    for column in set(range(len(table.names))) - {*measured, *keys}:
+        shapes, codes = table.column(column).texts.shapes()
+        names_a_limit = np.array([bool(_ANYWHERE.fullmatch(shape)) for shape in shapes])
+        if names_a_limit.any():
+            rows = np.flatnonzero(
+                names_a_limit[codes] & ~np.isnan(table.numbers(measured[0]).values)
+            )
+            yield from zip(
+                rows.tolist(), map(as_text, table.column(column, rows).cells()), strict=True
+            )
+
+
+def _note_a_last_sum(table: Table, column: int) -> None:
+    """A total may have no label."""
+    values = table.numbers(column).values
+    present = np.flatnonzero(~np.isnan(values[-100:])) + max(0, len(values) - 100)
+    if len(present) <= 4 or (last := values[present[-1]]) == 0:
+        return
+    with np.errstate(over="ignore", invalid="ignore"):
+        rest = np.nansum(values[: present[-1]])
+    if math.isclose(last, rest):
+        where = table.where(column, int(present[-1]))
+        table.notes.append(f"Check the last value: {where}, the sum of the rest.")
+
+
+def check_all_are_measurements(table: Table, measured: Sequence[int], keys: Sequence[int]) -> None:
+    odd = dict(_odd_at_the_ends(table, measured))
+    # A column that says what kind of limit applies has such a label in most rows.
+    if 2 * len(limits := dict(_limits_anywhere(table, measured, keys))) <= len(table):
+        odd |= limits
+    if odd:
+        numbers = table.row_numbers[sorted(odd)].tolist()
+        remedy = (
+            f"--skip-rows {_spans(numbers)}" if len(numbers) <= _MOST_LISTED_ROWS else "--where"
+        )
+        raise FileError(
+            f"row {table.row_numbers[min(odd)]} is labelled {odd[min(odd)]!r}, so it looks like "
+            "limits, units or a summary, not a measurement; leave "
+            f"{'such rows' if len(numbers) > 1 else 'it'} out with {remedy}, or relabel a "
+            "measurement"
+        )
+    for column in measured:
+        _note_a_last_sum(table, column)

@@ -1,0 +1,74 @@
+"""The columns that the command's flags name, and the column of values if they name none."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection
+from typing import NamedTuple
+
+from ..columns.table import Table
+from ..options import FileError, FileOptions, listed
+from .contents import holds_numbers, is_numeric_flag
+from .given_flags import given_flags
+from .role import Flag
+from .schemas import Schema, find_schema
+
+
+class Asked(NamedTuple):
+    values: list[int]  # in the order of the flags, with any repeats
+    keys: list[int]
+    lot: int | None
+    covariates: list[int]
+    filters: list[int]
+    flags: list[Flag]
+    limit: int | None
+    schema: Schema
+
+
+def _limit_column(table: Table, options: FileOptions) -> int | None:
+    """A --detection-limit that is a number is the limit, unless a column has that name."""
+    given = options.detection_limit
+    if given is None or (given not in table.names and options.fixed_limit is not None):
+        return None
+    return table.find(given, "--detection-limit")
+
+
+def _only_numeric_column(table: Table, taken: Collection[int | None]) -> int:
+    first = 1 if table.has_row_names else 0
+    others = [column for column in range(first, len(table.names)) if column not in taken]
+    numeric = [
+        column
+        for column in others
+        if holds_numbers(table, column) and not is_numeric_flag(table, column)
+    ]
+    if len(numeric) > 1:
+        names = listed([table.names[column] for column in numeric])
+        raise FileError(f"several columns hold numbers ({names}); choose one with --column")
+    if not numeric and len(others) != 1:
+        raise FileError(f"no column holds numbers; the columns are {listed(table.names)}")
+    return (numeric or others)[0]
+
+
+def find_asked(table: Table, options: FileOptions) -> Asked:
+    values = [table.find(wanted, "--column") for wanted in options.columns]
+    keys = list(dict.fromkeys(table.find(wanted, "--by") for wanted in options.by))
+    lots = [] if options.lot is None else [table.find(options.lot, "--lot")]
+    covariates = list(dict.fromkeys(table.find(wanted, "--x") for wanted in options.covariates))
+    named = {"--x": covariates, "--lot": lots, "--by": keys, "--column": values}
+    for first, second in itertools.combinations(named, 2):
+        if both := set(named[first]) & set(named[second]):
+            raise FileError(f"{first} names {table.names[both.pop()]!r}, and so does {second}")
+    filters = {table.find(one.column, "--where"): one.equal for one in options.where}
+    flags, limit = given_flags(table, options), _limit_column(table, options)
+    if flags and len(set(values)) > 1:
+        raise FileError("--nondetect and --runout flag one --column; fit each with its own")
+    schema = find_schema(table.names)
+    if not values and schema.value is not None:
+        values = [schema.value]
+    elif not values:
+        constant = [column for column, equal in filters.items() if equal]
+        taken = {*keys, *lots, *covariates, *constant, *schema.companions, limit}
+        values = [_only_numeric_column(table, taken | {flag.column for flag in flags})]
+    return Asked(
+        values, keys, next(iter(lots), None), covariates, list(filters), flags, limit, schema
+    )

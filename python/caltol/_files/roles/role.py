@@ -1,0 +1,65 @@
+"""The roles that columns can have."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..columns.cells import Kind
+
+
+class Flag(NamedTuple):
+    """A column that says which values are censored, or rejected."""
+
+    column: int
+    kinds: dict[str, Kind]  # of the labels that mean a censored value
+    detects: frozenset[str] = frozenset()  # the labels that say that a value is not
+    has_qualifiers: bool = False  # so that R means a rejected result
+
+    @property
+    def role(self) -> str:
+        sides = set(self.kinds.values())
+        if sides == {Kind.BELOW}:
+            return "non-detect flag"
+        if sides == {Kind.ABOVE}:
+            return "run-out flag"
+        return "censoring flag" if sides else "qualifier"
+
+
+@dataclass
+class Measured:
+    """A column of values or a covariate, with the columns that speak of it."""
+
+    column: int
+    units: list[int] = field(default_factory=list)
+    flags: list[Flag] = field(default_factory=list)
+    limit: int | None = None  # gives the bound of a non-detect that has none
+    limit_units: list[int] = field(default_factory=list)
+
+    def companions(self) -> list[tuple[int, str]]:
+        """Each with its role."""
+        roles = [(flag.column, flag.role) for flag in self.flags]
+        roles += [(column, "unit") for column in self.units]
+        if self.limit is not None:
+            roles.append((self.limit, "detection limit"))
+        return roles + [(column, "limit's unit") for column in self.limit_units]
+
+
+@dataclass
+class Roles:
+    values: list[Measured]
+    covariates: list[Measured]
+    keys: list[int]
+    lot: int | None
+    filters: list[int]
+    unused: list[int] = field(default_factory=list)
+    spare: list[int] = field(default_factory=list)  # the unused but for others' flags and units
+
+    def shared(self) -> list[tuple[int, str]]:
+        """The columns that serve every sample, each with its role."""
+        roles = [(column, "key") for column in self.keys]
+        if self.lot is not None:
+            roles.append((self.lot, "lot"))
+        for covariate in self.covariates:
+            roles += [(covariate.column, "covariate"), *covariate.companions()]
+        return roles + [(column, "filter") for column in self.filters]

@@ -1,0 +1,185 @@
+"""A sample for each chosen column and combination of keys."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._inputs.times import DATES, DURATIONS, NUMBERS
+from ..._present.text import plural
+from ..columns.cells import Kind, is_missing
+from ..columns.column import Mask
+from ..columns.dates import holds_dates, read_dates
+from ..columns.groups import Groups
+from ..columns.numbers import Kinds, Numbers, mixes_percentages
+from ..columns.problems import Problem, occurring
+from ..columns.table import Table
+from ..options import FileError, FileOptions
+from ..roles.role import Measured, Roles
+from .censoring import Marked, read_marked
+from .sample import Sample
+from .units import find_units
+
+
+class Dealer:
+    def __init__(self, table: Table, roles: Roles, groups: Groups, options: FileOptions) -> None:
+        self._table, self._roles, self._groups, self._options = table, roles, groups, options
+
+    def values(self, measured: Measured) -> Iterator[Sample]:
+        marked = read_marked(self._table, measured, self._options)
+        if self._options.aligned:
+            marked = self._uncensored(
+                marked, measured, "bands and regions have no form for censored values"
+            )
+        return self._samples(measured, marked)
+
+    def covariate(self, measured: Measured) -> Iterator[Sample]:
+        table, column = self._table, measured.column
+        if holds_dates(table, column):
+            numbers, kind = read_dates(table, column), DATES
+        else:
+            numbers = table.numbers(column)
+            kind = DURATIONS if numbers.unit else NUMBERS
+        marked = Marked(numbers, np.zeros(len(table), bool))
+        marked = self._uncensored(marked, measured, "a covariate must be known")
+        for sample in self._samples(measured, marked):
+            yield sample._replace(kind=kind, is_covariate=True)
+
+    def _uncensored(self, marked: Marked, measured: Measured, why: str) -> Marked:
+        table, numbers = self._table, marked.numbers
+        censored = Problem(
+            numbers.kinds != Kind.MEASURED,
+            lambda row: (
+                f"row {table.row_numbers[row]} of {table.names[measured.column]!r} is "
+                f"censored, and {why}"
+            ),
+        )
+        problems = occurring(censored, *numbers.problems)
+        return marked._replace(numbers=numbers._replace(problems=problems))
+
+    def _check_keys(self, filled: Mask) -> None:
+        """A value with no label could be missing from any sample, so it costs them all."""
+        table, groups = self._table, self._groups
+        unlabelled = np.array(["" in labels for labels in groups.labels])
+        if unlabelled.any() and (stray := unlabelled[groups.codes] & filled).any():
+            row = stray.argmax()
+            key = self._roles.keys[groups.labels[groups.codes[row]].index("")]
+            raise FileError(
+                f"row {table.row_numbers[row]} has a value, but nothing in the --by column "
+                f"{table.names[key]!r}; label it, or leave such rows out with --where "
+                f"{table.handle(key) + '!='!r}"
+            )
+
+    def _without_lot(self, present: Mask) -> list[Problem]:
+        if self._roles.lot is None:
+            return []
+        numbers = self._table.row_numbers
+        rows = self._table.labels(self._roles.lot).rows_with(is_missing) & present
+        return occurring(
+            Problem(
+                rows,
+                lambda row: f"row {numbers[row]} has a value, but no label in the --lot column",
+            )
+        )
+
+    def _on_both_sides(self, numbers: Numbers) -> list[Problem]:
+        """The rows on the side that has fewer, in each sample that has both."""
+        below, above = numbers.kinds == Kind.BELOW, numbers.kinds == Kind.ABOVE
+        if not (below.any() and above.any()):
+            return []
+        lows, highs = (self._groups.sizes(rows)[self._groups.codes] for rows in (below, above))
+        return occurring(
+            Problem(
+                np.where(lows >= highs, above, below & (highs > 0)),
+                lambda row: (
+                    "in one sample, some values are below a limit and others above one, "
+                    f"as in row {self._table.row_numbers[row]}; no method takes both kinds"
+                ),
+            )
+        )
+
+    def _first_problems(self, problems: list[Problem]) -> dict[int, str]:
+        """By group: what is wrong with its first bad row, and how many more it has."""
+        if not problems:
+            return {}
+        bad_rows = np.flatnonzero(np.any([problem.rows for problem in problems], axis=0))
+        groups, firsts, counts = np.unique(
+            self._groups.codes[bad_rows], return_index=True, return_counts=True
+        )
+        texts = {}
+        for group, row, count in zip(
+            groups.tolist(), bad_rows[firsts].tolist(), counts.tolist(), strict=True
+        ):
+            texts[group] = next(one for one in problems if one.rows[row]).describe(row)
+            if count > 1:
+                texts[group] += f" (the sample has {plural(count - 1, 'more bad row')})"
+        return texts
+
+    def _percent_problem(self, column: int, numbers: Numbers, sample: Sample) -> str:
+        if numbers.percent_signs is None:
+            return ""
+        rows = sample.rows()
+        signs = numbers.percent_signs[rows]
+        if not mixes_percentages(sample.values, signs):
+            return ""
+        return (
+            f"{self._table.where(column, rows[signs.argmin()])} with no percent sign, and row "
+            f"{self._table.row_numbers[rows[signs.argmax()]]} has one; write them all in one way"
+        )
+
+    def _sides(self, kinds: Kinds) -> list[str | None]:
+        """Each group's side of censoring, where it has just one."""
+        below, above = (self._groups.sizes(kinds == side) > 0 for side in (Kind.BELOW, Kind.ABOVE))
+        sides = {(True, False): "left", (False, True): "right"}
+        return [sides.get(pair) for pair in zip(below.tolist(), above.tolist(), strict=True)]
+
+    def _samples(self, measured: Measured, marked: Marked) -> Iterator[Sample]:
+        table, groups, numbers = self._table, self._groups, marked.numbers
+        table.notes += numbers.notes
+        present = filled = ~np.isnan(numbers.values)
+        for problem in numbers.problems:
+            filled = filled | problem.rows
+        self._check_keys(filled)
+        if all("" in labels for labels in groups.labels):
+            raise FileError(f"column {table.names[measured.column]!r} holds no numbers")
+        units = find_units(table, measured, groups, present, marked.limit_rows)
+        others = [*units.problems, *self._without_lot(present), *self._on_both_sides(numbers)]
+        problems = self._first_problems([*numbers.problems, *others])
+        missing = (groups.sizes(~filled) + table.empty_rows).tolist()
+        sides = self._sides(numbers.kinds)
+
+        kept = slice(None) if self._options.aligned or present.all() else present
+        values = groups.deal(numbers.values, kept)
+        flags = groups.deal(numbers.kinds != Kind.MEASURED, kept) if numbers.kinds.any() else None
+        lot = self._roles.lot
+        lots = None if lot is None else groups.deal(table.labels(lot).codes, kept)
+        all_rows = functools.cache(lambda: groups.deal(np.arange(len(table)), kept))
+
+        def rows_in(part: slice) -> NDArray[np.intp]:
+            return all_rows()[part]
+
+        title, edges = table.title(measured.column), [0, *np.cumsum(groups.sizes(kept)).tolist()]
+        for group, labels in enumerate(groups.labels):
+            if "" in labels:
+                continue
+            own = slice(edges[group], edges[group + 1])
+            sample = Sample(
+                column=title,
+                labels=labels,
+                values=values[own],
+                rows=functools.partial(rows_in, own),
+                missing=missing[group],
+                unit=units.of_groups[group] or numbers.unit,
+                censored=None if flags is None else flags[own],
+                censoring=sides[group],
+                lots=None if lots is None else lots[own],
+                problem=problems.get(group, ""),
+            )
+            if not sample.problem and (
+                text := self._percent_problem(measured.column, numbers, sample)
+            ):
+                sample = sample._replace(problem=text)
+            yield sample

@@ -1,0 +1,207 @@
+"""Notes on what the command did not allow for: groups that differ, and patterns in row order.
+
+benchmarks/reading.py measures how often a sound file gets one, and how often a real pattern does.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import _core
+from ..._inputs.arrays import Floats
+from ..columns.cells import is_missing
+from ..columns.table import Table
+from ..options import FileOptions, listed
+from ..roles.contents import few_labels, holds_measurements, holds_whole_numbers, is_identifier
+from ..roles.vocabulary import are_verdicts
+from .sample import Sample
+
+_LEVEL = 0.007  # of each of the two kinds of note, so that under 2% of sound files have either
+# In a long sample any pattern is significant, so it must also be large enough to matter.
+_LEAST_SHARE = 0.05  # of the ranks' variance, between groups
+_LEAST_TAU = 0.15
+_LEAST_LAG_CORRELATION = 0.2
+
+_LEAST_VALUES = 6
+_MOST_VALUES = 200_000  # that are tested, of all samples together
+_MOST_SAMPLES = 400
+_RUNS = 40  # of consecutive rows, which stand for a sample that is longer than that
+_MOST_NUMBERED_GROUPS = (
+    30  # whole numbers with more values are a measurement, unless named as labels
+)
+
+
+class _Series(NamedTuple):
+    """Some or all of a sample, less what its lots or covariates explain."""
+
+    sample: Sample
+    places: NDArray[np.intp]  # among its values
+    values: Floats
+    fitted: int  # the parameters that were taken out, beyond the mean
+    has_order: bool  # False if the rows are sorted by the values or a covariate
+
+
+def _is_sorted(values: Floats) -> bool:
+    steps = np.diff(values)
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _about_trend(values: Floats, covariates: list[Floats]) -> tuple[Floats, int]:
+    """The residuals of a cubic in one covariate, or of a plane in several."""
+    scaled = [(x - x.mean()) / (x.std() or 1) for x in covariates]
+    degree = 1 if len(scaled) > 1 else min(3, 1 + len(values) // 15)
+    powers = [x**power for x in scaled for power in range(1, degree + 1)]
+    design = np.column_stack([np.ones(len(values)), *powers])
+    if not np.isfinite(design).all():
+        return np.zeros(len(values)), 0
+    coefficients, _, rank, _ = np.linalg.lstsq(design, values, rcond=1e-9)
+    return values - design @ coefficients, int(rank) - 1
+
+
+def _series(sample: Sample, covariates: Sequence[Sample]) -> _Series:
+    gaps = np.any([np.isnan(column.values) for column in (sample, *covariates)], axis=0)
+    places = np.flatnonzero(~gaps)
+    if len(places) > _MOST_VALUES:
+        run = _MOST_VALUES // _RUNS
+        starts = np.linspace(0, len(places) - run, _RUNS).astype(np.intp)
+        places = places[(starts[:, None] + np.arange(run)).ravel()]
+    values, fitted = sample.values[places], 0
+    xs = [covariate.values[places] for covariate in covariates]
+    has_order = not any(map(_is_sorted, [values, *xs]))
+    if xs and len(places) >= _LEAST_VALUES:
+        values, fitted = _about_trend(values, xs)
+    if sample.lots is not None:
+        _, lots, sizes = np.unique(sample.lots[places], return_inverse=True, return_counts=True)
+        values = values - (np.bincount(lots, values) / sizes)[lots]
+        fitted += len(sizes) - 1
+    return _Series(sample, places, np.nan_to_num(values), fitted, has_order)
+
+
+def _tested(samples: Sequence[Sample]) -> list[_Series]:
+    """Of many samples, an even choice."""
+    covariates: dict[tuple[str, ...], list[Sample]] = {}
+    for sample in samples:
+        if sample.is_covariate:
+            covariates.setdefault(sample.labels, []).append(sample)
+    usable = [
+        sample
+        for sample in samples
+        if len(sample.values) >= _LEAST_VALUES and not (sample.problem or sample.is_covariate)
+    ]
+    size = sum(len(sample.values) for sample in usable)
+    step = max(1, math.ceil(size / _MOST_VALUES), math.ceil(len(usable) / _MOST_SAMPLES))
+    with np.errstate(all="ignore"):
+        return [_series(sample, covariates.get(sample.labels, ())) for sample in usable[::step]]
+
+
+def _clearest(pvalues: Floats, effects: Floats, level: float) -> int | None:
+    """The sample that shows a pattern best, if one shows it clearly or all together do.
+
+    Each effect is a multiple of the least that matters. One that could not be tested is NaN.
+    """
+    tested = np.flatnonzero(~np.isnan(pvalues))
+    if not len(tested):
+        return None
+    best = int(tested[pvalues[tested].argmin()])
+    if len(tested) > 1:
+        level /= 2
+        half_chi_square = -np.log(np.maximum(pvalues[tested], 1e-300)).sum()  # Fisher's method
+        together = _core.incomplete_gamma(len(tested), half_chi_square)[1]
+        if together < level and abs(effects[tested].mean()) >= 1:
+            return best
+    return best if pvalues[best] * len(tested) < level and abs(effects[best]) >= 1 else None
+
+
+def _joined(series: Sequence[_Series]) -> tuple[Floats, NDArray[np.uintp]]:
+    offsets = np.cumsum([0, *(len(one.values) for one in series)], dtype=np.uintp)
+    return np.concatenate([one.values for one in series]), offsets
+
+
+def _holds_groups(table: Table, column: int) -> bool:
+    cells = [cell for cell in table.glance(column) if not is_missing(cell)]
+    if holds_measurements(table, column) and not is_identifier(table, column):
+        return holds_whole_numbers(table, column) and len(cells) <= _MOST_NUMBERED_GROUPS
+    return bool(cells) and not are_verdicts(few_labels(table, column))
+
+
+def _differing_columns(
+    table: Table, spare: Sequence[int], series: list[_Series]
+) -> dict[int, Sample]:
+    """Each with the sample in which its groups differ most clearly."""
+    if not (columns := [column for column in spare if _holds_groups(table, column)]):
+        return {}
+    rows, back = np.unique(
+        np.concatenate([one.sample.rows()[one.places] for one in series]), return_inverse=True
+    )
+    values, offsets = _joined(series)
+    fitted = np.array([one.fitted for one in series], np.uintp)
+    effects = {}
+    for column in columns:
+        _, codes = table.column(column, rows).distinct()
+        effect = _core.group_effects(values, codes[back], offsets, fitted)
+        if not np.isnan(effect["pvalue"]).all():
+            effects[column] = effect
+    clearest = {
+        column: _clearest(effect["pvalue"], effect["share"] / _LEAST_SHARE, _LEVEL / len(effects))
+        for column, effect in effects.items()
+    }
+    return {column: series[best].sample for column, best in clearest.items() if best is not None}
+
+
+def _two_sided(scores: NDArray[Any]) -> Floats:
+    return np.array([math.erfc(abs(score) / math.sqrt(2)) for score in scores.tolist()])
+
+
+def _order_note(series: list[_Series]) -> str:
+    if not (series := [one for one in series if one.has_order]):
+        return ""
+    orders = _core.row_orders(*_joined(series))
+    drift = _clearest(
+        _two_sided(orders["trend_score"]), np.abs(orders["tau"]) / _LEAST_TAU, _LEVEL / 2
+    )
+    # Residuals alternate by themselves, so only likeness counts among them.
+    are_residuals = np.array([one.fitted > 0 for one in series])
+    scores = np.where(are_residuals, np.maximum(orders["serial_score"], 0), orders["serial_score"])
+    serial = _clearest(
+        _two_sided(scores), orders["lag_correlation"] / _LEAST_LAG_CORRELATION, _LEVEL / 2
+    )
+    if drift is not None:
+        best, tau = drift, orders["tau"][drift]
+        pattern = f"{'rise' if tau > 0 else 'fall'} along the rows (Kendall's tau {tau:.2f})"
+    elif serial is not None:
+        best, lagged = serial, orders["lag_correlation"][serial]
+        pattern = f"are correlated from row to row (lag-1 correlation of the ranks {lagged:.2f})"
+    else:
+        return ""
+    return (
+        f"The values of {series[best].sample.name!r} {pattern}, and the limits assume independent "
+        "ones. If the rows come in batches or periods, name their column with --lot or --by; for a "
+        "trend, use caltol band."
+    )
+
+
+def pattern_notes(
+    table: Table, spare: Sequence[int], samples: Sequence[Sample], options: FileOptions
+) -> list[str]:
+    """Groups stored one after another make a pattern in row order too, so one note does."""
+    if not (series := _tested(samples)):
+        return []
+    if not (differing := _differing_columns(table, spare, series)):
+        return list(filter(None, [_order_note(series)]))
+    column, sample = next(iter(differing.items()))
+    name = table.handle(column)
+    remedy = (
+        f"--lot {name!r} for limits that hold in a new one, or --by {name!r} for limits for each"
+    )
+    if options.aligned:
+        remedy = f"--by {name!r} for limits for each; only caltol fit has --lot"
+    return [
+        f"The values of {sample.name!r} differ clearly between the groups of "
+        f"{listed([table.names[column] for column in differing])}, and were pooled as if "
+        f"independent. Give {remedy}."
+    ]

@@ -1,0 +1,97 @@
+"""Each sample's unit, which must not change within it."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..columns.cells import is_missing
+from ..columns.column import Mask
+from ..columns.groups import Groups
+from ..columns.problems import Problem, occurring
+from ..columns.table import Table
+from ..columns.units import unit_key
+from ..roles.role import Measured
+
+_NO_UNIT = -1
+
+
+class Units(NamedTuple):
+    of_groups: list[str]  # empty for a group that has none
+    problems: list[Problem]
+
+
+class _Catalogue:
+    """Numbers the units, so that all spellings of one have its number."""
+
+    def __init__(self) -> None:
+        self.spellings: list[str] = []  # the first of each
+        self._numbers: dict[str, int] = {}
+
+    def number(self, text: str) -> int:
+        if is_missing(text):
+            return _NO_UNIT
+        if unit_key(text) not in self._numbers:
+            self._numbers[unit_key(text)] = len(self.spellings)
+            self.spellings.append(text)
+        return self._numbers[unit_key(text)]
+
+    def of_rows(self, table: Table, column: int) -> NDArray[Any]:
+        labels = table.labels(column)
+        numbers: NDArray[Any] = np.array(list(map(self.number, labels.distinct)), np.int32)
+        return numbers.take(labels.codes)
+
+
+def _units_from(
+    table: Table, measured: Measured, source: int, groups: Groups, present: Mask, limit_rows: Mask
+) -> Units:
+    """A row whose bound is from the column of limits has that column's unit."""
+    catalogue = _Catalogue()
+    units = catalogue.of_rows(table, source)
+    is_limit = np.zeros(len(table), bool)
+    for column in measured.limit_units:
+        of_limits = catalogue.of_rows(table, column)
+        is_limit |= limit_rows & (of_limits != _NO_UNIT)
+        units = np.where(is_limit, of_limits, units)
+    if source in measured.limit_units:
+        units[~is_limit] = _NO_UNIT
+    has_unit = present & (units != _NO_UNIT)
+    # A group's unit is its first value's or, failing that, its first limit's: the last written.
+    of_groups = np.full(len(groups.labels), _NO_UNIT, np.int32)
+    for rows in (has_unit & is_limit, has_unit & ~is_limit):
+        of_groups[groups.codes[rows][::-1]] = units[rows][::-1]
+
+    def describe(row: int) -> str:
+        own, usual = (
+            catalogue.spellings[one] for one in (units[row], of_groups[groups.codes[row]])
+        )
+        if is_limit[row]:
+            return (
+                f"in row {table.row_numbers[row]}, a sample has values in {usual!r}, and limits in "
+                f"{own!r} from {table.names[measured.limit_units[0]]!r}; convert them to one unit"
+            )
+        name = table.handle(source)
+        return (
+            f"row {table.row_numbers[row]} gives {table.names[measured.column]!r} in {own!r}, and "
+            f"an earlier row of its sample in {usual!r}. Convert them to one unit, or part them "
+            f"with --by {name!r} or --where {f'{name}={usual}'!r}"
+        )
+
+    return Units(
+        ["" if unit == _NO_UNIT else catalogue.spellings[unit] for unit in of_groups.tolist()],
+        occurring(Problem(has_unit & (units != of_groups[groups.codes]), describe)),
+    )
+
+
+def find_units(
+    table: Table, measured: Measured, groups: Groups, present: Mask, limit_rows: Mask
+) -> Units:
+    texts = [table.stated_units.get(measured.column, "")] * len(groups.labels)
+    problems = []
+    for source in measured.units or measured.limit_units:
+        units = _units_from(table, measured, source, groups, present, limit_rows)
+        texts = [new or old for new, old in zip(units.of_groups, texts, strict=True)]
+        problems += units.problems
+    return Units(texts, problems)
