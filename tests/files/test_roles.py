@@ -72,7 +72,7 @@ def test_a_long_files_flag_is_the_results(reading, metals, rng):
 
 @pytest.mark.parametrize(
     ("name", "marked", "other"),
-    [("z", "a", "b"), ("z", 1, 0), ("z", "", "yes"), ("z", "*", ""), ("detected", "", "Y")],
+    [("z", "a", "b"), ("qualifier", "B", ""), ("z", 1, 0), ("z", "", "yes"), ("z", "*", "")],
 )
 @pytest.mark.parametrize(("sign", "flag"), [(1, "--nondetect"), (-1, "--runout")])
 def test_piles_are_refused_under_any_name(reading, metals, name, marked, other, sign, flag):
@@ -122,7 +122,7 @@ def test_a_column_that_follows_from_the_values_is_not_refused(reading, rng):
 )
 def test_a_qualifier_that_is_not_understood_is_refused(reading, rng, name, labels, unknown):
     frame = frame_of(f"x,{name}", rng.normal(size=12), np.resize(labels, 12))
-    with pytest.raises(FileError, match=f"{labels[0]!r}.*the meaning of {unknown} is not known"):
+    with pytest.raises(FileError, match=f"{labels[0]!r}.*not clear what {unknown} means"):
         reading(frame)
 
 
@@ -134,6 +134,13 @@ def test_a_qualifier_that_is_not_understood_is_refused(reading, rng, name, label
         ("state", ["ND", "NY"]),
         ("fraction", ["Suspended", "Dissolved"]),
         ("cadmium", ["ND"]),
+        ("site", ["UP", "DN"]),
+        ("country", ["DE", "US"]),
+        ("operator", ["JB", "LT"]),
+        ("state", ["ND", "NE"]),
+        ("line", ["B", "D", "U"]),
+        ("side", ["Left", "Right"]),
+        ("eye", ["Left"]),
     ],
 )
 def test_labels_that_only_look_like_qualifiers(reading, rng, name, labels):
@@ -201,3 +208,75 @@ def test_a_bad_row_costs_its_own_sample(read, row, words):
     assert (sound.problem, sound.values.tolist()) == ("", [1, 2])
     assert "row 6" in spoilt.problem
     assert words in spoilt.problem
+
+
+LOW_FOUR = np.array([1.2, 3.4, 0.8, 2.2, 5.1, 1.7, 0.9, 2.9, 4.2, 1.4, 0.6, 2.5])
+
+
+@pytest.mark.parametrize(
+    ("name", "marked", "other"),
+    [
+        ("Pb_nondetect", True, False),
+        ("nondetect", 1.0, 0.0),
+        ("nondetect", "1.0", ""),
+        ("BDL", -1, 0),
+    ],
+)
+def test_a_named_flag_needs_no_pile(reading, name, marked, other):
+    frame = frame_of(f"lead,{name}", LOW_FOUR, np.where(LOW_FOUR < 1.3, marked, other))
+    assert reading(frame).samples[0].censored.tolist() == (LOW_FOUR < 1.3).tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "marked", "other"),
+    [
+        ("detected", "N", "D"),
+        ("detected", "", "Y"),
+        ("nondetect", "*", ""),
+        ("flag", "*", ""),
+        ("Pb_detected", "no", "yes"),
+    ],
+)
+def test_a_named_flag_is_never_passed_over(reading, name, marked, other):
+    frame = frame_of(f"lead,{name}", LOW_FOUR, np.where(LOW_FOUR < 1.3, marked, other))
+    with pytest.raises(FileError, match=f"--nondetect '{name}="):
+        reading(frame)
+
+
+@pytest.mark.parametrize(
+    ("name", "labels", "is_read"),
+    [
+        ("status", ["censored", "event"], True),
+        ("status", ["alive", "dead"], True),
+        ("what", ["In service", "Failed"], True),
+        ("status", ["Suspended", "Failed", "Removed"], False),
+        ("mode", ["censored", "Mode1", "Mode2"], False),
+        ("suspended", ["yes", "no"], False),
+        ("failed", [0, 1], False),
+    ],
+)
+def test_lives_that_were_stopped_at_varied_times(reading, rng, name, labels, is_read):
+    frame = frame_of(f"hours,{name}", rng.weibull(2, 24) * 900, np.resize(labels, 24))
+    if is_read:
+        (sample,) = reading(frame, columns=("hours",)).samples
+        assert (sample.censoring, sample.n_censored) == ("right", 12)
+    else:
+        with pytest.raises(FileError, match=f"as in --runout '{name}="):
+            reading(frame, columns=("hours",))
+
+
+def test_another_tests_results_are_not_used_unsupported(reading, rng):
+    labels = np.resize(["Not detected", "Not detected", "Detected"], 30)
+    with pytest.raises(FileError, match="may be of something else"):
+        reading(frame_of("assay,salmonella", rng.normal(size=30), labels), columns=("assay",))
+
+
+def test_a_detection_limit_is_no_bound_for_a_run_out(read):
+    with pytest.raises(FileError, match="row 2 of 'x' lies above a bound that is not given"):
+        read("x\n>ULOQ\n1\n2\n", detection_limit="0.5")
+    assert read("x\nTNTC\n10\n20\n", detection_limit="300")[0].values.tolist() == [300, 10, 20]
+
+
+def test_the_option_for_one_side_does_not_silence_the_other(reading):
+    frame = frame_of("x,qualifier", LOW_FOUR, np.resize(["ZZ", ""], 12))
+    assert reading(frame, runout="none").notes[0].startswith("Warning: column 'qualifier'")

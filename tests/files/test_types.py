@@ -104,3 +104,12 @@ def test_stata_is_named(read, version):
 def test_other_formats_are_named(read, start, words):
     with pytest.raises(FileError, match=words):
         read(start + bytes(80))
+
+
+def test_a_heading_merged_over_a_value_and_its_qualifier(opened):
+    book = workbook(["Lead", None, "Zinc"], [1, "U", 5], [2, None, 3, "U"], [3, None, 7])
+    for area in ("A1:B1", "C1:D1"):
+        book.active.merge_cells(area)
+    book.active["B4"], book.active["D2"] = "J", "J"
+    lead, zinc = opened(book, columns=("Lead", "Zinc")).samples
+    assert (lead.censored.tolist(), zinc.censored.tolist()) == ([1, 0, 0], [0, 1, 0])

@@ -158,7 +158,10 @@ def data_lines(reading: Reading) -> list[str]:
     values = plural(count // len(columns), "row") if reading.aligned else plural(count, "value")
     if censored := sum(sample.n_censored for sample in reading.samples):
         values += f", {censored:,} of them censored"
-    line = "; ".join(filter(None, [f"{printable(named + by)}: {values}", missing_text(reading)]))
+    parts = [f"{printable(named + by)}: {values}", missing_text(reading)]
+    if spoilt := sum(bool(sample.problem) for sample in reading.samples):
+        parts.append(f"bad rows in {plural(spoilt, 'sample')}")
+    line = "; ".join(filter(None, parts))
     return list(filter(None, [line, roles_text(reading), *reading.notes]))
 
 

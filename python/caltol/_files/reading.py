@@ -54,7 +54,7 @@ def read_samples(
     if roles.lot is not None:
         lots = table.labels(roles.lot).distinct
         table.notes += label_notes(table.labels(roles.lot), table.names[roles.lot])
-    table.notes += pattern_notes(table, roles.spare, samples, options)
+    table.notes += pattern_notes(table, roles.may_group, samples, options)
     return Reading(
         samples=samples,
         keys=list(map(table.title, roles.keys)),

@@ -77,7 +77,7 @@ def split_censored(
     ([0.5, 0.8, 1.2, 0.4], [True, False, False, True], 'left')
     """
     from .columns.cells import Kind
-    from .columns.numbers import lacks_bound, mixes_percentages
+    from .columns.numbers import lacks_bound, mixes_percentages, with_limits
     from .options import FileError
 
     objects = as_objects(computed(cells))
@@ -98,13 +98,14 @@ def split_censored(
         raise ValueError(problems[0].describe(int(problems[0].rows.argmax())))
     if signs is not None and mixes_percentages(values, signs):
         raise ValueError("cells has percentages beside fractions; write them all in one way")
-    if (bare := lacks_bound(values, kinds)).any() and detection_limit is None:
+    values = with_limits(values, kinds, np.full(len(values), limit))
+    if (bare := lacks_bound(values, kinds)).any():
         index = int(bare.argmax())
+        remedy = "give detection_limit" if kinds[index] == Kind.BELOW else "write it as >100"
         raise ValueError(
             f"{_place(index, objects.shape)} is {objects.flat[index]!r}, a censored value with no "
-            "bound; give detection_limit"
+            f"bound; {remedy}"
         )
-    values[bare] = limit
     below, above = kinds == Kind.BELOW, kinds == Kind.ABOVE
     if below.any() and above.any():
         low, high = (_place(int(side.argmax()), objects.shape) for side in (below, above))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 
 from ..options import FileError, FileOptions
@@ -20,10 +19,6 @@ def same_name(cell: Cell, wanted: str) -> bool:
 
 def filled(row: Row) -> int:
     return sum(cell != "" for cell in row.cells)
-
-
-def _distinct_names(row: Row) -> bool:
-    return all(left != right or left == "" for left, right in itertools.pairwise(row.cells))
 
 
 def _numeric_columns(rows: list[Row]) -> set[int]:
@@ -55,8 +50,8 @@ def _guess_header(leading: list[Row], width: int) -> Row:
         if row.number + 1 < block[0].number and max(map(filled, block)) >= width - 1:
             break
         block.insert(0, row)
-    if width > 1:  # of two full rows, one that repeats a name is a heading over the other
-        return max(block, key=lambda row: (min(filled(row), width), _distinct_names(row)))
+    if width > 1:
+        return max(block, key=lambda row: min(filled(row), width))
     header = as_text(block[-1].cells[-1])
     above = as_text(block[-2].cells[-1]) if len(block) > 1 else None
     if re.match(r"[~=+-]?[.,]?\d", header) or (

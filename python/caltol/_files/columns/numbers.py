@@ -270,6 +270,17 @@ def lacks_bound(values: Floats, kinds: Kinds) -> Mask:
     return rows
 
 
+def with_limits(values: Floats, kinds: Kinds, limits: Floats) -> Floats:
+    """The values, with the limits as the bounds that they lack; NaN where that cannot be.
+
+    A detection limit is low. It is a run-out's bound only if it lies above most of the values.
+    """
+    bare = lacks_bound(values, kinds)
+    known = values[~bare & ~np.isnan(values)]
+    is_high = limits > (np.median(known) if len(known) else -np.inf)
+    return np.where(bare, np.where((kinds == Kind.BELOW) | is_high, limits, np.nan), values)
+
+
 def mixes_percentages(values: Floats, signs: Mask) -> bool:
     """A sign is a unit, so 95% is 95; beside a bare 0.95 that would be wrong."""
     present = ~np.isnan(values)

@@ -56,20 +56,24 @@ def _named_sheet(names: list[str], wanted: str) -> str:
     return matches[0]
 
 
-def _holds_numbers(sheet: Sheet) -> bool:
-    def counts(cell: Cell) -> bool:
-        return is_value(cell.strip() if isinstance(cell, str) else cell)
+def _has_number(cell: Cell) -> bool:
+    return is_value(cell.strip() if isinstance(cell, str) else cell)
 
-    return any(counts(cell) for row in sheet.rows.values() for cell in row)
+
+def _holds_numbers(sheet: Sheet) -> bool:
+    return any(_has_number(cell) for row in sheet.rows.values() for cell in row)
 
 
 def _fill_merged(sheet: Sheet, areas: list[Area], notes: list[str]) -> None:
-    """A cell that spans columns, alone in its row, is a title or a footnote, and stays one."""
+    """Above the numbers, a cell that spans columns is a title or a heading, and only fills down."""
+    first_numbers = min(
+        (row for row, cells in sheet.rows.items() if any(map(_has_number, cells))), default=0
+    )
     filled = []
-    for area in areas:
-        top, left = area.rows[0], area.columns[0]
-        is_alone = sum(cell != "" for cell in sheet.rows.get(top, ())) == 1
-        if sheet.at(top, left) != "" and not (is_alone and len(area.columns) > 1):
+    for rows, columns in areas:
+        is_alone = sum(cell != "" for cell in sheet.rows.get(rows[0], ())) == 1
+        area = Area(rows, columns[:1] if is_alone or rows[0] < first_numbers else columns)
+        if sheet.at(rows[0], columns[0]) != "" and len(area.rows) * len(area.columns) > 1:
             filled.append(area)
     check_extent(sum(len(area.rows) * area.columns.stop for area in filled))
     for rows, columns in filled:

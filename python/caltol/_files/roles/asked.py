@@ -1,4 +1,4 @@
-"""The columns that the command's flags name, and the column of values if they name none."""
+"""The columns that the command's options name, and the column of values if they name none."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from .schemas import Schema, find_schema
 
 
 class Asked(NamedTuple):
-    values: list[int]  # in the order of the flags, with any repeats
+    values: list[int]  # in the order of the options, with any repeats
     keys: list[int]
     lot: int | None
     covariates: list[int]

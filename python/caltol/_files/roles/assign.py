@@ -7,13 +7,12 @@ from ..columns.table import Table
 from ..options import FileOptions
 from .asked import Asked
 from .contents import few_labels, holds_measurements, holds_units, is_identifier, is_numeric_flag
+from .doubts import refuse_or_warn
 from .flags import FlagFinder
-from .names import Sense, names_a_life, read_name
+from .names import FLAG_SENSES, Sense, names_a_life, read_name
 from .owners import Ownership
-from .proposals import Candidate, Proposal, Standing, propose
+from .proposals import Candidate, Proposal, propose
 from .role import Measured, Roles
-
-_SURE = (Standing.PLAIN, Standing.SIDELESS)
 
 
 class _Assigner:
@@ -43,7 +42,9 @@ class _Assigner:
                 identifiers.add(column)
             elif holds_measurements(table, column):
                 measurements.append(column)
-            elif sense is not Sense.NONE or propose(self._candidate(column, is_of_values=False)):
+            elif sense is not Sense.NONE or propose(
+                self._candidate(column, names_something_else=True)
+            ):
                 companions.add(column)
         schema = asked.schema
         return Ownership(
@@ -55,30 +56,31 @@ class _Assigner:
             known={} if schema.value is None else schema.owners(schema.value),
         )
 
-    def _candidate(self, column: int, is_of_values: bool) -> Candidate:
+    def _candidate(self, column: int, names_something_else: bool) -> Candidate:
         names, is_in_schema = self.table.names, column in self.asked.schema.qualifiers
         return Candidate(
             column=column,
             labels=few_labels(self.table, column),
+            has_blanks="" in self.table.glance(column),
             sense=Sense.QUALIFIER if is_in_schema else read_name(names[column]).sense,
-            is_of_values=is_of_values,
+            names_something_else=names_something_else,
             beside_lives=any(names_a_life(names[value]) for value in self.chosen),
         )
 
     def _proposal(self, column: int) -> Proposal | None:
-        if column in self.units:
-            return None
+        """A key or a lot is a flag too only if it is named as one."""
         name = read_name(self.table.names[column])
-        is_of_values = name.sense is not Sense.NONE and (
-            not name.has_own_words or bool(self.ownership.by_name(column))
-        )
-        return propose(self._candidate(column, is_of_values))
+        is_grouping = column in (*self.asked.keys, self.asked.lot)
+        if column in self.units or (is_grouping and name.sense not in FLAG_SENSES):
+            return None
+        is_foreign = name.has_own_words and not self.ownership.by_name(column)
+        return propose(self._candidate(column, names_something_else=is_foreign))
 
     def _units_of(self, column: int, shares_others: bool) -> list[int]:
         """With `shares_others`, also the columns of units that are no other column's."""
         own = []
         for units in self.units:
-            owners = self.ownership.indicated(units)
+            owners = self.ownership.named_or_placed_owners(units)
             if column in owners or (shares_others and not owners):
                 own.append(units)
         return own
@@ -107,14 +109,16 @@ class _Assigner:
         finder = FlagFinder(
             self.table, column, self.groups, ownership, self.options, [*asked.flags]
         )
-        finder.find(proposals)
-        measured.flags = finder.flags
-        finder.search(
+        searched = [
             other
             for other in self.others
-            if other not in (*asked.keys, asked.lot, *self.units)
-            and (other not in ownership.companions or column in ownership.possible(other))
-        )
+            if other
+            not in (*asked.keys, asked.lot, *self.units, *(flag.column for flag in asked.flags))
+            and (other not in ownership.companions or column in ownership.possible_owners(other))
+        ]
+        for doubt in finder.doubts(proposals, searched):
+            refuse_or_warn(self.table, doubt, self.options)
+        measured.flags = finder.flags
         return measured
 
     def roles(self) -> Roles:
@@ -132,8 +136,10 @@ class _Assigner:
         used = {column for column, _ in roles.shared()}
         used |= {column for value in roles.values for column, _ in value.companions()}
         roles.unused = [column for column in self.others if column not in used]
-        flags = {one.flag.column for one in self.proposals if one.standing in _SURE}
-        roles.spare = [one for one in roles.unused if one not in flags and one not in self.units]
+        flags = {proposal.flag.column for proposal in self.proposals if proposal.flag.kinds}
+        roles.may_group = [
+            one for one in roles.unused if one not in flags and one not in self.units
+        ]
         return roles
 
 

@@ -11,7 +11,7 @@ from ..columns.table import Table
 from ..columns.units import is_unit
 from .names import FLAG_SENSES, Sense, names_bookkeeping, read_name
 
-_MOST_LABELS = 60  # in a glance at a column of flags or units
+_MOST_QUALIFIERS = 60  # distinct cells, in a glance at a column of flags or units
 
 
 def holds_numbers(table: Table, index: int) -> bool:
@@ -33,7 +33,7 @@ def holds_numbers(table: Table, index: int) -> bool:
 
 
 def holds_measurements(table: Table, column: int) -> bool:
-    """Mostly, at a glance."""
+    """Whether most of the cells in a glance at it have a number."""
     cells = [cell for cell in table.glance(column) if not is_missing(cell)]
     return 2 * sum(map(is_value, cells)) >= len(cells) > 0
 
@@ -48,23 +48,29 @@ def is_identifier(table: Table, column: int) -> bool:
     return names_bookkeeping(table.names[column]) and holds_whole_numbers(table, column)
 
 
+def is_blank(label: str) -> bool:
+    """A star is a missing number, but as a label it marks its row."""
+    return is_missing(label) and label != "*"
+
+
 def few_labels(table: Table, column: int) -> list[str]:
-    """Those of a column that repeats a few, without the missing ones; otherwise none."""
-    if len(table.glance(column)) > _MOST_LABELS:
+    """Those of a column that repeats a few, but for the blank ones; otherwise none."""
+    if len(table.glance(column)) > _MOST_QUALIFIERS:
         return []
-    return [folded(label) for label in table.labels(column).distinct if not is_missing(label)]
+    return [folded(label) for label in table.labels(column).distinct if not is_blank(label)]
 
 
 def is_numeric_flag(table: Table, column: int) -> bool:
     """Whether it has only 0 and 1, under a name that makes them no measurements."""
     is_named = read_name(table.names[column]).sense in (*FLAG_SENSES, Sense.REMARK)
     return is_named and all(
-        is_missing(cell) or as_text(cell) in ("0", "1") for cell in table.glance(column)
+        is_missing(cell) or as_text(cell) in ("0", "1", "-1", "0.0", "1.0")
+        for cell in table.glance(column)
     )
 
 
 def holds_units(table: Table, column: int) -> bool:
-    labels, name = few_labels(table, column), table.names[column]
+    labels, name = [one for one in few_labels(table, column) if one != "*"], table.names[column]
     if read_name(name).sense is not Sense.UNIT:
         is_unmistakable = any("/" in label or "%" in label or len(label) > 2 for label in labels)
         return is_unmistakable and all(map(is_unit, labels))

@@ -9,18 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._present.text import plural
-from ..columns.cells import Kind, is_missing
+from ..columns.cells import Kind
 from ..columns.column import Mask
 from ..columns.labels import folded
 from ..columns.table import Table
 from ..options import FileError, FileOptions, listed
-from .contents import holds_measurements
+from .contents import holds_measurements, is_blank
 from .evidence import Evidence
-from .names import Sense, names_a_life, read_name
-from .vocabulary import are_verdicts, is_yes_no, kind_of
+from .names import names_a_life
+from .vocabulary import are_verdicts, is_estimate
 
-_MOST_LABELS = 8
-_MOST_NUMBERS = 4  # as labels
+_MOST_SEARCHED_LABELS = 8
+_MOST_SEARCHED_NUMBERS = 4  # a column of more is a measurement
 
 
 class Doubt(NamedTuple):
@@ -49,31 +49,28 @@ def _text(table: Table, doubt: Doubt) -> str:
     )
 
 
-def settle(table: Table, doubt: Doubt, options: FileOptions) -> None:
-    """Refuses it, unless a flag has said how this side is censored."""
-    if doubt.side is not Kind.BELOW and options.runout:
+def refuse_or_warn(table: Table, doubt: Doubt, options: FileOptions) -> None:
+    """A doubt is settled by the option for its side. After the other option it may be a warning."""
+    if options.runout if doubt.side is Kind.ABOVE else options.nondetect:
         return
-    if not options.nondetect:
+    if doubt.side is Kind.BELOW or not (options.nondetect or options.runout):
         raise FileError(_text(table, doubt))
-    if doubt.side is Kind.ABOVE:
-        table.notes.append(f"Warning: {_text(table, doubt)}.")
+    table.notes.append(f"Warning: {_text(table, doubt)}.")
 
 
 def _suspects(table: Table, column: int, owner: int) -> Iterator[tuple[str, Mask]]:
-    """The labels of a column of few, each with its rows; not those known to mean a detect."""
-    most = _MOST_NUMBERS if holds_measurements(table, column) else _MOST_LABELS
+    """The labels of a column of few, each with its rows; not those of estimates."""
+    most = _MOST_SEARCHED_NUMBERS if holds_measurements(table, column) else _MOST_SEARCHED_LABELS
     if len(table.glance(column)) > most:
         return
     labels = table.labels(column)
-    present = [folded(label) for label in labels.distinct if not is_missing(label)]
+    present = [folded(label) for label in labels.distinct if not is_blank(label)]
     if not 1 < len(labels.distinct) <= most:
         return
     if are_verdicts(present) and not names_a_life(table.names[owner]):
         return
-    sense = read_name(table.names[column]).sense
-    has_qualifiers = sense in (Sense.QUALIFIER, Sense.FLAG) and not is_yes_no(present)
     for code, label in enumerate(labels.distinct):
-        if not (has_qualifiers and kind_of(label) is Kind.MEASURED):
+        if not is_estimate(label):
             yield label, labels.codes == code
 
 
@@ -93,7 +90,7 @@ def note_marked_gaps(table: Table, column: int, owner: int, gaps: Mask) -> None:
     if np.count_nonzero(gaps) < 2:
         return
     for label, rows in _suspects(table, column, owner):
-        if not is_missing(label) and np.array_equal(rows, gaps):
+        if not is_blank(label) and np.array_equal(rows, gaps):
             table.notes.append(
                 f"Warning: the {plural(int(gaps.sum()), 'row')} with {label!r} in "
                 f"{table.names[column]!r} are just those with no value in {table.names[owner]!r}. "

@@ -19,6 +19,7 @@ from ..columns.column import Mask
 
 # Marked values lean to a side if they are on that side of the others in this share of pairs.
 _LEANING = 0.7
+_CLEAR_SCORE = 2.65  # a normal score that chance passes 4 times in 1,000
 # They are at few bounds if two of them tie this often, as they do at six equal bounds,
 _LEAST_TIE_RATE = 0.15
 # and this many times as often as the values of some other label, which rounding ties too.
@@ -178,6 +179,15 @@ class Evidence:
         if not self.can_compare(marked):
             return None
         return _leaning(self._by_sample.share_above(self._by_sample.split(marked[self._used])))
+
+    def is_clearly_low(self, marked: Mask) -> bool:
+        """Whether they lean low by more than chance allows, in Mann and Whitney's test."""
+        if self.leaning(marked) is not Kind.BELOW:
+            return False
+        own = marked[self._used]
+        share = self._by_sample.share_above(self._by_sample.split(own))
+        variance = (len(own) + 1) / (12 * float(own.sum()) * float((~own).sum()))
+        return (0.5 - share) / math.sqrt(variance) > _CLEAR_SCORE
 
     def piled(self, marked: Mask, labels: Codes | None = None) -> Kind | None:
         """The side at which they are piled on a few bounds, which the samples may share."""

@@ -1,9 +1,10 @@
-"""Finds the columns that flag a column's censored values, and refuses those that may."""
+"""Decides, for one column of values, which proposed flags are used and which are in doubt."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ..columns.groups import Groups
 from ..columns.labels import folded
 from ..columns.table import Table
 from ..options import FileOptions, listed
-from .doubts import Doubt, note_marked_gaps, piles_in, settle
+from .doubts import Doubt, note_marked_gaps, piles_in
 from .evidence import Evidence
 from .given_flags import OPTIONS, settled_sides
 from .names import names_a_life
@@ -23,68 +24,146 @@ from .proposals import Proposal, Standing
 from .role import Flag
 from .vocabulary import is_rejected
 
+_ANY_LABEL = ["LABEL"]  # for a message, where nothing shows which label is meant
+
+
+class _Support(IntEnum):
+    """How far the values that a flag marks lie as censored ones would."""
+
+    NONE = 0
+    LEANING = 1
+    PILED = 2
+
 
 @dataclass
 class FlagFinder:
-    """For one column of values."""
-
     table: Table
     column: int
     groups: Groups
     ownership: Ownership
     options: FileOptions
-    flags: list[Flag]  # so far
+    flags: list[Flag]  # those in use so far
 
-    def _rows(self, column: int, labels: Collection[str]) -> Mask:
-        return self.table.labels(column).rows_with(lambda label: folded(label) in labels)
+    def doubts(self, proposals: Iterable[Proposal], others: Collection[int]) -> Iterator[Doubt]:
+        """Adds to `flags` the proposals that hold, and then searches the `others` for piles."""
+        given = {flag.column for flag in self.flags}
+        for proposal in sorted(proposals, key=lambda one: one.standing is not Standing.PLAIN):
+            if proposal.flag.column not in given and (doubt := self._weigh(proposal)):
+                yield doubt
+        if not others:
+            return
+        uncensored = self._uncensored()
+        evidence = self._evidence(self.column, uncensored)
+        gaps = uncensored & np.isnan(self.table.numbers(self.column).values)
+        for column in others:
+            if doubt := piles_in(self.table, column, self.column, evidence):
+                yield doubt
+            elif not self.options.nondetect:
+                note_marked_gaps(self.table, column, self.column, gaps)
 
-    def _unflagged(self) -> Mask:
-        """The rows that are not yet known to be censored."""
-        rows: Mask = self.table.numbers(self.column).kinds == Kind.MEASURED
-        for flag in self.flags:
-            rows &= ~self._rows(flag.column, flag.kinds)
-        return rows
+    def _weigh(self, proposal: Proposal) -> Doubt | None:
+        owners = self.ownership.possible_owners(proposal.flag.column)
+        if self.column not in owners:
+            return None
+        if proposal.standing is Standing.UNCLEAR:
+            if doubt := self._unknown_labels(proposal):
+                return doubt
+            proposal = Proposal(proposal.flag, Standing.PLAIN)
+        flag, standing = proposal.flag, proposal.standing
+        if not flag.kinds:  # it can only reject results
+            has_rejections = any(map(is_rejected, self.table.labels(flag.column).distinct))
+            if standing is Standing.PLAIN and (len(owners) == 1 or has_rejections):
+                self._use(flag)
+            return None
+        if len(owners) > 1 and standing is not Standing.MAY_BE_UNRELATED:
+            owner = self._owner_by_values(flag, owners)
+            if owner is None:
+                names = listed([self.table.names[column] for column in owners])
+                return self._doubt(flag, f"it could belong to any of {names}")
+            if owner != self.column:
+                return None
+        if standing is Standing.PLAIN:
+            self._use(flag)
+            return None
+        if not (self._rows(flag.column, flag.kinds) & self._uncensored()).any():
+            return None  # it would add nothing
+        if standing is Standing.SIDELESS:
+            return self._weigh_sideless(flag)
+        if standing is Standing.NEEDS_SUPPORT:
+            return self._weigh_with_support(flag)
+        return self._weigh_perhaps_unrelated(flag)
 
-    def _evidence(self, column: int, used: Mask | None = None) -> Evidence:
-        used = np.ones(len(self.table), bool) if used is None else used
-        return Evidence(self.table.numbers(column).values, self.groups.codes, used)
+    def _weigh_sideless(self, flag: Flag) -> Doubt | None:
+        """Run-outs are censored too, so it takes low values to show that these are non-detects."""
+        evidence, marked = self._evidence(self.column), self._rows(flag.column, flag.kinds)
+        side = evidence.piled(marked) or evidence.leaning(marked)
+        if names_a_life(self.table.names[self.column]):
+            side = Kind.ABOVE
+        elif side is Kind.BELOW or not evidence.can_compare(marked):
+            self._use(flag)
+            return None
+        cause = "it does not say whether they lie below their bounds or above"
+        return self._doubt(flag, cause)._replace(side=side)
 
-    def _doubt(self, column: int, cause: str, side: Kind | None, labels: Iterable[str]) -> None:
-        doubt = Doubt(column, self.column, cause, side, list(labels))
-        settle(self.table, doubt, self.options)
+    def _weigh_with_support(self, flag: Flag) -> Doubt | None:
+        if self._support(flag, self.column) > _Support.NONE:
+            self._use(flag)
+            return None
+        values = self.table.numbers(self.column).values
+        are_varied = 2 * len(np.unique(values)) > len(values)
+        if are_varied and self._rows(flag.column, flag.kinds).all():
+            return None  # another substance, which was never detected
+        return self._doubt(flag, "the values do not bear it out, and it may be of something else")
 
-    def _support(self, flag: Flag, owner: int) -> int:
-        """2 if the owner's flagged values are piled on their side, 1 if they lean to it, else 0."""
-        side = max(set(flag.kinds.values()), key=list(flag.kinds.values()).count)
-        marked = self._rows(flag.column, [one for one in flag.kinds if flag.kinds[one] is side])
-        evidence = self._evidence(owner)
-        numbers = self.table.numbers(owner)
-        are_bare = np.isnan(numbers.values) | (numbers.kinds == side)
-        if (are_bare[marked].all() and not are_bare.all()) or evidence.piled(marked) is side:
-            return 2
-        return 1 if evidence.leaning(marked) is side else 0
+    def _weigh_perhaps_unrelated(self, flag: Flag) -> Doubt | None:
+        if self._support(flag, self.column) is _Support.PILED:
+            self._use(flag)
+        elif self._evidence(self.column).is_clearly_low(self._rows(flag.column, flag.kinds)):
+            return self._doubt(flag, "it marks low values, but may be of something else")
+        return None
 
-    def _owns(self, proposal: Proposal) -> bool:
-        """Where names and places leave a choice, the values must single out a neighbour."""
-        flag, table = proposal.flag, self.table
-        owners = self.ownership.possible(flag.column)
-        if self.column not in owners or len(owners) == 1:
-            return self.column in owners
-        if proposal.standing in (Standing.UNCLEAR, Standing.MAY_BE_UNRELATED):
-            return True  # neither is used without more evidence
-        if not flag.kinds:
-            return any(map(is_rejected, table.labels(flag.column).distinct))
+    def _unknown_labels(self, proposal: Proposal) -> Doubt | None:
+        """A label that marks only values known to be censored can do no harm."""
+        flag, uncensored = proposal.flag, self._uncensored()
+        rows = {label: self._rows(flag.column, [label]) & uncensored for label in proposal.unknown}
+        if "" in rows:  # a row that is empty throughout is only missing
+            rows[""] &= ~np.isnan(self.table.numbers(self.column).values)
+        if not (unknown := [label for label in rows if rows[label].any()]):
+            return None
+        evidence = self._evidence(self.column, uncensored)
+        side: Kind | None
+        if piles := piles_in(self.table, flag.column, self.column, evidence):
+            side, labels = piles.side, list(dict.fromkeys([*flag.kinds, *piles.labels]))
+        elif flag.kinds:
+            side, labels = min(flag.kinds.values()), list(flag.kinds)
+        elif names_a_life(self.table.names[self.column]):
+            side, labels = Kind.ABOVE, _ANY_LABEL
+        else:
+            low = [label for label in unknown if evidence.leaning(rows[label]) is Kind.BELOW]
+            side, labels = None, low[:1] or _ANY_LABEL
+        cause = f"it is not clear what {listed(unknown)} means there"
+        return Doubt(flag.column, self.column, cause, side, labels)
+
+    def _owner_by_values(self, flag: Flag, owners: list[int]) -> int | None:
+        """The neighbour of the flag whose values bear it out better than any other owner's."""
         support = {owner: self._support(flag, owner) for owner in owners}
-        best = [owner for owner in owners if support[owner] == max(support.values()) > 0]
-        if len(best) == 1 and best[0] in self.ownership.neighbours(flag.column):
-            return best[0] == self.column
-        cause = f"it could belong to any of {listed([table.names[owner] for owner in owners])}"
-        is_below = Kind.BELOW in flag.kinds.values()
-        self._doubt(flag.column, cause, Kind.BELOW if is_below else Kind.ABOVE, flag.kinds)
-        return False
+        best = [owner for owner in owners if support[owner] == max(support.values())]
+        is_clear = len(best) == 1 and support[best[0]] > _Support.NONE
+        return best[0] if is_clear and best[0] in self.ownership.neighbours(flag.column) else None
+
+    def _support(self, flag: Flag, owner: int) -> _Support:
+        side = min(flag.kinds.values())  # of two sides, the non-detects are the more telling
+        marked = self._rows(flag.column, [one for one in flag.kinds if flag.kinds[one] is side])
+        evidence, numbers = self._evidence(owner), self.table.numbers(owner)
+        lack_a_value = np.isnan(numbers.values) | (numbers.kinds == side)
+        if (lack_a_value[marked].all() and not lack_a_value.all()) or evidence.piled(
+            marked
+        ) is side:
+            return _Support.PILED
+        return _Support.LEANING if evidence.leaning(marked) is side else _Support.NONE
 
     def _use(self, flag: Flag) -> None:
-        """But not for a side that a flag has settled."""
+        """Adds the flag, less its labels for a side that --nondetect or --runout has settled."""
         settled = settled_sides(self.options)
         kinds = {label: side for label, side in flag.kinds.items() if side not in settled}
         if not kinds and (flag.kinds or self.options.nondetect):
@@ -99,81 +178,19 @@ class FlagFinder:
                     f"{names[self.column]!r}, in {rows}; {OPTIONS[side]} overrides."
                 )
 
-    def _weigh_sideless(self, flag: Flag) -> None:
-        """Run-outs are censored too, so it takes low values to show that these are non-detects."""
-        evidence, marked = self._evidence(self.column), self._rows(flag.column, flag.kinds)
-        side = evidence.piled(marked) or evidence.leaning(marked)
-        are_lives = names_a_life(self.table.names[self.column])
-        if not are_lives and (side is Kind.BELOW or not evidence.can_compare(marked)):
-            self._use(flag)
-        else:
-            cause = "it does not say whether they lie below their bounds or above"
-            self._doubt(flag.column, cause, Kind.ABOVE if are_lives else side, flag.kinds)
+    def _doubt(self, flag: Flag, cause: str) -> Doubt:
+        return Doubt(flag.column, self.column, cause, min(flag.kinds.values()), list(flag.kinds))
 
-    def _refuse_unclear(self, proposal: Proposal) -> None:
-        """A label that marks only values known to be censored can do no harm."""
-        flag, unflagged = proposal.flag, self._unflagged()
-        unknown = [
-            one for one in proposal.unknown if (self._rows(flag.column, [one]) & unflagged).any()
-        ]
-        if not unknown:
-            self._weigh(Proposal(flag, Standing.PLAIN))
-            return
-        evidence = self._evidence(self.column, unflagged)
-        if piles := piles_in(self.table, flag.column, self.column, evidence):
-            side, labels = piles.side, [*flag.kinds, *piles.labels]
-        elif flag.kinds:
-            side, labels = min(flag.kinds.values()), list(flag.kinds)
-        elif names_a_life(self.table.names[self.column]):
-            side, labels = Kind.ABOVE, ["LABEL"]
-        else:
-            low = (
-                one
-                for one in unknown
-                if evidence.leaning(self._rows(flag.column, [one])) is Kind.BELOW
-            )
-            side, labels = None, [next(low, "LABEL")]
-        cause = f"the meaning of {listed(unknown)} is not known"
-        self._doubt(flag.column, cause, side, dict.fromkeys(labels))
+    def _rows(self, column: int, labels: Collection[str]) -> Mask:
+        return self.table.labels(column).rows_with(lambda label: folded(label) in labels)
 
-    def _weigh(self, proposal: Proposal) -> None:
-        flag, standing = proposal.flag, proposal.standing
-        if not self._owns(proposal):
-            return
-        if standing is Standing.UNCLEAR:
-            self._refuse_unclear(proposal)
-        elif standing is Standing.PLAIN:
-            self._use(flag)
-        elif not (marked := self._rows(flag.column, flag.kinds) & self._unflagged()).any():
-            return
-        elif standing is Standing.SIDELESS:
-            self._weigh_sideless(flag)
-        elif self._support(flag, self.column) >= (1 if standing is Standing.NEEDS_SUPPORT else 2):
-            self._use(flag)
-        elif standing is Standing.NEEDS_SUPPORT and not self._is_another_substance(marked):
-            cause = "it may as well hold the results of something else"
-            self._doubt(flag.column, cause, Kind.BELOW, flag.kinds)
+    def _uncensored(self) -> Mask:
+        """The rows that are not yet known to be censored."""
+        rows: Mask = self.table.numbers(self.column).kinds == Kind.MEASURED
+        for flag in self.flags:
+            rows &= ~self._rows(flag.column, flag.kinds)
+        return rows
 
-    def _is_another_substance(self, marked: Mask) -> bool:
-        """One that was never detected, beside values that are too varied to be limits."""
-        values = self.table.numbers(self.column).values
-        return bool(marked.all()) and 2 * len(np.unique(values)) > len(values)
-
-    def find(self, proposals: Iterable[Proposal]) -> None:
-        taken = {flag.column for flag in self.flags}
-        for proposal in sorted(proposals, key=lambda one: one.standing is not Standing.PLAIN):
-            if proposal.flag.column not in taken:
-                self._weigh(proposal)
-
-    def search(self, columns: Iterable[int]) -> None:
-        """For a flag that no name or label gives away."""
-        if not (columns := list(columns)):
-            return
-        unflagged = self._unflagged()
-        evidence = self._evidence(self.column, unflagged)
-        gaps = unflagged & np.isnan(self.table.numbers(self.column).values)
-        for column in columns:
-            if doubt := piles_in(self.table, column, self.column, evidence):
-                settle(self.table, doubt, self.options)
-            elif not self.options.nondetect:
-                note_marked_gaps(self.table, column, self.column, gaps)
+    def _evidence(self, column: int, used: Mask | None = None) -> Evidence:
+        used = np.ones(len(self.table), bool) if used is None else used
+        return Evidence(self.table.numbers(column).values, self.groups.codes, used)

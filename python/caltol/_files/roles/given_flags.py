@@ -1,4 +1,4 @@
-"""The flags that --nondetect and --runout name."""
+"""The columns of flags that the options --nondetect and --runout name."""
 
 from __future__ import annotations
 
@@ -8,13 +8,13 @@ from ..columns.table import Table
 from ..options import FileError, FileOptions, listed
 from .names import Sense, read_name
 from .role import Flag
-from .vocabulary import is_unmistakable, kind_of
+from .vocabulary import kind_of_code, kind_of_phrase
 
 OPTIONS = {Kind.BELOW: "--nondetect", Kind.ABOVE: "--runout"}
 
 
 def settled_sides(options: FileOptions) -> dict[Kind, str]:
-    """The text of each flag that was given, by the side that it is for."""
+    """The text of each option that was given, by the side that it is for."""
     texts = {Kind.BELOW: options.nondetect, Kind.ABOVE: options.runout}
     return {side: text for side, text in texts.items() if text is not None}
 
@@ -26,7 +26,7 @@ def _given_flag(table: Table, side: Kind, text: str, both_given: bool) -> Flag:
     labels = list(map(folded, table.labels(column).distinct))
     kinds = {}
     for label in labels:
-        own_side = kind_of(label) if is_unmistakable(label) else None
+        own_side = kind_of_phrase(label)
         if label.casefold() in spelled:
             kinds[label] = (own_side if side is Kind.BELOW else None) or side
         elif own_side and own_side is not side and not both_given:
@@ -35,7 +35,9 @@ def _given_flag(table: Table, side: Kind, text: str, both_given: bool) -> Flag:
         table.notes.append(
             f"Warning: {OPTIONS[side]} {text} matches no row; the column has {listed(labels)}."
         )
-    if passed_over := [label for label in labels if label not in kinds and kind_of(label) is side]:
+    if passed_over := [
+        label for label in labels if label not in kinds and kind_of_code(label) is side
+    ]:
         table.notes.append(
             f"Warning: {OPTIONS[side]} {text} does not name {listed(passed_over)}, so those rows "
             "count as measured."

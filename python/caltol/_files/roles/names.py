@@ -24,8 +24,8 @@ class Sense(Enum):
     DETECTED = r"detect(?:s|ed|ion)?"
     QUALIFIER = r"qual(?:ifiers?|s)?|remark (?:code|cd)|rmk"
     FLAG = r"flags?"
-    EVENT = r"status|state|event|outcome|fail(?:ed|ure)?|broken?|dead|died|death|delta|survived"
-    REMARK = r"remarks?|comments?|notes?|condition|prefix|operator|sign|q"
+    EVENT = r"status|event|outcome|fail(?:ed|ure)?|broken?|suspended|dead|died|death|delta"
+    REMARK = r"remarks?|comments?|notes?|q"
     NONE = r"(?!)"
 
 
@@ -46,7 +46,7 @@ _FILLER = re.compile(
 )
 _RESULT_NAME = re.compile(rf"\b(?:{_RESULT})\b")
 _LIFE_NAME = re.compile(
-    r"\b(?:\w*time|life|lives|hours?|hrs|days|weeks|months|cycles|reversals|revolutions|miles"
+    r"\b(?:\w*time|age|life|lives|hours?|hrs|days|weeks|months|cycles|reversals|revolutions|miles"
     r"|mileage|km|duration|survival|ttf)\b"
 )
 _BOOKKEEPING_NAME = re.compile(
@@ -59,7 +59,7 @@ _BOOKKEEPING_NAME = re.compile(
 class Name(NamedTuple):
     sense: Sense
     stem: str  # the letters that are left without the words of its sense: those of its owner
-    has_own_words: bool  # whether any are left without the filler too
+    has_own_words: bool  # whether it says more than its sense: "Pb_flag" does, "lab_flag" not
 
 
 def letters(name: str) -> str:

@@ -29,7 +29,7 @@ class Ownership:
         }
 
     @cached_property
-    def _indicated(self) -> dict[int, list[int]]:
+    def _by_name_or_place(self) -> dict[int, list[int]]:
         named = {companion: self.by_name(companion) for companion in self.companions}
         fellows: dict[Sense, list[int]] = {}
         for companion, owners in named.items():
@@ -77,14 +77,14 @@ class Ownership:
                     owners[companion].append(owner)
         return owners
 
-    def indicated(self, companion: int) -> list[int]:
+    def named_or_placed_owners(self, companion: int) -> list[int]:
         """The owners that its name or its place allows; none if they say nothing."""
-        return self._indicated.get(companion, [])
+        return self._by_name_or_place.get(companion, [])
 
-    def possible(self, companion: int) -> list[int]:
-        """Failing those, the one column of results; and failing that, any of measurements."""
-        if indicated := self.indicated(companion):
-            return indicated
+    def possible_owners(self, companion: int) -> list[int]:
+        """Those by name or place; else the one column named as a result; else any measurement."""
+        if owners := self.named_or_placed_owners(companion):
+            return owners
         rivals = [
             column
             for column in self.measurements

@@ -53,7 +53,8 @@ class Roles:
     lot: int | None
     filters: list[int]
     unused: list[int] = field(default_factory=list)
-    spare: list[int] = field(default_factory=list)  # the unused but for others' flags and units
+    # The unused ones that may hold groups, since they are no other column's flags or units.
+    may_group: list[int] = field(default_factory=list)
 
     def shared(self) -> list[tuple[int, str]]:
         """The columns that serve every sample, each with its role."""

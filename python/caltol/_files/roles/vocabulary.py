@@ -1,4 +1,8 @@
-"""What the labels of a column of flags or qualifiers mean."""
+"""What the labels of a column of flags or qualifiers mean.
+
+A phrase, such as "Not Detected", means the same anywhere. A code, such as U or LT, does so only in
+a column that is named for qualifiers: elsewhere it may be a site, a country or someone's initials.
+"""
 
 from __future__ import annotations
 
@@ -7,50 +11,69 @@ from collections.abc import Collection
 
 from ..columns.cells import Kind, qualified
 
-YES = frozenset({"1", "y", "yes", "t", "true"})
-NO = frozenset({"0", "n", "no", "f", "false"})
+Meanings = dict[str, Kind | None]  # by label; None where it is not understood
+
+_YES = re.compile(r"-?1(\.0+)?|y|yes|t|true", re.I)  # Access writes -1, and pandas 1.0
+_NO = re.compile(r"0(\.0+)?|n|no|f|false", re.I)
 
 _LIMIT = r"([ul]?lo[dqr]|[mip]?[dqr]l|(\w+ )?(detection|quanti\w+|reporting)( (limit|level))?)"
-_BELOW_PHRASE = re.compile(
-    rf"<=?|\u2264|less than|(present )?(below|less than|lt|<)[ ;,]*(the )?{_LIMIT}"
-    r"|detected,? (but )?not quantified|(not |non[- ]?|un)detect(ed|s)?( at .*)?|not present"
-    r"|left[- ]?censored",
-    re.I,
-)
-_ABOVE_PHRASE = re.compile(
-    r">=?|\u2265|greater than|(present )?(above|greater than) (\w+ )?(limit|range)"
-    r"|run[- _]?outs?|right[- ]?censored",
-    re.I,
-)
-# U is the laboratories' code for a non-detect, alone or among others, as in UJ.
-_BELOW_CODE = re.compile(
-    r"[uU][jJ]?|[JB]?U[A-Z]?[-+*]?([ ,;/].{1,8})?|[A-Z]+[ ,;/]+UJ?|LT|(?i:left)"
-)
-_ABOVE_CODE = re.compile(r"GT|(?i:right)")
-# Estimated, found in a blank, diluted, over the calibration, past its holding time, and so on.
-_DETECT_CODE = re.compile(r"([JBDEHNP*][-+]?[ ,;/]*){1,4}|j")
-_DETECT_PHRASE = re.compile(
-    r"=|-+|detect(ed|s)?|estimated|measured|quantified|uncensored|observed|ok|valid|accepted"
-    r"|not (reported|analy[sz]ed|sampled|measured)",
-    re.I,
-)
+_PHRASES = {
+    Kind.BELOW: re.compile(
+        rf"<=?|\u2264|less than|(present )?(below|less than|lt|<)[ ;,]*(the )?{_LIMIT}"
+        r"|detected,? (but )?not quantified|(not |non[- ]?|un)detect(ed|s)?( at .*)?|not present"
+        r"|left[- ]?censored",
+        re.I,
+    ),
+    Kind.ABOVE: re.compile(
+        rf">=?|\u2265|greater than|(present )?(above|greater than) (\w+ )?(limit|range)|> ?{_LIMIT}"
+        r"|run[- _]?outs?|right[- ]?censored",
+        re.I,
+    ),
+    Kind.MEASURED: re.compile(
+        r"=|-+|detect(ed|s)?|estimated|measured|quantified|uncensored|observed|ok|valid|accepted"
+        r"|not (reported|analy[sz]ed|sampled|measured)",
+        re.I,
+    ),
+}
 _REJECTED = re.compile(r"U?R|R[ ,;/].*|(?i:rejected)")
-_FAILURE = re.compile(r"fail(ed|ures?)?|fractured?|broken?|ruptured?", re.I)
-_STILL_RUNNING = re.compile(
-    r"suspen(ded|sions?)|survived|survivor|unbroken|running|no failure|not failed|censored", re.I
-)
+_CODES = {
+    # U is the laboratories' code for a non-detect, alone or among others, as in UJ.
+    Kind.BELOW: re.compile(
+        r"(?!UR)([uU][jJ]?|[JB]?U[A-Z]?[-+*]?([ ,;/].{1,8})?|[A-Z]+[ ,;/]+UJ?|LT|(?i:left))"
+    ),
+    Kind.ABOVE: re.compile(r"GT|(?i:right)"),
+    # Estimated, found in a blank, diluted, over the calibration, past its holding time, and so on.
+    Kind.MEASURED: re.compile(rf"([JBDEHNP][-+*]?[ ,;/]*){{1,4}}|j|(?i:none)|{_REJECTED.pattern}"),
+}
+# The few codes that laboratories' files have under any name.
+_COMMON_CODES = {"U": Kind.BELOW, "UJ": Kind.BELOW, "J": Kind.MEASURED, "D": Kind.MEASURED}
 _AGAINST_A_RANGE = frozenset({"h", "l", "n", "hh", "ll", "high", "low", "normal", "abnormal"})
+
+_FAILED = re.compile(r"fail(ed|ures?)?|fractured?|broken?|ruptured?|event|dead|died|death", re.I)
+_RUNNING = re.compile(
+    r"suspen(ded|sions?)|survived|survivor|unbroken|running|in service|alive|no failure|not failed"
+    r"|censored",
+    re.I,
+)
 _VERDICT = re.compile(
     r"pass(ed)?|fail(ed)?|n?ok|oos|(in|out of) spec|accept(ed)?|reject(ed)?", re.I
 )
 
 
-def is_yes_no(labels: Collection[str]) -> bool:
-    return bool(labels) and all(label.lower() in YES | NO for label in labels)
+def is_yes(label: str) -> bool:
+    return bool(_YES.fullmatch(label))
+
+
+def is_no(label: str) -> bool:
+    return bool(_NO.fullmatch(label))
+
+
+def are_yes_and_no(labels: Collection[str]) -> bool:
+    return bool(labels) and all(is_yes(label) or is_no(label) for label in labels)
 
 
 def are_verdicts(labels: Collection[str]) -> bool:
-    """They follow from the values, so they say nothing new of them."""
+    """Such as pass and fail. They follow from the values, so they say nothing new of them."""
     return bool(labels) and all(map(_VERDICT.fullmatch, labels))
 
 
@@ -58,33 +81,56 @@ def is_rejected(label: str) -> bool:
     return bool(_REJECTED.fullmatch(label))
 
 
-def is_unmistakable(label: str) -> bool:
-    """Whether it means a censored value in any column. U could be "unknown", and ND a state."""
-    return bool(_BELOW_PHRASE.fullmatch(label) or _ABOVE_PHRASE.fullmatch(label)) or (
-        label.startswith(("<", ">")) and kind_of(label) is not None
-    )
+def is_estimate(label: str) -> bool:
+    """Estimates lie just above the detection limit and have few digits, so they pile up low."""
+    return kind_of_code(label) is Kind.MEASURED and ("J" in label.upper() or "estim" in label)
 
 
-def kind_of(label: str) -> Kind | None:
-    """What one qualifier says of its value; None if it is not understood."""
-    if _BELOW_PHRASE.fullmatch(label) or _BELOW_CODE.fullmatch(label):
-        return Kind.BELOW
-    if _ABOVE_PHRASE.fullmatch(label) or _ABOVE_CODE.fullmatch(label):
-        return Kind.ABOVE
-    if (parts := qualified(label)) and not parts.number:
-        return parts.kind
-    if _DETECT_CODE.fullmatch(label) or _DETECT_PHRASE.fullmatch(label) or is_rejected(label):
-        return Kind.MEASURED
-    return None
+def speaks_of_lives(label: str) -> bool:
+    return bool(_FAILED.fullmatch(label) or _RUNNING.fullmatch(label))
 
 
-def kinds_of(labels: Collection[str]) -> dict[str, Kind | None]:
-    """The same for a column's labels, some of which have a meaning only beside others."""
+def kind_of_phrase(label: str) -> Kind | None:
+    return next((kind for kind, phrase in _PHRASES.items() if phrase.fullmatch(label)), None)
+
+
+def _kind_of_entry(label: str) -> Kind | None:
+    """Of what may also stand in place of a value, as ND and BDL do."""
+    parts = qualified(label)
+    return parts.kind if parts and not parts.number else None
+
+
+def _first_known(*kinds: Kind | None) -> Kind | None:
+    return next((kind for kind in kinds if kind is not None), None)
+
+
+def kind_of_code(label: str) -> Kind | None:
+    """In a column of qualifiers, where phrases count too."""
+    codes = (kind for kind, code in _CODES.items() if code.fullmatch(label))
+    return _first_known(kind_of_phrase(label), _kind_of_entry(label), *codes)
+
+
+def _with_lives(meanings: Meanings) -> Meanings:
+    """Suspended and its like mean a run-out only beside a word for a failure."""
+    if not (failed := list(filter(_FAILED.fullmatch, meanings))):
+        return meanings
+    running = filter(_RUNNING.fullmatch, meanings)
+    return meanings | dict.fromkeys(failed, Kind.MEASURED) | dict.fromkeys(running, Kind.ABOVE)
+
+
+def meanings_as_qualifiers(labels: Collection[str]) -> Meanings:
     lowered = {label.lower() for label in labels}
     if lowered <= _AGAINST_A_RANGE and lowered != {"l"}:  # alone, L has meant "greater than"
         return dict.fromkeys(labels, Kind.MEASURED)
-    kinds = {label: kind_of(label) for label in labels}
-    if failures := list(filter(_FAILURE.fullmatch, labels)):
-        kinds |= dict.fromkeys(failures, Kind.MEASURED)
-        kinds |= dict.fromkeys(filter(_STILL_RUNNING.fullmatch, labels), Kind.ABOVE)
-    return kinds
+    return _with_lives({label: kind_of_code(label) for label in labels})
+
+
+def meanings_under_any_name(labels: Collection[str]) -> Meanings:
+    return _with_lives(
+        {
+            label: _first_known(
+                kind_of_phrase(label), _kind_of_entry(label), _COMMON_CODES.get(label)
+            )
+            for label in labels
+        }
+    )

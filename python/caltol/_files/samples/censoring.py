@@ -10,7 +10,7 @@ from ..._present.text import plural
 from ..columns.cells import Kind
 from ..columns.column import Mask
 from ..columns.labels import folded
-from ..columns.numbers import Kinds, Numbers, lacks_bound
+from ..columns.numbers import Kinds, Numbers, lacks_bound, with_limits
 from ..columns.problems import Problem, occurring
 from ..columns.table import Table
 from ..options import FileOptions
@@ -66,14 +66,10 @@ def _limits(table: Table, measured: Measured, options: FileOptions) -> Numbers:
 def _with_limits(
     table: Table, measured: Measured, numbers: Numbers, bare: Mask, options: FileOptions
 ) -> Numbers:
-    """Fills in the bounds of the `bare` rows. One number cannot be the bound on both sides."""
+    """Fills in the bounds of the `bare` rows."""
     name, limits = table.names[measured.column], _limits(table, measured, options)
     source = None if measured.limit is None else f"column {table.names[measured.limit]!r}"
-    values = np.where(bare, np.nan, numbers.values)
-    takes_limit = bare
-    if measured.limit is None and (bare & (numbers.kinds == Kind.BELOW)).any():
-        takes_limit = bare & (numbers.kinds == Kind.BELOW)
-    values[takes_limit] = limits.values[takes_limit]
+    values = with_limits(numbers.values, numbers.kinds, limits.values)
     unknown = lacks_bound(values, numbers.kinds)
 
     def describe(row: int) -> str:
@@ -89,11 +85,11 @@ def _with_limits(
             remedy = "give the limit, or the column that has it, with --detection-limit"
         return f"row {table.row_numbers[row]} of {name!r} {what}; {remedy}"
 
-    problems = [problem._replace(rows=problem.rows & takes_limit) for problem in limits.problems]
+    problems = [problem._replace(rows=problem.rows & bare) for problem in limits.problems]
     notes = [*numbers.notes, *limits.notes]
     if count := int((bare & ~unknown).sum()):
         notes.append(
-            f"In {name!r}, the limit of {plural(count, 'non-detect')} with no value is "
+            f"In {name!r}, the bound of {plural(count, 'censored value')} with none is "
             f"{source or options.detection_limit}."
         )
     problems = occurring(*numbers.problems, *problems, Problem(unknown, describe))

@@ -130,10 +130,10 @@ def _holds_groups(table: Table, column: int) -> bool:
 
 
 def _differing_columns(
-    table: Table, spare: Sequence[int], series: list[_Series]
+    table: Table, may_group: Sequence[int], series: list[_Series]
 ) -> dict[int, Sample]:
     """Each with the sample in which its groups differ most clearly."""
-    if not (columns := [column for column in spare if _holds_groups(table, column)]):
+    if not (columns := [column for column in may_group if _holds_groups(table, column)]):
         return {}
     rows, back = np.unique(
         np.concatenate([one.sample.rows()[one.places] for one in series]), return_inverse=True
@@ -186,12 +186,12 @@ def _order_note(series: list[_Series]) -> str:
 
 
 def pattern_notes(
-    table: Table, spare: Sequence[int], samples: Sequence[Sample], options: FileOptions
+    table: Table, may_group: Sequence[int], samples: Sequence[Sample], options: FileOptions
 ) -> list[str]:
     """Groups stored one after another make a pattern in row order too, so one note does."""
     if not (series := _tested(samples)):
         return []
-    if not (differing := _differing_columns(table, spare, series)):
+    if not (differing := _differing_columns(table, may_group, series)):
         return list(filter(None, [_order_note(series)]))
     column, sample = next(iter(differing.items()))
     name = table.handle(column)
