@@ -16,6 +16,7 @@ from scipy import stats
 from caltol import Gamma, Gibbs, HansonKoopmans, Pivotal
 from caltol._base import codes
 from caltol._inputs.batch import as_batch
+from caltol._inputs.request import Controls
 from caltol._jobs.coverage_study import successes
 from caltol._jobs.tolerance_interval import fit
 from caltol._methods.method import Method
@@ -87,7 +88,7 @@ def tails() -> None:
 def noted(shape: Any, cell: Cell, code: int) -> tuple[Any, Any]:
     """For each of many samples, whether it has the note, and whether its limits are wrong."""
     x = shape.rvs(2 * REPETITIONS * cell.n, np.random.default_rng(cell.n)).reshape(-1, cell.n)
-    result, _ = fit(as_batch(x, axis=1), cell.request(), "gibbs")
+    result, _ = fit(as_batch(x, axis=1), cell.request(), "gibbs", Controls())
     held = successes(shape, result.lower, result.upper, cell.request())[0]
     return facts_of(result).figures.have(code), ~held
 

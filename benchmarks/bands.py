@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from caltol._inputs.request import make_request
-from caltol._inputs.tables import as_table
-from caltol._jobs.tolerance_band import fit_band
+from caltol._inputs.data import read_data
+from caltol._inputs.request import Controls, make_request
+from caltol._jobs.tolerance_band import BandOptions, fit_band
 from caltol._results.band import band_facts
 from shapes import FURTHER, SHAPES
 from tables import show
@@ -59,8 +59,17 @@ class Outcome(NamedTuple):
 
 def band_of(x: Any, y: Any, case: Case) -> Any:
     request = make_request(*case.levels, case.side)
-    options = case.trend, case.spread, case.simultaneous, "raise", 1
-    return band_facts(fit_band(as_table(x), as_table(y), request, "gibbs", *options))
+    options = BandOptions(case.trend, case.spread, case.simultaneous)
+    return band_facts(
+        fit_band(
+            read_data(x),
+            read_data(y),
+            request,
+            "gibbs",
+            options=options,
+            controls=Controls(threads=1),
+        )
+    )
 
 
 def simulate(case: Case) -> Outcome:

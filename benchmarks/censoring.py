@@ -17,6 +17,7 @@ import numpy as np
 
 import caltol
 from caltol._inputs.batch import as_batch
+from caltol._inputs.request import Controls
 from caltol._jobs.coverage_study import censor, successes
 from caltol._jobs.tolerance_interval import fit
 from caltol._methods.method import Method
@@ -106,14 +107,16 @@ def simulate(
     for cell in same_size:
         request = cell.request()._replace(censoring="left")
         values, flags = censor(draws, limits, request)
-        (lower, upper), _ = fit(as_batch(values, 1, censored=flags), request, method)
+        (lower, upper), _ = fit(
+            as_batch(values, axis=1, censored=flags), request, method, Controls()
+        )
         answered = ~np.isnan(lower)
         if answered.sum() < 200:
             continue
         covered = successes(population, lower, upper, request)["quantile" in cell.form]
         ratio = math.nan
         if cell.form == "upper":
-            plain, _ = fit(as_batch(draws, 1), cell.request(), method)
+            plain, _ = fit(as_batch(draws, axis=1), cell.request(), method, Controls())
             ratio = float(np.nanmedian(upper) / np.nanmedian(plain.upper))
         found = int(answered.sum()), float(1 - answered.mean()), float(covered[answered].mean())
         outcomes.append(Outcome(shape, pattern, cell, *found, ratio))

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from caltol._inputs.batch import ragged
+from caltol._inputs.marks import Marks
 from caltol._inputs.request import make_request
 from caltol._methods import sample_checks as tests
 from caltol._methods.family_check import LEVEL, family_checks, rejected
@@ -31,7 +32,7 @@ def in_lots(size: tuple[int, int]) -> Any:
 
 
 def batch_of(x: Any) -> Any:
-    return ragged(x.ravel(), [x.shape[1]] * len(x), (len(x),), None, x.size)
+    return ragged(x.ravel(), [x.shape[1]] * len(x))
 
 
 def family(name: str, draw: Draw, limit: float | None = None) -> Callable[[int], Any]:
@@ -39,7 +40,7 @@ def family(name: str, draw: Draw, limit: float | None = None) -> Callable[[int],
         batch = batch_of(draw((REPETITIONS, n)))
         if limit is not None:
             batch = batch._replace(
-                values=np.maximum(batch.values, limit), censored=batch.values < limit
+                values=np.maximum(batch.values, limit), marks=Marks(batch.values < limit)
             )
         return family_checks(name, batch, None if limit is None else "left")["pvalue"] < LEVEL
 
@@ -49,7 +50,7 @@ def family(name: str, draw: Draw, limit: float | None = None) -> Callable[[int],
 def within_lots(n: int) -> Any:
     lots = in_lots((1, n))
     x = normal((REPETITIONS, n)) + 2 * normal((REPETITIONS, 4))[:, lots]
-    batch = batch_of(x)._replace(lots=np.tile(lots, REPETITIONS).astype(np.uint32))
+    batch = batch_of(x)._replace(marks=Marks(lots=np.tile(lots, REPETITIONS).astype(np.uint32)))
     return rejected("normal", batch, make_request(0.9, 0.9, "upper"))
 
 

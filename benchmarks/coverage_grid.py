@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from caltol._inputs.batch import as_batch
-from caltol._inputs.request import Request, make_request
+from caltol._inputs.request import Controls, Request, make_request
 from caltol._jobs.coverage_study import successes
 from caltol._jobs.tolerance_interval import fit
 from caltol._methods.method import Method
@@ -37,8 +37,8 @@ class Cell(NamedTuple):
             self.content,
             self.confidence,
             "two-sided",
-            self.form.split()[-1],
-            tails,
+            coverage=self.form.split()[-1],
+            tails=tails,
             transform=transform,
         )
 
@@ -96,7 +96,9 @@ def simulate(
         count = min(step, repetitions - start)
         batch = as_batch(population.rvs(count * n, generator).reshape(count, n), axis=1)
         for index, cell in enumerate(same_size):
-            result, _ = fit(batch, cell.request(transform), method, seed=start, threads=threads)
+            result, _ = fit(
+                batch, cell.request(transform), method, Controls(seed=start, threads=threads)
+            )
             limits[index, :, start : start + count] = result.lower, result.upper
     outcomes = []
     for cell, (lower, upper) in zip(same_size, limits, strict=True):

@@ -16,7 +16,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import stats
 
-from caltol._inputs.batch import as_batch, for_marks
+from caltol._inputs.batch import as_batch
+from caltol._inputs.request import Controls
 from caltol._jobs.coverage_study import InLots, successes
 from caltol._jobs.tolerance_interval import fit
 from coverage_grid import Cell
@@ -90,7 +91,7 @@ def simulate(
     lots, population = design.labels(), design.population()
     draws = population.rvs(repetitions * len(lots), generator).reshape(repetitions, -1)
     draws += population.effects_of(lots, repetitions, generator)
-    batch = as_batch(draws, 1, lots=None if pooled else lots)
+    batch = as_batch(draws, axis=1, lots=None if pooled else lots)
     # The population's distribution function, tabulated where the limits can tell.
     grid = np.sinh(np.linspace(-6, 6, 3001)) * VALUES[design.values] / 2
     shares = population.cdf(grid)
@@ -98,8 +99,8 @@ def simulate(
     outcomes = []
     for one in requests:
         cell = Cell(len(lots), *one)
-        request = for_marks(cell.request(), batch, "left")
-        (lower, upper), _ = fit(batch, request, method)
+        request = cell.request().for_marks(batch.marks, "left")
+        (lower, upper), _ = fit(batch, request, method, Controls())
         covered = successes(table, lower, upper, request)["quantile" in cell.form]
         distances = {"upper": upper, "lower": -lower}.get(cell.form, (upper - lower) / 2)
         outcomes.append(

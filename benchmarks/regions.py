@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from caltol._inputs.request import make_request
-from caltol._inputs.tables import as_table
+from caltol._inputs.data import read_data
+from caltol._inputs.request import Controls, make_request
 from caltol._jobs.tolerance_region import fit_region
 from tables import show
 
@@ -62,10 +62,15 @@ def simulate(case: Case) -> Outcome:
     generator = np.random.default_rng(zlib.crc32(repr(case[1:]).encode()))
     request, contents = make_request(*case.levels, "two-sided"), []
     for seed in range(case.repetitions):
-        sample = as_table(rows[generator.integers(len(rows), size=case.n)])
+        sample = read_data(rows[generator.integers(len(rows), size=case.n)])
         try:
             region = fit_region(
-                sample, request, case.method, case.shape, case.side, "raise", seed, 1
+                sample,
+                request,
+                case.method,
+                shape=case.shape,
+                side=case.side,
+                controls=Controls(seed=seed, threads=1),
             )
         except ValueError:  # a refusal is no miss
             contents.append(np.nan)

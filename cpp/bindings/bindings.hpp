@@ -6,6 +6,7 @@
 #include <pybind11/stl.h>
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -25,6 +26,16 @@ using Flat = py::array_t<T, py::array::c_style>;
 template <class T, int flags>
 std::span<const T> as_span(const py::array_t<T, flags>& array) {
   return {array.data(), static_cast<std::size_t>(array.size())};
+}
+
+using Flags = std::optional<Flat<bool>>;
+using LotCodes = std::optional<Flat<std::uint32_t>>;
+
+inline caltol::Samples::Marks as_marks(const Flags& censored, const LotCodes& lots) {
+  caltol::Samples::Marks marks;
+  if (censored) marks.censored = as_span(*censored);
+  if (lots) marks.lots = as_span(*lots);
+  return marks;
 }
 
 // The array takes over the vector's memory.
@@ -62,13 +73,20 @@ class ReleasedGil {
 // outlive them.
 caltol::Controls interruptible(int threads = 0, py::handle progress = Py_None);
 
+// Runs a public call, which takes the controls, without the GIL.
+template <class F>
+auto released(const caltol::Controls& controls, const F& call) {
+  const ReleasedGil gil;
+  return call(controls);
+}
+
 // Runs internal code as a public call would: on these threads, and open to Ctrl-C.
 template <class F>
 auto without_gil(int threads, const F& work) {
-  const caltol::Controls controls = interruptible(threads);
-  const ReleasedGil released;
-  const caltol::detail::Call call(controls);
-  return work();
+  return released(interruptible(threads), [&](const caltol::Controls& controls) {
+    const caltol::detail::Call call(controls);
+    return work();
+  });
 }
 
 void register_runtime(py::module_& module);

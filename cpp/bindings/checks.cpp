@@ -4,8 +4,11 @@
 
 #include "bindings.hpp"
 #include "runtime/checks.hpp"
+#include "sample/family_check.hpp"
+#include "sample/lot_checks.hpp"
 #include "sample/patterns.hpp"
 
+using namespace caltol;
 using namespace caltol::detail;
 
 namespace {
@@ -51,11 +54,38 @@ Flat<GroupEffect> group_effects(const Doubles& values, const Flat<std::uint32_t>
       });
 }
 
+// `family` is the number of a Distribution.
+Flat<FamilyCheck> family_checks(const Doubles& values, const Offsets& offsets,
+                                const Flags& censored, bool right_censored, std::uint8_t family,
+                                int threads) {
+  const Samples samples =
+      Samples::ragged(as_span(values), as_span(offsets)).with(as_marks(censored, {}));
+  std::vector<FamilyCheck> checks(samples.count());
+  without_gil(threads, [&] {
+    check_family(samples, right_censored ? Censoring::right : Censoring::left,
+                 static_cast<Distribution>(family), checks);
+  });
+  return as_array(std::move(checks));
+}
+
+// For one sample, and a test that gives two figures.
+template <auto test>
+py::tuple test_lots(const Doubles& values, const Flat<std::uint32_t>& lots) {
+  require(values.size() == lots.size(), "each value needs a lot");
+  const auto [statistic, other] =
+      without_gil(1, [&] { return test(as_span(values), as_span(lots)); });
+  return py::make_tuple(statistic, other);
+}
+
 }  // namespace
 
 void register_checks(py::module_& module) {
   PYBIND11_NUMPY_DTYPE(RowOrder, tau, trend_score, lag_correlation, serial_score);
   PYBIND11_NUMPY_DTYPE(GroupEffect, share, pvalue);
+  PYBIND11_NUMPY_DTYPE(FamilyCheck, statistic, pvalue, first, second, status);
+  module.def("family_checks", &family_checks);
+  module.def("lots_distance", &test_lots<lots_distance>);
+  module.def("lots_spread", &test_lots<lots_spread>);
   module.def("row_orders", &row_orders);
   module.def("group_effects", &group_effects);
 }

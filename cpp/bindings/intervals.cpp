@@ -1,36 +1,25 @@
 // The batch driver. Results come back as one structured array of caltol::Interval.
 #include "bindings.hpp"
 #include "methods/procedure.hpp"
-#include "sample/family_check.hpp"
+#include "runtime/specification.hpp"
+#include "sample/rounding.hpp"
 
 using namespace caltol;
 
 namespace {
 
-using Flags = std::optional<py::array_t<bool, py::array::c_style>>;
-
-using LotCodes = std::optional<py::array_t<std::uint32_t, py::array::c_style>>;
-
-template <class Array>
-auto elements(const std::optional<Array>& array) {
-  return std::span(array ? array->data() : nullptr,
-                   array ? static_cast<std::size_t>(array->size()) : 0);
-}
-
 py::tuple fit(const Samples& plain, const Flags& censored, const LotCodes& lots,
               const Request& request, const Method& method, int threads,
               const py::object& progress) {
-  const Samples samples = plain.with({elements(censored), elements(lots)});
+  const Samples samples = plain.with(as_marks(censored, lots));
   py::array_t<Interval> intervals(static_cast<py::ssize_t>(samples.count()));
   const std::span out(intervals.mutable_data(), samples.count());
   const bool with_paths = detail::procedure_for(method)->cost() == detail::Cost::resampling;
   std::vector<Calibration> calibrations(with_paths ? samples.count() : 0);
-  const Controls controls = interruptible(threads, progress);
-  BatchSummary summary;
-  {
-    const ReleasedGil released;
-    summary = tolerance_intervals(samples, out, calibrations, request, method, controls);
-  }
+  const BatchSummary summary =
+      released(interruptible(threads, progress), [&](const Controls& controls) {
+        return tolerance_intervals(samples, out, calibrations, request, method, controls);
+      });
   py::list paths;
   for (const Calibration& path : calibrations) {
     const auto size = static_cast<py::ssize_t>(path.eta.size());
@@ -56,31 +45,21 @@ py::tuple fit_array(const py::array& values, const Flags& censored, const LotCod
              request, method, threads, progress);
 }
 
-Samples ragged_samples(const Doubles& values, const Offsets& offsets) {
-  return Samples::ragged(as_span(values),
-                         {offsets.data(), static_cast<std::size_t>(offsets.size())});
-}
-
 py::tuple fit_ragged(const Doubles& values, const Offsets& offsets, const Flags& censored,
                      const LotCodes& lots, const Request& request, const Method& method,
                      int threads, const py::object& progress) {
-  return fit(ragged_samples(values, offsets), censored, lots, request, method, threads, progress);
+  return fit(Samples::ragged(as_span(values), as_span(offsets)), censored, lots, request, method,
+             threads, progress);
 }
 
-// `family` is the number of a detail::Distribution.
-py::array family_checks(const Doubles& values, const Offsets& offsets, const Flags& censored,
-                        bool right_censored, std::uint8_t family, int threads) {
-  const Samples samples = ragged_samples(values, offsets).with({elements(censored), {}});
-  py::array_t<detail::FamilyCheck> checks(static_cast<py::ssize_t>(samples.count()));
-  const std::span out(checks.mutable_data(), samples.count());
-  const Controls controls = interruptible(threads);
-  {
-    const ReleasedGil released;
-    const detail::Call call(controls);
-    detail::check_family(samples, right_censored ? Censoring::right : Censoring::left,
-                         static_cast<detail::Distribution>(family), out);
+// In place, sample by sample.
+void restore_samples(Flat<double>& singles, const Offsets& offsets) {
+  const std::span all(singles.mutable_data(), static_cast<std::size_t>(singles.size()));
+  const std::span edges = as_span(offsets);
+  const Samples samples = Samples::ragged(all, edges);
+  for (std::size_t i = 0; i < samples.count(); ++i) {
+    detail::restore_typed_digits(all.subspan(edges[i], samples[i].size));
   }
-  return checks;
 }
 
 }  // namespace
@@ -89,15 +68,24 @@ void register_intervals(py::module_& module) {
   PYBIND11_NUMPY_DTYPE(Interval, lower, upper, eta_lower, eta_upper, wilks_lower, wilks_upper,
                        achieved_confidence, effective_sample_size, n, notes, status, hints, outside,
                        n_censored, detects_needed, n_lots, effective_n, parameters);
-  PYBIND11_NUMPY_DTYPE(detail::FamilyCheck, statistic, pvalue, first, second, status);
   module.def("blank_records", [](py::ssize_t count) {
     py::array_t<Interval> records(count);
     std::fill_n(records.mutable_data(), count, Interval{});
     return records;
   });
-  module.def("fit_array", &fit_array);
-  module.def("fit_ragged", &fit_ragged);
-  module.def("family_checks", &family_checks);
+  module.def("fit_array", &fit_array, "values"_a, "censored"_a, "lots"_a, "request"_a, "method"_a,
+             "threads"_a, "progress"_a);
+  module.def("fit_ragged", &fit_ragged, "values"_a, "offsets"_a, "censored"_a, "lots"_a,
+             "request"_a, "method"_a, "threads"_a, "progress"_a);
+  module.def("restore_typed_digits", &restore_samples, "singles"_a.noconvert(), "offsets"_a);
+  module.def("meets", py::vectorize([](double lower, double upper, double low, double high,
+                                       double floor, double ceiling) {
+               return detail::Specification{low, high}.is_met(lower, upper, {floor, ceiling});
+             }));
+  module.def("reach", [](const Request& request) {
+    const Support reach = detail::reach_of(request.support, request.transform == Transform::log);
+    return std::pair(reach.low, reach.high);
+  });
   module.def("required_size", &required_size);
   module.def("explain", [](std::uint8_t status, std::size_t n, const Request* request) {
     const auto code = static_cast<Status>(status);

@@ -10,32 +10,24 @@ using Table = py::array_t<double, py::array::forcecast>;
 Rows rows_of(const Table& table, std::span<const std::string> names = {}) {
   if (table.ndim() != 2) throw py::value_error("a table must have two axes");
   constexpr auto size = static_cast<py::ssize_t>(sizeof(double));
-  return {table.data(),
-          static_cast<std::size_t>(table.shape(0)),
-          static_cast<std::size_t>(table.shape(1)),
-          table.strides(0) / size,
-          table.strides(1) / size,
-          names};
-}
-
-Doubles array_of(const std::vector<double>& values) {
-  return Doubles(static_cast<py::ssize_t>(values.size()), values.data());
-}
-
-template <class F>
-auto released(int threads, const F& work) {
-  const Controls controls = interruptible(threads);
-  const ReleasedGil gil;
-  return work(controls);
+  return {.data = table.data(),
+          .count = static_cast<std::size_t>(table.shape(0)),
+          .columns = static_cast<std::size_t>(table.shape(1)),
+          .row_stride = table.strides(0) / size,
+          .column_stride = table.strides(1) / size,
+          .names = names};
 }
 
 Band fit_band(const Table& x, const std::vector<std::string>& names, const Doubles& y,
-              const Request& request, const Method& method, std::size_t degree, bool spline,
-              bool varying, bool simultaneous, int threads) {
-  const Rows rows = rows_of(x, names);
-  const BandOptions options{degree, spline, varying ? Spread::varying : Spread::constant,
-                            simultaneous};
-  return released(threads, [&](const Controls& controls) {
+              const Flags& censored, const LotCodes& lots, const Request& request,
+              const Method& method, std::size_t degree, bool spline, bool varying,
+              bool simultaneous, int threads) {
+  const Rows rows = rows_of(x, names).with(as_marks(censored, lots));
+  const BandOptions options{.degree = degree,
+                            .spline = spline,
+                            .spread = varying ? Spread::varying : Spread::constant,
+                            .simultaneous = simultaneous};
+  return released(interruptible(threads), [&](const Controls& controls) {
     return tolerance_band(rows, as_span(y), request, method, options, controls);
   });
 }
@@ -44,11 +36,11 @@ Band fit_band(const Table& x, const std::vector<std::string>& names, const Doubl
 Doubles band_at(const Band& band, const Table& x) {
   const Rows rows = rows_of(x);
   std::vector<Band::Limits> limits(rows.count);
-  released(0, [&](const Controls& controls) { band(rows, limits, controls); });
+  released(interruptible(), [&](const Controls& controls) { band(rows, limits, controls); });
   Doubles table({static_cast<py::ssize_t>(rows.count), py::ssize_t{3}});
   double* to = table.mutable_data();
-  for (const Band::Limits& one : limits) {
-    for (const double value : {one.lower, one.upper, one.trend}) *to++ = value;
+  for (const Band::Limits& at : limits) {
+    for (const double value : {at.lower, at.upper, at.trend}) *to++ = value;
   }
   return table;
 }
@@ -58,7 +50,7 @@ Region fit_region(const Table& x, const std::vector<std::string>& names, const R
   const Rows rows = rows_of(x, names);
   const RegionOptions options{ellipsoid ? RegionShape::ellipsoid : RegionShape::box,
                               std::move(sides)};
-  return released(threads, [&](const Controls& controls) {
+  return released(interruptible(threads), [&](const Controls& controls) {
     return tolerance_region(rows, request, method, options, controls);
   });
 }
@@ -67,7 +59,8 @@ py::array region_contains(const Region& region, const Table& points) {
   const Rows rows = rows_of(points);
   py::array_t<bool> inside(static_cast<py::ssize_t>(rows.count));
   const std::span out(inside.mutable_data(), rows.count);
-  released(0, [&](const Controls& controls) { region.contains(rows, out, controls); });
+  released(interruptible(),
+           [&](const Controls& controls) { region.contains(rows, out, controls); });
   return inside;
 }
 
@@ -76,7 +69,7 @@ template <class Model, class Notes>
 py::class_<Model> bind_model(py::module_& module, const char* name) {
   return py::class_<Model>(module, name)
       .def(py::init([](const Doubles& state) { return Model(as_span(state)); }))
-      .def("state", [](const Model& model) { return array_of(model.state()); })
+      .def("state", [](const Model& model) { return as_array(model.state()); })
       .def("n", &Model::n)
       .def("has", [](const Model& model, std::uint8_t note) {
         return model.has(static_cast<Notes>(note));
@@ -86,8 +79,11 @@ py::class_<Model> bind_model(py::module_& module, const char* name) {
 }  // namespace
 
 void register_models(py::module_& module) {
-  module.def("fit_band", &fit_band);
-  module.def("fit_region", &fit_region);
+  module.def("fit_band", &fit_band, py::kw_only(), "x"_a, "names"_a, "y"_a, "censored"_a, "lots"_a,
+             "request"_a, "method"_a, "degree"_a, "spline"_a, "varying"_a, "simultaneous"_a,
+             "threads"_a);
+  module.def("fit_region", &fit_region, py::kw_only(), "x"_a, "names"_a, "request"_a, "method"_a,
+             "ellipsoid"_a, "sides"_a, "threads"_a);
   bind_model<Region, RegionNote>(module, "Region")
       .def("lower", &Region::lower)
       .def("upper", &Region::upper)
@@ -95,10 +91,7 @@ void register_models(py::module_& module) {
       .def("centre", &Region::centre)
       .def("covariance", &Region::covariance)
       .def("achieved_confidence", &Region::achieved_confidence)
-      .def("contains", &region_contains)
-      .def("within", [](const Region& region, const Doubles& low, const Doubles& high) {
-        return region.within(as_span(low), as_span(high));
-      });
+      .def("contains", &region_contains);
   bind_model<Band, BandNote>(module, "Band")
       .def("at", &band_at)
       .def("crossing", &Band::crossing)

@@ -1,7 +1,8 @@
-// Planning, and the special functions, which the tests compare with SciPy.
+// Planning, and the special functions, which the checks use and the tests compare with SciPy.
 #include "bindings.hpp"
 #include "math/binomial.hpp"
 #include "math/gamma.hpp"
+#include "math/normal.hpp"
 
 void register_planning(py::module_& module) {
   module.def("sample_size", &caltol::sample_size);
@@ -12,6 +13,9 @@ void register_planning(py::module_& module) {
     const caltol::Ranks ranks = caltol::limit_ranks(n, request);
     return py::make_tuple(ranks.lower, ranks.upper);
   });
+  module.def("normal_cdf", py::vectorize(&caltol::detail::normal_cdf));
+  module.def("normal_quantile", py::vectorize(&caltol::detail::normal_quantile));
+  module.def("mean_square_quantile", py::vectorize(&caltol::detail::mean_square_quantile));
   module.def("binomial_pmf", &caltol::detail::binomial_pmf);
   module.def("binomial_cdf", &caltol::detail::binomial_cdf);
   module.def("incomplete_beta", &caltol::detail::incomplete_beta);

@@ -2,8 +2,8 @@
 #include <chrono>
 #include <thread>
 
+#include "bands/factor.hpp"
 #include "bindings.hpp"
-#include "models/band_factor.hpp"
 #include "pivotal/lambda.hpp"
 
 namespace {

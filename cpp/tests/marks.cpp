@@ -35,8 +35,6 @@ class Inspector final : public Procedure, public Plan {
     }
     return Status::ok;
   }
-
-  [[nodiscard]] Status fit_lots(const Fit& job, Lots& /*lots*/) const override { return fit(job); }
 };
 
 }  // namespace

@@ -168,3 +168,12 @@ def test_a_table_of_specifications_chooses_a_regions_columns(cli, tmp_path):
 def test_what_a_region_refuses(cli, flags, words):
     status, _, err = cli("region", EXAMPLES / "tablets.csv", *flags.split())
     assert (status, words in err) == (2, True), err
+
+
+def test_a_group_with_no_band_has_a_full_record(on):
+    rows = STABILITY.assign(pack="a").to_csv(index=False) + "0,100,b\n3,99,b\n"
+    status, out, _ = on(rows, "band", "--x month --by pack --spec 90 110 --format csv")
+    last = list(csv.DictReader(io.StringIO(out)))[-1]
+    assert status == 2
+    filled = [last[name] for name in ("group", "verdict", "column", "spec", "method")]
+    assert filled == ["b", "no answer", "potency", "90.0 110.0", "gibbs"]

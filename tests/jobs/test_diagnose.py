@@ -54,12 +54,12 @@ def test_the_statistics_are_scipys(rng):
 )
 @pytest.mark.parametrize("n", [7, 40])
 def test_a_familys_false_alarms(rng, family, draw, n):
-    batch = ragged(draw(rng, 4000 * n), [n] * 4000, (4000,), None, 0)
+    batch = ragged(draw(rng, 4000 * n), [n] * 4000)
     assert 0.03 < (family_checks(family, batch, None)["pvalue"] < 0.05).mean() < 0.07
 
 
 def test_the_other_false_alarms(rng):
-    lots, x = np.arange(24) % 3, rng.normal(size=(500, 24))
+    lots, x = np.arange(24, dtype=np.uint32) % 3, rng.normal(size=(500, 24))
     for test in (
         lambda one: sample_checks.outliers(one, np.ones(24, bool))[0],
         lambda one: sample_checks.lots_differ(one, lots),
@@ -123,16 +123,13 @@ def test_bad_input(x, words):
         diagnose(x)
 
 
-def test_the_plot_shows_each_family_and_the_outlier(rng):
+def test_the_plot_shows_each_fitted_family_and_the_outlier(rng):
     x = np.append(rng.gamma(9, size=5000), 80)
     figure = diagnose(x, lots=np.arange(5001) % 2, censored=x < 4).plot()
-    assert [ax.get_title("left").partition(":")[0] for ax in figure.axes[:4]] == [
-        "normal",
-        "lognormal",
-        "gamma",
-        "Weibull",
-    ]
-    assert 80 in figure.axes[4].lines[-1].get_ydata()
+    titles = [ax.get_title("left").partition(":")[0] for ax in figure.axes]
+    assert titles == ["normal", "lognormal", ""]
+    assert 80 in figure.axes[-1].lines[-1].get_ydata()
+    assert len(diagnose(x).plot().axes) == 5
 
 
 def test_a_result_says_when_its_family_is_rejected(rng, lead):
@@ -150,3 +147,17 @@ def test_compare_checks_its_families_without_scipy():
     out = subprocess.check_output([sys.executable, "-c", script], text=True)
     assert "reject a normal" in out
     assert out.endswith("False\n")
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("digits", [0, 9])
+def test_the_checks_of_lots_agree_with_scipy(rng, digits):
+    lots = np.repeat([0, 1, 2, 3], [5, 9, 7, 12])
+    x = (3 * rng.normal(size=len(lots)) + lots).round(digits)
+    checks, by_lot = diagnose(x, lots=lots), [x[lots == lot] for lot in range(4)]
+    assert checks["lot-spread"][:2] == pytest.approx(tuple(stats.levene(*by_lot)))
+    from_scipy = stats.anderson_ksamp(by_lot)
+    assert (
+        checks["lots"].pvalue == pytest.approx(from_scipy.pvalue, abs=0.03)
+        or from_scipy.pvalue == 0.25
+    )

@@ -31,16 +31,21 @@ def test_other_tools_agree(case):
 def test_gamma_is_normal_theory_on_a_power_with_scipys_fit(rng, shape):
     x = rng.gamma(shape, 7, 30)
     fitted, _, scale = stats.gamma.fit(x, floc=0)
-    power = 0.246 if fitted > 1.5 else -0.0705 - 0.178 * fitted + 0.475 * fitted**0.5
-    for method, q in (
-        ("gamma", power),
-        (Gamma("wilson-hilferty"), 1 / 3),
-        (Gamma("hawkins-wixley"), 0.25),
-    ):
-        found = tolerance_interval(x, method=method)
-        expected = np.maximum(tuple(tolerance_interval(x**q, method="normal")), 0) ** (1 / q)
-        assert tuple(found) == pytest.approx(expected, rel=1e-6)
+    for name, power in (("wilson-hilferty", 1 / 3), ("hawkins-wixley", 0.25)):
+        found = tolerance_interval(x, method=Gamma(name))
+        on_power = tolerance_interval(x**power, method="normal")
+        assert tuple(found) == pytest.approx(
+            np.maximum(tuple(on_power), 0) ** (1 / power), rel=1e-6
+        )
         assert found.parameters == pytest.approx({"shape": fitted, "scale": scale}, rel=1e-7)
+
+
+@pytest.mark.parametrize("shape", [0.7, 3, 40])
+def test_the_fitted_power_gives_gamma_limits_their_confidence(rng, shape):
+    found = tolerance_interval(
+        rng.gamma(shape, size=(30, 10_000)), 0.9, side="upper", method="gamma"
+    )
+    assert 0.94 < (stats.gamma.cdf(found.upper, shape) >= 0.9).mean() < 0.98
 
 
 @pytest.mark.parametrize(

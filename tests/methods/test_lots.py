@@ -74,31 +74,16 @@ def test_a_study_finds_that_normal_theory_holds_and_pooling_does_not(options):
     )
 
 
-def test_normal_limits_follow_the_published_formulas(rng):
-    x, lots = in_lots(rng, [4, 9, 6, 5])
-    by_lot = pd.Series(x).groupby(lots)
-    sizes, means, n = by_lot.size(), by_lot.mean(), len(x)
-    between = (sizes * (means - x.mean()) ** 2).sum() / 3
-    within = ((sizes - 1) * by_lot.var()).sum() / (n - 4)
-    assert between > within
-
-    def k(size):
-        return stats.nct.ppf(0.95, size - 1, stats.norm.ppf(0.9) * size**0.5) / size**0.5
-
-    size = (n - (sizes**2).sum() / n) / 3
-    share = (between / (between + (size - 1) * within)) ** 0.5
-    factor = (k(n) - k(4) / size**0.5 + (k(4) - k(n)) * share) / (1 - size**-0.5)
-    lower = x.mean() - factor * (between / size + (1 - 1 / size) * within) ** 0.5
-    assert tolerance_interval(
-        x, 0.9, side="lower", method="normal", lots=lots
-    ).lower == pytest.approx(lower)
-    parts = np.array([1.25 * means.var(), (1 - (1 / sizes).mean()) * within])
-    bound = parts.sum() + np.hypot(*parts * ([3, n - 4] / stats.chi2.ppf(0.05, [3, n - 4]) - 1))
-    upper = means.mean() + stats.norm.ppf(0.95) * bound**0.5
-    assert tolerance_interval(x, 0.9, method="normal", lots=lots).upper == pytest.approx(upper)
-    assert tolerance_interval(np.exp(x), 0.9, method="lognormal", lots=lots).upper == pytest.approx(
-        np.exp(upper)
-    )
+@pytest.mark.parametrize("side", ["lower", "two-sided"])
+@pytest.mark.parametrize("correlation", [0.3, 0.9])
+def test_normal_limits_have_their_confidence_on_normal_lots(rng, side, correlation):
+    lots = np.repeat(np.arange(6), [4, 9, 6, 5, 5, 7])
+    x = (1 - correlation) ** 0.5 * rng.normal(size=(len(lots), 20_000))
+    x += correlation**0.5 * rng.normal(size=(6, 20_000))[lots]
+    lower, upper = tolerance_interval(x, 0.9, side=side, method="normal", lots=lots)
+    assert 0.935 < (stats.norm.cdf(upper) - stats.norm.cdf(lower) >= 0.9).mean() < 0.975
+    on_logs = tolerance_interval(np.exp(x[:, 0]), 0.9, side=side, method="lognormal", lots=lots)
+    assert on_logs.lower == pytest.approx(np.exp(lower[0]))
 
 
 @pytest.mark.parametrize("case", cases("lots"))

@@ -13,7 +13,7 @@ from caltol._methods.method import Method
 
 ROOT = Path(__file__).parents[2]
 CPP = ["math", "kernels", "runtime", "sample", "text", "posterior", "mcmc", "bootstrap", "pivotal"]
-CPP += ["methods", "driver", "models"]
+CPP += ["methods", "driver", "tabular", "bands", "regions"]
 PYTHON = [
     "_core",
     "_base",
@@ -65,6 +65,15 @@ def test_the_readers_steps_use_only_those_before():
     for step, folder in enumerate(steps):
         for path in (ROOT / "python" / "caltol" / "_files" / folder).glob("*.py"):
             assert imported_from(path, "caltol", "_files") <= set(steps[: step + 1]), path
+
+
+def test_the_package_never_imports_scipy():
+    for path in (ROOT / "python" / "caltol").rglob("*.py"):
+        assert not imported_from(path, "scipy"), path
+    assert not any(
+        need.lower().startswith("scipy") and "extra" not in need
+        for need in importlib.metadata.requires("caltol")
+    )
 
 
 def test_no_other_folder_reads_a_results_insides():

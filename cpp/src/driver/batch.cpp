@@ -11,9 +11,12 @@
 #include "math/roots.hpp"
 #include "runtime/parallel.hpp"
 #include "sample/reading.hpp"
+#include "sample/rounding.hpp"
 
 namespace caltol::detail {
 namespace {
+
+constexpr std::size_t few_lots = 5;  // with fewer, more lots help far more than more values
 
 struct Batch {
   const Samples& samples;
@@ -89,10 +92,8 @@ class Fitter {
       fail(size, index, nan_or(Status::has_infinity, index));
     } else if (leaves_support(sample_.min(), sample_.max())) {
       fail(size, index, Status::outside_support);
-    } else if (marked && queue_censored(sample_.marked(), index, &sample_)) {
-      fit_censored(size);
     } else {
-      fit_sample(size, index);
+      fit_sample(size, index, marked);
     }
   }
 
@@ -118,46 +119,57 @@ class Fitter {
     std::array<double, lanes> probe{};
     kernels_.sort(tile, marks, n, size.network.data(), size.network.size(), probe.data());
 
+    // The lanes go by one of two fast paths, or else one at a time.
+    const bool may_queue =
+        batch_.marks.censoring && !batch_.marks.lots && size.plan->fits_censored_tiles();
+    const bool rest_is_plain = may_queue || marks == nullptr;
     TileFit job{tile, 0, {}, {}, scratch_};
     for (std::size_t lane = 0; lane < used; ++lane) {
       if (probe[lane] != 0) {
         fail(size, indices[lane], nan_or(Status::has_infinity, indices[lane]));
       } else if (leaves_support(tile[lane], tile[(n - 1) * lanes + lane])) {
         fail(size, indices[lane], Status::outside_support);
-      } else if (marks == nullptr ||
-                 !queue_censored({tile + lane, marks + lane, lanes, n}, indices[lane], nullptr)) {
+      } else if (!may_queue ||
+                 !queue_censored({tile + lane, marks + lane, lanes, n}, indices[lane])) {
         job.wanted |= 1U << lane;
         job.intervals[lane] = &(batch_.intervals[indices[lane]] = Interval{.n = n});
       }
     }
-    if (queued_ > 0) fit_censored(size);
-    const unsigned fitted = job.wanted == 0 || batch_.marks.lots ? 0 : size.plan->fit_tile(job);
+    if (queued_ > 0) fit_queue(size);
+    const unsigned fitted = job.wanted != 0 && rest_is_plain ? size.plan->fit_tile(job) : 0;
     for_each_lane(fitted, [&](std::size_t lane) {
       const SortedLane sample{tile + lane, n};
       finish(size, indices[lane], sample, job.slack[lane]);
     });
     for_each_lane(job.wanted & ~fitted, [&](std::size_t lane) {
       sample_.assign({tile + lane, n}, marks != nullptr ? marks + lane : nullptr);
-      fit_sample(size, indices[lane]);
+      fit_sample(size, indices[lane], !rest_is_plain);
     });
   }
 
-  void fit_sample(const SizeClass& size, std::size_t index) {
+  // The sample in `sample_`, with whichever marks it has.
+  void fit_sample(const SizeClass& size, std::size_t index, bool is_marked) {
     Interval& interval = batch_.intervals[index] = Interval{.n = size.n};
     Calibration* path = batch_.calibrations.empty() ? nullptr : &batch_.calibrations[index];
     Slack slack;
-    const Fit job{sample_, substream(batch_.request.seed, index), interval, path, scratch_, slack};
+    Fit job{sample_, substream(batch_.request.seed, index), interval, path, scratch_, slack};
+    if (is_marked && batch_.marks.censoring) {
+      censored_[0].assign(sample_.marked(), target_.censoring);
+      if (!censored_[0].bounds().empty()) job.censored = censored_.data();
+    }
     if (batch_.marks.lots) lots_.assign(sample_.marked());
-    // Lots of one value each are independent values.
     const std::size_t lots = lots_.count();
-    const bool in_lots = batch_.marks.lots && lots < size.n;
-    const Status status = !in_lots    ? size.plan->fit(job)
-                          : lots == 1 ? Status::one_lot
-                                      : size.plan->fit_lots(job, lots_);
-    if (status == Status::ok) {
-      if (in_lots && lots < 5) add_note(interval, Note::few_lots);
-      if (!in_lots) interval.effective_n = static_cast<std::uint32_t>(lots);
-      finish(size, index, sample_, slack, {.independent = !in_lots});
+    // Lots of one value each are independent values.
+    if (batch_.marks.lots && lots < size.n) job.lots = &lots_;
+    const bool independent = job.lots == nullptr;
+
+    const Status status = !independent && lots == 1 ? Status::one_lot : size.plan->fit(job);
+    if (!independent && lots < few_lots) add_note(interval, Note::few_lots);
+    if (independent) interval.effective_n = static_cast<std::uint32_t>(lots);
+    if (job.censored != nullptr) {
+      finish_censored(size, index, {job.censored, &interval, slack, status}, independent);
+    } else if (status == Status::ok) {
+      finish(size, index, sample_, slack, {.independent = independent});
     } else {
       fail(size, index, status);
     }
@@ -165,45 +177,47 @@ class Fitter {
   }
 
   // False if none of the values in use is censored: the sample is then a plain one.
-  bool queue_censored(const MarkedValues& sorted, std::size_t index, OrderedSample* whole) {
-    if (batch_.marks.lots) return false;
-    CensoredJob& job = censored_[queued_];
-    job.sample.assign(sorted, target_.censoring);
-    if (job.sample.bounds().empty()) return false;
-    job.whole = whole;
-    job.interval = &(batch_.intervals[index] = Interval{.n = sorted.n});
-    job.slack = {};
-    job.status = Status::ok;
-    ++queued_;
+  bool queue_censored(const MarkedValues& sorted, std::size_t index) {
+    CensoredSample& sample = censored_[queued_];
+    sample.assign(sorted, target_.censoring);
+    if (sample.bounds().empty()) return false;
+    queue_[queued_++] = {&sample, &(batch_.intervals[index] = Interval{.n = sorted.n}), {}};
     return true;
   }
 
-  void fit_censored(const SizeClass& size) {
-    const auto jobs = std::span(censored_).first(std::exchange(queued_, 0));
-    size.plan->fit_censored(jobs, scratch_);
-    for (CensoredJob& job : jobs) {
-      Interval& interval = *job.interval;
+  void fit_queue(const SizeClass& size) {
+    const auto jobs = std::span(queue_).first(std::exchange(queued_, 0));
+    size.plan->fit_censored_tile(jobs, scratch_);
+    for (const CensoredLane& job : jobs) {
       const auto index = static_cast<std::size_t>(job.interval - batch_.intervals.data());
-      const CensoredSample& sample = job.sample;
-      const std::uint32_t needed = interval.detects_needed;
-      if (job.status == Status::ok) {
-        const bool upper = sample.far_is_upper();
-        const double far = sample.sign() * (upper ? interval.upper : interval.lower);
-        if ((upper ? target_.has_upper() : target_.has_lower()) &&
-            sample.bounds().front().value > far) {
-          add_note(interval, Note::bound_beyond);
-        }
-        const double near = sample.sign() * (upper ? interval.lower : interval.upper);
-        const bool hidden =
-            (upper ? target_.has_lower() : target_.has_upper()) && near == -infinity;
-        if (hidden) add_note(interval, Note::hidden);
-        finish(size, index, sample, job.slack, {hidden && upper, hidden && !upper});
-      } else {
-        fail(size, index, job.status);
-        interval.detects_needed = needed;
-      }
-      interval.n_censored = static_cast<std::uint32_t>(sample.bounds().size());
+      finish_censored(size, index, job, true);
     }
+  }
+
+  void finish_censored(const SizeClass& size, std::size_t index, const CensoredLane& job,
+                       bool independent) {
+    Interval& interval = *job.interval;
+    const CensoredSample& sample = *job.sample;
+    const std::uint32_t needed = interval.detects_needed;
+    if (job.status == Status::ok) {
+      const bool upper = sample.far_is_upper();
+      const double far = sample.sign() * (upper ? interval.upper : interval.lower);
+      if ((upper ? target_.has_upper() : target_.has_lower()) &&
+          sample.bounds().front().value > far) {
+        add_note(interval, Note::bound_beyond);
+      }
+      const double near = sample.sign() * (upper ? interval.lower : interval.upper);
+      const bool hidden = (upper ? target_.has_lower() : target_.has_upper()) && near == -infinity;
+      if (hidden) add_note(interval, Note::hidden);
+      finish(size, index, sample, job.slack,
+             {.lower_hidden = hidden && upper,
+              .upper_hidden = hidden && !upper,
+              .independent = independent});
+    } else {
+      fail(size, index, job.status);
+      interval.detects_needed = needed;
+    }
+    interval.n_censored = static_cast<std::uint32_t>(sample.bounds().size());
   }
 
   // Adds what is the same for every method.
@@ -253,11 +267,21 @@ class Fitter {
   Tile tile_;
   Tile marks_;
   OrderedSample sample_;
-  std::array<CensoredJob, lanes> censored_;
+  std::array<CensoredSample, lanes> censored_;
+  std::array<CensoredLane, lanes> queue_;
   Lots lots_;
   std::size_t queued_ = 0;
   Scratch scratch_;
 };
+
+bool any_has_typed_digits(const Samples& samples) {
+  if (!std::holds_alternative<const float*>(samples[0].data)) return false;
+  for (std::size_t i = 0; i < samples.count(); ++i) {
+    if (i % (1U << 16U) == 0) checkpoint();
+    if (has_typed_digits(samples[i])) return true;
+  }
+  return false;
+}
 
 }  // namespace
 
@@ -269,11 +293,15 @@ BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
   require(calibrations.empty() || calibrations.size() == count,
           "calibrations must be empty or have one element for each sample");
   const Target target(request);
-  const Takes marks = marks_of(samples);
+  const Takes marks = marks_of(samples.marks());
   procedure.check(target);
   check_marks(procedure, marks);
   Call call(controls);
   if (count == 0) return {};
+  if (any_has_typed_digits(samples)) {
+    const CopiedSamples restored(samples, restore_typed_digits);
+    return fit_batch(restored.samples(), intervals, calibrations, request, procedure, controls);
+  }
   if (request.transform == Transform::log) {
     const Logarithms logs(samples, request);
     fit_batch(logs.samples(), intervals, calibrations, logs.request(), procedure, controls);

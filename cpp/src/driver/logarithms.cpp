@@ -16,40 +16,22 @@ namespace {
 
 double log_or_floor(double value) { return value <= 0 ? -infinity : std::log(value); }
 
-std::size_t samples_in_a_task(std::span<const std::size_t> offsets) {
-  return 1 + 16384 * offsets.size() / (offsets.back() + 1);
+void take_logs(std::span<double> values, Support support) {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (i % (1U << 18U) == (1U << 18U) - 1) checkpoint();
+    double& value = values[i];
+    if (is_at(value, support.low)) value = support.low;
+    if (is_at(value, support.high)) value = support.high;
+    value = log_or_floor(value);
+  }
 }
 
 }  // namespace
 
 Logarithms::Logarithms(const Samples& samples, const Request& request)
-    : samples_(samples), request_(request), offsets_(samples.count() + 1) {
-  for (std::size_t i = 0; i < samples.count(); ++i) offsets_[i + 1] = offsets_[i] + samples[i].size;
-  logs_.resize(offsets_.back());
-  const Support support = request.support;
-  parallel_for(samples.count(), samples_in_a_task(offsets_), [&] {
-    return [&](std::size_t begin, std::size_t end) {
-      double* to = logs_.data() + offsets_[begin];
-      for (std::size_t i = begin; i < end; ++i) {
-        for_each_value(samples[i], [&](double value) {
-          *to++ = log_or_floor(is_at(value, support.low)    ? support.low
-                               : is_at(value, support.high) ? support.high
-                                                            : value);
-        });
-      }
-    };
-  });
-}
-
-Samples Logarithms::samples() const {
-  const Samples::Marks all = samples_.marks();
-  const Samples::Marks first = samples_.marks(0);
-  const auto from_first = [&]<class T>(std::span<T> marks, std::span<T> start) {
-    return marks.empty() ? marks : std::span<T>(start.data(), logs_.size());
-  };
-  return Samples::ragged(logs_, offsets_)
-      .with({from_first(all.censored, first.censored), from_first(all.lots, first.lots)});
-}
+    : samples_(samples),
+      request_(request),
+      logs_(samples, [&](std::span<double> values) { take_logs(values, request.support); }) {}
 
 Request Logarithms::request() const {
   Request on_logs = request_;
@@ -61,7 +43,7 @@ Request Logarithms::request() const {
 BatchSummary Logarithms::restore(std::span<Interval> intervals) const {
   std::atomic<std::uint16_t> notes = 0;
   std::atomic<std::size_t> failures = 0;
-  parallel_for(intervals.size(), samples_in_a_task(offsets_), [&] {
+  parallel_for(intervals.size(), logs_.grain(), [&] {
     return [&](std::size_t begin, std::size_t end) {
       BatchSummary seen;
       for (std::size_t i = begin; i < end; ++i) {
@@ -118,7 +100,7 @@ void Logarithms::restore(std::size_t index, Interval& interval) const {
     limit = limit == log_or_floor(low) ? low : limit == log_or_floor(high) ? high : std::exp(limit);
     overflows = overflows || std::isinf(limit);
   }
-  const double* log = logs_.data() + offsets_[index];
+  const double* log = logs_.first_of(index);
   for_each_value(view, [&](double value) {
     for (std::size_t i = 0; i < limits.size(); ++i) {
       if (logs[i] == *log) *limits[i] = value;

@@ -3,9 +3,9 @@
 
 #include <cstddef>
 #include <span>
-#include <vector>
 
 #include "caltol/interval.hpp"
+#include "driver/copied_samples.hpp"
 
 namespace caltol::detail {
 
@@ -14,7 +14,7 @@ class Logarithms {
   // It keeps references to both.
   Logarithms(const Samples& samples, const Request& request);
 
-  [[nodiscard]] Samples samples() const;
+  [[nodiscard]] Samples samples() const { return logs_.samples(); }
   [[nodiscard]] Request request() const;
 
   // Returns the limits to the data's unit. One that is a value's logarithm becomes that very value.
@@ -26,8 +26,7 @@ class Logarithms {
 
   const Samples& samples_;
   const Request& request_;
-  std::vector<std::size_t> offsets_;
-  std::vector<double> logs_;
+  CopiedSamples logs_;
 };
 
 }  // namespace caltol::detail

@@ -51,8 +51,4 @@ class Schedule {
   std::size_t tasks_ = 0;
 };
 
-inline Takes marks_of(const Samples& samples) {
-  return {any_censored(samples.marks()), !samples.marks().lots.empty()};
-}
-
 }  // namespace caltol::detail

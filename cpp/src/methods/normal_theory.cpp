@@ -26,19 +26,33 @@ class NormalPlan final : public Plan {
 
   [[nodiscard]] Status fit(const Fit& job) const override {
     if (logarithmic_ && job.sample.min() <= 0) return Status::not_positive;
+    if (job.lots != nullptr) return fit_in_lots(job, *job.lots);
+    if (job.censored != nullptr)
+      return fit_censored(*job.censored, job.interval, job.scratch.as<Memory>());
     const double low = forward(job.sample.min());
     const double high = forward(job.sample.max());
     if (low == high) return Status::constant;
-    const Moments found =
+    const Moments fitted =
         moments(job.sample.values(), low, high, [&](double value) { return forward(value); });
-    job.interval.lower = back(found.mean - factor_ * found.sd);
-    job.interval.upper = back(found.mean + factor_ * found.sd);
-    job.interval.parameters = {found.mean, found.sd};
+    job.interval.lower = back(fitted.mean - factor_ * fitted.sd);
+    job.interval.upper = back(fitted.mean + factor_ * fitted.sd);
+    job.interval.parameters = {fitted.mean, fitted.sd};
     return Status::ok;
   }
 
-  [[nodiscard]] Status fit_lots(const Fit& job, Lots& lots) const override {
-    if (logarithmic_ && job.sample.min() <= 0) return Status::not_positive;
+ private:
+  struct Memory {
+    std::vector<double> detects;
+    std::vector<Below> hidden;
+    NormalLots lots;
+  };
+
+  [[nodiscard]] double forward(double value) const {
+    return logarithmic_ ? std::log(value) : value;
+  }
+  [[nodiscard]] double back(double value) const { return logarithmic_ ? std::exp(value) : value; }
+
+  [[nodiscard]] Status fit_in_lots(const Fit& job, Lots& lots) const {
     const double low = forward(job.sample.min());
     const double range = forward(job.sample.max()) - low;
     if (range == 0) return Status::constant;
@@ -56,25 +70,7 @@ class NormalPlan final : public Plan {
     return Status::ok;
   }
 
-  void fit_censored(std::span<CensoredJob> jobs, Scratch& scratch) const override {
-    for (CensoredJob& job : jobs)
-      job.status = fit_one(job.sample, *job.interval, scratch.as<Memory>());
-  }
-
- private:
-  struct Memory {
-    std::vector<double> detects;
-    std::vector<Below> hidden;
-    NormalLots lots;
-  };
-
-  [[nodiscard]] double forward(double value) const {
-    return logarithmic_ ? std::log(value) : value;
-  }
-  [[nodiscard]] double back(double value) const { return logarithmic_ ? std::exp(value) : value; }
-
-  Status fit_one(const CensoredSample& sample, Interval& interval, Memory& memory) const {
-    if (logarithmic_ && sample.sorted().at(0) <= 0) return Status::not_positive;
+  Status fit_censored(const CensoredSample& sample, Interval& interval, Memory& memory) const {
     const std::size_t needed = censored_ == CensoredFit::calibrated ? least_calibrated_detects : 2;
     if (sample.detects().size() < needed) {
       interval.detects_needed = static_cast<std::uint32_t>(needed);
@@ -92,10 +88,10 @@ class NormalPlan final : public Plan {
       memory.hidden.back().count += 1;
     }
     if (memory.detects.front() == memory.detects.back()) return Status::constant;
-    const std::optional<NormalFit> found =
+    const std::optional<NormalFit> fitted =
         censored_ == CensoredFit::kaplan_meier ? kaplan_meier(sample, memory) : likeliest(memory);
-    if (!found) return Status::overflow;
-    interval.parameters = {sign * found->mean, found->sd};
+    if (!fitted) return Status::overflow;
+    interval.parameters = {sign * fitted->mean, fitted->sd};
     EndFactors factors{factor_, factor_};
     if (censored_ == CensoredFit::calibrated) {
       factors = censored_factors(turned_, equivalent_size(sample), memory.detects.size());
@@ -103,9 +99,9 @@ class NormalPlan final : public Plan {
       add_note(interval, Note::below_confidence);
     }
     (sample.far_is_upper() ? interval.upper : interval.lower) =
-        back(sign * (found->mean + factors.far * found->sd));
+        back(sign * (fitted->mean + factors.far * fitted->sd));
     (sample.far_is_upper() ? interval.lower : interval.upper) =
-        back(sign * (found->mean - factors.near * found->sd));
+        back(sign * (fitted->mean - factors.near * fitted->sd));
     // An infinite limit would be taken for one that is hidden.
     const double near = sample.far_is_upper() ? interval.lower : interval.upper;
     return turned_.has_lower() && !std::isfinite(near) ? Status::overflow : Status::ok;

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <optional>
 #include <unordered_map>
 #include <vector>
 
@@ -39,15 +40,15 @@ struct Memory {
 
 class PivotalPlan final : public Plan {
  public:
-  PivotalPlan(const Family& tails, const Target& target, std::size_t n)
+  PivotalPlan(const Family& tails, const Target& target, std::size_t n, WithHints with_hints)
       : target_(target),
         tails_(tails),
         n_(n),
         far_end_(target.left_censored(), tails.mirrored(target.censoring == Censoring::right), n),
         lambda_(pivotal_lambda(target, tails, n)),
         wilks_(wilks_ranks(target, n)),
-        is_deep_(is_deep(target, n, wilks_)),
-        hints_(target, tails_, n, lambda_.value, wilks_) {
+        is_deep_(is_deep(target, n, wilks_)) {
+    if (with_hints == WithHints::yes) hints_.emplace(target, tails_, n, lambda_.value, wilks_);
     if (target.has_lower()) ends_.emplace_back(target, n, false, lambda_.value, wilks_);
     if (target.has_upper()) ends_.emplace_back(target, n, true, lambda_.value, wilks_);
   }
@@ -69,21 +70,37 @@ class PivotalPlan final : public Plan {
     for_each_lane(samples.wanted, [&](std::size_t lane) {
       if (!conclude(*job.intervals[lane])) samples.wanted &= ~(1U << lane);
       const SortedLane sample{job.tile + lane, n_};
-      hints_.add(sample, job.slack[lane], *job.intervals[lane]);
+      if (hints_) hints_->add(sample, job.slack[lane], *job.intervals[lane]);
     });
     return samples.wanted;
   }
 
-  [[nodiscard]] Status fit(const Fit& job) const override { return fit_at(job, 1); }
+  [[nodiscard]] bool fits_censored_tiles() const override { return true; }
 
+  void fit_censored_tile(std::span<CensoredLane> jobs, Scratch& scratch) const override {
+    fit_censored(jobs, nullptr, scratch.as<Memory>());
+  }
+
+  [[nodiscard]] Status fit(const Fit& job) const override {
+    if (job.lots != nullptr) return fit_in_lots(job, *job.lots);
+    if (job.censored == nullptr) return fit_at(job, 1);
+    CensoredLane lane{job.censored, &job.interval, job.slack};
+    fit_censored({&lane, 1}, &job.sample, job.scratch.as<Memory>());
+    job.slack = lane.slack;
+    return lane.status;
+  }
+
+ private:
   // The more of the spread is between lots, the more the tail is that of their effects.
-  [[nodiscard]] Status fit_lots(const Fit& job, Lots& lots) const override {
+  [[nodiscard]] Status fit_in_lots(const Fit& job, Lots& lots) const {
     if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
     auto& memory = job.scratch.as<Memory>();
     const auto [values, correlation] = memory.thinning(job.sample.marked(), lots, target_);
     const std::size_t size = values.size();
     Smaller& smaller = memory.smaller[size];
-    if (!smaller.plan) smaller.plan = std::make_shared<PivotalPlan>(tails_, target_, size);
+    if (!smaller.plan)
+      smaller.plan = std::make_shared<PivotalPlan>(tails_, target_, size,
+                                                   hints_ ? WithHints::yes : WithHints::no);
     double boost = 1;
     if (const double lambda = smaller.plan->lambda_.value; correlation > 0 && lambda > 0) {
       if (smaller.lot_lambda == 0)
@@ -120,7 +137,7 @@ class PivotalPlan final : public Plan {
     }
     if (has_scale) {
       if (!conclude(job.interval)) return fall_back(job.sample, job.interval, Status::no_rate);
-      hints_.add(job.sample, job.slack, job.interval);
+      if (hints_) hints_->add(job.sample, job.slack, job.interval);
       return Status::ok;
     }
     const bool constant = job.sample.min() == job.sample.max();
@@ -134,17 +151,17 @@ class PivotalPlan final : public Plan {
     return status;
   }
 
-  void fit_censored(std::span<CensoredJob> jobs, Scratch& scratch) const override {
-    auto& memory = scratch.as<Memory>();
+  // `whole` is a lone sample with each bound taken as a value; null for the lanes of a tile.
+  void fit_censored(std::span<CensoredLane> jobs, OrderedSample* whole, Memory& memory) const {
     const bool far_is_upper = target_.censoring == Censoring::left;
     std::array<FarLimit, lanes> far{};
     if (far_is_upper ? target_.has_upper() : target_.has_lower()) {
       std::array<const CensoredSample*, lanes> samples{};
-      for (std::size_t i = 0; i < jobs.size(); ++i) samples[i] = &jobs[i].sample;
+      for (std::size_t i = 0; i < jobs.size(); ++i) samples[i] = jobs[i].sample;
       far_end_(std::span(samples).first(jobs.size()), far, memory.censored);
     }
     for (std::size_t i = 0; i < jobs.size(); ++i) {
-      CensoredJob& job = jobs[i];
+      CensoredLane& job = jobs[i];
       Interval& interval = *job.interval;
       job.status = far[i].status;
       for (const EndFit& end : ends_) {
@@ -152,7 +169,7 @@ class PivotalPlan final : public Plan {
         if (end.window().upper == far_is_upper) {
           set_far_end(far[i], job);
         } else {
-          set_near_end(end, job, memory.ends);
+          set_near_end(end, job, whole, memory.ends);
         }
       }
       if (interval.has(Note::order_statistic)) continue;
@@ -160,14 +177,13 @@ class PivotalPlan final : public Plan {
       if (far[i].coverage > 0) interval.achieved_confidence = far[i].coverage;
       interval.detects_needed = static_cast<std::uint32_t>(far[i].detects_needed);
       if (job.status == Status::ok) {
-        hints_.add_censored(job.sample, job.slack, interval);
+        if (hints_) hints_->add_censored(*job.sample, job.slack, interval);
       } else {
-        job.status = fall_back(job.sample, interval, job.status);
+        job.status = fall_back(*job.sample, interval, job.status);
       }
     }
   }
 
- private:
   // Wilks's limits, or `failure` if he has none.
   template <class Sample>
   [[nodiscard]] Status fall_back(Sample& sample, Interval& interval, Status failure) const {
@@ -179,15 +195,15 @@ class PivotalPlan final : public Plan {
     return Status::ok;
   }
 
-  void set_far_end(const FarLimit& found, CensoredJob& job) const {
+  void set_far_end(const FarLimit& found, CensoredLane& job) const {
     Interval& interval = *job.interval;
-    const bool upper = job.sample.far_is_upper();
-    const double sign = job.sample.sign();
+    const bool upper = job.sample->far_is_upper();
+    const double sign = job.sample->sign();
     double limit = found.limit;
     // As for plain ties, unless a bound stands where Wilks's limit is and would set it.
     const std::size_t depth = upper ? wilks_.upper : wilks_.lower;
-    if (found.is_coarse && wilks_.reaches && depth <= job.sample.detects().size()) {
-      limit = std::max(limit, job.sample.detects()[depth - 1].value);
+    if (found.is_coarse && wilks_.reaches && depth <= job.sample->detects().size()) {
+      limit = std::max(limit, job.sample->detects()[depth - 1].value);
     }
     (upper ? interval.upper : interval.lower) = sign * limit + 0.0;
     (upper ? interval.eta_upper : interval.eta_lower) = found.eta;
@@ -196,20 +212,18 @@ class PivotalPlan final : public Plan {
   }
 
   // It is known only if the bounds all lie outward of its window, and of the limit itself.
-  void set_near_end(const EndFit& end, CensoredJob& job, EndMemory& memory) const {
-    const CensoredSample& sample = job.sample;
+  void set_near_end(const EndFit& end, CensoredLane& job, OrderedSample* whole,
+                    EndMemory& memory) const {
+    const CensoredSample& sample = *job.sample;
     const CensoredSample::Bound innermost = sample.bounds().front();
     const std::size_t depth = sample.size() - innermost.detects_above;
     Interval& interval = *job.interval;
     double& limit = end.window().upper ? interval.upper : interval.lower;
     if (depth < end.window().first_gap && lambda_.value > 0) {
-      if (job.whole == nullptr) memory.lane.assign({sample.sorted().values, n_});
-      const Lanes whole{1,
-                        {&job.interval, 1},
-                        {&job.slack, 1},
-                        nullptr,
-                        job.whole != nullptr ? *job.whole : memory.lane};
-      if (end(whole, memory).no_scale == 0 && sample.sign() * limit >= innermost.value) return;
+      if (whole == nullptr) memory.lane.assign({sample.sorted().values, n_});
+      const Lanes lane{
+          1, {&job.interval, 1}, {&job.slack, 1}, nullptr, whole != nullptr ? *whole : memory.lane};
+      if (end(lane, memory).no_scale == 0 && sample.sign() * limit >= innermost.value) return;
     }
     const std::size_t wilks = end.window().upper ? wilks_.upper : wilks_.lower;
     const bool as_wilks = wilks_.reaches && !target_.two_sided();
@@ -245,7 +259,7 @@ class PivotalPlan final : public Plan {
   Lambda lambda_;
   WilksRanks wilks_;
   bool is_deep_;
-  Hints hints_;
+  std::optional<Hints> hints_;
   std::vector<EndFit> ends_;
 };
 
@@ -260,8 +274,9 @@ bool is_deep(const Target& target, std::size_t n, const WilksRanks& wilks) {
          static_cast<double>(n) * outside < deep_extrapolation_count - 1e-9;
 }
 
-PlanPointer pivotal_plan(const Family& tails, const Target& target, std::size_t n) {
-  return std::make_unique<PivotalPlan>(tails, target, n);
+PlanPointer pivotal_plan(const Family& tails, const Target& target, std::size_t n,
+                         WithHints with_hints) {
+  return std::make_unique<PivotalPlan>(tails, target, n, with_hints);
 }
 
 }  // namespace caltol::detail

@@ -9,6 +9,10 @@ namespace caltol::detail {
 // Whether the limits are the assumption about the tail and little else.
 bool is_deep(const Target& target, std::size_t n, const WilksRanks& wilks);
 
-PlanPointer pivotal_plan(const Family& tails, const Target& target, std::size_t n);
+// Hints take a simulation of their own, which a caller that ignores them can spare.
+enum class WithHints : bool { no, yes };
+
+PlanPointer pivotal_plan(const Family& tails, const Target& target, std::size_t n,
+                         WithHints with_hints = WithHints::yes);
 
 }  // namespace caltol::detail

@@ -7,7 +7,6 @@
 #include <cstdint>
 #include <memory>
 #include <span>
-#include <stdexcept>
 #include <vector>
 
 #include "caltol/interval.hpp"
@@ -43,6 +42,9 @@ struct Fit {
   Calibration* calibration;  // may be null
   Scratch& scratch;
   Slack& slack;
+  // Its marks, of which it has only those that the method takes.
+  const CensoredSample* censored = nullptr;  // null unless a value is; `sample` has the bounds
+  Lots* lots = nullptr;  // null unless there are at least two, not all of one value
 };
 
 // The same for a sorted tile of samples without marks.
@@ -54,10 +56,9 @@ struct TileFit {
   Scratch& scratch;
 };
 
-// The same for a sample with at least one censored value.
-struct CensoredJob {
-  CensoredSample sample;
-  OrderedSample* whole = nullptr;  // with each bound taken as a value; null for a lane of a tile
+// The same for one lane of a tile, with at least one censored value and no lots.
+struct CensoredLane {
+  const CensoredSample* sample = nullptr;
   Interval* interval = nullptr;
   Slack slack;
   Status status = Status::ok;
@@ -71,7 +72,8 @@ class Plan {
   Plan& operator=(const Plan&) = delete;
   virtual ~Plan() = default;
 
-  // Sets the finite limits; the driver opens the other side and applies the support.
+  // Sets the finite limits; the driver opens the other side and applies the support. A limit that
+  // censored values hide is set to infinity. With lots, it sets the effective size too.
   [[nodiscard]] virtual Status fit(const Fit& job) const = 0;
 
   // A faster path with the same results. Returns a bit for each lane that it has fitted; the
@@ -79,17 +81,9 @@ class Plan {
   [[nodiscard]] virtual unsigned fit_tile(TileFit& /*job*/) const { return 0; }
   [[nodiscard]] virtual bool fits_tiles() const { return false; }
 
-  // For up to a tile of samples. A method that takes censored values must have it. A limit that
-  // they hide is set to infinity.
-  virtual void fit_censored(std::span<CensoredJob> /*jobs*/, Scratch& /*scratch*/) const {
-    throw std::logic_error("this plan has no form for censored values");
-  }
-
-  // For a sample of at least two lots, not all of one value. A method that takes lots must have it,
-  // and sets the effective size.
-  [[nodiscard]] virtual Status fit_lots(const Fit& /*job*/, Lots& /*lots*/) const {
-    throw std::logic_error("this plan has no form for lots");
-  }
+  // The same for the censored lanes of a tile. It fits them all, and sets each one's status.
+  virtual void fit_censored_tile(std::span<CensoredLane> /*jobs*/, Scratch& /*scratch*/) const {}
+  [[nodiscard]] virtual bool fits_censored_tiles() const { return false; }
 
   // Whether it reads nothing but Wilks's order statistics, so that the rest may stay unsorted.
   [[nodiscard]] virtual bool reads_wilks_only() const { return false; }

@@ -30,9 +30,9 @@ void Procedure::require_equal_tails(const Target& target) const {
 }
 
 void check_marks(const Procedure& procedure, Takes carried) {
-  require(!carried.censoring || !carried.lots,
-          "censored values cannot be combined with lots: no method has a form for both");
   const Takes takes = procedure.takes();
+  require(!carried.both || takes.both,
+          "censored values cannot be combined with lots: no method has a form for both");
   const char* refused = carried.censoring && !takes.censoring ? "censored values"
                         : carried.lots && !takes.lots         ? "lots"
                                                               : nullptr;

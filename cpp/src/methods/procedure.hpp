@@ -28,7 +28,14 @@ enum class Cost : std::uint8_t {
 struct Takes {
   bool censoring = false;
   bool lots = false;
+  bool both = false;  // at once
 };
+
+inline Takes marks_of(const Samples::Marks& marks) {
+  const bool censoring = any_censored(marks);
+  const bool lots = !marks.lots.empty();
+  return {.censoring = censoring, .lots = lots, .both = censoring && lots};
+}
 
 // A method with its options, to which it keeps a reference. Its constructor checks them.
 class Procedure {

@@ -9,7 +9,11 @@ class WilksPlan final : public Plan {
   WilksPlan(const Target& target, std::size_t n) : n_(n), ranks_(wilks_ranks(target, n)) {}
 
   [[nodiscard]] Status fit(const Fit& job) const override {
-    set_order_statistics(ranks_, job.sample, job.interval);
+    if (job.censored != nullptr) {
+      set_order_statistics(ranks_, *job.censored, job.interval);
+    } else {
+      set_order_statistics(ranks_, job.sample, job.interval);
+    }
     return Status::ok;
   }
 
@@ -19,10 +23,6 @@ class WilksPlan final : public Plan {
       set_order_statistics(ranks_, sample, *job.intervals[lane]);
     });
     return job.wanted;
-  }
-
-  void fit_censored(std::span<CensoredJob> jobs, Scratch& /*scratch*/) const override {
-    for (CensoredJob& job : jobs) set_order_statistics(ranks_, job.sample, *job.interval);
   }
 
   [[nodiscard]] bool fits_tiles() const override { return true; }

@@ -42,10 +42,10 @@ std::span<const double> LotThinning::score(const MarkedValues& sorted) {
 LotThinning::Thinned LotThinning::operator()(const MarkedValues& sorted, Lots& lots,
                                              const Target& target) {
   const std::size_t n = sorted.n;
+  const double middle = sorted.at((n - 1) / 2) / 2 + sorted.at(n / 2) / 2;
   double correlation = 1;
   if (const double range = sorted.at(n - 1) - sorted.at(0); range > 0) {
     const std::span<const double> normal = score(sorted);
-    const double middle = sorted.at((n - 1) / 2) / 2 + sorted.at(n / 2) / 2;
     const auto below = static_cast<double>(target.has_lower());
     const auto above = static_cast<double>(target.has_upper());
     all_scores_.resize(n);
@@ -67,7 +67,7 @@ LotThinning::Thinned LotThinning::operator()(const MarkedValues& sorted, Lots& l
     values_[i] = sorted.at(depth);
     values_[size - 1 - i] = sorted.at(n - 1 - depth);
   }
-  if (size % 2 == 1) values_[size / 2] = sorted.at((n - 1) / 2) / 2 + sorted.at(n / 2) / 2;
+  if (size % 2 == 1) values_[size / 2] = middle;
   return {values_, correlation};
 }
 

@@ -12,6 +12,7 @@
 #include "runtime/checks.hpp"
 #include "sample/moments.hpp"
 #include "sample/reading.hpp"
+#include "sample/rounding.hpp"
 #include "sample/sorting.hpp"
 
 namespace caltol::detail {
@@ -43,26 +44,6 @@ double anderson_darling(std::span<const GammaShares> shares) {
            (2 * n - weight) * std::log(std::max(shares[i].above, 1e-300));
   }
   return -n - sum / n;
-}
-
-// A run's cell is as wide as the least step between the distinct values near it.
-bool spread_runs(std::vector<double>& sorted, bool stay_positive) {
-  std::vector<double> distinct;
-  std::unique_copy(sorted.begin(), sorted.end(), std::back_inserter(distinct));
-  if (distinct.size() == sorted.size()) return false;
-  std::size_t begin = 0;
-  for (std::size_t run = 0; run < distinct.size(); ++run) {
-    std::size_t end = begin;
-    while (end < sorted.size() && sorted[end] == distinct[run]) ++end;
-    double step = stay_positive ? std::abs(distinct[run]) : infinity;
-    for (std::size_t i = run - std::min<std::size_t>(run, 3); i <= run + 2; ++i) {
-      if (i + 1 < distinct.size()) step = std::min(step, distinct[i + 1] - distinct[i]);
-    }
-    const auto count = static_cast<double>(end - begin);
-    for (std::size_t i = 0; begin < end; ++i)
-      sorted[begin++] += step * ((static_cast<double>(i) + 0.5) / count - 0.5);
-  }
-  return true;
 }
 
 class FamilyChecker {

@@ -1,8 +1,7 @@
-"""A command's results, as one row for each sample and method."""
+"""A command's limits, as one row for each sample and method."""
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,13 +12,20 @@ import numpy as np
 
 from .._base import codes
 from .._files.samples.sample import Reading, Sample
-from .._files.specs import Spec
+from .._inputs.spec import Spec
 from .._present.facts import Facts
-from .._present.formats import FORMAT_VERSION, plain
 from .._present.notes import coded_notes, reasons
+from .._present.records import Record, fields_of
+from .._present.verdict import verdict_word
+from .answer import Recorder
 
-Record = dict[str, Any]
-OPEN: Spec = (-math.inf, math.inf)
+_FIELDS = (
+    *("column", "group", "method", "n", "missing", "lower", "upper", "verdict"),
+    *("content", "confidence", "side", "coverage", "tails", "support", "spec"),
+    *("extrapolated", "assumes", "reason", "notes", "keys", "n_censored", "censoring"),
+    *("n_lots", "effective_n", "transform", "ranks", "parameters", "roles"),
+)
+_ASKED = ("content", "confidence", "side", "coverage", "tails", "support", "transform")
 
 
 class Remarks(NamedTuple):
@@ -37,10 +43,7 @@ class Finding(NamedTuple):
     verdict: str | None
     reason: str
     remarks: Remarks
-    n_lots: int | None = None
-    effective_n: int | None = None
-    ranks: list[int | None] | None = None
-    parameters: dict[str, float] | None = None
+    details: dict[str, Any]  # those of a record's fields that only some samples have
 
 
 def _remarks(facts: Facts) -> Iterator[Remarks]:
@@ -63,13 +66,30 @@ def _remarks(facts: Facts) -> Iterator[Remarks]:
         yield known[kind]
 
 
-def _bound_note(sample: Sample, spec: Spec, facts: Facts) -> str:
+def _details(facts: Facts) -> list[dict[str, Any]]:
+    figures, ranks = facts.figures, facts.ranks()
+    details: list[dict[str, Any]] = [{} for _ in range(figures.samples)]
+    for name in ("n_lots", "effective_n"):
+        counts = getattr(figures, name)
+        for index in np.flatnonzero(counts):
+            details[index][name] = int(counts[index])
+    for index in np.flatnonzero(ranks.any(axis=1)):
+        details[index]["ranks"] = [rank or None for rank in ranks[index].tolist()]
+    for index in np.flatnonzero(~np.isnan(figures.parameters[:, 0])):
+        fitted = figures.parameters[index].tolist()
+        details[index]["parameters"] = dict(zip(facts.claim.parameters, fitted, strict=True))
+    return details
+
+
+def _with_bound_note(remarks: Remarks, sample: Sample, spec: Spec) -> Remarks:
     bounds = sample.values[sample.censored]
-    if facts.request.censoring == "left" and (bounds > spec[1]).any():
-        return "A detection limit lies above the specification, so that value may exceed it."
-    if facts.request.censoring == "right" and (bounds < spec[0]).any():
-        return "A censored value's bound lies below the specification, so that value may too."
-    return ""
+    if sample.censoring == "left" and (bounds > spec.high).any():
+        note = "A detection limit lies above the specification, so that value may exceed it."
+    elif sample.censoring == "right" and (bounds < spec.low).any():
+        note = "A censored value's bound lies below the specification, so that value may too."
+    else:
+        return remarks
+    return remarks._replace(notes=(*remarks.notes, note))
 
 
 class Part(NamedTuple):
@@ -85,21 +105,23 @@ class Findings:
     specs: list[Spec | None]  # for each sample
     parts: list[Part]  # they leave out the samples that have a problem
     skipped: dict[str, str]
+    side_by_side: bool  # whether methods are compared
+
+    @cached_property
+    def fits(self) -> list[Facts]:
+        return [facts for part in self.parts for facts in part.facts.values()]
 
     @cached_property
     def methods(self) -> dict[str, Facts]:
         """Each with what it found in one part."""
         methods: dict[str, Facts] = {}
-        for facts in self.every_fit():
+        for facts in self.fits:
             methods.setdefault(facts.method, facts)
         return methods
 
-    def every_fit(self) -> list[Facts]:
-        return [facts for part in self.parts for facts in part.facts.values()]
-
     @property
     def first(self) -> Facts:
-        return self.every_fit()[0]
+        return self.fits[0]
 
     def _unfitted_row(self, place: int, method: str) -> Finding:
         sample, spec = self.reading.samples[place], self.specs[place]
@@ -109,125 +131,86 @@ class Findings:
             lower=math.nan,
             upper=math.nan,
             spec=spec,
-            verdict=spec and "no answer",
+            verdict=verdict_word(spec, is_met=False, has_answer=False),
             reason=sample.problem,
             remarks=Remarks((), self.methods[method].claim_behind.brief, extrapolated=False),
+            details={},
         )
 
-    def _rows_of(self, facts: Facts, places: list[int]) -> Iterator[Finding]:
-        figures = facts.figures
+    def _rows_of(self, facts: Facts, places: list[int]) -> list[Finding]:
+        """It is made a column at a time, since there may be very many rows."""
+        samples = [self.reading.samples[place] for place in places]
         specs = [self.specs[place] for place in places]
-        within = facts.within(*np.array([spec or OPEN for spec in specs]).T).tolist()
-        for sample, lower, upper, spec, meets, reason, remarks, lots, effective, ranks, fit in zip(
-            (self.reading.samples[place] for place in places),
-            figures.lower.tolist(),
-            figures.upper.tolist(),
-            specs,
-            within,
-            reasons(facts),
-            _remarks(facts),
-            figures.n_lots.tolist(),
-            figures.effective_n.tolist(),
-            facts.ranks().tolist(),
-            figures.parameters.tolist(),
-            strict=True,
-        ):
-            if spec and sample.censored is not None and (note := _bound_note(sample, spec, facts)):
-                remarks = remarks._replace(notes=(*remarks.notes, note))
-            verdict = "no answer" if reason else "within" if meets else "outside"
-            yield Finding(
-                sample,
-                facts.method,
-                lower,
-                upper,
-                spec,
-                spec and verdict,
-                reason,
-                remarks,
-                lots or None,
-                effective or None,
-                [rank or None for rank in ranks] if any(ranks) else None,
-                None if math.isnan(fit[0]) else dict(zip(facts.claim.parameters, fit, strict=True)),
-            )
+        why_not = reasons(facts)
+        are_met = facts.meets(specs).tolist() if any(specs) else [False] * len(specs)
+        columns = {
+            "sample": samples,
+            "method": [facts.method] * len(places),
+            "lower": facts.figures.lower.tolist(),
+            "upper": facts.figures.upper.tolist(),
+            "spec": specs,
+            "verdict": map(verdict_word, specs, are_met, (not reason for reason in why_not)),
+            "reason": why_not,
+            "remarks": (
+                _with_bound_note(remarks, sample, spec) if spec and sample.censoring else remarks
+                for remarks, sample, spec in zip(_remarks(facts), samples, specs, strict=True)
+            ),
+            "details": _details(facts),
+        }
+        return list(
+            map(Finding._make, zip(*map(columns.__getitem__, Finding._fields), strict=True))
+        )
 
     @cached_property
     def rows(self) -> list[Finding]:
         """Sample by sample, with each one's methods together."""
-        by_sample: list[list[Finding]] = [[] for _ in self.reading.samples]
+        by_sample: dict[int, tuple[Finding, ...]] = {}
         for places, fits in self.parts:
-            for facts in fits.values():
-                for place, row in zip(places, self._rows_of(facts, places), strict=True):
-                    by_sample[place].append(row)
+            by_method = [self._rows_of(facts, places) for facts in fits.values()]
+            by_sample.update(zip(places, zip(*by_method, strict=True), strict=True))
         return [
             row
-            for place, rows in enumerate(by_sample)
-            for row in rows or [self._unfitted_row(place, method) for method in self.methods]
+            for place in range(len(self.reading.samples))
+            for row in by_sample.get(place)
+            or [self._unfitted_row(place, method) for method in self.methods]
         ]
 
     @cached_property
     def several_columns(self) -> bool:
         return len(set(self.reading.columns)) > 1
 
-    def name(self, row: Finding) -> str:
-        """What tells it from the other rows."""
-        parts = [row.sample.column] * self.several_columns + [row.sample.group or ""]
-        return ", ".join(filter(None, parts + [row.method] * (len(self.methods) > 1))) or row.method
-
     def records(self) -> Iterator[Record]:
-        request = {name: plain(value) for name, value in self.first.request._asdict().items()}
-        transform = request.pop("transform")
-        del request["censoring"], request["in_lots"]
-        roles = functools.cache(self.reading.roles)
-        for (
-            sample,
-            method,
-            lower,
-            upper,
-            spec,
-            verdict,
-            reason,
-            remarks,
-            lots,
-            effective,
-            ranks,
-            parameters,
-        ) in self.rows:
-            yield {
-                "format_version": FORMAT_VERSION,
-                "column": sample.column,
-                "group": sample.group,
-                "method": method,
-                "n": len(sample.values),
-                "missing": sample.missing,
-                "lower": lower if math.isfinite(lower) else None,
-                "upper": upper if math.isfinite(upper) else None,
-                "verdict": verdict,
-                **request,
-                "spec": spec and plain(spec),
-                "extrapolated": remarks.extrapolated,
-                "assumes": remarks.assumes,
-                "reason": reason or None,
-                "notes": [*self.reading.notes, *remarks.notes],
-                "keys": dict(zip(self.reading.keys, sample.labels, strict=True)),
-                "n_censored": sample.n_censored,
-                "censoring": sample.censoring,
-                "n_lots": lots,
-                "effective_n": effective,
-                "transform": transform,
-                "ranks": ranks,
-                "parameters": parameters and plain(parameters),
-                "roles": roles(sample.column),
-            }
+        recorder, asked = Recorder(self.reading, _FIELDS), fields_of(self.first.request, _ASKED)
+        for row in self.rows:
+            sample = row.sample
+            yield recorder.record(
+                sample,
+                row.remarks.notes,
+                method=row.method,
+                n=len(sample.values),
+                missing=sample.missing,
+                lower=row.lower,
+                upper=row.upper,
+                verdict=row.verdict,
+                spec=row.spec,
+                extrapolated=row.remarks.extrapolated,
+                assumes=row.remarks.assumes,
+                reason=row.reason or None,
+                n_censored=sample.n_censored,
+                censoring=sample.censoring,
+                **asked,
+                **row.details,
+            )
 
     def unfitted(self) -> list[str]:
-        """The samples that no method could fit."""
-        fitted = np.zeros(len(self.reading.samples), bool)
+        """The names of the samples that no method could fit."""
+        is_fitted = np.zeros(len(self.reading.samples), bool)
         for places, fits in self.parts:
-            fitted[places] = np.any(
+            is_fitted[places] = np.any(
                 [facts.figures.status == codes.OK for facts in fits.values()], axis=0
             )
-        samples = (self.reading.samples[index] for index in np.flatnonzero(~fitted))
+        samples = (self.reading.samples[index] for index in np.flatnonzero(~is_fitted))
         return [
-            ", ".join(filter(None, [one.column] * self.several_columns + [one.group])) or one.column
-            for one in samples
+            sample.name if self.several_columns else sample.group or sample.column
+            for sample in samples
         ]

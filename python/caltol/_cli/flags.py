@@ -44,10 +44,10 @@ def bound(text: str) -> float | None:
 
 
 def delimiter(text: str) -> str:
-    found = {"tab": "\t", r"\t": "\t", "space": " ", "none": NO_DELIMITER}.get(text, text)
-    if len(found) != 1 or found in '"\r\n':
+    letter = {"tab": "\t", r"\t": "\t", "space": " ", "none": NO_DELIMITER}.get(text, text)
+    if len(letter) != 1 or letter in '"\r\n':
         raise argparse.ArgumentTypeError(f"{text!r} is not one character, 'tab', 'space' or 'none'")
-    return found
+    return letter
 
 
 def condition(text: str) -> Condition:
@@ -59,12 +59,12 @@ def condition(text: str) -> Condition:
 
 def rows(text: str) -> tuple[range, ...]:
     spans = [
-        re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", one.strip(), re.A) for one in text.split(",")
+        re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", part.strip(), re.A) for part in text.split(",")
     ]
-    found = tuple(range(int(span[1]), int(span[2] or span[1]) + 1) for span in spans if span)
-    if len(found) < len(spans) or not all(span and span.start > 0 for span in found):
+    ranges = tuple(range(int(span[1]), int(span[2] or span[1]) + 1) for span in spans if span)
+    if len(ranges) < len(spans) or not all(span and span.start > 0 for span in ranges):
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of rows, from 1, such as 2-4,31")
-    return found
+    return ranges
 
 
 def trend(text: str) -> str | int:

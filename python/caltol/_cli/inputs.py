@@ -1,4 +1,4 @@
-"""From the flags about files to what was read, with its specifications."""
+"""From the flags to a request, and to what was read, with its specifications."""
 
 from __future__ import annotations
 
@@ -11,11 +11,34 @@ import numpy as np
 from .._files.options import FileError, FileOptions
 from .._files.reading import read_samples
 from .._files.samples.sample import Reading, Sample
-from .._files.specs import Spec, Specs, match_specs, read_specs
+from .._files.specs import Specs, match_specs, read_specs
 from .._inputs.batch import Batch, as_batch, ragged
 from .._inputs.checks import bounds
+from .._inputs.marks import Marks
+from .._inputs.request import Controls, Request, make_controls, make_request
+from .._inputs.spec import OPEN, Spec
 from .._present.progress import progress_bar
 from .._present.text import plural
+from .saving import check_outputs
+
+
+def request_of(arguments: argparse.Namespace) -> Request:
+    """It is checked at once, so that a mistake does not wait for a long file."""
+    request = make_request(
+        arguments.content,
+        arguments.confidence,
+        arguments.side,
+        coverage=arguments.coverage,
+        tails=arguments.tails,
+        support=arguments.support and bounds("--support", arguments.support),
+        transform=arguments.transform,
+    )
+    request.native()
+    return request
+
+
+def controls_of(arguments: argparse.Namespace, nan_policy: str = "raise") -> Controls:
+    return make_controls(nan_policy=nan_policy, seed=arguments.seed, threads=arguments.threads)
 
 
 @contextlib.contextmanager
@@ -37,7 +60,7 @@ def _given_specs(arguments: argparse.Namespace) -> list[Spec]:
             f"--spec is given {len(given)} times, for {plural(len(arguments.column), '--column')}; "
             "give it once, or once for each --column in their order"
         )
-    return [bounds("--spec", spec) for spec in given]
+    return [Spec.of("--spec", spec) for spec in given]
 
 
 def _paired(specs: list[Spec], reading: Reading) -> list[Spec | None]:
@@ -46,7 +69,7 @@ def _paired(specs: list[Spec], reading: Reading) -> list[Spec | None]:
     for column, spec in zip(reading.columns, specs * len(reading.columns), strict=False):
         if by_column.setdefault(column, spec) != spec:
             raise ValueError(f"--column {column!r} is given twice, with a different --spec")
-    bounded = {column: spec for column, spec in by_column.items() if np.isfinite(spec).any()}
+    bounded = {column: spec for column, spec in by_column.items() if spec != OPEN}
     return [bounded.get(sample.column) for sample in reading.samples]
 
 
@@ -73,6 +96,7 @@ def _file_options(arguments: argparse.Namespace, table: Specs | None, aligned: b
 
 
 def read(arguments: argparse.Namespace, aligned: bool = False) -> tuple[Reading, list[Spec | None]]:
+    check_outputs(arguments)
     given, table = _given_specs(arguments), None
     with about(f"--specs {arguments.specs}"):
         if arguments.specs:
@@ -89,21 +113,27 @@ def read(arguments: argparse.Namespace, aligned: bool = False) -> tuple[Reading,
     return reading, specs + [None] * (len(reading.samples) - len(measured))
 
 
-def batch_of(samples: Sequence[Sample], lot_labels: Sequence[str], alone: bool) -> Batch:
-    """A sample that is `alone` raises if it cannot be fitted; any other gets a reason."""
+def marks_of(samples: Sequence[Sample], reading: Reading) -> Marks:
+    """Of their values, one sample after another."""
+    censored = None
+    if any(sample.censored is not None for sample in samples):
+        censored = np.concatenate(
+            [
+                np.zeros(len(sample.values), bool) if sample.censored is None else sample.censored
+                for sample in samples
+            ]
+        )
+    if lots := [sample.lots for sample in samples if sample.lots is not None]:
+        return Marks(censored, np.concatenate(lots), np.array(reading.lots, object))
+    return Marks(censored)
+
+
+def batch_of(samples: Sequence[Sample], reading: Reading) -> Batch:
+    """A file's only sample raises if it cannot be fitted; any other gets a reason."""
     values = np.concatenate([sample.values for sample in samples])
-    if alone:
+    if len(reading.samples) == 1:
         batch = as_batch(values)
     else:
         sizes = [len(sample.values) for sample in samples]
-        names = np.array([one.name for one in samples], object)
-        batch = ragged(values, sizes, (len(samples),), names, len(values))
-    if any(one.censored is not None for one in samples):
-        flags = [
-            np.zeros(len(one.values), bool) if one.censored is None else one.censored
-            for one in samples
-        ]
-        batch = batch._replace(censored=np.concatenate(flags))
-    if lots := [one.lots for one in samples if one.lots is not None]:
-        batch = batch._replace(lots=np.concatenate(lots), lot_labels=np.array(lot_labels, object))
-    return batch
+        batch = ragged(values, sizes, np.array([sample.name for sample in samples], object))
+    return batch._replace(marks=marks_of(samples, reading))

@@ -54,10 +54,10 @@ def parse_method(text: str, transform: str | None = None) -> Method:
         given[key] = _value(value)
     known: list[str] = []
     try:
-        made: Method = _with(method, given, known)
+        chosen: Method = _with(method, given, known)
     except (TypeError, ValueError) as error:
         raise ValueError(f"--method {text}: {error}") from None
     if given:
         has = f"its options are {', '.join(known)}" if known else "it has none"
         raise ValueError(f"--method {text}: there is no option {next(iter(given))!r}; {has}")
-    return made
+    return chosen

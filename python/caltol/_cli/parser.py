@@ -8,6 +8,7 @@ import re
 from .. import _core
 from .._inputs.request import COVERAGES, SIDES
 from .._methods.method import NAMED
+from .._present.text import plural
 from . import flags
 
 _STATUS = "exit status: 0 done, 1 a limit is outside its specification, 2 any failure"
@@ -42,9 +43,7 @@ _EXAMPLES = {
 
 def version_text() -> str:
     openmp, threads, vectors = _core.build_info()
-    parallel = (
-        f"OpenMP, {threads} thread{'s' * (threads > 1)}" if openmp else "no OpenMP, runs serially"
-    )
+    parallel = f"OpenMP, {plural(threads, 'thread')}" if openmp else "no OpenMP, runs serially"
     return f"caltol {_core.__version__} ({parallel}; vector instructions: {vectors})"
 
 
@@ -52,6 +51,7 @@ def _add_claim(
     parser: argparse.ArgumentParser, default: float | None, by_column: bool = False
 ) -> None:
     shown = f" (default {default})" if default else ""
+    how_often = ". Once, or once for each --column" if by_column else ""
     add = parser.add_argument
     add(
         "--content",
@@ -72,8 +72,7 @@ def _add_claim(
         choices=SIDES,
         action="append" if by_column else flags.Once,
         default=None if by_column else "two-sided",
-        help="which limits to give (default two-sided)"
-        + ". Once, or once for each --column" * by_column,
+        help=f"which limits to give (default two-sided){how_often}",
     )
 
 
@@ -89,6 +88,7 @@ def _add_format(parser: argparse.ArgumentParser) -> None:
 
 def _add_limits(parser: argparse.ArgumentParser, by_column: bool = False) -> None:
     """For every command that fits."""
+    parser.set_defaults(coverage="content", tails=None, support=None, seed=0)
     _add_claim(parser, 0.95, by_column)
     add = parser.add_argument
     add(

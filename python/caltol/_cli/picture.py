@@ -1,22 +1,28 @@
-"""Findings as a picture, with an axis for each attribute."""
+"""Findings as pictures, with an axis for each attribute."""
 
 from __future__ import annotations
 
+import functools
 import math
 import re
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from .._present.axes import literal
+from .._present.axes import HEIGHT, WIDTH, literal, new_canvas
+from .._present.check_plots import add_checks
+from .._present.document import Document, Picture
+from .._present.interval_text import heading, terms
 from .._present.plots import Row, plot_limits, plot_rows, rows_height
-from .._present.report import heading, terms
+from .._present.text import plural
+from .._present.verdict import OUTSIDE
+from .check import check_samples
 from .findings import Finding, Findings
-from .saving import new_canvas
 
 _MOST_PANELS = 120
 _ROWS_ON_A_PAGE = 40
 _MOST_PARTS = 40
+_RANGES_APART = 30  # samples this many of their own ranges apart are specks on a shared axis
 _ATTRIBUTE = re.compile(
     r"analyte|attribute|characteristic|constituent|parameter|property|test|variable", re.I
 )
@@ -26,7 +32,7 @@ def _attribute_keys(findings: Findings) -> list[int]:
     """In a long file, the keys that say what was measured: the unit, specification or scale goes
     with them, or their name says so."""
     rows = [row for row in findings.rows if len(row.sample.values)]
-    found = []
+    places = []
     for place, key in enumerate(findings.reading.keys):
         others: dict[object, list[Finding]] = {}
         for row in rows:
@@ -36,13 +42,15 @@ def _attribute_keys(findings: Findings) -> list[int]:
             )
         differ = [_unlike(same) for same in others.values() if len(same) > len(findings.methods)]
         if _ATTRIBUTE.search(key) or 2 * sum(differ) > len(differ):
-            found.append(place)
-    return found
+            places.append(place)
+    return places
 
 
 def _unlike(rows: list[Finding]) -> bool:
     lows, highs = np.array([(row.sample.values.min(), row.sample.values.max()) for row in rows]).T
-    apart = len(rows) <= _MOST_PANELS and highs.max() - lows.min() > 30 * np.median(highs - lows)
+    apart = len(rows) <= _MOST_PANELS and highs.max() - lows.min() > _RANGES_APART * np.median(
+        highs - lows
+    )
     return bool(apart) or len({(row.spec, row.sample.unit) for row in rows}) > 1
 
 
@@ -53,21 +61,22 @@ def _panels(findings: Findings) -> dict[str, list[Row]]:
         sample = row.sample
         what = [sample.labels[place] for place in attribute]
         where = [label for place, label in enumerate(sample.labels) if place not in attribute]
-        column = [sample.column] * (findings.several_columns or not what)
-        title = ", ".join(column + what) + f" ({sample.unit})" * bool(sample.unit)
-        name = ", ".join(
-            filter(None, [" / ".join(where), row.method * (len(findings.methods) > 1)])
-        )
+        title = ", ".join([sample.column, *what] if findings.several_columns or not what else what)
+        if sample.unit:
+            title += f" ({sample.unit})"
+        name = " / ".join(where) or row.method
+        if where and len(findings.methods) > 1:
+            name += f", {row.method}"
         panels.setdefault(title, []).append(
             Row(
-                name or row.method,
-                row.lower,
-                row.upper,
-                row.verdict != "outside",
-                row.spec,
-                sample.values,
-                sample.censored,
-                sample.censoring,
+                name=name,
+                lower=row.lower,
+                upper=row.upper,
+                within=row.verdict != OUTSIDE,
+                spec=row.spec,
+                values=sample.values,
+                censored=sample.censored,
+                censoring=sample.censoring,
             )
         )
     return panels
@@ -76,7 +85,7 @@ def _panels(findings: Findings) -> dict[str, list[Row]]:
 def draw(findings: Findings) -> Figure:
     first = findings.first
     if len(findings.rows) == 1:
-        canvas = new_canvas(7.5, 4.2)
+        canvas = new_canvas(WIDTH, HEIGHT)
         ax = plot_limits(first, canvas.subplots(), findings.specs[0])
         ax.set_xlabel(literal(findings.reading.columns[0]))
         return canvas
@@ -89,7 +98,7 @@ def draw(findings: Findings) -> Figure:
     across = 1 if len(panels) < 4 else min(5, math.ceil(len(panels) ** 0.4))
     down = math.ceil(len(panels) / across)
     height = rows_height(max(map(len, panels.values()))) * (1 if len(panels) == 1 else 0.7)
-    canvas = new_canvas(7.5 if across == 1 else 5.5 * across, height * down + 0.3)
+    canvas = new_canvas(WIDTH if across == 1 else 5.5 * across, height * down + 0.3)
     for place, (name, rows) in enumerate(panels.items(), 1):
         ax = canvas.add_subplot(down, across, place)
         plot_rows(rows, title if len(panels) == 1 else name, ax)
@@ -100,19 +109,39 @@ def draw(findings: Findings) -> Figure:
     return canvas
 
 
-def draw_in_parts(findings: Findings) -> tuple[list[Figure], int]:
-    """Pictures that each fit a page, and the number of rows left undrawn. An attribute's parts
-    share their scale."""
+def _draw_part(name: str, rows: list[Row], part: list[Row]) -> Figure:
+    """On the scale of all an attribute's `rows`."""
+    canvas = new_canvas(WIDTH, 1.5 + 0.2 * max(len(part), 3))
+    ax = canvas.subplots()
+    ends = np.array([(row.lower, row.upper) for row in rows])
+    ax.update_datalim([(end, 0) for end in ends[np.isfinite(ends)]])
+    plot_rows(part, name, ax).tick_params(labelsize="small")
+    return canvas
+
+
+def _add_pictures(document: Document, findings: Findings) -> None:
+    """Each fits a page. A part in which no sample has limits is left out."""
+    section = document.sections[-1]
+    if len(findings.rows) == 1:
+        section.pictures = [Picture(lambda: draw(findings))]
+        return
     parts = [
-        (name, rows, rows[start : start + _ROWS_ON_A_PAGE])
+        (name, rows, part)
         for name, rows in _panels(findings).items()
-        for start in range(0, len(rows), _ROWS_ON_A_PAGE)
+        for part in (
+            rows[start : start + _ROWS_ON_A_PAGE] for start in range(0, len(rows), _ROWS_ON_A_PAGE)
+        )
+        if not all(math.isnan(row.lower) for row in part)
     ]
-    canvases = []
-    for name, rows, part in parts[:_MOST_PARTS]:
-        canvases.append(new_canvas(7.5, 1.5 + 0.2 * max(len(part), 3)))
-        ax = canvases[-1].subplots()
-        ends = np.array([(row.lower, row.upper) for row in rows])
-        ax.update_datalim([(end, 0) for end in ends[np.isfinite(ends)]])
-        plot_rows(part, name, ax).tick_params(labelsize="small")
-    return canvases, sum(len(part) for _, _, part in parts[_MOST_PARTS:])
+    section.pictures = [
+        Picture(functools.partial(_draw_part, *part)) for part in parts[:_MOST_PARTS]
+    ]
+    if undrawn := sum(len(part) for _, _, part in parts[_MOST_PARTS:]):
+        section.notes = [*section.notes, f"Not drawn: {plural(undrawn, 'more row')}."]
+
+
+def complete_page(document: Document, findings: Findings) -> None:
+    """Adds the plots of the limits, and the checks of their samples."""
+    _add_pictures(document, findings)
+    outside = {row.sample.name for row in findings.rows if row.verdict == OUTSIDE}
+    add_checks(document, check_samples(findings.reading), findings.fits, first=outside)

@@ -7,11 +7,16 @@ import math
 
 from .._inputs.request import Coverage
 from .._jobs.planning import achieved_confidence, achieved_content, sample_size, tolerance_factor
-from .._present.formats import FORMAT_VERSION
-from .._present.text import digits_for, figure, paragraph, percent, percent_reached
+from .._present.records import make_record
+from .._present.text import digits_for, figure, in_plural, paragraph, percent, percent_reached
 from .output import DONE, print_records
 
 _ENDINGS = {1: "st", 2: "nd", 3: "rd"}
+
+
+def _ordinal(number: int) -> str:
+    last = number % 100 if number % 100 < 20 else number % 10
+    return f"{number:,}{_ENDINGS.get(last, 'th')}"
 
 
 def _refuse_flags(arguments: argparse.Namespace, method: str, *flags: str) -> None:
@@ -24,7 +29,7 @@ def _normal(arguments: argparse.Namespace) -> tuple[dict[str, object], list[str]
     _refuse_flags(arguments, "wilks", "order")
     n, side, mean, sd = arguments.n, arguments.side, arguments.mean, arguments.sd
     content, confidence = (
-        0.95 if one is None else one for one in (arguments.content, arguments.confidence)
+        0.95 if given is None else given for given in (arguments.content, arguments.confidence)
     )
     coverage: Coverage = arguments.coverage or "content"
     if n is None:
@@ -34,25 +39,27 @@ def _normal(arguments: argparse.Namespace) -> tuple[dict[str, object], list[str]
     factor = tolerance_factor(n, content, confidence, side, coverage=coverage)
     ends = {end: sign for end, sign in (("lower", -1), ("upper", 1)) if side in (end, "two-sided")}
     limits: dict[str, float] = {}
-    texts = [f"mean {'-+'[sign > 0]} {figure(factor)} sd" for sign in ends.values()]
+    texts = [f"mean {'+' if sign > 0 else '-'} {figure(factor)} sd" for sign in ends.values()]
     if mean is not None:
         limits = {end: mean + sign * factor * sd for end, sign in ends.items()}
         if not (sd > 0 and all(map(math.isfinite, limits.values()))):
             raise ValueError(
                 f"--mean must be finite, and --sd positive and finite; got {mean} and {sd}"
             )
-        texts = [figure(one, digits_for([mean, *limits.values()])) for one in limits.values()]
+        texts = [figure(limit, digits_for([mean, *limits.values()])) for limit in limits.values()]
     where = {"two-sided": "between", "upper": "at or below", "lower": "at or above"}[side]
-    each_tail = f", with at most {percent((1 - content) / 2)} on each side" * (
-        coverage == "quantile"
-    )
+    where += f" {' and '.join(texts)}"
+    if coverage == "quantile":
+        where += f", with at most {percent((1 - content) / 2)} on each side"
+    lines = [f"Factor: {figure(factor)}"]
+    if limits:
+        lines.append(f"{in_plural('Limit', len(texts))}: {' to '.join(texts)}")
     record = {"n": n, "content": content, "confidence": confidence, "side": side}
     record |= {"method": "normal", "coverage": coverage, "factor": factor, "mean": mean, "sd": sd}
     return record | {end: limits.get(end) for end in ("lower", "upper")}, [
-        f"Factor: {figure(factor)}",
-        *([f"Limit{'s' * (len(texts) > 1)}: {' to '.join(texts)}"] if limits else []),
+        *lines,
         f"With {percent(confidence)} confidence, at least {percent(content)} of a normal "
-        f"population lies {where} {' and '.join(texts)}{each_tail}, from the mean and sd of {n:,} "
+        f"population lies {where}, from the mean and sd of {n:,} "
         "independent values. Those figures cannot show whether the population is normal.",
     ]
 
@@ -77,9 +84,7 @@ def _wilks(arguments: argparse.Namespace) -> tuple[dict[str, object], list[str]]
     else:
         content = achieved_content(n, confidence, side, order=order)
         answer = f"Content: {percent_reached(content)}"
-    place = f"{order:,}{_ENDINGS.get(order % 100 if order % 100 < 20 else order % 10, 'th')} " * (
-        order > 1
-    )
+    place = f"{_ordinal(order)} " if order > 1 else ""
     where = {
         "two-sided": f"between the {place}smallest and the {place}largest",
         "upper": f"at or below the {place}largest",
@@ -102,5 +107,5 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.format == "text":
         print("\n".join(map(paragraph, lines)))
     else:
-        print_records([{"format_version": FORMAT_VERSION, **record}], arguments.format)
+        print_records([make_record(record)], arguments.format)
     return DONE

@@ -5,16 +5,14 @@ from __future__ import annotations
 import argparse
 import datetime
 import shlex
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import _core
 from .._base.optional import require
 from .._files.samples.sample import Reading
-from .._present import html
+from .._present.document import Document
 from .._present.text import printable
-from .report import data_lines
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,7 +22,9 @@ _ENDINGS = {"plot": (".png", ".svg", ".pdf", ".jpg", ".jpeg"), "report": (".html
 
 def check_outputs(arguments: argparse.Namespace) -> None:
     """Before the work, so that a mistake does not wait for it."""
-    inputs = [Path(one) for one in (arguments.file, arguments.specs) if one and Path(one).exists()]
+    inputs = [
+        Path(name) for name in (arguments.file, arguments.specs) if name and Path(name).exists()
+    ]
     for flag, endings in _ENDINGS.items():
         if (given := getattr(arguments, flag)) is None:
             continue
@@ -37,12 +37,6 @@ def check_outputs(arguments: argparse.Namespace) -> None:
             raise ValueError(f"--{flag} {given} is an input, which it would overwrite")
 
 
-def new_canvas(width: float, height: float) -> Figure:
-    from matplotlib.figure import Figure
-
-    return Figure(figsize=(width, height), layout="constrained")
-
-
 def save_plot(canvas: Figure, path: str) -> None:
     try:
         canvas.savefig(path, dpi=min(130, 9000 / max(canvas.get_size_inches())))
@@ -50,35 +44,29 @@ def save_plot(canvas: Figure, path: str) -> None:
         raise ValueError(f"--plot {path} cannot be written: {error.strerror}") from None
 
 
-def save_report(
-    arguments: argparse.Namespace,
-    title: str,
-    reading: Reading,
-    opening: Iterable[str],
-    details: Iterable[str],
-) -> None:
-    """Every report has, after its opening, what was left out, and how to make it again."""
+def save_report(document: Document, reading: Reading, arguments: argparse.Namespace) -> None:
+    """Every report says what was left out, and how to make it again."""
+    from .._present.html import as_page
+
     sources = {
         "standard input" if path == "-" else printable(path): digest
         for path, digest in reading.digests.items()
     }
-    complete = not reading.notes and not any(sample.missing for sample in reading.samples)
+    if not reading.notes and not any(
+        sample.missing or sample.problem for sample in reading.samples
+    ):
+        document.data = [*document.data, "Nothing was left out."]
     record = [("command", shlex.join(["caltol", *map(printable, arguments.words)]))]
     for name, digest in sources.items():
         record += [("input", name), ("its SHA-256", digest)]
     now = datetime.datetime.now(datetime.timezone.utc)
-    record += [("version", f"caltol {_core.__version__}"), ("made", f"{now:%Y-%m-%d %H:%M} UTC")]
-    text = html.page(
-        f"{title}: {Path(next(iter(sources))).name}",
-        [
-            *opening,
-            html.heading("Data, and what was left out"),
-            html.paragraphs([*data_lines(reading), "Nothing was left out." * complete]),
-            html.heading("Record"),
-            html.definitions(record),
-            *details,
-        ],
-    )
+    document.record = [
+        *record,
+        ("version", f"caltol {_core.__version__}"),
+        ("made", f"{now:%Y-%m-%d %H:%M} UTC"),
+    ]
+    document.title += f": {Path(next(iter(sources))).name}"
+    text = as_page(document)
     try:
         Path(arguments.report).write_text(text, encoding="utf-8", errors="backslashreplace")
     except OSError as error:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._inputs.arrays import Floats
+from .._inputs.spec import OPEN, Spec
 from .._present.text import plural
 from .columns.cells import Kind
 from .columns.header import same_name
@@ -18,8 +19,6 @@ from .columns.table import Table
 from .formats.source import read_table
 from .options import FileError, FileOptions, listed
 from .samples.sample import Reading, Sample
-
-Spec = tuple[float, float]
 
 
 class Specs(NamedTuple):
@@ -58,8 +57,8 @@ def read_specs(path: str, decimal: str | None) -> Specs:
     low, high = np.where(np.isnan(low), -math.inf, low), np.where(np.isnan(high), math.inf, high)
     if (wrong := low >= high).any():
         raise FileError(f"in row {table.row_numbers[wrong.argmax()]}, low is not below high")
-    pairs = zip(low.tolist(), high.tolist(), strict=True)
-    return Specs(table, [None if pair == (-math.inf, math.inf) else pair for pair in pairs])
+    specs = map(Spec, low.tolist(), high.tolist())
+    return Specs(table, [None if spec == OPEN else spec for spec in specs])
 
 
 def match_specs(specs: Specs, reading: Reading, notes: list[str]) -> list[Spec | None]:

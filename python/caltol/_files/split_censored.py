@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from .._inputs.arrays import Floats, as_objects, computed, numeric
+from .._inputs.arrays import Floats, Mask, as_objects, computed, numeric
 from .._inputs.checks import choice, number
-from .._inputs.flags import Flags
 from .._inputs.request import Censoring
 
 if TYPE_CHECKING:
@@ -42,7 +41,7 @@ def _read(objects: Any, decimal: str | None) -> Numbers:
 
 def split_censored(
     cells: Any, *, detection_limit: float | None = None, decimal: Literal[".", ","] | None = None
-) -> tuple[Floats, Flags, Censoring]:
+) -> tuple[Floats, Mask, Censoring]:
     """Read numbers and text such as "<0.5" as the command line reads a column.
 
     Parameters

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 
 def _inexact(name: str) -> ValueError:
@@ -85,43 +86,24 @@ def numeric(x: Any, name: str = "x") -> NDArray[Any]:
     return array.astype(np.float64)
 
 
-def _holds_masks(x: Any, masked: type) -> bool:
-    kinds = set(map(type, x))
-    if any(issubclass(kind, masked) or hasattr(kind, "__dask_graph__") for kind in kinds):
-        return True
-    return any(issubclass(kind, list | tuple) for kind in kinds) and any(
-        _holds_masks(part, masked) for part in x if isinstance(part, list | tuple)
-    )
-
-
-def unmask(x: Any) -> tuple[NDArray[Any], NDArray[np.bool_] | None]:
-    """The values, and which are masked, at any depth of nested lists."""
-    masked = sys.modules.get("numpy.ma")
-    if masked is None:
-        return numeric(x), None
-    if isinstance(x, list | tuple) and _holds_masks(x, masked.MaskedArray):
-        parts = [unmask(computed(part)) for part in x]
-        masks = [np.zeros(part.shape, bool) if mask is None else mask for part, mask in parts]
-        return numeric([part for part, _ in parts]), np.array(masks)
-    if isinstance(x, masked.MaskedArray) and masked.is_masked(x):
-        return numeric(x.filled(0)), masked.getmaskarray(x)
-    return numeric(x), None
-
-
-def check_same_index(x: Any, other: Any, name: str) -> None:
+def check_same_index(x: Any, other: Any, name: str, owner: str = "x") -> None:
     pandas = sys.modules.get("pandas")
     indexed = pandas and all(
-        isinstance(one, pandas.Series | pandas.DataFrame) for one in (x, other)
+        isinstance(given, pandas.Series | pandas.DataFrame) for given in (x, other)
     )
     if indexed and len(x) == len(other) and not x.index.equals(other.index):
         raise ValueError(
-            f"x and {name} have different indexes; pass {name}.reindex(x.index) to match them by "
-            f"index, or {name}.to_numpy() to match them by position"
+            f"{owner} and {name} have different indexes; pass {name}.reindex({owner}.index) to "
+            f"match them by index, or {name}.to_numpy() to match them by position"
         )
+
+
+def is_frame(x: Any) -> bool:
+    return hasattr(type(x), "columns")
 
 
 def named_columns(frame: Any) -> list[tuple[Any, Any]]:
     """For pandas, polars and Arrow alike."""
     if hasattr(frame, "column_names"):
         return list(zip(frame.column_names, frame.columns, strict=True))
-    return list(frame.items()) if hasattr(frame, "items") else [(one.name, one) for one in frame]
+    return list(frame.items()) if hasattr(frame, "items") else [(own.name, own) for own in frame]

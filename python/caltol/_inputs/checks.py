@@ -29,11 +29,11 @@ def number(name: str, value: object) -> float:
 def whole(name: str, value: Any, least: int = 0, most: int = 2**63 - 1) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be a whole number; got {value!r}")
-    found = operator.index(value)
-    if not least <= found <= most:
-        bound = f"at least {least}" if found < least else f"at most {most:,}"
-        raise ValueError(f"{name} must be {bound}; got {found}")
-    return found
+    integer = operator.index(value)
+    if not least <= integer <= most:
+        bound = f"at least {least}" if integer < least else f"at most {most:,}"
+        raise ValueError(f"{name} must be {bound}; got {integer}")
+    return integer
 
 
 def flag(name: str, value: object) -> bool:
@@ -53,7 +53,7 @@ def member(name: str, value: object, enumeration: Any) -> Any:
     return getattr(enumeration, choice(name, value, enumeration.__members__))
 
 
-def _two(name: str, value: Any) -> tuple[object, object]:
+def two(name: str, value: Any) -> tuple[object, object]:
     if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != 2:
         raise TypeError(f"{name} must be a pair; got {value!r}")
     first, second = value
@@ -61,13 +61,13 @@ def _two(name: str, value: Any) -> tuple[object, object]:
 
 
 def pair(name: str, value: object) -> tuple[float, float]:
-    first, second = _two(name, value)
+    first, second = two(name, value)
     return number(f"each of {name}", first), number(f"each of {name}", second)
 
 
 def bounds(name: str, value: object) -> tuple[float, float]:
     """A range in which None stands for an open end."""
-    low, high = _two(name, value)
+    low, high = two(name, value)
     low, high = pair(name, (-math.inf if low is None else low, math.inf if high is None else high))
     if not low < high:
         raise ValueError(f"{name} must be a low bound and a higher one; got {low} and {high}")

@@ -3,26 +3,52 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .arrays import Floats, check_same_index, computed, named_columns
-from .labels import Coded, code_labels, label_array
+from .arrays import Floats, Mask, computed, is_frame, named_columns
+from .labels import Coded, checked_labels, code_labels, label_array
 
 
-class Grouped(NamedTuple):
-    arrays: list[Floats]
-    sizes: NDArray[Any]
-    labels: NDArray[Any]  # with several keys, tuples
-    keys: tuple[Any, ...] | None  # their names, each None if it has none
+@dataclass(frozen=True)
+class Grouping:
+    """Which group each value is in. A group's number is its code less `least`."""
+
+    codes: NDArray[Any]
+    count: int
+    distinct: NDArray[Any] | np.dtype[Any]  # by number; or the type of labels that are the codes
+    threads: int
+    least: int = 0
+    keys: tuple[Any, ...] | None = None  # the names of several, each None if it has none
+    kept: Mask | None = None  # the values that are not masked
+
+    def deal(self, array: NDArray[Any]) -> tuple[Floats, NDArray[Any]]:
+        """Its elements in the order of their groups, and each group's size."""
+        if self.kept is None:
+            return _core.group(array, self.codes, self.least, self.count, self.threads)
+        return _core.group(
+            array[self.kept], self.codes[self.kept], self.least, self.count, self.threads
+        )
+
+    def present(self, sizes: NDArray[Any]) -> NDArray[Any]:
+        """The numbers of the groups that occur. One whose values are all masked does."""
+        return (
+            np.flatnonzero(sizes) if isinstance(self.distinct, np.dtype) else np.arange(self.count)
+        )
+
+    def labels(self, present: NDArray[Any]) -> NDArray[Any]:
+        if isinstance(self.distinct, np.dtype):
+            return np.asarray(present + self.least, self.distinct)
+        return self.distinct
 
 
 def _several_keys(groups: Any, size: int) -> list[tuple[Any, Any]] | None:
     """Each key's name and labels; None for one key. A tuple for each value is one key."""
-    if hasattr(type(groups), "columns"):
+    if is_frame(groups):
         return named_columns(groups)
     if isinstance(groups, Mapping):
         return list(groups.items())
@@ -35,18 +61,6 @@ def _several_keys(groups: Any, size: int) -> list[tuple[Any, Any]] | None:
     return None
 
 
-def checked_labels(labels: Any, x: Any, size: int, name: str) -> Any:
-    labels = computed(labels)
-    if isinstance(labels, str) or not hasattr(labels, "__len__"):
-        raise TypeError(f"{name} must be a sequence with one label for each value; got {labels!r}")
-    if (shape := getattr(labels, "shape", (len(labels),))) != (size,):
-        raise ValueError(
-            f"{name} must have one label for each of the {size} values of x; got shape {shape}"
-        )
-    check_same_index(x, labels, name.rpartition(" of ")[2])
-    return labels
-
-
 def cross(keys: list[Coded], threads: int) -> Coded:
     """The combinations that occur, as tuples, in the order of the first key and then the next."""
     codes = keys[0].codes
@@ -55,18 +69,11 @@ def cross(keys: list[Coded], threads: int) -> Coded:
         pairs, codes = code_labels(codes * np.int64(len(key.distinct)) + key.codes, "", threads)
         earlier, own = np.divmod(pairs, len(key.distinct))
         columns = [*(column[earlier] for column in columns), key.distinct[own]]
-    listed = (list(one) if one.dtype.kind in "mM" else one.tolist() for one in columns)
+    listed = (list(own) if own.dtype.kind in "mM" else own.tolist() for own in columns)
     return Coded(np.fromiter(zip(*listed, strict=True), object, len(columns[0])), codes)
 
 
-def _deal(
-    arrays: list[NDArray[Any]], codes: NDArray[Any], least: int, count: int, threads: int
-) -> tuple[list[Floats], NDArray[Any]]:
-    dealt = [_core.group(array, codes, least, count, threads) for array in arrays]
-    return [array for array, _ in dealt], dealt[0][1]
-
-
-def _by_counting(arrays: list[NDArray[Any]], labels: Any, threads: int) -> Grouped | None:
+def _by_counting(labels: Any, threads: int) -> Grouping | None:
     """Whole numbers that lie close together are their own codes."""
     dtype = getattr(labels, "dtype", None)
     if hasattr(labels, "to_physical") and dtype is not None and dtype.is_integer():  # polars
@@ -81,23 +88,18 @@ def _by_counting(arrays: list[NDArray[Any]], labels: Any, threads: int) -> Group
     narrow = least >= 0 and dtype.itemsize <= 4
     codes = array.view(np.uint32) if narrow and dtype == np.int32 else array
     codes = np.ascontiguousarray(codes, np.uint32 if narrow else np.int64)
-    grouped, sizes = _deal(arrays, codes, least, most - least + 1, threads)
-    present = np.flatnonzero(sizes)
-    return Grouped(grouped, sizes[present], (present + least).astype(dtype), None)
+    return Grouping(codes, most - least + 1, dtype, threads, least=least)
 
 
-def group(
-    x: Any, arrays: list[NDArray[Any]], mask: NDArray[np.bool_] | None, groups: Any, threads: int
-) -> Grouped:
-    """The values of `x` come first in `arrays`. A group whose values are all masked is kept."""
-    values = arrays[0]
+def group(x: Any, values: NDArray[Any], mask: Mask | None, groups: Any, threads: int) -> Grouping:
+    """`values` and `mask` are those of `x`."""
     if values.ndim != 1:
         raise ValueError(f"groups needs a one-dimensional x; got shape {values.shape}")
     groups, size, names = computed(groups), len(values), None
     if (several := _several_keys(groups, size)) is None:
         labels = checked_labels(groups, x, size, "groups")
         plain = mask is None and not (isinstance(labels, np.ndarray) and hasattr(labels, "mask"))
-        if plain and (counted := _by_counting(arrays, labels, threads)):
+        if plain and (counted := _by_counting(labels, threads)):
             return counted
         distinct, codes = code_labels(labels, "groups", threads)
     elif not several:
@@ -109,6 +111,5 @@ def group(
             keys.append(code_labels(checked_labels(labels, x, size, name), name, threads))
         distinct, codes = cross(keys, threads)
         names = tuple(key for key, _ in several)
-    if mask is not None:
-        arrays, codes = [array[~mask] for array in arrays], codes[~mask]
-    return Grouped(*_deal(arrays, codes, 0, len(distinct), threads), distinct, names)
+    kept = None if mask is None else ~mask
+    return Grouping(codes, len(distinct), distinct, threads, keys=names, kept=kept)

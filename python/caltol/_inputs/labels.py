@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
+from .arrays import check_same_index, computed
 
 Codes = NDArray[np.uint32]
 _BLOCK = 2**16
@@ -51,7 +52,7 @@ def _by_value(objects: Sequence[Any] | NDArray[Any], name: str) -> tuple[NDArray
     try:
         codes = np.fromiter(map(seen.__getitem__, objects), np.uint32, len(objects))
     except TypeError as error:
-        if any(one is np.ma.masked for one in objects):
+        if any(label is np.ma.masked for label in objects):
             raise _missing(name) from None
         raise TypeError(f"{name} must hold labels such as text or numbers: {error}") from None
     return np.fromiter(seen, object, len(seen)), codes
@@ -143,3 +144,17 @@ def code_labels(labels: Any, name: str, threads: int) -> Coded:
     candidates, codes = _candidates(labels, name, threads)
     distinct, places = _sorted(candidates, name)
     return Coded(distinct, recode(codes, places))
+
+
+def checked_labels(labels: Any, x: Any, size: int, name: str, owner: str = "x") -> Any:
+    """That there is one for each of the `size` values of `x`, which messages call `owner`."""
+    labels = computed(labels)
+    if isinstance(labels, str) or not hasattr(labels, "__len__"):
+        raise TypeError(f"{name} must be a sequence with one label for each value; got {labels!r}")
+    if (shape := getattr(labels, "shape", (len(labels),))) != (size,):
+        raise ValueError(
+            f"{name} must have one label for each of the {size} values of {owner}; got shape "
+            f"{shape}"
+        )
+    check_same_index(x, labels, name.rpartition(" of ")[2], owner)
+    return labels

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 import math
+from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeAlias
 
-import numpy as np
-from numpy.typing import NDArray
-
 from .. import _core
-from .checks import Bounds, bounds, choice, number, pair
+from .checks import Bounds, Seed, bounds, choice, number, pair, seed_value, thread_count
+from .marks import Marks
 
 Side: TypeAlias = Literal["two-sided", "upper", "lower"]
 Coverage: TypeAlias = Literal["content", "quantile"]
@@ -42,24 +42,28 @@ class Request(NamedTuple):
         """Of a two-sided interval's quantiles."""
         return self.tails or ((1 - self.content) / 2, (1 + self.content) / 2)
 
-    def native(self, nan_policy: str = "raise", seed: int = 0) -> _core.Request:
-        return _core.Request(
-            self.content,
-            self.confidence,
-            SIDES[self.side],
-            COVERAGES[self.coverage],
-            self.tails,
-            self.support or (-math.inf, math.inf),
-            NAN_POLICIES[choice("nan_policy", nan_policy, NAN_POLICIES)],
-            seed,
-            self.censoring == "right",
-            self.transform == "log",
-        )
+    @property
+    def ends(self) -> tuple[str, ...]:
+        """The limits that were asked for."""
+        return ("lower", "upper") if self.side == "two-sided" else (self.side,)
 
-    def censored(self, censoring: str, flags: NDArray[np.bool_] | None) -> Request:
-        """With nothing censored, the request is the plain one."""
-        side = choice("censoring", censoring, ("left", "right"))
-        return self._replace(censoring=side) if flags is not None and flags.any() else self
+    @property
+    def reach(self) -> tuple[float, float]:
+        """Where the population can lie: its support, and under the log transform only above 0."""
+        return _core.reach(self.native())
+
+    def native(self, nan_policy: str = "raise", seed: int = 0) -> _core.Request:
+        return _native_request(self, choice("nan_policy", nan_policy, NAN_POLICIES), seed)
+
+    def for_marks(self, marks: Marks, censoring: str | None) -> Request:
+        """As it stands for values with these marks. With nothing censored it is the plain one."""
+        choice("censoring", censoring, ("left", "right"))
+        if marks.censored is None and marks.lots is None:
+            return self
+        is_censored = marks.censored is not None and marks.censored.any()
+        return self._replace(
+            censoring=censoring if is_censored else None, in_lots=marks.lots is not None
+        )
 
     @property
     def wilks_size(self) -> int:
@@ -67,10 +71,48 @@ class Request(NamedTuple):
         return _core.required_size(self.native(), _core.options.Wilks(True))
 
 
+@functools.lru_cache(maxsize=256)
+def _native_request(request: Request, nan_policy: str, seed: int) -> _core.Request:
+    return _core.Request(
+        content=request.content,
+        confidence=request.confidence,
+        side=SIDES[request.side],
+        coverage=COVERAGES[request.coverage],
+        tails=request.tails,
+        support=request.support or (-math.inf, math.inf),
+        nan_policy=NAN_POLICIES[nan_policy],
+        seed=seed,
+        right_censored=request.censoring == "right",
+        logarithmic=request.transform == "log",
+    )
+
+
+class Controls(NamedTuple):
+    """How a job is run."""
+
+    nan_policy: str = "raise"
+    seed: int = 0
+    threads: int = 0  # 0 for OpenMP's own setting
+    progress: Callable[[float], None] | None = None
+
+    def for_part(self, part: int, parts: int) -> Controls:
+        """With the progress of one of several equal parts, counted from 0."""
+        if (progress := self.progress) is None:
+            return self
+        return self._replace(progress=lambda share: progress((part + share) / parts))
+
+
+def make_controls(
+    *, nan_policy: str = "raise", seed: Seed = 0, threads: int | None = None
+) -> Controls:
+    return Controls(nan_policy, seed_value(seed), thread_count(threads))
+
+
 def make_request(
     content: float,
     confidence: float,
     side: str,
+    *,
     coverage: str = "content",
     tails: tuple[float, float] | None = None,
     support: Bounds | None = None,
@@ -79,11 +121,11 @@ def make_request(
     if transform is not None and (not isinstance(transform, str) or transform != "log"):
         raise ValueError(f"transform must be None or 'log'; got {transform!r}")
     return Request(
-        number("content", content),
-        number("confidence", confidence),
-        choice("side", side, SIDES),
-        choice("coverage", coverage, COVERAGES),
-        None if tails is None else pair("tails", tails),
-        None if support is None else bounds("support", support),
+        content=number("content", content),
+        confidence=number("confidence", confidence),
+        side=choice("side", side, SIDES),
+        coverage=choice("coverage", coverage, COVERAGES),
+        tails=None if tails is None else pair("tails", tails),
+        support=None if support is None else bounds("support", support),
         transform=transform,
     )

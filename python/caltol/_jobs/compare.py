@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from .._base.errors import CalibrationError
-from .._inputs.batch import Batch, as_batch, for_marks
-from .._inputs.checks import Bounds, Seed, seed_value, thread_count
-from .._inputs.request import Censoring, Coverage, NanPolicy, Request, Side, Transform, make_request
+from .._inputs.batch import Batch, as_batch
+from .._inputs.checks import Bounds, Seed
+from .._inputs.request import (
+    Censoring,
+    Controls,
+    Coverage,
+    NanPolicy,
+    Request,
+    Side,
+    Transform,
+    make_controls,
+    make_request,
+)
 from .._methods.method import (
     COMPARED,
     NAMED,
@@ -66,27 +75,30 @@ def compare(
     Examples
     --------
     >>> import caltol
-    >>> found = caltol.compare(caltol.datasets.potency(), 0.95, 0.95)
-    >>> found["gibbs-bootstrap"].within(90, 110), found["young-mathew"].within(90, 110)
+    >>> methods = caltol.compare(caltol.datasets.potency(), 0.95, 0.95)
+    >>> methods["gibbs-bootstrap"].within(90, 110), methods["young-mathew"].within(90, 110)
     (True, False)
-    >>> "wilks" in found.skipped
+    >>> "wilks" in methods.skipped
     True
     """
-    request = make_request(content, confidence, side, coverage, tails, support, transform)
-    threads = thread_count(threads)
-    batch = as_batch(x, axis, groups, threads, censored, lots)
-    request = for_marks(request, batch, censoring)
-    return compare_batch(batch, request, methods, nan_policy, seed_value(seed), threads)
+    request = make_request(
+        content,
+        confidence,
+        side,
+        coverage=coverage,
+        tails=tails,
+        support=support,
+        transform=transform,
+    )
+    controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
+    batch = as_batch(
+        x, axis=axis, groups=groups, censored=censored, lots=lots, threads=controls.threads
+    )
+    return compare_batch(batch, request.for_marks(batch.marks, censoring), methods, controls)
 
 
 def compare_batch(
-    batch: Batch,
-    request: Request,
-    methods: Methods | None,
-    nan_policy: str,
-    seed: int,
-    threads: int,
-    progress: Callable[[float], None] = lambda share: None,
+    batch: Batch, request: Request, methods: Methods | None, controls: Controls
 ) -> Comparison:
     unnamed = methods is None or (isinstance(methods, str) and methods == "all")
     chosen: dict[str, str | Method]
@@ -98,10 +110,7 @@ def compare_batch(
     skipped: dict[str, str] = {}
     errors: list[Exception] = []
     for index, (name, method) in enumerate(chosen.items()):
-
-        def report(share: float, done: int = index) -> None:
-            progress((done + share) / len(chosen))
-
+        own_controls = controls.for_part(index, len(chosen))
         try:
             native_method(method, request)
             if unnamed and request.transform and name == "lognormal":
@@ -110,7 +119,7 @@ def compare_batch(
             if unnamed and (slow := resolve(method)._too_slow(batch.given)):
                 skipped[name] = f"{slow}, so runs only if named"
                 continue
-            results[name], _ = fit(batch, request, method, nan_policy, seed, threads, report)
+            results[name], _ = fit(batch, request, method, own_controls)
         except (ValueError, CalibrationError) as error:
             skipped[name] = str(error).removeprefix("x cannot be fitted: ")
             errors.append(error)

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from .._inputs.arrays import Floats, numeric
 from .._inputs.batch import as_batch
 from .._inputs.checks import Bounds, Seed, seed_value, thread_count, whole
-from .._inputs.groups import checked_labels
-from .._inputs.labels import Codes, code_labels
-from .._inputs.request import Censoring, Coverage, Request, Side, Transform, make_request
+from .._inputs.labels import Codes, checked_labels, code_labels
+from .._inputs.marks import Marks
+from .._inputs.request import Censoring, Controls, Coverage, Request, Side, Transform, make_request
 from .._methods.method import (
     Method,
     Methods,
@@ -134,16 +134,11 @@ def _run_chunk(chunk: _Chunk, progress: Callable[[float], None] | None = None) -
     if chunk.limits is not None:
         draws, flags = censor(draws, generator.choice(chunk.limits, draws.shape), chunk.request)
     batch = as_batch(draws, axis=1, censored=flags, lots=chunk.lots)
-    seed = seed_value(generator)
-    tallies: list[_Tally] = []
-
-    def report(share: float) -> None:
-        if progress:
-            progress((len(tallies) + share) / len(chunk.methods))
-
-    for method in chunk.methods:
+    controls = Controls("propagate", seed_value(generator), chunk.threads, progress)
+    tallies = []
+    for place, method in enumerate(chunk.methods):
         (lower, upper), _ = fit(
-            batch, chunk.request, method, "propagate", seed, chunk.threads, report
+            batch, chunk.request, method, controls.for_part(place, len(chunk.methods))
         )
         holds, covers = successes(chunk.distribution, lower, upper, chunk.request)
         sizes = {"two-sided": upper - lower, "upper": upper, "lower": lower}[chunk.request.side]
@@ -182,6 +177,16 @@ def _combine(tallies: tuple[_Tally, ...], repetitions: int) -> MethodCoverage:
         float(np.median(sizes)) if len(sizes) else math.nan,
         repetitions - len(sizes),
     )
+
+
+def _lot_codes(lots: Any, lot_effects: Any, n: int) -> Codes | None:
+    if lots is None and lot_effects is None:
+        return None
+    if lots is None or not all(
+        callable(getattr(lot_effects, name, None)) for name in ("rvs", "ppf")
+    ):
+        raise TypeError("lots and lot_effects go together, and lot_effects must have rvs and ppf")
+    return code_labels(checked_labels(lots, None, n, "lots"), "lots", 1).codes
 
 
 def coverage_study(
@@ -240,7 +245,7 @@ def coverage_study(
     Examples
     --------
     >>> import caltol
-    >>> from scipy import stats
+    >>> from scipy import stats  # installed apart from caltol
     >>> study = caltol.coverage_study(
     ...     stats.expon(), 20, 0.95, 0.95, side="upper", methods=["gibbs", "young-mathew"]
     ... )
@@ -253,34 +258,37 @@ def coverage_study(
         raise TypeError(f"executor must be a concurrent.futures.Executor; got {executor!r}")
     n = whole("n", n, 1, 10**9)
     repetitions = whole("repetitions", repetitions, 1, 10**7)
-    request = make_request(content, confidence, side, coverage, tails, support, transform)
+    request = make_request(
+        content,
+        confidence,
+        side,
+        coverage=coverage,
+        tails=tails,
+        support=support,
+        transform=transform,
+    )
     limits = None if censored is None else np.ravel(numeric(censored, "censored")).astype(float)
     if limits is not None and (not len(limits) or np.isnan(limits).any()):
         raise ValueError(f"censored must be one or more detection limits; got {censored!r}")
-    request = request.censored(censoring, None if limits is None else ~np.isnan(limits))
-    lot_codes = None
-    if lots is not None or lot_effects is not None:
-        if lots is None or not all(
-            callable(getattr(lot_effects, name, None)) for name in ("rvs", "ppf")
-        ):
-            raise TypeError(
-                "lots and lot_effects go together, and lot_effects must have rvs and ppf"
-            )
-        lot_codes = code_labels(checked_labels(lots, None, n, "lots"), "lots", 1).codes
-        distribution, request = InLots(distribution, lot_effects), request._replace(in_lots=True)
+    lot_codes = _lot_codes(lots, lot_effects, n)
+    request = request.for_marks(
+        Marks(None if limits is None else ~np.isnan(limits), lot_codes), censoring
+    )
+    if request.in_lots:
+        distribution = InLots(distribution, lot_effects)
     labelled = label_methods(methods, request)
     root, size = seed_value(seed), min(_CHUNK_SAMPLES, max(1, _CHUNK_VALUES // n))
     chunks = [
         _Chunk(
-            distribution,
-            min(size, repetitions - start),
-            n,
-            request,
-            tuple(labelled.values()),
-            (root, start),
-            thread_count(threads),
-            limits,
-            lot_codes,
+            distribution=distribution,
+            samples=min(size, repetitions - start),
+            n=n,
+            request=request,
+            methods=tuple(labelled.values()),
+            seed=(root, start),
+            threads=thread_count(threads),
+            limits=limits,
+            lots=lot_codes,
         )
         for start in range(0, repetitions, size)
     ]
@@ -289,4 +297,11 @@ def coverage_study(
         name: _combine(tallies, repetitions)
         for name, tallies in zip(labelled, by_method, strict=True)
     }
-    return CoverageStudy(rows, n, request.content, request.confidence, side, repetitions)
+    return CoverageStudy(
+        rows,
+        n=n,
+        content=request.content,
+        confidence=request.confidence,
+        side=side,
+        repetitions=repetitions,
+    )

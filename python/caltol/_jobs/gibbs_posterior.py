@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .._base.errors import SampleTooSmallError
 from .._inputs.batch import as_batch
 from .._inputs.checks import number, pair
+from .._inputs.data import Data
 from .._methods.priors import Prior, Priors
 from .._results.posterior import JointPosterior, Posterior
 
@@ -56,7 +57,7 @@ def gibbs_posterior(
     batch = as_batch(x)
     if batch.shape:
         raise ValueError(f"x must be one sample, with one dimension; got shape {np.shape(x)}")
-    values = batch.values.reshape(-1).astype(np.float64)
+    values = Data(batch.values.reshape(-1)).rows("x")[:, 0].copy()
     if not len(values):
         raise SampleTooSmallError("x is empty, and a posterior needs at least 1 value", 1)
     eta = number("eta", eta)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,12 +11,19 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.errors import CoverageWarning
 from .._inputs.arrays import check_same_index
-from .._inputs.checks import choice, flag, thread_count, whole
-from .._inputs.request import Request, Side, Transform, make_request
-from .._inputs.tables import Table, as_table
+from .._inputs.checks import choice, flag, whole
+from .._inputs.data import Data, read_data
+from .._inputs.marks import NO_MARKS, Marks
+from .._inputs.request import Controls, Request, Side, Transform, make_controls, make_request
 from .._methods.method import Method, resolve
 from .._results.band import ToleranceBand, band_facts
-from .tolerance_interval import shown_part
+from .._results.result import shown_part
+
+
+class BandOptions(NamedTuple):
+    trend: str | int = "linear"
+    spread: str | None = None
+    simultaneous: bool = False
 
 
 def tolerance_band(
@@ -77,64 +84,81 @@ def tolerance_band(
     """
     request = make_request(content, confidence, side, transform=transform)
     check_same_index(x, y, "y")
-    options = trend, spread, simultaneous, nan_policy, thread_count(threads)
-    band = fit_band(as_table(x, with_times=True), as_table(y, "y"), request, method, *options)
+    band = fit_band(
+        read_data(x, with_times=True),
+        read_data(y, "y"),
+        request,
+        method,
+        options=BandOptions(trend, spread, simultaneous),
+        controls=make_controls(nan_policy=nan_policy, threads=threads),
+    )
     if doubts := band_facts(band).doubts:
         warnings.warn(" ".join(doubts), CoverageWarning, stacklevel=2)
     return band
 
 
-def fit_band(
-    x: Table,
-    y: Table,
-    request: Request,
-    method: str | Method,
-    trend: str | int,
-    spread: str | None,
-    simultaneous: bool,
-    nan_policy: str,
-    threads: int,
-) -> ToleranceBand:
-    if y.values.shape[1] != 1:
-        raise ValueError(f"y must be one column of values; got shape {y.shape}")
+def _checked_trend(trend: str | int) -> str | int:
     if not isinstance(trend, str):
-        trend = whole("trend", trend, 1, 10)
-    elif trend not in ("linear", "spline"):
+        degree = whole("trend", trend, 1, 10)
+        return "linear" if degree == 1 else degree
+    if trend not in ("linear", "spline"):
         raise ValueError(
             f"trend must be 'linear', 'spline' or a polynomial's degree; got {trend!r}"
         )
-    options = resolve(method, request.transform)
-    usual = "varying" if options._is_pivotal else "constant"
-    spread = choice("spread", usual if spread is None else spread, ("varying", "constant"))
-    values = y.values[:, 0]
-    native = _core.fit_band(
-        x.values,
-        list(map(str, x.names or ())),
-        values,
-        request.native(choice("nan_policy", nan_policy, ("raise", "omit"))),
-        options._native(),
-        1 if isinstance(trend, str) else trend,
-        trend == "spline",
-        spread == "varying",
-        flag("simultaneous", simultaneous),
-        threads,
+    return trend
+
+
+def fit_band(
+    x: Data,
+    y: Data,
+    request: Request,
+    method: str | Method,
+    *,
+    options: BandOptions,
+    controls: Controls,
+    marks: Marks = NO_MARKS,
+) -> ToleranceBand:
+    if x.names == ():
+        raise ValueError("x has no columns")
+    if y.width != 1:
+        raise ValueError(f"y must be one column of values; got shape {y.values.shape}")
+    rows, values = x.rows("x"), y.rows("y")[:, 0]
+    trend, resolved = _checked_trend(options.trend), resolve(method, request.transform)
+    usual = "varying" if resolved._is_pivotal else "constant"
+    spread = choice(
+        "spread", usual if options.spread is None else options.spread, ("varying", "constant")
     )
-    some = shown_part(len(values))
-    shown = np.column_stack([x.values[some], values[some]])
+    simultaneous = flag("simultaneous", options.simultaneous)
+    native = _core.fit_band(
+        x=rows,
+        names=list(map(str, x.names or ())),
+        y=values,
+        censored=marks.censored,
+        lots=marks.lots,
+        request=request.native(choice("nan_policy", controls.nan_policy, ("raise", "omit"))),
+        method=resolved._native(),
+        degree=1 if isinstance(trend, str) else trend,
+        spline=trend == "spline",
+        varying=spread == "varying",
+        simultaneous=simultaneous,
+        threads=controls.threads,
+    )
+    kept = shown_part(len(values))
+    shown = np.column_stack([rows[kept], values[kept]])
     return ToleranceBand(
-        native.n(),
-        request.content,
-        request.confidence,
-        request.side,
-        method,
-        "linear" if trend == 1 else trend,
-        spread,
-        bool(simultaneous),
-        request.transform,
-        x.names,
-        native.state(),
-        x.kinds,
-        y.names[0] if y.names else None,
-        len(values),
-        shown[~np.isnan(shown).any(axis=1)],
+        n=native.n(),
+        content=request.content,
+        confidence=request.confidence,
+        side=request.side,
+        method=method,
+        trend=trend,
+        spread=spread,
+        simultaneous=simultaneous,
+        transform=request.transform,
+        covariates=x.names,
+        _state=native.state(),
+        _kinds=x.column_kinds,
+        _response=y.names[0] if y.names else None,
+        _given=len(values),
+        _shown=shown[~np.isnan(shown).any(axis=1)],
     )

@@ -4,34 +4,38 @@ from __future__ import annotations
 
 import operator
 import warnings
-from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._base import codes
 from .._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
-from .._inputs.batch import Batch, as_batch, for_marks
-from .._inputs.checks import Bounds, Seed, seed_value, thread_count
-from .._inputs.request import Censoring, Coverage, NanPolicy, Request, Side, Transform, make_request
-from .._methods.method import (
-    Method,
-    native_method,
-    required_size,
-    resolve,
+from .._inputs.batch import Batch, as_batch
+from .._inputs.checks import Bounds, Seed
+from .._inputs.marks import NO_MARKS
+from .._inputs.request import (
+    Censoring,
+    Controls,
+    Coverage,
+    NanPolicy,
+    Request,
+    Side,
+    Transform,
+    make_controls,
+    make_request,
 )
+from .._methods.method import Method, native_method, required_size, resolve
 from .._present.facts import Facts
 from .._present.notes import reason, warned_codes, warning_text
 from .._results.interval import ToleranceInterval, facts_of
+from .._results.result import shown_part
 
 _FIELDS = _core.blank_records(0).dtype.names or ()
 _leading_fields = operator.itemgetter(
     *map(_FIELDS.index, ("lower", "upper", "n", "status", "eta_lower", "eta_upper"))
 )
-# A result keeps at most this many values of its sample, for plot().
-_SHOWN = 2000
 
 
 def tolerance_interval(
@@ -132,99 +136,102 @@ def tolerance_interval(
     >>> lower, upper
     (-inf, 1000.0)
     """
-    request = make_request(content, confidence, side, coverage, tails, support, transform)
-    threads = thread_count(threads)
-    batch = as_batch(x, axis, groups, threads, censored, lots)
-    request = for_marks(request, batch, censoring)
-    result, troubled = fit(batch, request, method, nan_policy, seed_value(seed), threads)
+    request = make_request(
+        content,
+        confidence,
+        side,
+        coverage=coverage,
+        tails=tails,
+        support=support,
+        transform=transform,
+    )
+    controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
+    batch = as_batch(
+        x, axis=axis, groups=groups, censored=censored, lots=lots, threads=controls.threads
+    )
+    result, troubled = fit(batch, request.for_marks(batch.marks, censoring), method, controls)
     if troubled and (text := warning_text(facts_of(result))):
         warnings.warn(text, CoverageWarning, stacklevel=2)
     return result
 
 
+class _Leading(NamedTuple):
+    """The figures that a result has as fields: scalars for one sample, and arrays for many."""
+
+    lower: Any
+    upper: Any
+    n: Any
+    eta: Any
+
+
+def _leading_of_many(records: NDArray[Any], side: str, two_rates: bool) -> _Leading:
+    eta = records["eta_upper" if side == "upper" else "eta_lower"]
+    if two_rates:  # they are neighbours in each record
+        eta = np.lib.stride_tricks.as_strided(
+            eta, (*eta.shape, 2), (*eta.strides, eta.itemsize), writeable=False
+        )
+    return _Leading(records["lower"], records["upper"], records["n"].view(np.intp), eta)
+
+
 def fit(
-    batch: Batch,
-    request: Request,
-    method: str | Method,
-    nan_policy: str = "raise",
-    seed: int = 0,
-    threads: int = 0,
-    progress: Callable[[float], None] | None = None,
+    batch: Batch, request: Request, method: str | Method, controls: Controls
 ) -> tuple[ToleranceInterval, bool]:
     """The result, and whether it may deserve a warning."""
     options = resolve(method, request.transform)
-    job = (
-        batch.censored if request.censoring else None,
-        batch.lots,
-        request.native(nan_policy, seed),
-        native_method(options, request),
-        threads,
-        progress,
-    )
+    job: dict[str, Any] = {
+        "censored": batch.marks.censored if request.censoring else None,
+        "lots": batch.marks.lots,
+        "request": request.native(controls.nan_policy, controls.seed),
+        "method": native_method(options, request),
+        "threads": controls.threads,
+        "progress": controls.progress,
+    }
     if 0 in batch.shape:
         raise SampleTooSmallError("x is empty: it holds no sample", required_size(method, request))
     if batch.offsets is None:
-        records, paths, notes, failures = _core.fit_array(batch.values, *job)
+        records, paths, notes, failures = _core.fit_array(batch.values, **job)
     else:
-        records, paths, notes, failures = _core.fit_ragged(batch.values, batch.offsets, *job)
+        records, paths, notes, failures = _core.fit_ragged(batch.values, batch.offsets, **job)
     records.flags.writeable = False
+
     two_rates = options._is_pivotal and request.side == "two-sided"
-    status = codes.OK
-    shown = shown_censored = shown_lots = None
-    eta: Any
+    status, shown, shown_marks = codes.OK, None, NO_MARKS
     if batch.shape:
-        shaped = records.reshape(batch.shape)
-        lower, upper, n = shaped["lower"], shaped["upper"], shaped["n"].view(np.intp)
-        eta = shaped["eta_upper" if request.side == "upper" else "eta_lower"]
-        if two_rates:  # the two rates are neighbours in each record
-            eta = np.lib.stride_tricks.as_strided(
-                eta, (*eta.shape, 2), (*eta.strides, eta.itemsize), writeable=False
-            )
+        leading = _leading_of_many(records.reshape(batch.shape), request.side, two_rates)
     else:
         lower, upper, n, status, eta_lower, eta_upper = _leading_fields(records.item(0))
         eta = eta_upper if request.side == "upper" else eta_lower
-        if two_rates:
-            eta = (eta_lower, eta_upper)
-        values = batch.values.reshape(-1)
-        some = shown_part(len(values))
-        shown = values[some].copy()
-        shown_censored = None if batch.censored is None else batch.censored[some].copy()
-        if batch.lots is not None and batch.lot_labels is not None:
-            shown_lots = batch.lot_labels[batch.lots[some]]
+        leading = _Leading(lower, upper, n, (eta_lower, eta_upper) if two_rates else eta)
+        kept = shown_part(batch.values.size)
+        shown, shown_marks = batch.values.reshape(-1)[kept].copy(), batch.marks.take(kept)
     result = ToleranceInterval(
-        lower,
-        upper,
-        n,
-        eta,
-        request.content,
-        request.confidence,
-        request.side,
-        request.coverage,
-        request.tails,
-        request.support,
-        method,
-        batch.labels,
-        records,
-        tuple(paths),
-        batch.given,
-        shown,
-        batch.single,
-        batch.keys,
-        request.censoring,
-        batch.censored is not None,
-        shown_censored,
-        request.in_lots,
-        shown_lots,
-        request.transform,
+        lower=leading.lower,
+        upper=leading.upper,
+        n=leading.n,
+        eta=leading.eta,
+        content=request.content,
+        confidence=request.confidence,
+        side=request.side,
+        coverage=request.coverage,
+        tails=request.tails,
+        support=request.support,
+        method=method,
+        groups=batch.labels,
+        censoring=request.censoring,
+        transform=request.transform,
+        _records=records,
+        _paths=tuple(paths),
+        _given=batch.given,
+        _keys=batch.keys,
+        _counts_censored=batch.marks.censored is not None,
+        _in_lots=request.in_lots,
+        _shown=shown,
+        _shown_censored=shown_marks.censored,
+        _shown_lots=shown_marks.labelled_lots,
     )
     if status not in (codes.OK, codes.HAS_NAN):
         raise _failure(facts_of(result), status)
     return result, bool(failures or notes & warned_codes(request))
-
-
-def shown_part(count: int) -> slice:
-    """The values that a result keeps."""
-    return slice(None, None, 1 + max(0, count - 1) // _SHOWN)
 
 
 def _failure(facts: Facts, status: int) -> Exception:

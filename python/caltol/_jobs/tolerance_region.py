@@ -10,12 +10,13 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import CoverageWarning
-from .._inputs.checks import Seed, choice, seed_value, thread_count
-from .._inputs.request import SIDES, Request, Side, Transform, make_request
-from .._inputs.tables import Table, as_table, for_each_column
+from .._inputs.checks import Seed, choice
+from .._inputs.data import Data, read_data
+from .._inputs.points import for_each_column
+from .._inputs.request import SIDES, Controls, Request, Side, Transform, make_controls, make_request
 from .._methods.method import Method, resolve
 from .._results.region import ToleranceRegion, region_facts
-from .tolerance_interval import shown_part
+from .._results.result import shown_part
 
 
 def tolerance_region(
@@ -70,53 +71,48 @@ def tolerance_region(
     (True, False)
     """
     request = make_request(content, confidence, "two-sided", transform=transform)
-    options = shape, side, nan_policy, seed_value(seed), thread_count(threads)
-    region = fit_region(as_table(x), request, method, *options)
+    controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
+    region = fit_region(read_data(x), request, method, shape=shape, side=side, controls=controls)
     if doubts := region_facts(region).doubts:
         warnings.warn(" ".join(doubts), CoverageWarning, stacklevel=2)
     return region
 
 
 def fit_region(
-    x: Table,
-    request: Request,
-    method: str | Method,
-    shape: str,
-    side: Any,
-    nan_policy: str,
-    seed: int,
-    threads: int,
+    x: Data, request: Request, method: str | Method, *, shape: str, side: Any, controls: Controls
 ) -> ToleranceRegion:
-    if len(x.shape) != 2:
+    if x.names == ():
+        raise ValueError("x has no columns")
+    rows = x.rows("x")
+    if x.values.ndim != 2:
         raise ValueError(
             "x must have a row for each unit and a column for each attribute; got shape "
-            f"{x.shape}. For one attribute, use tolerance_interval"
+            f"{x.values.shape}. For one attribute, use tolerance_interval"
         )
-    sides = [
-        choice("side", one, SIDES)
-        for one in for_each_column("side", side, x.names, x.shape[1], "two-sided")
-    ]
+    given_sides = for_each_column("side", side, x.names, x.width, "two-sided")
+    sides = [choice("side", given, SIDES) for given in given_sides]
+    nan_policy = choice("nan_policy", controls.nan_policy, ("raise", "omit"))
     native = _core.fit_region(
-        x.values,
-        list(map(str, x.names or ())),
-        request.native(choice("nan_policy", nan_policy, ("raise", "omit")), seed),
-        resolve(method, request.transform)._native(),
-        choice("shape", shape, ("box", "ellipsoid")) == "ellipsoid",
-        [SIDES[one] for one in sides],
-        threads,
+        x=rows,
+        names=list(map(str, x.names or ())),
+        request=request.native(nan_policy, controls.seed),
+        method=resolve(method, request.transform)._native(),
+        ellipsoid=choice("shape", shape, ("box", "ellipsoid")) == "ellipsoid",
+        sides=[SIDES[own] for own in sides],
+        threads=controls.threads,
     )
-    shown = x.values[shown_part(len(x.values))]
+    shown = rows[shown_part(len(rows))]
     return ToleranceRegion(
-        native.n(),
-        x.names,
-        request.content,
-        request.confidence,
-        shape,
-        sides[0] if len(set(sides)) == 1 else tuple(sides),
-        method,
-        request.transform,
-        seed,
-        native.state(),
-        len(x.values),
-        shown[~np.isnan(shown).any(axis=1)],
+        n=native.n(),
+        columns=x.names,
+        content=request.content,
+        confidence=request.confidence,
+        shape=shape,
+        side=sides[0] if len(set(sides)) == 1 else tuple(sides),
+        method=method,
+        transform=request.transform,
+        seed=controls.seed,
+        _state=native.state(),
+        _given=len(rows),
+        _shown=shown[~np.isnan(shown).any(axis=1)],
     )

@@ -21,7 +21,7 @@ def _offsets(batch: Batch) -> NDArray[np.uintp]:
 
 def family_checks(family: str, batch: Batch, censoring: str | None, threads: int = 0) -> Any:
     """For one sample or ragged ones: a record of statistic, pvalue, first, second and status."""
-    flags = batch.censored if censoring else None
+    flags = batch.marks.censored if censoring else None
     number = FAMILIES.index(family)
     return _core.family_checks(
         batch.values, _offsets(batch), flags, censoring == "right", number, threads
@@ -46,8 +46,7 @@ def rejected(family: str, batch: Batch, request: Request, threads: int = 0) -> N
     with np.errstate(all="ignore"):
         if request.transform:
             batch = batch._replace(values=np.log(batch.values.astype(float)))
-        if batch.lots is not None:
-            lots = batch.lots
+        if (lots := batch.marks.lots) is not None:
             if family == "lognormal":
                 family, batch = "normal", batch._replace(values=np.log(batch.values))
             batch = _within_lots(batch, lots)

@@ -87,7 +87,8 @@ def register(
     Tables list the names by increasing `place`. `compare` runs it unasked if it is `compared`.
     With the log transform, the name means `on_logs`.
     """
-    COMPARED.update([name] * compared)
+    if compared:
+        COMPARED.add(name)
     _on_logs[name] = on_logs or method
     _places[name] = place
     entries = sorted({**NAMED, name: method}.items(), key=lambda entry: _places[entry[0]])
@@ -157,8 +158,8 @@ def label_methods(methods: Methods, request: Request) -> dict[str, str | Method]
     if isinstance(methods, Mapping):
         labelled = dict(methods)
     else:
-        one = isinstance(methods, str) or not isinstance(methods, Iterable)
-        listed: list[str | Method] = [methods] if one else list(methods)  # type: ignore[list-item, arg-type]
+        is_one = isinstance(methods, str) or not isinstance(methods, Iterable)
+        listed: list[str | Method] = [methods] if is_one else list(methods)  # type: ignore[list-item, arg-type]
         labelled = {label(method, request.transform): method for method in listed}
         if len(labelled) < len(listed):
             raise ValueError("methods has two with the same label; give a dict of label: method")

@@ -47,7 +47,7 @@ def _table(distribution: Any, levels: Floats) -> Floats:
 
 def tabulate(tails: Any) -> tuple[Floats, ...]:
     """Each one's quantiles, at the levels that the core reads."""
-    if not _each(tails) or not all(callable(getattr(one, "ppf", None)) for one in _each(tails)):
+    if not _each(tails) or not all(callable(getattr(shape, "ppf", None)) for shape in _each(tails)):
         raise TypeError(
             "tails must be 'normal', 'light', 'heavy', 'extreme', or one or more distributions "
             f"with a ppf; got {tails!r}"

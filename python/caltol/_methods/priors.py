@@ -37,11 +37,11 @@ Priors: TypeAlias = Prior | tuple[Prior, Prior]
 def native_priors(prior: Priors) -> tuple[Native, Native]:
     """The priors on the first and second quantile."""
     both = prior if isinstance(prior, tuple | list) else (prior, None)
-    if len(both) != 2 or not all(isinstance(one, Prior) for one in both):
+    if len(both) != 2 or not all(isinstance(part, Prior) for part in both):
         raise TypeError(
             f"prior must be None, a NormalPrior, a UniformPrior or a pair of them; got {prior!r}"
         )
-    first, second = (_core.options.FlatPrior() if one is None else one._native() for one in both)
+    first, second = (_core.options.FlatPrior() if part is None else part._native() for part in both)
     return first, second
 
 

@@ -1,18 +1,15 @@
 """Tests for outliers, for lots that differ, and for patterns in row order.
 
-Each gives a statistic, a p-value and a finding. SciPy is slow to import, so only `diagnose` loads
-this module.
+Each gives a statistic, a p-value and a finding.
 """
 
 from __future__ import annotations
 
 import math
-import warnings
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special, stats
 
 from .. import _core
 from .._inputs.arrays import Floats
@@ -21,6 +18,7 @@ from .family_check import LEVEL
 Outcome: TypeAlias = tuple[float, float, str]
 
 _MOST_OUTLIERS = 10
+_UNTIED_SQUARES, _UNTIED_CUBES = math.pi**2 / 3 - 3, 10 - math.pi**2  # see _limit_of_ties
 _MOST_LEVELS = 200  # distinct values, past which ties hardly matter
 _LEAST_IN_ORDER = 6
 
@@ -42,8 +40,9 @@ def completed(values: Floats, censored: NDArray[Any], left: bool, mean: float, s
     for bound in np.unique(values[censored]):
         own = censored & (values == bound)
         shares = (np.arange(own.sum()) + 0.5) / own.sum()
-        beyond = special.log_ndtr(sign * (bound - mean) / sd) + np.log(shares)
-        filled[own] = mean + sign * sd * special.ndtri_exp(beyond)
+        score = sign * (bound - mean) / sd
+        beyond = _core.normal_quantile(np.maximum(_core.normal_cdf(score) * shares, 1e-300))
+        filled[own] = mean + sign * sd * np.minimum(beyond, score)
     return filled
 
 
@@ -54,7 +53,7 @@ def _normed_residual(values: Floats, measured: NDArray[Any]) -> tuple[float, flo
     place = int(distances.argmax())
     statistic = float(distances[place] / scaled.std(ddof=1))
     share = max(0.0, 1 - n * statistic**2 / (n - 1) ** 2)
-    return statistic, min(1.0, n * float(special.betainc(n / 2 - 1, 0.5, share))), place
+    return statistic, min(1.0, n * _core.incomplete_beta(n / 2 - 1, 0.5, share)), place
 
 
 def outliers(values: Floats, measured: NDArray[Any]) -> tuple[Outcome, list[int]]:
@@ -74,32 +73,13 @@ def outliers(values: Floats, measured: NDArray[Any]) -> tuple[Outcome, list[int]
         return (statistic, pvalue, "No value is too far out for a normal population."), []
     flagged = flagged or [_normed_residual(values, measured)[2]]
     listed = ", ".join(f"{value:.6g}" for value in values[flagged])
-    more = ", and perhaps more" * (len(flagged) == _MOST_OUTLIERS)
+    if len(flagged) == _MOST_OUTLIERS:
+        listed += ", and perhaps more"
     finding = (
-        f"Too far out for a normal population: {listed}{more}. Nothing was removed: a long tail "
+        f"Too far out for a normal population: {listed}. Nothing was removed: a long tail "
         "gives such values too, so leave one out only for a known cause."
     )
     return (statistic, pvalue, finding), flagged
-
-
-def _by_lot(values: Floats, lots: NDArray[Any]) -> list[Floats]:
-    order = np.argsort(lots, kind="stable")
-    return np.split(values[order], np.flatnonzero(np.diff(lots[order])) + 1)
-
-
-def _k_sample_variance(sizes: NDArray[Any]) -> float:
-    """Equation 4 of Scholz and Stephens (1987). SciPy gives only the standardised statistic."""
-    n, k, inverse = int(sizes.sum()), len(sizes), float((1 / sizes).sum())
-    harmonic = np.cumsum(1 / np.arange(1, n))
-    h = harmonic[-1]
-    g = ((h - harmonic[:-1]) / np.arange(n - 1, 1, -1)).sum()
-    terms = [
-        (4 * g - 6) * (k - 1) + (10 - 6 * g) * inverse,
-        (2 * g - 4) * k**2 + 8 * h * k + (2 * g - 14 * h - 4) * inverse - 8 * h + 4 * g - 6,
-        (6 * h + 2 * g - 2) * k**2 + (4 * h - 4 * g + 6) * k + (2 * h - 6) * inverse + 4 * h,
-        (2 * h + 6) * k**2 - 4 * h * k,
-    ]
-    return float(np.polyval(terms, float(n))) / ((n - 1) * (n - 2) * (n - 3))
 
 
 def _limit_of_ties(values: Floats) -> tuple[float, float]:
@@ -107,7 +87,7 @@ def _limit_of_ties(values: Floats) -> tuple[float, float]:
     weights' squares and cubes. Without ties, the weights are 1 / (j (j + 1))."""
     shares = np.unique(values, return_counts=True)[1] / len(values)
     if len(shares) == len(values) or len(shares) > _MOST_LEVELS:
-        return math.pi**2 / 3 - 3, 10 - math.pi**2
+        return _UNTIED_SQUARES, _UNTIED_CUBES
     below = np.tri(len(shares), k=-1) + np.eye(len(shares)) / 2
     covariance = np.cov(below, aweights=shares, ddof=0)
     scales = np.sqrt(shares / np.diag(covariance))
@@ -118,45 +98,41 @@ def _limit_of_ties(values: Floats) -> tuple[float, float]:
 def _least_pvalue(sizes: NDArray[Any]) -> float:
     """The chance of any one way to deal the values into lots of these sizes."""
     twins = np.unique(sizes, return_counts=True)[1]
-    ways = special.gammaln(np.concatenate([sizes, twins]) + 1).sum()
+    ways = sum(math.lgamma(count + 1) for count in [*sizes.tolist(), *twins.tolist()])
     return math.exp(ways - math.lgamma(sizes.sum() + 1))
 
 
 def lots_differ(values: Floats, lots: NDArray[Any]) -> Outcome:
     """The k-sample Anderson-Darling test.
 
-    SciPy's p-value stops at 0.001 and 0.25. This one is from the gamma curve that has the skewness
-    of the statistic's limit, and allows for ties.
+    The p-value is from the gamma curve that has the skewness of the statistic's limit, and allows
+    for ties.
     """
-    parts = _by_lot(values, lots)
-    if not 1 < len(parts) < len(values) or len(values) < 4 or values.min() == values.max():
+    sizes = np.unique(lots, return_counts=True)[1]
+    if not 1 < len(sizes) < len(values) or len(values) < 4 or values.min() == values.max():
         return not_made("it needs 2 lots and 4 values, not all equal, with some in one lot")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        standardised = float(stats.anderson_ksamp(parts).statistic)
-    freedom, sizes = len(parts) - 1, np.array(list(map(len, parts)))
-    squares, cubes = _limit_of_ties(values)
-    skewness = 8 * cubes / (2 * squares) ** 1.5 / math.sqrt(freedom)
-    score = standardised * math.sqrt((math.pi**2 / 3 - 3) / squares)
-    pvalue = max(float(stats.pearson3.sf(score, skewness)), _least_pvalue(sizes))
-    sd = math.sqrt(_k_sample_variance(sizes))
+    statistic, variance = _core.lots_distance(values, lots)
+    freedom, (squares, cubes) = len(sizes) - 1, _limit_of_ties(values)
+    score = (statistic - freedom) / math.sqrt(variance * squares / _UNTIED_SQUARES)
+    shape = freedom * squares**3 / (2 * cubes**2)
+    above = _core.incomplete_gamma(shape, max(0.0, shape + score * math.sqrt(shape)))[1]
+    pvalue = max(above, _least_pvalue(sizes))
     finding = (
         "The lots differ, so the pooled values are not independent: fit them as lots. The checks "
         "of the families and of outliers pool them, and are then less sure."
         if pvalue < LEVEL
         else "No difference between the lots shows."
     )
-    return freedom + sd * standardised, pvalue, finding
+    return statistic, pvalue, finding
 
 
 def spreads_differ(values: Floats, lots: NDArray[Any]) -> Outcome:
     """Levene's test on medians. Two values lie equally far from theirs, so a lot needs three."""
-    parts = [part for part in _by_lot(_unit_range(values), lots) if len(part) > 2]
-    if len(parts) < 2:
+    _, places, sizes = np.unique(lots, return_inverse=True, return_counts=True)
+    if np.count_nonzero(sizes > 2) < 2:
         return not_made("it needs 2 lots of at least 3 values")
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        statistic, pvalue = map(float, stats.levene(*parts, center="median"))
+    used = sizes[places] > 2
+    statistic, pvalue = _core.lots_spread(_unit_range(values)[used], lots[used])
     if not math.isfinite(statistic):
         return not_made("the values vary too little within their lots")
     finding = (
@@ -179,7 +155,7 @@ def row_order(values: Floats) -> Outcome:
         tau = math.copysign(1, tau)
         sorting = " They are in sorted order: if the file was sorted, its order says nothing."
     score = max(trend, serial, key=abs)
-    each = 2 * float(special.ndtr(-abs(score)))
+    each = 2 * float(_core.normal_cdf(-abs(score)))
     pvalue = each * (2 - each)
     if pvalue >= LEVEL:
         return score, pvalue, "No drift or serial correlation shows in row order."

@@ -9,13 +9,16 @@ import numpy as np
 
 from .. import _core
 from .._base import codes
-from .._inputs.arrays import Floats
+from .._inputs.arrays import Floats, Mask
 from .._inputs.request import Request
+from .._inputs.spec import Spec, meets
 from .._inputs.times import DATES, NUMBERS, as_given
 from .._methods.method import Claim
+from .document import Table
+from .interval_text import terms
 from .notes import left_out_rows
-from .report import terms
-from .text import digits_for, figure, paragraph, percent, plural, printable, table
+from .text import digits_for, figure, percent, plural, printable
+from .verdict import verdict_word
 
 _MOST_POINTS = 12
 _DOUBTS = {
@@ -72,10 +75,10 @@ class BandFacts(NamedTuple):
         rows = np.unique(self.shown[:, :-1], axis=0)
         if len(self.kinds) > 1:
             rows = rows[np.argsort(self.native.at(rows)[:, 2], kind="stable")]
-            some: Floats = rows[
+            spaced: Floats = rows[
                 np.unique(np.linspace(0, len(rows) - 1, _MOST_POINTS - 1).astype(int))
             ]
-            return some
+            return spaced
         low, high = self.native.ranges()[0]
         points = np.union1d(rows, [low, high])
         if len(points) > _MOST_POINTS:
@@ -89,11 +92,13 @@ class BandFacts(NamedTuple):
         margin = 1e-9 * (highs - lows)
         return ((points < lows - margin) | (points > highs + margin)).any(axis=1)
 
-    def meets(self, points: Floats, spec: tuple[float, float]) -> Any:
+    def meets(self, points: Floats, spec: Spec) -> Mask:
         lower, upper, _ = self.native.at(points).T
-        return (np.maximum(lower, 0 if self.request.transform else -np.inf) >= spec[0]) & (
-            upper <= spec[1]
-        )
+        return meets(lower, upper, spec, self.request.reach)
+
+    def asked_limits(self, points: Floats) -> dict[str, Floats]:
+        lower, upper, _ = self.native.at(points).T
+        return {end: lower if end == "lower" else upper for end in self.request.ends}
 
     def beyond(self, points: Floats) -> str:
         """A warning, if any are outside the data's range."""
@@ -126,13 +131,12 @@ class BandFacts(NamedTuple):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        may_bend = len(self.kinds) == 1 and self.trend != "spline"
-        remedies = {
-            "another_trend": " Try a polynomial or a spline." * may_bend,
-            "another_spread": " Try gibbs, with a varying spread."
-            if self.spread == "constant"
-            else " Try a spline." * may_bend,
-        }
+        remedies = {"another_trend": "", "another_spread": ""}
+        if len(self.kinds) == 1 and self.trend != "spline":
+            remedies["another_trend"] = " Try a polynomial or a spline."
+            remedies["another_spread"] = " Try a spline."
+        if self.spread == "constant":
+            remedies["another_spread"] = " Try gibbs, with a varying spread."
         texts = [
             text.format(**remedies) for code, text in _MISFITS.items() if self.native.has(code)
         ]
@@ -162,7 +166,8 @@ class BandFacts(NamedTuple):
                 f"a spread whose logarithm is {'smooth' if self.trend == 'spline' else 'linear'} "
                 "in x"
             )
-        return f"{trend} and {spread}" + ", for the logarithms" * bool(self.request.transform)
+        model = f"{trend} and {spread}"
+        return f"{model}, for the logarithms" if self.request.transform else model
 
     def claims(self) -> list[str]:
         request = self.request
@@ -186,24 +191,18 @@ class BandFacts(NamedTuple):
             f"x: {self.claim.assumption}.",
         ]
 
-    def cells(self, points: Floats) -> tuple[list[str], list[list[str]]]:
-        """A table's header and rows."""
-        ends = [end for end in (0, 1) if self.request.side != ("upper", "lower")[end]]
-        limits = self.native.at(points)[:, ends]
-        digits = digits_for([*limits.ravel().tolist(), *self.shown[:50, -1].tolist()])
-        own = [digits_for(ends) + 1 for ends in self.native.ranges()]
+    def table(self, points: Floats, spec: Spec | None) -> Table:
+        limits = self.asked_limits(points)
+        by_point = np.transpose(list(limits.values()))
+        digits = digits_for([*by_point.ravel().tolist(), *self.shown[:50, -1].tolist()])
+        x_digits = [digits_for(ends) + 1 for ends in self.native.ranges()]
         rows = [
-            [*map(x_text, point, self.kinds, own), *(figure(limit, digits) for limit in found)]
-            for point, found in zip(points.tolist(), limits.tolist(), strict=True)
+            [*map(x_text, point, self.kinds, x_digits), *(figure(limit, digits) for limit in own)]
+            for point, own in zip(points.tolist(), by_point.tolist(), strict=True)
         ]
-        return [*map(printable, self.names), *(("lower", "upper")[end] for end in ends)], rows
-
-    def summary(self) -> str:
-        return "\n".join(
-            [
-                f"{self.heading} (n = {self.native.n():,})",
-                table(*self.cells(self.usual_points()), text=()),
-                *map(paragraph, self.claims()),
-                *(paragraph(f"Note: {note}") for note in self.notes),
-            ]
-        )
+        header = [*map(printable, self.names), *limits]
+        if spec is None:
+            return Table(header, rows, left=())
+        for row, is_met in zip(rows, self.meets(points, spec), strict=True):
+            row.append(str(verdict_word(spec, is_met)))
+        return Table([*header, "verdict"], rows, left=[len(header)])

@@ -2,23 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import functools
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import special
 
+from .. import _core
 from .._inputs.arrays import Floats
 from .._methods.family_check import FAMILIES, LEVEL
-from .axes import BLUE, GREY, ORANGE, add_legend, literal, new_axes, new_figure
-from .checks import Checks, Run, family_title, pvalue_text
+from .axes import BLUE, GREY, ORANGE, add_legend, literal, new_axes, new_canvas, new_figure
+from .check_text import (
+    Checked,
+    Run,
+    assumed_families,
+    assumed_line,
+    check_section,
+    doubts_line,
+    family_title,
+    pvalue_text,
+)
+from .document import Document, Picture, Section
+from .facts import Facts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-SIZE = (7.5, 4.4)
+_SIZE = (7.5, 4.4)
 _MOST_LOTS = 10
+_MOST_DRAWN = 6  # samples, on a page
 
 
 def _positions(run: Run) -> tuple[Floats, Floats]:
@@ -34,10 +47,10 @@ def _positions(run: Run) -> tuple[Floats, Floats]:
 
 def _quantiles(family: str, shares: Floats, first: float, second: float) -> Any:
     if family == "gamma":
-        return second * special.gammaincinv(first, shares)
+        return first * second * _core.mean_square_quantile(2 * first, shares)
     if family == "weibull":
         return second * (-np.log1p(-shares)) ** (1 / first)
-    scores = first + second * special.ndtri(shares)
+    scores = first + second * _core.normal_quantile(shares)
     return np.exp(scores) if family == "lognormal" else scores
 
 
@@ -60,7 +73,7 @@ def _draw_run(ax: Axes, run: Run) -> None:
     lots = [] if run.lots is None else list(dict.fromkeys(run.lots.tolist()))
     if 0 < len(lots) <= _MOST_LOTS:
         for lot in lots:
-            own = measured & [one == lot for one in np.asarray(run.lots).tolist()]
+            own = measured & [label == lot for label in np.asarray(run.lots).tolist()]
             ax.plot(rows[own], run.values[own], "o", markersize=3, label=literal(f"lot {lot}"))
     else:
         ax.plot(rows[measured], run.values[measured], "o", color=BLUE, markersize=3)
@@ -76,23 +89,71 @@ def _draw_run(ax: Axes, run: Run) -> None:
     add_legend(ax)
 
 
-def plot_checks(
-    run: Run, fits: Mapping[str, Mapping[str, float]], checks: Checks, figure: Figure | None
-) -> Figure:
-    figure = figure or new_figure(SIZE)
-    axes = figure.subplot_mosaic([list(FAMILIES), ["run"] * len(FAMILIES)])
+def _size(checked: Checked) -> tuple[float, float]:
+    return _SIZE if checked.fits else (_SIZE[0], _SIZE[1] / 2)
+
+
+def plot_checks(checked: Checked, figure: Figure | None) -> Figure:
+    """A family that could not be fitted has no panel."""
+    figure = figure or new_figure(_size(checked))
+    fitted = [family for family in FAMILIES if family in checked.fits]
+    panels: Any = [fitted, ["run"] * len(fitted)] if fitted else [["run"]]
+    axes = figure.subplot_mosaic(panels)
     for ax in axes.values():
         new_axes(ax).tick_params(labelsize="x-small")
-    for family in FAMILIES:
-        ax, pvalue = axes[family], checks[family][1]
-        found = (
-            f"p = {pvalue_text(pvalue)}".replace("= <", "< ") if family in fits else "not fitted"
-        )
-        ax.set_title(f"{family_title(family)}: {found}", fontsize="small", loc="left")
-        if family in fits:
-            _draw_family(ax, family, run, fits[family], pvalue)
-        else:
-            ax.set(xticks=[], yticks=[])
-    axes["normal"].set_ylabel("value", fontsize="small")
-    _draw_run(axes["run"], run)
+    for family in fitted:
+        ax, pvalue = axes[family], checked.checks[family][1]
+        result = f"p = {pvalue_text(pvalue)}".replace("= <", "< ")
+        ax.set_title(f"{family_title(family)}: {result}", fontsize="small", loc="left")
+        _draw_family(ax, family, checked.run, checked.fits[family], pvalue)
+    next(iter(axes.values())).set_ylabel("value", fontsize="small")
+    _draw_run(axes["run"], checked.run)
     return figure
+
+
+def draw_checks(checked: Checked) -> Figure:
+    canvas = plot_checks(checked, new_canvas(*_size(checked)))
+    if checked.name:
+        canvas.suptitle(literal(checked.name), x=0.01, ha="left", fontsize="medium")
+    return canvas
+
+
+def checks_for_page(
+    samples: Sequence[Checked], bearing: Collection[str] = FAMILIES, first: Collection[str] = ()
+) -> Section:
+    """Of many samples it draws those named in `first`, and then those that fail a check."""
+    section = check_section(samples, for_page=True)
+    drawn = sorted(
+        samples, key=lambda sample: (sample.name not in first, not sample.failed(bearing))
+    )
+    if len(drawn) > _MOST_DRAWN:
+        section.notes = [
+            *section.notes,
+            f"Plots are shown for {_MOST_DRAWN} of the {len(drawn):,} samples, those in most doubt "
+            "first. For another, choose it with --where or --column.",
+        ]
+    section.pictures = [
+        Picture(
+            functools.partial(draw_checks, sample),
+            f"Probability plots and run chart of {sample.name or 'the values'}",
+        )
+        for sample in drawn[:_MOST_DRAWN]
+    ]
+    return section
+
+
+def add_checks(
+    document: Document,
+    samples: Sequence[Checked],
+    fits: Sequence[Facts],
+    first: Collection[str] = (),
+) -> None:
+    """To the page of these limits."""
+    if not samples:
+        return
+    request = fits[0].request
+    assumed = assumed_families([facts.claim.family for facts in fits], request.transform)
+    section = checks_for_page(samples, assumed, first)
+    section.lead = [assumed_line(assumed), *section.lead]
+    document.appendix.append(section)
+    document.doubts = [*document.doubts, doubts_line(samples, assumed, request.in_lots)]

@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base import codes
-from .._inputs.arrays import Floats
+from .._inputs.arrays import Floats, Mask
 from .._inputs.batch import Batch
+from .._inputs.marks import Marks
 from .._inputs.request import Request
+from .._inputs.spec import Spec, meets
 from .._methods.family_check import rejected
 from .._methods.method import DISTRIBUTION_FREE, Claim
 
@@ -43,9 +45,9 @@ class Figures(NamedTuple):
     def take(self, chosen: slice | NDArray[Any]) -> Figures:
         return Figures(*(column[chosen] for column in self))
 
-    def have(self, code: int) -> NDArray[np.bool_]:
-        found: NDArray[np.bool_] = self.notes & code != 0
-        return found
+    def have(self, code: int) -> Mask:
+        carriers: Mask = self.notes & code != 0
+        return carriers
 
 
 class Facts(NamedTuple):
@@ -59,9 +61,7 @@ class Facts(NamedTuple):
     names: Sequence[object] | NDArray[Any] | None  # of the samples; None if there is just one
     left_out: int
     values: NDArray[Any] | None  # some of the one sample's
-    single: bool  # whether they were float32
-    censored: NDArray[np.bool_] | None  # which of them are
-    lots: NDArray[Any] | None  # their lots' labels
+    marks: Marks  # theirs
 
     @property
     def claim_behind(self) -> Claim:
@@ -71,28 +71,17 @@ class Facts(NamedTuple):
         fell_back = self.figures.have(codes.ORDER_STATISTIC).all()
         return DISTRIBUTION_FREE if fell_back else self.claim
 
-    def within(self, low: float | Floats, high: float | Floats) -> NDArray[np.bool_]:
-        """For each sample. An open side meets no finite bound, unless the support does."""
-        floor, ceiling = self.request.support or (-np.inf, np.inf)
-        lower, upper = (
-            np.maximum(self.figures.lower, floor),
-            np.minimum(self.figures.upper, ceiling),
-        )
-        meets_low, meets_high = lower >= low, upper <= high
-        if self.single:  # a limit at a float32 value of 10.1 meets a bound of 10.1
-            with np.errstate(over="ignore"):
-                meets_low |= np.isfinite(lower) & (lower == np.float32(low))
-                meets_high |= np.isfinite(upper) & (upper == np.float32(high))
-        meets: NDArray[np.bool_] = meets_low & meets_high
-        return meets
+    def meets(self, specs: Spec | list[Spec | None]) -> Mask:
+        """For each sample, against one specification or its own."""
+        return meets(self.figures.lower, self.figures.upper, specs, self.request.reach)
 
     def checked(self, batch: Batch, threads: int = 0) -> Facts:
-        """With a note on each sample that rejects the method's family, in place of any before."""
+        """With a note on each sample that rejects the method's family."""
         if not self.claim.family:
             return self
         figures = self.figures
         misfits = rejected(self.claim.family, batch, self.request, threads) & (figures.status == 0)
-        notes = figures.notes & ~np.uint32(codes.MISFIT) | misfits * np.uint32(codes.MISFIT)
+        notes = np.where(misfits, figures.notes | np.uint32(codes.MISFIT), figures.notes)
         return self._replace(figures=figures._replace(notes=notes))
 
     def ranks(self) -> NDArray[np.intp]:

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from .. import _core
 from .._base import codes
 from .._inputs.request import Request
-from .checks import family_title
+from .check_text import family_title
 from .facts import Facts, Figures
 from .text import percent, percent_reached, plural, printable
 
 _EVERY_NOTE = -1
 
-# A method's claim may have its own words, with any of the fields that _note fills in.
+# A method's claim may have its own words, with any of the fields of _Blanks.
 _WORDS = {
     codes.EXTRAPOLATED: "A limit extrapolates beyond the data{if_short}.",
     codes.DEEP_EXTRAPOLATION: "This is a deep extrapolation: under 0.25 values of such a sample "
@@ -45,6 +46,13 @@ _WORDS = {
     "population may have a second mode, use wilks, which holds whatever the shape.",
     codes.MISFIT: "The data reject a {family} shape{of_what} (Anderson-Darling test at the 5% "
     "level), so the confidence is in doubt. diagnose, or caltol check, shows the fit.",
+}
+_LEFT_CENSORED = {"near": "lower", "far": "upper", "past": "above", "bound": "detection limit"}
+_RIGHT_CENSORED = {
+    "near": "upper",
+    "far": "lower",
+    "past": "below",
+    "bound": "censored value's bound",
 }
 
 
@@ -96,42 +104,67 @@ def reasons(facts: Facts) -> list[str]:
     return texts
 
 
+@dataclass
+class _Blanks:
+    """What a note's words may name between braces. `carriers` are the samples that have it."""
+
+    facts: Facts
+    carriers: Figures
+
+    def __getitem__(self, name: str) -> str:
+        request = self.facts.request
+        by_side = _RIGHT_CENSORED if request.censoring == "right" else _LEFT_CENSORED
+        return by_side[name] if name in by_side else str(getattr(self, name)(request))
+
+    def edge(self, request: Request) -> str:
+        if request.support and math.isfinite(request.support[request.censoring == "right"]):
+            return "the bound of the support"
+        return "open. If the population has a bound there, such as 0, state it as the support"
+
+    def needs(self, request: Request) -> str:
+        return f"a distribution-free answer needs {request.wilks_size} values"
+
+    def if_short(self, request: Request) -> str:
+        lacks_wilks = np.isnan(self.carriers.wilks_lower).any() and not request.in_lots
+        return f"; {self.needs(request)}" if lacks_wilks else ""
+
+    def family(self, request: Request) -> str:
+        return family_title(self.facts.claim.family)
+
+    def of_what(self, request: Request) -> str:
+        scale = " for their logarithms" if request.transform else ""
+        return f"{scale} within lots" if request.in_lots else scale
+
+    def beyond(self, request: Request) -> str:
+        return "in the thinner tail" if request.tails else "outside the content"
+
+    def confidence(self, request: Request) -> str:
+        return percent(request.confidence)
+
+    def reached(self, request: Request) -> str:
+        return percent_reached(np.nan_to_num(self.carriers.achieved_confidence.min()))
+
+    def cause(self, request: Request) -> str:
+        if self.carriers.have(codes.WITHOUT_RATE).any():
+            return "No learning rate suits this request"
+        if self.carriers.n_censored.any():
+            return "Censoring or ties leave no usable scale"
+        return "Ties leave no usable scale"
+
+    def outside(self, request: Request) -> str:
+        carriers = self.carriers
+        worst = np.argmax(carriers.outside / carriers.n)
+        count = f"{carriers.outside[worst]:,} of its {carriers.n[worst]:,}"
+        return f"up to {count}" if carriers.samples > 1 else count
+
+    def content(self, request: Request) -> str:
+        content = f"{percent(request.content)} content"
+        return f"{content} in these tails" if request.coverage == "quantile" else content
+
+
 def _note(code: int, facts: Facts, carriers: Figures) -> str:
-    request = facts.request
     words = facts.claim.notes.get(code) or _WORDS.get(code, "")
-    if "{" not in words:
-        return words
-    needs = f"a distribution-free answer needs {request.wilks_size} values"
-    worst = np.argmax(carriers.outside / carriers.n)
-    left = request.censoring != "right"
-    bounded = request.support and math.isfinite(request.support[0 if left else 1])
-    return words.format(
-        near="lower" if left else "upper",
-        far="upper" if left else "lower",
-        past="above" if left else "below",
-        bound="detection limit" if left else "censored value's bound",
-        edge="the bound of the support"
-        if bounded
-        else "open. If the population has a bound there, such as 0, state it as the support",
-        needs=needs,
-        family=family_title(facts.claim.family),
-        of_what=" for their logarithms" * bool(request.transform)
-        + " within lots" * request.in_lots,
-        if_short=f"; {needs}"
-        if np.isnan(carriers.wilks_lower).any() and not request.in_lots
-        else "",
-        beyond="in the thinner tail" if request.tails else "outside the content",
-        confidence=percent(request.confidence),
-        reached=percent_reached(np.nan_to_num(carriers.achieved_confidence.min())),
-        cause="No learning rate suits this request"
-        if carriers.have(codes.WITHOUT_RATE).any()
-        else ("Censoring or ties leave" if carriers.n_censored.any() else "Ties leave")
-        + " no usable scale",
-        outside="up to " * (carriers.samples > 1)
-        + f"{carriers.outside[worst]:,} of its {carriers.n[worst]:,}",
-        content=f"{percent(request.content)} content"
-        + " in these tails" * (request.coverage == "quantile"),
-    )
+    return words.format_map(_Blanks(facts, carriers))
 
 
 def coded_notes(facts: Facts, wanted: int = _EVERY_NOTE) -> list[str]:
@@ -142,8 +175,9 @@ def coded_notes(facts: Facts, wanted: int = _EVERY_NOTE) -> list[str]:
     for code in (1 << bit for bit in range(present.bit_length()) if present >> bit & 1):
         carriers = figures.take(np.flatnonzero(figures.have(code)))
         if text := _note(code, facts, carriers):
-            share = f" ({carriers.samples:,} of {figures.samples:,} samples)"
-            texts.append(text + share * (figures.samples > 1))
+            if figures.samples > 1:
+                text += f" ({carriers.samples:,} of {figures.samples:,} samples)"
+            texts.append(text)
     return texts
 
 
@@ -170,7 +204,7 @@ def left_out_note(count: int) -> str:
 
 
 def left_out_rows(count: int) -> list[str]:
-    return [f"Left out for a missing or masked value: {plural(count, 'row')}."] * bool(count)
+    return [f"Left out for a missing or masked value: {plural(count, 'row')}."] if count else []
 
 
 def censored_note(censoring: str | None, censored: int, values: int) -> str:

@@ -10,14 +10,27 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._inputs.arrays import Floats
-from .._inputs.checks import Bounds, bounds
-from .axes import BLUE, GREEN, GREY, ORANGE, add_legend, literal, new_axes
+from .._inputs.spec import OPEN, Spec
+from .axes import (
+    BLUE,
+    GREEN,
+    GREY,
+    HEIGHT,
+    ORANGE,
+    WIDTH,
+    add_legend,
+    literal,
+    new_axes,
+    new_canvas,
+)
+from .document import Picture
 from .facts import Facts
-from .report import heading, limit_digits, terms
-from .text import digits_for, figure
+from .interval_text import MOST_ROWS_ON_A_PAGE, heading, limit_digits, terms
+from .text import digits_for, figure, shown_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _MOST_LABELLED_ROWS = 60
 _MOST_DRAWN = 100_000  # values, over all rows
@@ -28,7 +41,7 @@ class Row(NamedTuple):
     lower: float
     upper: float
     within: bool
-    spec: tuple[float, float] | None = None
+    spec: Spec | None = None
     values: Floats | None = None  # drawn behind the limits
     censored: NDArray[np.bool_] | None = None  # which of them are only bounds
     censoring: str | None = None
@@ -38,9 +51,8 @@ def rows_height(count: int) -> float:
     return 1.7 + 0.42 * min(count, 30)
 
 
-def _draw_spec(ax: Axes, spec: Bounds | None) -> None:
-    edges = [] if spec is None else [edge for edge in bounds("spec", spec) if math.isfinite(edge)]
-    for index, edge in enumerate(edges):
+def _draw_spec(ax: Axes, spec: Spec | None) -> None:
+    for index, edge in enumerate(filter(math.isfinite, spec or ())):
         ax.axvline(edge, color=GREEN, linestyle="--", label=None if index else "specification")
 
 
@@ -72,25 +84,26 @@ def _draw_bounds(ax: Axes, values: Floats, heights: Floats, censoring: str | Non
         )
 
 
-def _rows_of(facts: Facts, spec: Bounds | None, method: str = "") -> list[Row]:
-    names = (
-        [method]
-        if facts.names is None
-        else [f"{sample}{method and ': '}{method}" for sample in facts.names]
+def _rows_of(facts: Facts, spec: Spec | None, method: str = "") -> list[Row]:
+    if facts.names is None:
+        names = [method]
+    else:
+        names = [f"{sample}: {method}" if method else str(sample) for sample in facts.names]
+    shared = Row("", 0, 0, True, spec, facts.values, facts.marks.censored, facts.request.censoring)
+    limits = zip(
+        names, facts.figures.lower, facts.figures.upper, facts.meets(spec or OPEN), strict=True
     )
-    edges = bounds("spec", spec or (None, None))
-    rows = zip(names, facts.figures.lower, facts.figures.upper, facts.within(*edges), strict=True)
     return [
-        Row(*row, spec and edges, facts.values, facts.censored, facts.request.censoring)
-        for row in rows
+        shared._replace(name=name, lower=lower, upper=upper, within=within)
+        for name, lower, upper, within in limits
     ]
 
 
 def _draw_values(ax: Axes, rows: Mapping[int, Floats | None]) -> None:
     """At each height, thinned evenly by rank if they are many."""
     most = min(400, _MOST_DRAWN // len(rows))
-    shown = [np.sort(_finite(one)) if most > 1 else np.empty(0) for one in rows.values()]
-    shown = [one[np.linspace(0, len(one) - 1, min(most, len(one))).astype(int)] for one in shown]
+    shown = [np.sort(_finite(own)) if most > 1 else np.empty(0) for own in rows.values()]
+    shown = [own[np.linspace(0, len(own) - 1, min(most, len(own))).astype(int)] for own in shown]
     if len(values := np.concatenate(shown)):
         places = np.repeat(list(rows), list(map(len, shown)))
         ax.plot(
@@ -133,7 +146,8 @@ def plot_rows(rows: Sequence[Row], title: str, ax: Axes | None) -> Axes:
             hidden = [np.unique(_bounds(row.values, row.censored))[:100] for row in own.values()]
             heights = np.repeat(list(own), list(map(len, hidden)))
             _draw_bounds(ax, np.concatenate(hidden), heights, side)
-    names += ["data"] * shared
+    if shared:
+        names.append("data")
     _draw_specs(ax, rows)
     judged = any(row.spec for row in rows)
     kinds = [(within, BLUE, "within"), (~within & ~np.isnan(limits[:, 0]), ORANGE, "outside")]
@@ -186,9 +200,10 @@ def plot_rows(rows: Sequence[Row], title: str, ax: Axes | None) -> Axes:
 
 
 def _draw_histogram(ax: Axes, values: Floats, n: int) -> None:
-    shown = f"{len(values):,} of " if len(values) < n else ""
     bins = int(np.clip(2 * math.sqrt(len(values)), 1, 60))
-    ax.hist(values, bins, color="#cfcfcf", edgecolor="white", label=f"{shown}{n:,} values")
+    ax.hist(
+        values, bins, color="#cfcfcf", edgecolor="white", label=shown_of(len(values), n, "value")
+    )
     ax.plot(values, np.zeros(len(values)), "|", color="black", markersize=14, alpha=0.6)
     ax.locator_params(axis="y", integer=True)
     ax.set_ylabel("count")
@@ -203,18 +218,18 @@ def _draw_lots(ax: Axes, values: Floats, lots: NDArray[Any]) -> None:
     ax.set(ylabel="lot", ylim=(len(places) - 0.5, -1))
 
 
-def plot_limits(facts: Facts, ax: Axes | None, spec: Bounds | None) -> Axes:
+def plot_limits(facts: Facts, ax: Axes | None, spec: Spec | None) -> Axes:
     title = f"{heading(facts.request)}: {terms(facts.request)}"
     if facts.values is None:
         return plot_rows(_rows_of(facts, spec), title, ax)
     ax = new_axes(ax)
-    values = _measured(facts.values, facts.censored).astype(float)
-    hidden = _bounds(facts.values, facts.censored)
+    values = _measured(facts.values, facts.marks.censored).astype(float)
+    hidden = _bounds(facts.values, facts.marks.censored)
     _draw_bounds(ax, hidden, np.zeros(len(hidden)), facts.request.censoring)
-    if facts.lots is None:
+    if (lots := facts.marks.labelled_lots) is None:
         _draw_histogram(ax, values, int(facts.figures.n[0]))
     else:
-        _draw_lots(ax, facts.values, facts.lots)
+        _draw_lots(ax, facts.values, lots)
     for index, limit in enumerate(
         filter(math.isfinite, (facts.figures.lower[0], facts.figures.upper[0]))
     ):
@@ -236,10 +251,29 @@ def plot_limits(facts: Facts, ax: Axes | None, spec: Bounds | None) -> Axes:
     return ax
 
 
-def plot_comparison(found: Mapping[str, Facts], ax: Axes | None, spec: Bounds | None) -> Axes:
-    first = next(iter(found.values()))
+def plot_comparison(fits: Sequence[Facts], ax: Axes | None, spec: Spec | None) -> Axes:
+    first = fits[0]
     by_method = [
-        _rows_of(facts._replace(values=first.values), spec, name) for name, facts in found.items()
+        _rows_of(facts._replace(values=first.values), spec, facts.method) for facts in fits
     ]
     rows = [row for sample in zip(*by_method, strict=True) for row in sample]
     return plot_rows(rows, f"{heading(first.request)}s: {terms(first.request)}", ax)
+
+
+def interval_pictures(fits: Sequence[Facts], spec: Spec | None) -> list[Picture]:
+    """Of one method's limits, or of several methods' side by side; none if there are none."""
+    if all(np.isnan(facts.figures.lower).all() for facts in fits):
+        return []
+
+    def draw() -> Figure:
+        if len(fits) == 1 and fits[0].values is not None:
+            canvas = new_canvas(WIDTH, HEIGHT)
+        else:
+            canvas = new_canvas(WIDTH, rows_height(len(fits) * fits[0].figures.samples + 1))
+        if len(fits) == 1:
+            plot_limits(fits[0], canvas.subplots(), spec)
+        else:
+            plot_comparison(fits, canvas.subplots(), spec)
+        return canvas
+
+    return [Picture(draw)] if fits[0].figures.samples <= MOST_ROWS_ON_A_PAGE else []

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from .. import _core
 from .._base import codes
-from .._inputs.arrays import Floats
+from .._inputs.arrays import Floats, Mask
 from .._inputs.request import Request
+from .._inputs.spec import Spec, meets
 from .._methods.method import Claim
+from .interval_text import terms
 from .notes import left_out_rows
-from .report import terms
-from .text import digits_for, figure, paragraph, percent, percent_reached, printable, table
+from .text import digits_for, figure, percent, percent_reached
 
 _DOUBTS = {
     codes.REGION_DEEP: "This is a deep extrapolation: under 0.25 rows of such a sample are "
@@ -46,9 +46,9 @@ class RegionFacts(NamedTuple):
         """Of the columns with these names or numbers; all of them for None."""
         every = list(range(len(self.names)))
         columns = every if columns is None else list(columns)
-        if unknown := [one for one in columns if one not in (*self.names, *every)]:
+        if unknown := [column for column in columns if column not in (*self.names, *every)]:
             raise ValueError(f"columns has {unknown[0]!r}, and the region has {list(self.names)}")
-        return [self.names.index(one) if one in self.names else one for one in columns]
+        return [self.names.index(column) if column in self.names else column for column in columns]
 
     @property
     def doubts(self) -> list[str]:
@@ -70,7 +70,8 @@ class RegionFacts(NamedTuple):
         return f"Tolerance {self.shape}: {terms(self.request)}"
 
     def claims(self) -> list[str]:
-        request, logs = self.request, " of the logarithms" * bool(self.request.transform)
+        request = self.request
+        logs = " of the logarithms" if request.transform else ""
         where = "within all these limits at once"
         if self.shape == "ellipsoid":
             where = (
@@ -96,27 +97,9 @@ class RegionFacts(NamedTuple):
             f"Assumes independent rows from one population, and {assumed}.",
         ]
 
-    def meets(self, specs: Sequence[tuple[float, float]]) -> list[bool]:
+    def meets(self, specs: Sequence[Spec | None]) -> Mask:
         """For each column."""
-        floor = 0 if self.request.transform else -math.inf
-        limits = zip(self.native.lower(), self.native.upper(), specs, strict=True)
-        return [max(lower, floor) >= low and upper <= high for lower, upper, (low, high) in limits]
+        return meets(self.native.lower(), self.native.upper(), list(specs), self.request.reach)
 
-    def digits(self, place: int) -> int:
-        ends = self.native.lower()[place], self.native.upper()[place]
+    def digits(self, place: int, ends: tuple[float, float]) -> int:
         return digits_for([*ends, *self.shown[:50, place].tolist()])
-
-    def summary(self) -> str:
-        limits = zip(self.names, self.native.lower(), self.native.upper(), strict=True)
-        rows = [
-            [printable(name), *(figure(end, self.digits(place)) for end in ends)]
-            for place, (name, *ends) in enumerate(limits)
-        ]
-        return "\n".join(
-            [
-                f"{self.heading} (n = {self.native.n():,})",
-                table(["column", "lower", "upper"], rows),
-                *map(paragraph, self.claims()),
-                *(paragraph(f"Note: {note}") for note in self.notes),
-            ]
-        )

@@ -6,7 +6,13 @@ import math
 import textwrap
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 WIDTH = 92
+_FEWEST_DIGITS, _MOST_DIGITS = 5, 16
+_DIGITS_OF_RANGE = 3  # that the values' range is shown to
+_DIGITS_WITHOUT_RANGE = 6
 
 
 def percent(share: float) -> str:
@@ -20,11 +26,19 @@ def percent_reached(share: float) -> str:
 
 def digits_for(values: Iterable[float]) -> int:
     """Five significant digits, and more where the values differ little beside their size."""
-    finite = list(filter(math.isfinite, values))
-    low, high = (min(finite), max(finite)) if finite else (0, 0)
-    if not 0 < high - low < math.inf:
-        return 6
-    return min(16, max(5, 3 + math.ceil(math.log10(max(-low, high) / (high - low)))))
+    return int(digits_for_each(np.array([[math.nan, *values]]))[0])
+
+
+def digits_for_each(rows: NDArray[np.float64]) -> NDArray[np.intp]:
+    """`digits_for` on each row of many."""
+    finite = np.where(np.isfinite(rows), rows, np.nan)
+    low, high = np.fmin.reduce(finite, axis=1), np.fmax.reduce(finite, axis=1)
+    with np.errstate(all="ignore"):
+        needed = _DIGITS_OF_RANGE + np.ceil(np.log10(np.maximum(-low, high) / (high - low)))
+    digits = np.where(
+        np.isfinite(needed), np.clip(needed, _FEWEST_DIGITS, _MOST_DIGITS), _DIGITS_WITHOUT_RANGE
+    )
+    return digits.astype(np.intp)
 
 
 def figure(value: float, digits: int = 5) -> str:
@@ -41,6 +55,11 @@ def digits_apart(limits: Iterable[float], bounds: Iterable[float], digits: int) 
     return digits
 
 
+def shown_of(shown: int, total: int, noun: str) -> str:
+    """For a plot that has only some."""
+    return plural(total, noun) if shown >= total else f"{shown:,} of {plural(total, noun)}"
+
+
 def printable(label: object) -> str:
     """One line, with nothing that a terminal would obey."""
     text = str(label)
@@ -50,18 +69,20 @@ def printable(label: object) -> str:
 
 
 def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {in_plural(noun, count)}"
 
 
-def paragraph(text: str, indent: str = "") -> str:
-    return textwrap.fill(
-        text, WIDTH, initial_indent=indent, subsequent_indent=indent + "  ", break_on_hyphens=False
-    )
+def in_plural(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[str]], text: Iterable[int] = (0,)) -> str:
-    """Aligned columns: those numbered in `text` to the left, the rest to the right."""
-    lines, left = [header, *rows], set(text)
+def paragraph(text: str) -> str:
+    return textwrap.fill(text, WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int]) -> str:
+    """Aligned columns: those numbered in `left` to the left, the rest to the right."""
+    lines, left = [header, *rows], set(left)
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     form = "  ".join(f"{{:{'<' if i in left else '>'}{width}}}" for i, width in enumerate(widths))
     return "\n".join(form.format(*line).rstrip() for line in lines)

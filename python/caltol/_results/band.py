@@ -5,20 +5,23 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from .. import _core
 from .._base.errors import CoverageWarning
 from .._base.optional import data_frame
 from .._inputs.arrays import Floats
-from .._inputs.checks import Bounds, bounds
+from .._inputs.checks import Bounds
+from .._inputs.points import Points, read_points
 from .._inputs.request import make_request
-from .._inputs.tables import as_table, in_order
-from .._inputs.times import DATES, as_given
+from .._inputs.spec import Spec
+from .._inputs.times import as_given
 from .._methods.method import Method, label, resolve
+from .._present.band_plots import plot_band
 from .._present.band_text import BandFacts
-from .._present.formats import FORMAT_VERSION, plain
-from .model import StoredModel
+from .._present.document import Document
+from .._present.judged_band import JudgedBand
+from .._present.records import Record, fields_of, make_record
+from .._present.verdict import MODEL_DOUBTED
+from .result import ModelResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,7 +31,7 @@ _ASKED = ("content", "confidence", "side", "trend", "spread", "simultaneous", "t
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ToleranceBand(StoredModel):
+class ToleranceBand(ModelResult):
     """Tolerance limits that move with x. ``lower, upper = band(x)`` gives them anywhere.
 
     Attributes
@@ -61,38 +64,50 @@ class ToleranceBand(StoredModel):
     def _native(self) -> _core.Band:
         return _core.Band(self._state)
 
-    def _points(self, x: Any) -> tuple[Floats, tuple[int, ...]]:
-        """A row for each, and the shape of their limits. It warns of any outside the data."""
-        if self._kinds == (DATES,) and np.asarray(x).dtype.kind == "U":
-            x = np.asarray(x, "datetime64[us]")
-        table = as_table(x, with_times=True)
-        if len(table.kinds) > 1:
-            table = in_order(table, self.covariates, "x")
-        points, kinds, shape = table.values, table.kinds, table.shape[:1]
-        if len(self._kinds) > 1 and table.shape == (len(self._kinds),):
-            points, kinds, shape = points.T, kinds * len(points), ()
-        if len(kinds) != len(self._kinds):
-            raise ValueError(
-                f"x must have a column for each of the band's covariates, {len(self._kinds)}; got "
-                f"shape {table.shape}"
-            )
-        if kinds != self._kinds and len(points):
-            raise TypeError(
-                f"x must hold {' and '.join(self._kinds)}, as it did in the fit; got "
-                f"{' and '.join(kinds)}"
-            )
-        if warning := band_facts(self).beyond(points):
+    @cached_property
+    def _facts(self) -> BandFacts:
+        count = len(self._kinds)
+        unnamed = ("x",) if count == 1 else tuple(f"x{place}" for place in range(count))
+        return BandFacts(
+            native=self._native,
+            request=make_request(
+                self.content, self.confidence, self.side, transform=self.transform
+            ),
+            method=label(self.method, self.transform),
+            claim=resolve(self.method, self.transform)._claim(),
+            trend=self.trend,
+            spread=self.spread,
+            simultaneous=self.simultaneous,
+            names=self.covariates or unnamed,
+            kinds=self._kinds,
+            response="y" if self._response is None else self._response,
+            left_out=self._given - self.n,
+            shown=self._shown,
+        )
+
+    def _document(self, spec: Bounds | None, for_page: bool) -> Document:
+        facts = self._facts
+        band = JudgedBand.of(facts, facts.usual_points(), Spec.if_given(spec), facts.shown[:, :-1])
+        return Document(
+            "Tolerance band", [band.section()], doubts=[MODEL_DOUBTED] if band.is_doubted else []
+        )
+
+    def _points(self, x: Any) -> Points:
+        """It warns of any outside the data."""
+        points = read_points(x, self.covariates, self._kinds, "x")
+        if warning := self._facts.beyond(points.rows):
             warnings.warn(warning, CoverageWarning, stacklevel=3)
-        return points, shape
+        return points
 
     def __call__(self, x: Any) -> tuple[Any, Any]:
         """The limits at a point or at many; an open side is infinite.
 
-        Outside the data's range the model is extrapolated, with a `CoverageWarning`.
+        The covariates of a frame, a frame's row or a dict are matched by name. Outside the data's
+        range the model is extrapolated, with a `CoverageWarning`.
         """
-        points, shape = self._points(x)
+        points, is_one = self._points(x)
         lower, upper, _ = self._native.at(points).T
-        return (lower, upper) if shape else (lower.item(), upper.item())
+        return (lower.item(), upper.item()) if is_one else (lower, upper)
 
     @property
     def x_range(self) -> Any:
@@ -104,47 +119,40 @@ class ToleranceBand(StoredModel):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the band."""
-        return band_facts(self).notes
+        return self._facts.notes
 
     def crossing(self, low: float | None = None, high: float | None = None) -> Any:
         """The first x in the data's range at which the band leaves a specification, or None.
 
         None leaves a bound open. An open side meets no finite bound, and so leaves at once.
         """
-        found = self._native.crossing(*bounds("the specification", (low, high)))
-        return None if found is None else as_given(found, self._kinds[0])
+        x = self._native.crossing(*Spec.of("the specification", (low, high)))
+        return None if x is None else as_given(x, self._kinds[0])
 
-    def summary(self) -> str:
-        """The limits at some points, what they claim, and the assumption behind it."""
-        return band_facts(self).summary()
-
-    def to_dict(self, at: Any = None) -> dict[str, Any]:
+    def to_dict(self, at: Any = None) -> Record:
         """The band in types that JSON can hold, with its limits at the points of `to_frame`."""
-        facts = band_facts(self)
-        points = facts.usual_points() if at is None else self._points(at)[0]
+        facts = self._facts
+        points = facts.usual_points() if at is None else self._points(at).rows
         lower, upper, centre = self._native.at(points).T
-        return {
-            "format_version": FORMAT_VERSION,
-            "method": facts.method,
-            **{
-                name: plain(getattr(self, name))
-                for name in ("n", *_ASKED, "covariates", "x_range", "notes")
-            },
-            "x": plain(
-                facts.given(points)[0]
-                if len(self._kinds) == 1
-                else list(zip(*facts.given(points), strict=True))
-            ),
-            **plain({"lower": lower, "upper": upper, "centre": centre}),
-        }
+        columns = facts.given(points)
+        return make_record(
+            {
+                "method": facts.method,
+                **fields_of(self, ("n", *_ASKED, "covariates", "x_range", "notes")),
+                "x": columns[0] if len(columns) == 1 else list(zip(*columns, strict=True)),
+                "lower": lower,
+                "upper": upper,
+                "centre": centre,
+            }
+        )
 
     def to_frame(self, at: Any = None) -> "DataFrame":
         """A pandas frame of the limits and the fitted centre, at given points.
 
         By default those are the data's own if they are few, or else span its range.
         """
-        facts = band_facts(self)
-        points = facts.usual_points() if at is None else self._points(at)[0]
+        facts = self._facts
+        points = facts.usual_points() if at is None else self._points(at).rows
         frame: DataFrame = data_frame(
             dict(enumerate([*facts.given(points), *self._native.at(points).T]))
         )
@@ -152,25 +160,8 @@ class ToleranceBand(StoredModel):
 
     def plot(self, ax: "Axes | None" = None, *, spec: Bounds | None = None) -> "Axes":
         """Draw the data, the band and a specification; with several covariates, along the trend."""
-        from .._present.model_plots import plot_band
-
-        return plot_band(band_facts(self), ax, spec and bounds("spec", spec))
+        return plot_band(self._facts, ax, Spec.if_given(spec))
 
 
 def band_facts(band: ToleranceBand) -> BandFacts:
-    count = len(band._kinds)
-    unnamed = ("x",) if count == 1 else tuple(f"x{place}" for place in range(count))
-    return BandFacts(
-        band._native,
-        make_request(band.content, band.confidence, band.side, transform=band.transform),
-        label(band.method, band.transform),
-        resolve(band.method, band.transform)._claim(),
-        band.trend,
-        band.spread,
-        band.simultaneous,
-        band.covariates or unnamed,
-        band._kinds,
-        "y" if band._response is None else band._response,
-        band._given - band.n,
-        band._shown,
-    )
+    return band._facts

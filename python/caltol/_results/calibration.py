@@ -1,17 +1,19 @@
 """The search for a learning rate."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from .._base.stored import Stored
 from .._inputs.arrays import Floats
+from .._present.records import Record, fields_of, make_record
+from .._present.text import percent
+from .result import TabularResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False)
-class Calibration(Stored):
+class Calibration(TabularResult):
     """How a learning rate was found.
 
     Attributes
@@ -30,6 +32,23 @@ class Calibration(Stored):
     coverage: Floats
     converged: bool
     confidence: float
+
+    def _heading(self) -> str:
+        return f"Learning rates tried for {percent(self.confidence)} confidence"
+
+    def _columns(self) -> dict[str, Any]:
+        rates = self.eta.reshape(len(self.coverage), -1).T if len(self.coverage) else [self.eta]
+        names = ("eta",) if len(rates) == 1 else ("eta_lower", "eta_upper")
+        return {**dict(zip(names, rates, strict=True)), "coverage": self.coverage}
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Whether it has not converged."""
+        return () if self.converged else ("The calibration has not converged.",)
+
+    def to_dict(self) -> Record:
+        """The calibration in types that JSON can hold."""
+        return make_record(fields_of(self, ("eta", "coverage", "converged", "confidence")))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the estimated coverage against the rates that were tried."""

@@ -7,9 +7,13 @@ import numpy as np
 
 from .._base.optional import require
 from .._inputs.checks import Bounds
-from .._present import report
-from .interval import ToleranceInterval, facts_of
-from .mapping import StoredMapping
+from .._inputs.spec import Spec
+from .._present import interval_text
+from .._present.document import Document, Section
+from .._present.facts import Facts
+from .._present.records import Record, make_record
+from .interval import TITLE, ToleranceInterval, complete_page, facts_of
+from .result import MappingResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(StoredMapping[ToleranceInterval]):
+class Comparison(MappingResult[ToleranceInterval]):
     """A mapping from each method's label to its result.
 
     Attributes
@@ -32,10 +36,34 @@ class Comparison(StoredMapping[ToleranceInterval]):
     def _entries(self) -> dict[str, ToleranceInterval]:
         return self._results
 
-    def summary(self) -> str:
-        """A table of the limits and what each assumes, with the notes and the skipped methods."""
-        found = {name: facts_of(result) for name, result in self.items()}
-        return report.side_by_side(found, self.skipped)
+    def _fits(self) -> list[Facts]:
+        return [facts_of(result)._replace(method=name) for name, result in self.items()]
+
+    def _document(self, spec: Bounds | None, for_page: bool) -> Document:
+        fits, judged = self._fits(), Spec.if_given(spec)
+        is_one_sample = fits[0].names is None
+        if is_one_sample:
+            sections = [interval_text.comparison_section(fits, self.skipped, judged)]
+            sections[0].claims = interval_text.claims_by_method(fits) if for_page else ()
+        else:
+            sections = [interval_text.interval_section(facts, judged, for_page) for facts in fits]
+            sections.append(Section(notes=interval_text.skipped_notes(self.skipped)))
+        words = [word for facts in fits for word in interval_text.verdict_words(facts, judged)]
+        verdict = interval_text.interval_verdict(fits, [judged], words, is_one_sample)
+        document = Document(TITLE, sections, verdict=verdict)
+        if for_page:
+            complete_page(document, fits, judged)
+        return document
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Each note once, after the methods that it concerns; and why any method was skipped."""
+        return tuple(interval_text.comparison_notes(self._fits(), self.skipped))
+
+    def to_dict(self) -> Record:
+        """Each result's own `to_dict` by its label, and the skipped methods."""
+        results = {name: result.to_dict() for name, result in self.items()}
+        return make_record({"results": results, "skipped": self.skipped})
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each method and sample."""
@@ -53,5 +81,4 @@ class Comparison(StoredMapping[ToleranceInterval]):
         """Draw the methods' limits side by side, with a specification."""
         from .._present.plots import plot_comparison
 
-        found = {name: facts_of(result) for name, result in self.items()}
-        return plot_comparison(found, ax, spec)
+        return plot_comparison(self._fits(), ax, Spec.if_given(spec))

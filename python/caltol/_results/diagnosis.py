@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from numpy.typing import NDArray
 
 from .._base.optional import data_frame
-from .._present import checks
-from .._present.formats import FORMAT_VERSION, plain
-from .mapping import StoredMapping
+from .._present.check_text import Checked, Run, check_section
+from .._present.document import Document
+from .._present.records import Record, fields_of, make_record
+from .result import MappingResult, refuse_spec
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,7 +25,7 @@ class Check(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Diagnosis(StoredMapping[Check]):
+class Diagnosis(MappingResult[Check]):
     """A mapping from each check's name to its `Check`.
 
     Attributes
@@ -44,7 +45,7 @@ class Diagnosis(StoredMapping[Check]):
     outliers: tuple[int, ...]
     parameters: dict[str, dict[str, float]]
     notes: tuple[str, ...]
-    _shown: dict[str, NDArray[Any]] = field(repr=False)  # the arrays of checks.Run
+    _shown: dict[str, NDArray[Any]] = field(repr=False)  # the arrays of a Run
     censoring: str | None = None
 
     def _entries(self) -> dict[str, Check]:
@@ -56,20 +57,25 @@ class Diagnosis(StoredMapping[Check]):
     def __hash__(self) -> int:
         return hash((self.n, self.outliers))
 
-    def summary(self) -> str:
-        """Each check with its finding."""
-        return checks.summary(self, self.n, self.notes)
+    @property
+    def _checked(self) -> Checked:
+        run = Run(self.censoring, **self._shown)
+        return Checked("", self.n, self._checks, self.parameters, self.notes, run)
 
-    def to_dict(self) -> dict[str, Any]:
+    def _document(self, spec: None, for_page: bool) -> Document:
+        refuse_spec(self, spec)
+        if not for_page:
+            return Document("Checks", [check_section([self._checked], for_page)])
+        from .._present.check_plots import checks_for_page
+
+        return Document("Checks", [checks_for_page([self._checked])], takes_spec=False)
+
+    def to_dict(self) -> Record:
         """The checks in types that JSON can hold."""
-        return {
-            "format_version": FORMAT_VERSION,
-            "checks": {name: plain(check._asdict()) for name, check in self.items()},
-            **{
-                name: plain(getattr(self, name))
-                for name in ("n", "outliers", "parameters", "notes")
-            },
-        }
+        checks = {name: check._asdict() for name, check in self.items()}
+        return make_record(
+            {"checks": checks, **fields_of(self, ("n", "outliers", "parameters", "notes"))}
+        )
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each check."""
@@ -77,8 +83,20 @@ class Diagnosis(StoredMapping[Check]):
         return frame.rename_axis("check")
 
     def plot(self, figure: "Figure | None" = None) -> "Figure":
-        """Draw a probability plot for each family, and the values in row order."""
+        """Draw a probability plot for each fitted family, and the values in row order."""
         from .._present.check_plots import plot_checks
 
-        run = checks.Run(self.censoring, **self._shown)
-        return plot_checks(run, self.parameters, self, figure)
+        return plot_checks(self._checked, figure)
+
+
+def diagnosis_of(checked: Checked) -> Diagnosis:
+    run = checked.run._asdict()
+    return Diagnosis(
+        _checks={name: Check(*check) for name, check in checked.checks.items()},
+        n=checked.n,
+        outliers=tuple(checked.run.places[checked.run.flagged].tolist()),
+        parameters={family: dict(fit) for family, fit in checked.fits.items()},
+        notes=tuple(checked.notes),
+        censoring=run.pop("censoring"),
+        _shown={name: array for name, array in run.items() if array is not None},
+    )

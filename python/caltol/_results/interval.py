@@ -1,7 +1,8 @@
 """The result of a fit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,28 +11,34 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base import codes
 from .._base.optional import data_frame
-from .._base.stored import Stored
 from .._inputs.arrays import Floats
 from .._inputs.batch import Batch
-from .._inputs.checks import Bounds, bounds
+from .._inputs.checks import Bounds
 from .._inputs.labels import code_labels
+from .._inputs.marks import Marks
 from .._inputs.request import Request
+from .._inputs.spec import Spec
 from .._methods.method import Method, claim_of, label, required_size, resolve
-from .._present import notes, report
+from .._present import notes
+from .._present.document import Document
 from .._present.facts import Facts, Figures
-from .._present.formats import FORMAT_VERSION, plain
+from .._present.interval_text import interval_section, interval_verdict, verdict_words
+from .._present.records import Record, fields_of, make_record
 from .calibration import Calibration
+from .checking import check_shown
+from .result import Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
+TITLE = "Tolerance limits"
 _ASKED = ("content", "confidence", "side", "coverage", "tails", "support", "censoring")
 _COUNTS = ("n_censored", "n_lots", "effective_n")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ToleranceInterval(Stored):
+class ToleranceInterval(Result):
     """Tolerance limits, with what they claim. It unpacks as ``lower, upper``.
 
     Attributes
@@ -71,7 +78,6 @@ class ToleranceInterval(Stored):
     _paths: tuple[tuple[Floats, Floats, bool], ...] = field(repr=False)
     _given: int = field(repr=False)
     _shown: NDArray[Any] | None = field(repr=False)
-    _single: bool = field(default=False, repr=False)  # whether the values were float32
     _keys: tuple[Any, ...] | None = field(default=None, repr=False)  # if `groups` has several
     censoring: str | None = None
     _counts_censored: bool = field(default=False, repr=False)  # whether flags were given
@@ -85,21 +91,55 @@ class ToleranceInterval(Stored):
         records = _core.blank_records(len(stored))  # an earlier version's have fewer fields
         for name in stored.dtype.names:
             records[name] = stored[name]
-        super().__setstate__({**state, "_records": records})
+        fields = {name: value for name, value in state.items() if name != "_single"}  # retired
+        super().__setstate__({**fields, "_records": records})
 
     @property
     def _request(self) -> Request:
-        return Request(
-            self.content,
-            self.confidence,
-            self.side,
-            self.coverage,
-            self.tails,
-            self.support,
-            self.censoring,
-            self._in_lots,
-            self.transform,
+        return Request(**fields_of(self, _ASKED), in_lots=self._in_lots, transform=self.transform)
+
+    @cached_property
+    def _unchecked(self) -> Facts:
+        """Without the check of its family, which takes longer than most uses need."""
+        records, request = self._records, self._request
+        figures = Figures(**{name: records[name] for name in Figures._fields})
+        hints = records["hints"].astype(np.uint32) << codes.HINT_SHIFT
+        names = range(len(records)) if self.groups is None else self.groups
+        marks = Marks(self._shown_censored)
+        if self._shown_lots is not None:
+            lot_labels, lots = code_labels(self._shown_lots, "lots", 1)
+            marks = Marks(self._shown_censored, lots, lot_labels)
+        return Facts(
+            request=request,
+            method=label(self.method, self.transform),
+            claim=claim_of(self.method, self.transform),
+            required=required_size(self.method, request),
+            figures=figures._replace(notes=figures.notes | hints),
+            names=names if np.ndim(self.n) else None,
+            left_out=self._given - int(records["n"].sum()),
+            values=self._shown,
+            marks=marks,
         )
+
+    @cached_property
+    def _facts(self) -> Facts:
+        facts = self._unchecked
+        if facts.values is None:
+            return facts
+        return facts.checked(Batch(facts.values, marks=facts.marks))
+
+    def _document(self, spec: Bounds | None, for_page: bool) -> Document:
+        facts, judged = self._facts, Spec.if_given(spec)
+        document = Document(
+            TITLE,
+            [interval_section(facts, judged, for_page)],
+            verdict=interval_verdict(
+                [facts], [judged], verdict_words(facts, judged), is_one_sample=False
+            ),
+        )
+        if for_page:
+            complete_page(document, [facts], judged)
+        return document
 
     def _shaped(self, values: NDArray[Any]) -> Any:
         return values.reshape(np.shape(self.n)) if np.ndim(self.n) else values.item()
@@ -114,12 +154,12 @@ class ToleranceInterval(Stored):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the limits."""
-        return notes.all_notes(facts_of(self))
+        return notes.all_notes(self._facts)
 
     @property
     def reasons(self) -> Any:
         """For each sample, why it has no limits; an empty string if it has them."""
-        return self._shaped(np.array(notes.reasons(facts_of(self)), dtype=object))
+        return self._shaped(np.array(notes.reasons(self._unchecked), dtype=object))
 
     @property
     def n_censored(self) -> Any:
@@ -143,7 +183,7 @@ class ToleranceInterval(Stored):
         For one sample it is ``(lower, upper)``, with None for an open side. For many it has a last
         axis of length 2, with 0 for a limit that is open or not at an order statistic.
         """
-        ranks = facts_of(self).ranks()
+        ranks = self._unchecked.ranks()
         if not ranks.any():
             return None
         if np.ndim(self.n):
@@ -190,8 +230,8 @@ class ToleranceInterval(Stored):
                 (eta, np.array([coverage]), bool(np.isfinite(eta).any()))
                 for eta, coverage in zip(rates, self._records["achieved_confidence"], strict=True)
             )
-        found = tuple(Calibration(*path, self.confidence) for path in paths)
-        return None if not found else found if np.ndim(self.n) else found[0]
+        searches = tuple(Calibration(*path, self.confidence) for path in paths)
+        return None if not searches else searches if np.ndim(self.n) else searches[0]
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.lower, self.upper))
@@ -207,31 +247,20 @@ class ToleranceInterval(Stored):
     def __hash__(self) -> int:
         return hash((self._request, np.shape(self.n)))
 
-    def __repr__(self) -> str:
-        return self.summary()
-
     def within(self, low: float | None = None, high: float | None = None) -> Any:
         """Whether the interval lies inside a specification; None leaves a bound open.
 
         An open side meets no finite bound, unless the support does. A sample with no limits is
         not within anything.
         """
-        return self._shaped(facts_of(self).within(*bounds("the specification", (low, high))))
+        return self._shaped(self._unchecked.meets(Spec.of("the specification", (low, high))))
 
-    def summary(self) -> str:
-        """The limits, what they claim, the assumption behind it, and Wilks's limits alongside."""
-        return report.summary(facts_of(self))
-
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Record:
         """The result in types that JSON can hold; open and missing limits are None."""
         names = ["lower", "upper", "n", "eta", *_ASKED, "groups", "extrapolated"]
         names += ["achieved_confidence", "effective_sample_size", "reasons", "notes", *_COUNTS]
         names += ["transform", "ranks", "parameters"]
-        return {
-            "format_version": FORMAT_VERSION,
-            "method": label(self.method, self.transform),
-            **{name: plain(getattr(self, name)) for name in names},
-        }
+        return make_record({"method": label(self.method, self.transform), **fields_of(self, names)})
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each sample, indexed by `groups`: a level for each key."""
@@ -261,29 +290,22 @@ class ToleranceInterval(Stored):
         """Draw one sample's data with its limits, or many samples' limits, and a specification."""
         from .._present.plots import plot_limits
 
-        return plot_limits(facts_of(self), ax, spec)
+        return plot_limits(self._unchecked, ax, Spec.if_given(spec))
 
 
-def facts_of(result: ToleranceInterval) -> Facts:
-    """The result as the plain data that words, tables and plots take."""
-    records, request = result._records, result._request
-    names = range(len(records)) if result.groups is None else result.groups
-    figures = Figures(**{name: records[name] for name in Figures._fields})
-    hints = records["hints"].astype(np.uint32) << codes.HINT_SHIFT
-    facts = Facts(
-        request,
-        label(result.method, result.transform),
-        claim_of(result.method, result.transform),
-        required_size(result.method, request),
-        figures._replace(notes=figures.notes | hints),
-        names if np.ndim(result.n) else None,
-        result._given - int(records["n"].sum()),
-        result._shown,
-        result._single,
-        result._shown_censored,
-        result._shown_lots,
-    )
-    if result._shown is None or not facts.claim.family:
-        return facts
-    lots = None if facts.lots is None else code_labels(facts.lots, "lots", 1).codes
-    return facts.checked(Batch(result._shown, (), censored=facts.censored, lots=lots))
+def facts_of(result: ToleranceInterval, batch: Batch | None = None, threads: int = 0) -> Facts:
+    """The result as the plain data that words, tables and plots take.
+
+    Its family is checked on the `batch` that it was fitted to, or else on the values that it kept.
+    """
+    return result._facts if batch is None else result._unchecked.checked(batch, threads)
+
+
+def complete_page(document: Document, fits: Sequence[Facts], spec: Spec | None) -> None:
+    """Adds the plot of these limits, and the checks of their sample."""
+    from .._present.check_plots import add_checks
+    from .._present.plots import interval_pictures
+
+    document.sections[-1].pictures = interval_pictures(fits, spec)
+    if checked := check_shown(fits[0]):
+        add_checks(document, [checked], fits)

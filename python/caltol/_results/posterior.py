@@ -7,18 +7,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.stored import Stored
 from .._inputs.arrays import Floats, numeric
 from .._inputs.checks import Seed, number, seed_value, whole
 from .._methods.options import Native
 from .._methods.priors import Priors, check_prior_count, native_priors
+from .._present.records import Record, make_record
+from .._present.text import figure
+from .result import TabularResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_SUMMARISED = (0.01, 0.05, 0.1, 0.5, 0.9, 0.95, 0.99)
+
 
 @dataclass(frozen=True, eq=False)
-class _Remade(Stored):
+class _Remade(TabularResult):
     """The compiled density cannot be pickled, so it is made again from a copy of the data."""
 
     _x: Floats = field(repr=False)
@@ -31,6 +35,15 @@ class _Remade(Stored):
         check_prior_count(self.prior, two_quantiles)
         return priors
 
+    def _heading(self) -> str:
+        levels = " and ".join(map(figure, np.ravel(self.tau)))
+        return f"Gibbs posterior at tau = {levels}, eta = {figure(self.eta)} (n = {len(self._x):,})"
+
+    def to_dict(self) -> Record:
+        """The request, and the quantiles of its summary, in types that JSON can hold."""
+        request = {"n": len(self._x), "tau": self.tau, "eta": self.eta, "prior": self.prior}
+        return make_record(request | self._columns())
+
 
 @dataclass(frozen=True, eq=False)
 class Posterior(_Remade):
@@ -42,6 +55,9 @@ class Posterior(_Remade):
     def __post_init__(self) -> None:
         density = _core.Posterior(self._x, self.tau, self.eta, self._priors(False)[0])
         object.__setattr__(self, "_density", density)
+
+    def _columns(self) -> dict[str, Any]:
+        return {"probability": _SUMMARISED, "quantile": self.ppf(_SUMMARISED)}
 
     def pdf(self, q: ArrayLike) -> Any:
         """The density at `q`."""
@@ -82,6 +98,11 @@ class JointPosterior(_Remade):
     def __post_init__(self) -> None:
         density = _core.JointPosterior(self._x, *self.tau, self.eta, *self._priors(True))
         object.__setattr__(self, "_density", density)
+
+    def _columns(self) -> dict[str, Any]:
+        probabilities = [probability for probability in _SUMMARISED if probability >= 0.5]
+        lower, upper = np.transpose(list(map(self.ppf, probabilities)))
+        return {"probability": probabilities, "lower": lower, "upper": upper}
 
     def pdf(self, lower: ArrayLike, upper: ArrayLike) -> Any:
         """The joint density."""

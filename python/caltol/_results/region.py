@@ -10,13 +10,19 @@ import numpy as np
 from .. import _core
 from .._base.optional import data_frame
 from .._inputs.arrays import Floats
-from .._inputs.checks import bounds
+from .._inputs.checks import two
+from .._inputs.points import for_each_column, read_points
 from .._inputs.request import make_request
-from .._inputs.tables import as_table, for_each_column, in_order
+from .._inputs.spec import OPEN, Spec
+from .._inputs.times import NUMBERS
 from .._methods.method import Method, label, resolve
-from .._present.formats import FORMAT_VERSION, plain
+from .._present.document import Document
+from .._present.judged_region import JudgedRegion
+from .._present.records import Record, fields_of, make_record
+from .._present.region_plots import plot_region
 from .._present.region_text import RegionFacts
-from .model import StoredModel
+from .._present.verdict import MODEL_DOUBTED
+from .result import ModelResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,7 +50,7 @@ def _fixed(values: list[float]) -> Floats:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ToleranceRegion(StoredModel):
+class ToleranceRegion(ModelResult):
     """A region that holds a share of units in all their attributes at once.
 
     Attributes
@@ -74,6 +80,31 @@ class ToleranceRegion(StoredModel):
     def _native(self) -> _core.Region:
         return _core.Region(self._state)
 
+    @cached_property
+    def _facts(self) -> RegionFacts:
+        count = self._shown.shape[1]
+        return RegionFacts(
+            native=self._native,
+            request=make_request(self.content, self.confidence, "upper", transform=self.transform),
+            method=label(self.method, self.transform),
+            claim=resolve(self.method, self.transform)._claim(),
+            shape=self.shape,
+            names=self.columns or tuple(range(count)),
+            sides=(self.side,) * count if isinstance(self.side, str) else self.side,
+            seed=self.seed,
+            left_out=self._given - self.n,
+            shown=self._shown,
+        )
+
+    def _document(self, spec: tuple[Any, Any] | None, for_page: bool) -> Document:
+        specs = self._specs(*two("spec", (None, None) if spec is None else spec))
+        region = JudgedRegion(self._facts, [None if own == OPEN else own for own in specs])
+        return Document(
+            "Tolerance region",
+            [region.section()],
+            doubts=[MODEL_DOUBTED] if region.is_doubted else [],
+        )
+
     @property
     def lower(self) -> Floats:
         """For each column, the limit of the box or of the ellipsoid's bounding box."""
@@ -97,8 +128,8 @@ class ToleranceRegion(StoredModel):
     @property
     def covariance(self) -> Floats | None:
         """An ellipsoid's, on the scale of `centre`; None for a box."""
-        found = _fixed(self._native.covariance())
-        return found.reshape(math.isqrt(found.size), -1) if found.size else None
+        flat = _fixed(self._native.covariance())
+        return flat.reshape(math.isqrt(flat.size), -1) if flat.size else None
 
     @property
     def achieved_confidence(self) -> float | None:
@@ -109,30 +140,25 @@ class ToleranceRegion(StoredModel):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the region."""
-        return region_facts(self).notes
+        return self._facts.notes
 
     def contains(self, points: Any) -> Any:
         """Whether a point, or each row of many, lies inside. One with a missing value does not.
 
         A frame's columns are matched by name, if the region has names.
         """
-        if hasattr(points, "keys") and not hasattr(type(points), "columns") and self.columns:
-            if lacking := [name for name in self.columns if name not in dict(points)]:
-                raise ValueError(f"points has no column {lacking[0]!r}")
-            points = np.array([points[name] for name in self.columns], object).T
-        table = in_order(as_table(points, "points"), self.columns, "points")
-        if len(table.shape) == 2:
-            return self._native.contains(table.values)
-        return self._native.contains(table.values.T).item()
+        rows, is_one = read_points(points, self.columns, (NUMBERS,) * len(self.lower), "points")
+        inside = self._native.contains(rows)
+        return inside.item() if is_one else inside
 
-    def _specs(self, low: Any, high: Any) -> list[tuple[float, float]]:
-        names = region_facts(self).names
+    def _specs(self, low: Any, high: Any) -> list[Spec]:
+        names = self._facts.names
         ends = (
             for_each_column(name, end, self.columns, len(names), None)
             for name, end in (("low", low), ("high", high))
         )
         return [
-            bounds(f"the specification of {name!r}", spec)
+            Spec.of(f"the specification of {name!r}", spec)
             for name, *spec in zip(names, *ends, strict=True)
         ]
 
@@ -142,23 +168,15 @@ class ToleranceRegion(StoredModel):
         Each of `low` and `high` is one bound for all columns, one for each, or a dict by name. None
         leaves a bound open, and an open side meets no finite bound.
         """
-        return self._native.within(*np.transpose(self._specs(low, high)))
+        return bool(self._facts.meets(self._specs(low, high)).all())
 
-    def summary(self) -> str:
-        """The limits, what they claim, and the assumption behind it."""
-        return region_facts(self).summary()
-
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Record:
         """The region in types that JSON can hold; an open limit is None."""
-        return {
-            "format_version": FORMAT_VERSION,
-            "method": label(self.method, self.transform),
-            **{name: plain(getattr(self, name)) for name in (*_FIELDS, *_FIGURES)},
-        }
+        return make_record({"method": self._facts.method, **fields_of(self, (*_FIELDS, *_FIGURES))})
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each column of the data."""
-        facts = region_facts(self)
+        facts = self._facts
         limits = {"lower": self.lower.copy(), "upper": self.upper.copy(), "side": facts.sides}
         frame: DataFrame = data_frame(limits, list(facts.names))
         return frame.assign(
@@ -177,24 +195,10 @@ class ToleranceRegion(StoredModel):
         `columns` chooses some, by name or number. One pair is drawn on `ax`, and returns its Axes;
         more make a figure of their own, and return that.
         """
-        from .._present.model_plots import plot_region
-
-        facts = region_facts(self)
-        specs = None if spec is None else self._specs(*spec)
+        facts = self._facts
+        specs = None if spec is None else self._specs(*two("spec", spec))
         return plot_region(facts, facts.places(columns), specs, ax)
 
 
 def region_facts(region: ToleranceRegion) -> RegionFacts:
-    count = region._shown.shape[1]
-    return RegionFacts(
-        region._native,
-        make_request(region.content, region.confidence, "upper", transform=region.transform),
-        label(region.method, region.transform),
-        resolve(region.method, region.transform)._claim(),
-        region.shape,
-        region.columns or tuple(range(count)),
-        (region.side,) * count if isinstance(region.side, str) else region.side,
-        region.seed,
-        region._given - region.n,
-        region._shown,
-    )
+    return region._facts

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 
 from .._base.optional import data_frame
 from .._base.stored import Stored
-from .._present.text import figure, percent, table
-from .mapping import StoredMapping
+from .._present.document import Document, Section, Table, noted
+from .._present.records import Record, fields_of, make_record
+from .._present.text import figure, percent
+from .result import MappingResult, refuse_spec
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -40,7 +42,7 @@ class MethodCoverage(Stored):
 
 
 @dataclass(frozen=True, repr=False)
-class CoverageStudy(StoredMapping[MethodCoverage]):
+class CoverageStudy(MappingResult[MethodCoverage]):
     """A mapping from each method's label to its `MethodCoverage`, with the study's settings."""
 
     _rows: dict[str, MethodCoverage]
@@ -53,8 +55,23 @@ class CoverageStudy(StoredMapping[MethodCoverage]):
     def _entries(self) -> dict[str, MethodCoverage]:
         return self._rows
 
-    def summary(self) -> str:
-        """The study as a table."""
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Which methods refused some samples."""
+        return tuple(
+            f"{name} refused {row.failures:,} of the samples, which count as not covered."
+            for name, row in self.items()
+            if row.failures
+        )
+
+    def to_dict(self) -> Record:
+        """The settings, and each method's figures by its label."""
+        methods = {name: dataclasses.asdict(row) for name, row in self.items()}
+        settings = fields_of(self, ("n", "content", "confidence", "side", "repetitions"))
+        return make_record({**settings, "methods": methods})
+
+    def _document(self, spec: None, for_page: bool) -> Document:
+        refuse_spec(self, spec)
         size = "length" if self.side == "two-sided" else "limit"
         header = [
             "method",
@@ -75,10 +92,14 @@ class CoverageStudy(StoredMapping[MethodCoverage]):
             ]
             for name, row in self.items()
         ]
-        return (
+        heading = (
             f"{self.repetitions:,} samples of {self.n:,}; {self.side}, {percent(self.content)} "
-            f"content, {percent(self.confidence)} confidence\n{table(header, rows)}"
+            f"content, {percent(self.confidence)} confidence"
         )
+        section = Section(
+            heading, table=Table(header, rows), notes=noted(self.notes) if for_page else ()
+        )
+        return Document("Coverage study", [section], takes_spec=False)
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each method."""

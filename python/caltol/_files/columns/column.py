@@ -12,12 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
-from ..._inputs.arrays import Floats
+from ..._inputs.arrays import Floats, Mask
 from ..._inputs.labels import Codes
 from ..._inputs.times import DAY, EPOCH
 from .cells import Cell
-
-Mask = NDArray[np.bool_]
 
 
 class CellType(IntEnum):

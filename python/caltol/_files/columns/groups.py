@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
+from ..._inputs.arrays import Mask
 from ..._inputs.labels import Codes
-from .column import Mask
 from .labels import label_notes
 from .table import Table
 

@@ -76,7 +76,7 @@ def _may_be_a_name(cell: Cell, below: list[Cell], alone: bool) -> bool:
         return False
     value, low, high = float(as_text(cell)), min(values), max(values)
     margin = (high - low) * (1 if len(values) >= 8 else 4)
-    fractions = sum(not one.is_integer() for one in values) > len(values) / 2
+    fractions = sum(not value.is_integer() for value in values) > len(values) / 2
     usual = value in (0, 1) or 1900 <= value <= 2100
     return not low - margin <= value <= high + margin and (usual or fractions or not alone)
 

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._inputs.arrays import Mask
 from ..._inputs.labels import Codes, recode
 from .cells import FULL_WIDTH, as_text
-from .column import Column, Mask
+from .column import Column
 
 _SAME = FULL_WIDTH | {0xB5: 0x3BC, 0xA0: 0x20, 0x202F: 0x20}
 _SAME_OR_UNSEEN = _SAME | dict.fromkeys([0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])

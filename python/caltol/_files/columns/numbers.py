@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
-from ..._inputs.arrays import Floats
+from ..._inputs.arrays import Floats, Mask
 from ..options import FileError
 from .cells import Cell, Kind, is_censored, is_missing, is_number, qualified, respelled, to_number
-from .column import CellType, Column, Mask
+from .column import CellType, Column
 from .problems import Problem, occurring
 
 Kinds = NDArray[np.uint8]

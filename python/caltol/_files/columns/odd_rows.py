@@ -45,7 +45,7 @@ def _spans(numbers: list[int]) -> str:
     """As --skip-rows takes them."""
     runs = itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
     spans = [[number for _, number in run] for _, run in runs]
-    return ",".join(f"{one[0]}-{one[-1]}" if len(one) > 1 else str(one[0]) for one in spans)
+    return ",".join(f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)
 
 
 def _is_too_small_for_a_total(table: Table, measured: Sequence[int], row: int) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .column import Mask
+from ..._inputs.arrays import Mask
 
 
 class Problem(NamedTuple):

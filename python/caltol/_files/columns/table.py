@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._inputs.arrays import Mask
 from ..options import FileError, listed
 from .cells import Cell, as_text
-from .column import Column, Mask
+from .column import Column
 from .header import same_name
 from .labels import Labels, read_labels
 from .numbers import Habits, Numbers, Wording, decimal_marks, read_numbers

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..._inputs.arrays import Mask
 from ..._present.text import plural
 from ..options import Condition, FileError, listed
 from .cells import any_number
-from .column import Mask
 from .labels import folded, label_notes
 from .table import Table
 

@@ -35,7 +35,7 @@ def censored_text(code: str, value: float) -> str | None:
     if not can_censor(code):
         return None
     sections = _sections(code)
-    conditions = [re.search(r"\[(<=|>=|<>|<|>|=) *([-+.\deE]+)\]", one) for one in sections]
+    conditions = [re.search(r"\[(<=|>=|<>|<|>|=) *([-+.\deE]+)\]", section) for section in sections]
     if not any(conditions):
         index = 1 if value < 0 else 2 if value == 0 else 0
         return _shown_by(sections[index if index < len(sections) else 0], f"{value:.15g}")

@@ -58,7 +58,7 @@ def find_asked(table: Table, options: FileOptions) -> Asked:
     for first, second in itertools.combinations(named, 2):
         if both := set(named[first]) & set(named[second]):
             raise FileError(f"{first} names {table.names[both.pop()]!r}, and so does {second}")
-    filters = {table.find(one.column, "--where"): one.equal for one in options.where}
+    filters = {table.find(test.column, "--where"): test.equal for test in options.where}
     flags, limit = given_flags(table, options), _limit_column(table, options)
     if flags and len(set(values)) > 1:
         raise FileError("--nondetect and --runout flag one --column; fit each with its own")

@@ -98,7 +98,11 @@ class _Assigner:
         asked, ownership, proposals = self.asked, self.ownership, self.proposals
         if column == asked.schema.value:
             measured = self._by_schema(column)
-            proposals = [one for one in proposals if one.flag.column in asked.schema.qualifiers]
+            proposals = [
+                proposal
+                for proposal in proposals
+                if proposal.flag.column in asked.schema.qualifiers
+            ]
         else:
             measured = Measured(column, units=self._units_of(column, shares_others=True))
             measured.limit = asked.schema.limit if asked.schema.value is None else None
@@ -138,7 +142,7 @@ class _Assigner:
         roles.unused = [column for column in self.others if column not in used]
         flags = {proposal.flag.column for proposal in self.proposals if proposal.flag.kinds}
         roles.may_group = [
-            one for one in roles.unused if one not in flags and one not in self.units
+            column for column in roles.unused if column not in flags and column not in self.units
         ]
         return roles
 

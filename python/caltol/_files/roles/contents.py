@@ -70,7 +70,10 @@ def is_numeric_flag(table: Table, column: int) -> bool:
 
 
 def holds_units(table: Table, column: int) -> bool:
-    labels, name = [one for one in few_labels(table, column) if one != "*"], table.names[column]
+    labels, name = (
+        [label for label in few_labels(table, column) if label != "*"],
+        table.names[column],
+    )
     if read_name(name).sense is not Sense.UNIT:
         is_unmistakable = any("/" in label or "%" in label or len(label) > 2 for label in labels)
         return is_unmistakable and all(map(is_unit, labels))

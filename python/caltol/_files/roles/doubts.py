@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._inputs.arrays import Mask
 from ..._present.text import plural
 from ..columns.cells import Kind
-from ..columns.column import Mask
 from ..columns.labels import folded
 from ..columns.table import Table
 from ..options import FileError, FileOptions, listed

@@ -12,10 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._inputs.arrays import Floats
+from ..._inputs.arrays import Floats, Mask
 from ..._inputs.labels import Codes
 from ..columns.cells import Kind
-from ..columns.column import Mask
 
 # Marked values lean to a side if they are on that side of the others in this share of pairs.
 _LEANING = 0.7

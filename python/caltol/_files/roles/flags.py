@@ -8,9 +8,9 @@ from enum import IntEnum
 
 import numpy as np
 
+from ..._inputs.arrays import Mask
 from ..._present.text import plural
 from ..columns.cells import Kind
-from ..columns.column import Mask
 from ..columns.groups import Groups
 from ..columns.labels import folded
 from ..columns.table import Table
@@ -153,7 +153,9 @@ class FlagFinder:
 
     def _support(self, flag: Flag, owner: int) -> _Support:
         side = min(flag.kinds.values())  # of two sides, the non-detects are the more telling
-        marked = self._rows(flag.column, [one for one in flag.kinds if flag.kinds[one] is side])
+        marked = self._rows(
+            flag.column, [label for label in flag.kinds if flag.kinds[label] is side]
+        )
         evidence, numbers = self._evidence(owner), self.table.numbers(owner)
         lack_a_value = np.isnan(numbers.values) | (numbers.kinds == side)
         if (lack_a_value[marked].all() and not lack_a_value.all()) or evidence.piled(

@@ -53,7 +53,11 @@ class Ownership:
         meaning = read_name(name)
         if not (meaning.stem and meaning.has_own_words):
             return []
-        return [one for one in self.measurements if spelled.get(one, "").startswith(meaning.stem)]
+        return [
+            column
+            for column in self.measurements
+            if spelled.get(column, "").startswith(meaning.stem)
+        ]
 
     def _beside(self, companion: int, step: int) -> int | None:
         """The next column on that side, past other companions, if it holds measurements."""

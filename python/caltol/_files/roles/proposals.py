@@ -88,7 +88,9 @@ def _from_yes_and_no(candidate: Candidate) -> Proposal | None:
 
 
 def _from_meanings(candidate: Candidate, meanings: Meanings, if_known: Standing) -> Proposal:
-    censored = {label: kind for label, kind in meanings.items() if kind in (Kind.BELOW, Kind.ABOVE)}
+    censored: dict[str, Kind] = {
+        label: kind for label, kind in meanings.items() if kind in (Kind.BELOW, Kind.ABOVE)
+    }
     unknown = tuple(label for label, kind in meanings.items() if kind is None)
     flag = Flag(candidate.column, censored, has_qualifiers=True)
     return Proposal(flag, Standing.UNCLEAR if unknown else if_known, unknown)
@@ -102,7 +104,7 @@ def _under_a_flags_name(candidate: Candidate) -> Proposal | None:
     if sense is Sense.REMARK or candidate.names_something_else:
         return _under_another_name(candidate)
     if sense in _CENSORING_SENSES and not all(
-        kind_of_phrase(one) is Kind.MEASURED for one in labels
+        kind_of_phrase(label) is Kind.MEASURED for label in labels
     ):
         return _unclear(candidate, labels)  # its name promises labels for censored values
     return proposal

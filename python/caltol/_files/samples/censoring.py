@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._inputs.arrays import Mask
 from ..._present.text import plural
 from ..columns.cells import Kind
-from ..columns.column import Mask
 from ..columns.labels import folded
 from ..columns.numbers import Kinds, Numbers, lacks_bound, with_limits
 from ..columns.problems import Problem, occurring

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._inputs.arrays import Mask
 from ..._inputs.times import DATES, DURATIONS, NUMBERS
 from ..._present.text import plural
 from ..columns.cells import Kind, is_missing
-from ..columns.column import Mask
 from ..columns.dates import holds_dates, read_dates
 from ..columns.groups import Groups
 from ..columns.numbers import Kinds, Numbers, mixes_percentages
@@ -113,7 +113,7 @@ class Dealer:
         for group, row, count in zip(
             groups.tolist(), bad_rows[firsts].tolist(), counts.tolist(), strict=True
         ):
-            texts[group] = next(one for one in problems if one.rows[row]).describe(row)
+            texts[group] = next(problem for problem in problems if problem.rows[row]).describe(row)
             if count > 1:
                 texts[group] += f" (the sample has {plural(count - 1, 'more bad row')})"
         return texts

@@ -118,8 +118,8 @@ def _clearest(pvalues: Floats, effects: Floats, level: float) -> int | None:
 
 
 def _joined(series: Sequence[_Series]) -> tuple[Floats, NDArray[np.uintp]]:
-    offsets = np.cumsum([0, *(len(one.values) for one in series)], dtype=np.uintp)
-    return np.concatenate([one.values for one in series]), offsets
+    offsets = np.cumsum([0, *(len(run.values) for run in series)], dtype=np.uintp)
+    return np.concatenate([run.values for run in series]), offsets
 
 
 def _holds_groups(table: Table, column: int) -> bool:
@@ -136,10 +136,10 @@ def _differing_columns(
     if not (columns := [column for column in may_group if _holds_groups(table, column)]):
         return {}
     rows, back = np.unique(
-        np.concatenate([one.sample.rows()[one.places] for one in series]), return_inverse=True
+        np.concatenate([run.sample.rows()[run.places] for run in series]), return_inverse=True
     )
     values, offsets = _joined(series)
-    fitted = np.array([one.fitted for one in series], np.uintp)
+    fitted = np.array([run.fitted for run in series], np.uintp)
     effects = {}
     for column in columns:
         _, codes = table.column(column, rows).distinct()
@@ -158,14 +158,14 @@ def _two_sided(scores: NDArray[Any]) -> Floats:
 
 
 def _order_note(series: list[_Series]) -> str:
-    if not (series := [one for one in series if one.has_order]):
+    if not (series := [run for run in series if run.has_order]):
         return ""
     orders = _core.row_orders(*_joined(series))
     drift = _clearest(
         _two_sided(orders["trend_score"]), np.abs(orders["tau"]) / _LEAST_TAU, _LEVEL / 2
     )
     # Residuals alternate by themselves, so only likeness counts among them.
-    are_residuals = np.array([one.fitted > 0 for one in series])
+    are_residuals = np.array([run.fitted > 0 for run in series])
     scores = np.where(are_residuals, np.maximum(orders["serial_score"], 0), orders["serial_score"])
     serial = _clearest(
         _two_sided(scores), orders["lag_correlation"] / _LEAST_LAG_CORRELATION, _LEVEL / 2

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._inputs.arrays import Floats
-from ..._inputs.flags import Flags
+from ..._inputs.arrays import Floats, Mask
 from ..._inputs.labels import Codes
 from ..._inputs.times import NUMBERS
 
@@ -21,7 +20,7 @@ class Sample(NamedTuple):
     rows: Callable[[], NDArray[np.intp]]  # finds the place of each in the table
     missing: int  # empty and NA cells, which are not among the values
     unit: str
-    censored: Flags | None  # None if the column has no censored value
+    censored: Mask | None  # None if the column has no censored value
     censoring: str | None  # "left" or "right"; None unless some values are censored, on one side
     lots: Codes | None  # places among the reading's lots
     problem: str  # why it must not be fitted, if so

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._inputs.arrays import Mask
 from ..columns.cells import is_missing
-from ..columns.column import Mask
 from ..columns.groups import Groups
 from ..columns.problems import Problem, occurring
 from ..columns.table import Table
@@ -65,7 +65,7 @@ def _units_from(
 
     def describe(row: int) -> str:
         own, usual = (
-            catalogue.spellings[one] for one in (units[row], of_groups[groups.codes[row]])
+            catalogue.spellings[code] for code in (units[row], of_groups[groups.codes[row]])
         )
         if is_limit[row]:
             return (

@@ -1,0 +1,125 @@
+#include "bands/checks.hpp"
+
+#include <algorithm>
+
+#include "math/binomial.hpp"
+#include "math/roots.hpp"
+#include "math/split_mix.hpp"
+#include "runtime/checks.hpp"
+#include "sample/family_check.hpp"
+
+namespace caltol::detail {
+namespace {
+
+// Each check reads at most this many rows, evenly spaced, and is at this level.
+constexpr std::size_t most_checked = 4000;
+constexpr double doubt_level = 0.01;
+
+// A one-way analysis of variance, of consecutive stretches.
+double pvalue_between(std::span<const double> scores, std::size_t stretches) {
+  const std::size_t n = scores.size();
+  const double whole = sum_of(scores) * sum_of(scores) / static_cast<double>(n);
+  double between = -whole;
+  for (std::size_t k = 0; k < stretches; ++k) {
+    const auto part = scores.first((k + 1) * n / stretches).subspan(k * n / stretches);
+    between += sum_of(part) * sum_of(part) / static_cast<double>(part.size());
+  }
+  const double within = 1 - between / (dot(scores, scores) - whole);
+  if (!(within < 1)) return 1;
+  return incomplete_beta(static_cast<double>(n - stretches) / 2,
+                         static_cast<double>(stretches - 1) / 2, std::max(within, 0.0));
+}
+
+// The band's furthest reach from its trend, on the model's scale, at the rows where a covariate is
+// least or greatest. It is infinite if a limit there is.
+double reach_at_ends(const BandModel& model, const BandData& data) {
+  BandEvaluator at(model);
+  std::vector<double> point(model.covariates());
+  const auto on_scale = [&](double value) { return model.on_logs ? std::log(value) : value; };
+  double furthest = 0;
+  for (std::size_t j = 0; j < point.size(); ++j) {
+    const auto [least, greatest] = std::ranges::minmax_element(data.points[j]);
+    for (const auto place : {least, greatest}) {
+      const auto row = static_cast<std::size_t>(place - data.points[j].begin());
+      for (std::size_t k = 0; k < point.size(); ++k) point[k] = data.points(row, k);
+      const Band::Limits limits = at.at_scaled(point);
+      const double trend = on_scale(limits.trend);
+      const double reach = std::max(model.has_lower ? trend - on_scale(limits.lower) : 0,
+                                    model.has_upper ? on_scale(limits.upper) - trend : 0);
+      furthest = std::max(furthest, std::isnan(reach) ? infinity : reach / model.unit);
+    }
+  }
+  return furthest;
+}
+
+// Five times the data's whole range, and five times the reach at the centre.
+bool is_vast(const BandModel& model, const BandData& data) {
+  if (model.spread_basis.size() == 1) return false;
+  const double at_centre =
+      std::max(model.edges[0].limit, model.edges[1].limit) * std::exp(model.surface.log_spread[0]);
+  return reach_at_ends(model, data) > 5 * std::max(2.0, at_centre);
+}
+
+}  // namespace
+
+void check_bounded(const BandModel& model, const BandData& data) {
+  require(model.spread_basis.size() == 1 || std::isfinite(reach_at_ends(model, data)),
+          "the band is unbounded at an end of x, where the data do not show the spread; take a "
+          "constant spread, or the logarithm of x");
+}
+
+std::size_t band_doubts(const BandModel& model, const BandData& data, const Target& target,
+                        std::span<const double> residuals) {
+  std::size_t notes = 0;
+  const auto note = [&](BandNote doubt, bool applies) {
+    notes |= applies ? static_cast<std::size_t>(doubt) : 0;
+  };
+  std::vector<std::size_t> rows;
+  for (std::size_t row = 0; row < model.n; row += 1 + (model.n - 1) / most_checked)
+    rows.push_back(row);
+  const std::size_t n = rows.size();
+  const std::size_t stretches = std::clamp<std::size_t>(n / 15, 3, 10);
+  note(BandNote::vast, is_vast(model, data));
+  if (n < 3 * stretches) return notes;
+  std::vector<double> scores(n);
+  if (model.is_normal && model.n > 2 * model.trend_basis.size()) {
+    for (std::size_t i = 0; i < n; ++i) scores[i] = residuals[rows[i]];
+    FamilyCheck check;
+    check_family(Samples::rows(scores, n), Censoring::left, Distribution::normal, {&check, 1});
+    note(BandNote::not_normal, check.pvalue < 0.05);
+  }
+
+  std::vector<bool> is_outside(model.n);
+  BandEvaluator at(model);
+  std::vector<double> point(model.covariates());
+  for (const std::size_t row : rows) {
+    for (std::size_t j = 0; j < point.size(); ++j) point[j] = data.points(row, j);
+    const Band::Limits limits = at.at_scaled(point);
+    is_outside[row] = data.observed[row] < limits.lower || data.observed[row] > limits.upper;
+  }
+  const double level = doubt_level / static_cast<double>(model.covariates());
+  for (std::size_t j = 0; j < model.covariates(); ++j) {
+    if (j > 0) {  // rows that tie on this covariate must not stay in the order of another
+      std::ranges::sort(rows, {}, [&](std::size_t row) {
+        return std::pair(data.points(row, j), split_mix(std::uint64_t{row}));
+      });
+    }
+    for (std::size_t i = 0; i < n; ++i) scores[i] = level_score(residuals[rows[i]]);
+    note(BandNote::trend_misfit, pvalue_between(scores, stretches) < level);
+    for (std::size_t i = 0; i < n; ++i) scores[i] = std::abs(scores[i]);
+    note(BandNote::spread_misfit,
+         std::min(pvalue_between(scores, stretches), pvalue_between(scores, 2)) < level / 2);
+    for (std::size_t k = 0; k < stretches; ++k) {
+      const auto part = std::span(rows).first((k + 1) * n / stretches).subspan(k * n / stretches);
+      const auto inside =
+          std::ranges::count_if(part, [&](std::size_t row) { return !is_outside[row]; });
+      const double chance = binomial_cdf(static_cast<double>(inside),
+                                         static_cast<double>(part.size()), target.content);
+      note(BandNote::contradicted,
+           chance < level * target.confidence / static_cast<double>(stretches));
+    }
+  }
+  return notes;
+}
+
+}  // namespace caltol::detail

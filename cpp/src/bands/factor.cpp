@@ -1,0 +1,240 @@
+#include "bands/factor.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <memory>
+#include <tuple>
+
+#include "bands/edge.hpp"
+#include "bands/probes.hpp"
+#include "bands/stand_in.hpp"
+#include "math/bracket.hpp"
+#include "math/normal.hpp"
+#include "math/random.hpp"
+#include "math/roots.hpp"
+#include "runtime/checks.hpp"
+#include "runtime/shared_cache.hpp"
+
+namespace caltol::detail {
+namespace {
+
+using FactorKey = std::tuple<std::uint64_t, bool, double, double, double, std::uint64_t, bool, bool,
+                             std::size_t, std::size_t>;
+using FactorCache = SharedCache<FactorKey, double>;
+
+// These give a standard error of about 0.01 in the coverage at 0.90, and less above.
+constexpr double least_samples = 1024;
+constexpr double least_misses = 50;
+
+// One simulated band at one probe.
+struct Slice {
+  double trend;
+  double spread;
+  std::array<Edge::Reach, 2> reaches;
+
+  [[nodiscard]] double limit(std::size_t end, double factor) const {
+    return trend + sign_of(end) * spread * reaches[end](factor);
+  }
+
+  // The least factor at which an edge reaches a value.
+  [[nodiscard]] double needed(std::size_t end, double value) const {
+    const Edge::Reach& reach = reaches[end];
+    const double rest = sign_of(end) * (value - trend) / spread - reach.quantile;
+    return rest > reach.margin
+               ? std::sqrt((rest * rest - reach.margin * reach.margin) / reach.variance)
+               : 0;
+  }
+};
+
+class FactorSimulation {
+ public:
+  FactorSimulation(const Target& target, const Family& tails, const BandDesign& design,
+                   const Matrix& points, bool simultaneous)
+      : target_(target),
+        design_(design),
+        probes_(design, points, simultaneous),
+        plan_(pivotal_plan(tails, target, points.rows(), WithHints::no)),
+        samples_(static_cast<std::size_t>(
+            std::max(least_samples, least_misses / (1 - target.confidence)))),
+        simultaneous_(simultaneous),
+        places_(points.rows(), samples_) {
+    for (std::size_t sample = 0; sample < samples_; ++sample) {
+      Random random(substream(1, sample));
+      for (double& place : places_[sample]) {
+        const double uniform = random.uniform();
+        place = Shape::place(std::log(uniform / (1 - uniform)));
+      }
+    }
+  }
+
+  // The least factor for this shape, or `least` if that is enough. The log of the true spread is
+  // `tilt` times the first of its functions after the constant.
+  [[nodiscard]] double factor_for(const Shape& shape, double tilt, double least) const {
+    const auto spreads_of = [&](std::size_t count, const auto& function) {
+      std::vector<double> spreads(count, 1);
+      for (std::size_t i = 0; i < count && tilt != 0; ++i)
+        spreads[i] = std::exp(tilt * function(i));
+      return spreads;
+    };
+    const Truth truth{
+        shape, shape.quantile(Shape::place(0)),
+        spreads_of(places_.rows(), [&](std::size_t row) { return design_.for_spread(row, 1); }),
+        spreads_of(probes_.for_spread.columns(),
+                   [&](std::size_t probe) { return probes_.for_spread(1, probe); })};
+    const std::size_t claims = simultaneous_ ? 1 : probes_.for_trend.columns();
+    Matrix needed(samples_, claims);
+    parallel_for(samples_, 16, [&] {
+      auto own = std::make_shared<Workspace>(*this);
+      return [&, own](std::size_t begin, std::size_t end) {
+        for (; begin < end; ++begin) judge(truth, begin, least, *own, needed);
+      };
+    });
+    const auto allowed = static_cast<std::ptrdiff_t>(allowed_misses(samples_, target_.confidence));
+    for (std::size_t claim = 0; claim < claims; ++claim) {
+      const std::span<double> factors = needed[claim];
+      std::ranges::nth_element(factors, factors.end() - 1 - allowed);
+      least = std::max(least, *(factors.end() - 1 - allowed));
+    }
+    return least;
+  }
+
+ private:
+  struct Truth {
+    const Shape& shape;
+    double median;
+    std::vector<double> row_spreads;
+    std::vector<double> probe_spreads;
+  };
+
+  struct Workspace {
+    explicit Workspace(const FactorSimulation& all)
+        : fitter(all.design_.for_trend, all.design_.for_spread),
+          limits(*all.plan_),
+          y(all.places_.rows()),
+          work(all.design_.for_trend.columns() + all.design_.for_spread.columns() + 1) {}
+
+    LocationScale fitter;
+    PlainLimits limits;
+    std::vector<double> y;
+    std::vector<double> work;
+  };
+
+  // A sample that cannot be fitted would be refused, and so is no miss.
+  void judge(const Truth& truth, std::size_t sample, double least, Workspace& own,
+             Matrix& needed) const {
+    const Shape& shape = truth.shape;
+    for (std::size_t row = 0; row < own.y.size(); ++row)
+      own.y[row] = truth.row_spreads[row] * (shape.quantile(places_(row, sample)) - truth.median);
+    std::array<Edge, 2> edges;
+    if (!own.fitter.fit(own.y) ||
+        find_edges(own.limits, own.fitter.residuals(), target_, edges) != Status::ok)
+      return;
+    const double place = Shape::place(std::log(1 / target_.above - 1));
+    const std::array truths{shape.quantile(Shape::place(0) * 2 - place), shape.quantile(place)};
+    for (std::size_t probe = 0; probe < probes_.for_trend.columns(); ++probe) {
+      const TrendAndSpread::Point point =
+          own.fitter.surface().at(probes_.for_trend[probe], probes_.for_spread[probe], own.work);
+      const double unit = truth.probe_spreads[probe];
+      Slice slice{truth.median + point.trend / unit, point.spread / unit, {}};
+      double enough = 0;
+      for (std::size_t end = target_.has_lower() ? 0 : 1; end < 2; ++end) {
+        slice.reaches[end] = edges[end].at(point, sign_of(end), score_);
+        enough = std::max(enough, slice.needed(end, truths[end]));
+      }
+      double& most = needed(sample, simultaneous_ ? 0 : probe);
+      if (!(enough > std::max(least, most))) continue;
+      // Where just one edge is short, the other may make up the content.
+      const auto spare = [&](double factor) {
+        std::array ends{slice.limit(0, factor), slice.limit(1, factor)};
+        shape.cdf(ends);
+        return ends[1] - ends[0] - target_.content;
+      };
+      most = target_.two_sided() ? find_root(spare, std::max(least, most), enough, 0.01) : enough;
+    }
+  }
+
+  const Target& target_;
+  const BandDesign& design_;
+  Probes probes_;
+  PlanPointer plan_;
+  std::size_t samples_;
+  bool simultaneous_;
+  double score_ = band_score(target_);
+  Matrix places_;  // in the shapes' tables, a column for each sample
+};
+
+// The fit does not quite move with the slope of the spread, so that is tried both ways: fourfold
+// over the range. A spline's own bends matter more, and it is slow enough as it is.
+std::vector<double> tilts_of(const BandDesign& design) {
+  if (design.for_spread.columns() == 1 || design.trend_basis.is_spline()) return {0};
+  const auto [low, high] = std::ranges::minmax(design.for_spread[1]);
+  return {std::log(4) / (high - low), -std::log(4) / (high - low)};
+}
+
+// The same request of fewer rows, with as many values in its tails as it can have up to a tenth.
+Target thinned_target(Target target, double thinning) {
+  for (double* tail : {&target.below, &target.above})
+    *tail = std::max(*tail, std::min(*tail * thinning, 0.1));
+  target.content = 1 - target.below - target.above;
+  return target;
+}
+
+std::uint64_t fingerprint(const Matrix& points) {
+  std::uint64_t key = points.rows();
+  for (const double value : points.values())
+    key = split_mix(key ^ std::bit_cast<std::uint64_t>(value));
+  return key;
+}
+
+double simulate_factor(const Target& target, const Family& tails, const StandIn& stand_in,
+                       bool simultaneous) {
+  require(!stand_in.design.is_singular(),
+          "x has too few distinct values for the spread to vary along it");
+  const FactorSimulation simulation(target, tails, stand_in.design, stand_in.points, simultaneous);
+  double factor = band_score(target);
+  for (const double tilt : tilts_of(stand_in.design)) {
+    for (const Shape* shape : tails.shapes(!target.two_sided())) {
+      factor = simulation.factor_for(*shape, tilt, factor);
+    }
+  }
+  return factor;
+}
+
+}  // namespace
+
+void clear_band_factors() { FactorCache::clear(); }
+
+double band_score(const Target& target) {
+  return std::max(0.0, normal_quantile(target.confidence));
+}
+
+// It is cached twice: under the data's own points, which spares making their stand-in again; and
+// under that stand-in, which many samples may share.
+double band_factor(const Target& target, const Family& tails, const BandDesign& design,
+                   const Matrix& points, bool simultaneous) {
+  Target turned = target;
+  if (!target.has_upper()) std::swap(turned.below, turned.above);
+  const Family facing = tails.mirrored(!target.has_upper());
+  const auto key_for = [&](const Matrix& own, const Target& goal, bool is_stand_in) {
+    return FactorKey{fingerprint(own),
+                     is_stand_in,
+                     goal.below,
+                     goal.above,
+                     goal.confidence,
+                     facing.key(),
+                     simultaneous,
+                     design.trend_basis.is_spline(),
+                     design.for_trend.columns(),
+                     design.for_spread.columns()};
+  };
+  return FactorCache::get(key_for(points, turned, false), [&] {
+    const StandIn stand_in = stand_in_for(design, points);
+    const Target thinned = thinned_target(
+        turned, static_cast<double>(points.rows()) / static_cast<double>(stand_in.points.rows()));
+    return FactorCache::get(key_for(stand_in.points, thinned, true), [&] {
+      return simulate_factor(thinned, facing, stand_in, simultaneous);
+    });
+  });
+}
+
+}  // namespace caltol::detail

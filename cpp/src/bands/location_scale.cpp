@@ -1,0 +1,254 @@
+#include "bands/location_scale.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "runtime/parallel.hpp"
+
+namespace caltol::detail {
+namespace {
+
+// A standardised residual z scores z^2 / (4 + z^2) for the spread. This is the mean score of a
+// standard normal value, so that the spread is its standard deviation.
+constexpr double mean_spread_score = 0.1573;
+
+// Two weak priors, in observations' worth. They keep the fit finite where the data say nothing: of
+// the multiple of the spread in the trend, and of the log spread's slopes.
+constexpr double shift_prior = 0.1;
+constexpr double slope_prior = 0.25;
+
+constexpr double sd_over_mean_deviation = 1.25;  // for normal values; it only starts the search
+constexpr double settled_move = 0.003;           // in standard errors, squared: a twentieth of one
+constexpr double least_trend_slope = 0.55;       // so that a step is under twice the plain score
+
+// At the data's centre the trend's error is all common to them, and would vanish. This share of its
+// mean variance is kept there, so that the calibrated factor can still widen the band.
+constexpr double least_variance_share = 0.1;
+
+constexpr std::size_t long_sample = 1U << 14U;
+
+}  // namespace
+
+TrendAndSpread::Point TrendAndSpread::at(std::span<const double> for_trend,
+                                         std::span<const double> for_spread,
+                                         std::span<double> work) const {
+  const std::size_t split = trend.size();
+  Point point{dot(for_trend, trend), std::exp(dot(for_spread, log_spread)), least_variance, 0, 0};
+  if (split > for_trend.size()) point.trend += trend.back() * point.spread;
+  const double inverse = 1 / point.spread;
+  for (std::size_t j = 0; j < centre.size(); ++j) {
+    const double own = j >= split             ? for_spread[j - split]
+                       : j < for_trend.size() ? for_trend[j] * inverse
+                                              : 1;
+    work[j] = own - centre[j];
+  }
+  for (std::size_t j = 0; j < centre.size(); ++j) {
+    const double with_trend = dot(covariance[j].first(split), work);
+    if (j < split) {
+      point.trend_variance += work[j] * with_trend;
+    } else {
+      point.covariance += work[j] * with_trend;
+      point.spread_variance += work[j] * dot(covariance[j].subspan(split), work.subspan(split));
+    }
+  }
+  return point;
+}
+
+LocationScale::LocationScale(const Matrix& for_trend, const Matrix& for_spread)
+    : for_trend_(for_trend),
+      for_spread_(for_spread),
+      n_(for_trend.rows()),
+      is_varying_(for_spread.columns() > 1),
+      residuals_(n_),
+      kept_(n_),
+      work_(n_),
+      more_work_(n_) {}
+
+double LocationScale::start(std::span<const double> y) {
+  surface_.trend.assign(for_trend_.columns() + (is_varying_ ? 1 : 0), 0);
+  surface_.log_spread.assign(for_spread_.columns(), 0);
+  std::ranges::copy(y, residuals_.begin());
+  for (std::size_t j = 0; j < for_trend_.columns(); ++j) {
+    surface_.trend[j] = dot(for_trend_[j], residuals_) / static_cast<double>(n_);
+    add_scaled(residuals_, -surface_.trend[j], for_trend_[j]);
+  }
+  return std::sqrt(dot(residuals_, residuals_) / static_cast<double>(n_));
+}
+
+void LocationScale::finish_least_squares() {
+  const auto n = static_cast<double>(n_);
+  const std::size_t size = for_trend_.columns();
+  const double sd = std::sqrt(dot(residuals_, residuals_) / (n - static_cast<double>(size)));
+  surface_.log_spread[0] = std::log(sd);
+  std::ranges::fill(kept_, 1);
+  for (std::size_t j = 0; j < size; ++j) {
+    for (std::size_t i = 0; i < n_; ++i) kept_[i] -= for_trend_(i, j) * for_trend_(i, j) / n;
+  }
+  for (double& residual : residuals_) residual /= sd;
+  studentise();
+}
+
+bool LocationScale::finish(std::span<const double> y) {
+  double size = 0;
+  for (const double residual : residuals_) size += std::abs(residual);
+  surface_.log_spread[0] = std::log(sd_over_mean_deviation * size / static_cast<double>(n_));
+  if (weighted_.rows() == 0) {
+    weighted_.reset(n_, surface_.trend.size());
+    whitened_.reset(n_, surface_.trend.size());
+    if (is_varying_) std::ranges::fill(weighted_[for_trend_.columns()], 1);
+  }
+  for (int round = 0; round < 100; ++round) {
+    if (n_ > long_sample) checkpoint();
+    if (!standardise(y)) return false;
+    const double moved = move_trend();
+    if (std::max(moved, move_spread()) < settled_move) break;
+  }
+  if (!standardise(y)) return false;
+  studentise();
+  find_covariance();
+  return std::isfinite(sum_of(surface_.covariance.values()) + sum_of(residuals_));
+}
+
+// Finds the residuals, the trend's information and the leverages, at the present coefficients.
+bool LocationScale::standardise(std::span<const double> y) {
+  std::ranges::fill(work_,
+                    is_varying_ ? -surface_.log_spread[0] : std::exp(-surface_.log_spread[0]));
+  if (is_varying_) {
+    for (std::size_t j = 1; j < for_spread_.columns(); ++j)
+      add_scaled(work_, -surface_.log_spread[j], for_spread_[j]);
+    for (double& value : work_) value = std::exp(value);
+  }
+  for (std::size_t i = 0; i < n_; ++i) residuals_[i] = y[i] * work_[i];
+  const std::size_t size = weighted_.columns();
+  trend_root_.reset(size, size);
+  for (std::size_t j = 0; j < size; ++j) {
+    if (n_ > long_sample) checkpoint();
+    if (j < for_trend_.columns())
+      std::ranges::transform(for_trend_[j], work_, weighted_[j].begin(), std::multiplies{});
+    add_scaled(residuals_, -surface_.trend[j], weighted_[j]);
+    for (std::size_t k = 0; k <= j; ++k) trend_root_(k, j) = dot(weighted_[k], weighted_[j]);
+  }
+  if (is_varying_) trend_root_(size - 1, size - 1) += shift_prior;
+  if (cholesky(trend_root_) < size) return false;
+  std::ranges::fill(kept_, 1);
+  for (std::size_t j = 0; j < size; ++j) {
+    if (n_ > long_sample) checkpoint();
+    const std::span<double> column = whitened_[j];
+    std::ranges::copy(weighted_[j], column.begin());
+    for (std::size_t k = 0; k < j; ++k) add_scaled(column, -trend_root_(k, j), whitened_[k]);
+    const double inverse = 1 / trend_root_(j, j);
+    for (std::size_t i = 0; i < n_; ++i) {
+      column[i] *= inverse;
+      kept_[i] -= column[i] * column[i];
+    }
+  }
+  return true;
+}
+
+// A step between that of Newton's method, which may overshoot, and that of reweighting.
+double LocationScale::move_trend() {
+  for (std::size_t i = 0; i < n_; ++i) {
+    const double weight = 1 / std::sqrt(1 + residuals_[i] * residuals_[i]);
+    work_[i] = residuals_[i] * weight;
+    more_work_[i] = weight * (1 + 2 * weight * weight);
+  }
+  const double slope =
+      std::max(least_trend_slope, sum_of(more_work_) / (3 * static_cast<double>(n_)));
+  step_.resize(weighted_.columns());
+  for (std::size_t j = 0; j < step_.size(); ++j) step_[j] = dot(weighted_[j], work_) / slope;
+  if (is_varying_) step_.back() -= shift_prior * surface_.trend.back();
+  solve_lower(trend_root_, step_);
+  const double moved = dot(step_, step_);
+  solve_upper(trend_root_, step_);
+  for (std::size_t j = 0; j < step_.size(); ++j) {
+    surface_.trend[j] += step_[j];
+    add_scaled(residuals_, -step_[j], weighted_[j]);
+  }
+  return moved;
+}
+
+void LocationScale::studentise() {
+  for (std::size_t i = 0; i < n_; ++i) residuals_[i] /= std::sqrt(std::max(kept_[i], 1e-6));
+}
+
+// A value counts by what its leverage leaves of it, as in restricted maximum likelihood.
+double LocationScale::move_spread() {
+  constexpr double slope = 0.22;  // of the mean score in the log spread, for normal values
+  for (std::size_t i = 0; i < n_; ++i) {
+    const double kept = kept_[i] = std::max(kept_[i], 1e-6);
+    const double square = residuals_[i] * residuals_[i];
+    work_[i] = kept * (square / (4 * kept + square) - mean_spread_score);
+  }
+  const std::size_t size = for_spread_.columns();
+  spread_root_.reset(size, size);
+  step_.resize(size);
+  for (std::size_t j = 0; j < size; ++j) {
+    std::ranges::transform(for_spread_[j], kept_, more_work_.begin(), std::multiplies{});
+    for (std::size_t k = 0; k <= j; ++k) spread_root_(k, j) = dot(for_spread_[k], more_work_);
+    const double prior = j > 0 ? slope_prior : 0;
+    spread_root_(j, j) += prior;
+    step_[j] = dot(for_spread_[j], work_) / slope - prior * surface_.log_spread[j];
+  }
+  cholesky(spread_root_);
+  solve_lower(spread_root_, step_);
+  const double moved = dot(step_, step_);
+  solve_upper(spread_root_, step_);
+  add_scaled(surface_.log_spread, std::min(1.0, 1 / std::sqrt(dot(step_, step_))), step_);
+  return moved;
+}
+
+// The sandwich. On skewed data each score answers to both parameters, and their errors are related.
+void LocationScale::find_covariance() {
+  std::array<double, 7> sums{};
+  for (const double z : residuals_) {
+    const double weight = 1 / std::sqrt(1 + z * z);
+    const double inverse = 1 / (4 + z * z);
+    const double level = z * weight;
+    const double spread = z * z * inverse - mean_spread_score;
+    const double level_slope = weight * weight * weight;
+    const double spread_slope = 8 * z * inverse * inverse;
+    const std::array terms{level_slope,   z * level_slope, spread_slope,   z * spread_slope,
+                           level * level, level * spread,  spread * spread};
+    for (std::size_t k = 0; k < sums.size(); ++k) sums[k] += terms[k];
+  }
+  const auto n = static_cast<double>(n_);
+  const auto [a, b, c, d, levels, mixed, spreads] = sums;
+  const double determinant = std::max(a * d - b * c, a * d / 4);
+  using Weights = std::array<double, 2>;
+  const Weights of_trend =
+      is_varying_ ? Weights{d / determinant, -b / determinant} : Weights{1 / a, 0};
+  const Weights of_spread = is_varying_ ? Weights{-c / determinant, a / determinant} : Weights{};
+  const auto moment = [&, squares = std::array{levels, mixed, spreads}](Weights u, Weights v) {
+    return n * (u[0] * v[0] * squares[0] + (u[0] * v[1] + u[1] * v[0]) * squares[1] +
+                u[1] * v[1] * squares[2]);
+  };
+
+  const std::size_t split = weighted_.columns();
+  const std::size_t size = split + for_spread_.columns();
+  Matrix& covariance = surface_.covariance;
+  covariance.reset(size, size);
+  surface_.centre.assign(size, 0);
+  surface_.centre[split] = 1;
+  for (std::size_t j = 0; j < split; ++j) {
+    surface_.centre[j] = sum_of(weighted_[j]) / n;
+    covariance(j, j) = moment(of_trend, of_trend);
+    solve_both(trend_root_, covariance[j].first(split));
+  }
+  for (std::size_t j = split; j < size; ++j) {
+    covariance(j, j) = moment(of_spread, of_spread);
+    solve_both(spread_root_, covariance[j].subspan(split));
+    std::ranges::transform(for_spread_[j - split], kept_, work_.begin(), std::multiplies{});
+    for (std::size_t k = 0; k < split; ++k)
+      covariance(k, j) = moment(of_trend, of_spread) * dot(weighted_[k], work_);
+    solve_both(trend_root_, covariance[j].first(split));
+    for (std::size_t k = 0; k < split; ++k) covariance(j, k) = covariance(k, j);
+  }
+  for (std::size_t k = 0; k < split; ++k) {
+    solve_both(spread_root_, covariance[k].subspan(split));
+    for (std::size_t j = split; j < size; ++j) covariance(k, j) = covariance(j, k);
+  }
+  surface_.least_variance = least_variance_share * moment(of_trend, of_trend) *
+                            static_cast<double>(for_trend_.columns() - 1) / n;
+}
+
+}  // namespace caltol::detail

@@ -1,0 +1,90 @@
+#include "bands/stand_in.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+namespace caltol::detail {
+namespace {
+
+// Up to either of these, one covariate is simulated on its own values, whose gaps then matter.
+constexpr std::size_t most_own_rows = 64;
+constexpr std::size_t most_own_levels = 12;
+
+// A standard design may have this much less leverage than the data, which keeps an even x on the
+// first rung. The last rung has the tail of Pareto(1).
+constexpr double leverage_slack = 1.1;
+constexpr int most_skewed_rung = 8;
+
+// A larger sample is stood in for by some of its rows. The factor falls as a sample grows, so that
+// errs outward.
+std::size_t most_rows(const BandDesign& design) {
+  return std::max<std::size_t>(200, 15 * design.for_trend.columns());
+}
+
+Matrix rows_at(const Matrix& points, std::span<const std::size_t> rows) {
+  Matrix chosen(rows.size(), points.columns());
+  for (std::size_t j = 0; j < points.columns(); ++j) {
+    for (std::size_t i = 0; i < rows.size(); ++i) chosen(i, j) = points(rows[i], j);
+  }
+  return chosen;
+}
+
+// Evenly by rank; and if those do not span the functions, as with a rare level of a covariate, the
+// rows of most leverage too.
+Matrix chosen_rows(const BandDesign& design, const Matrix& points) {
+  std::vector<std::size_t> rows = evenly(most_rows(design), points.rows());
+  while (rows.size() < points.rows()) {
+    Matrix chosen = rows_at(design.for_trend, rows);
+    Matrix triangle;
+    const std::size_t first = orthogonalise(chosen, triangle, 1e-3);
+    if (first == chosen.columns()) break;
+    // The combination of functions that vanishes on these rows is largest at the one to add.
+    std::vector<double> weights(triangle[first].begin(),
+                                triangle[first].begin() + static_cast<std::ptrdiff_t>(first));
+    solve_upper(triangle, weights);
+    std::vector<double> rest(design.for_trend[first].begin(), design.for_trend[first].end());
+    for (std::size_t j = 0; j < first; ++j) add_scaled(rest, -weights[j], design.for_trend[j]);
+    const auto largest =
+        std::ranges::max_element(rest, {}, [](double value) { return std::abs(value); });
+    rows.push_back(static_cast<std::size_t>(largest - rest.begin()));
+  }
+  return rows_at(points, rows);
+}
+
+// Many values of one covariate matter through little but their greatest leverage. So the first of
+// some ever more skewed designs that has as much stands in for them, and all such x share its
+// factor. They are quantiles of generalised Pareto distributions, from the uniform on.
+StandIn standard_design(const BandDesign& design) {
+  const std::size_t n = design.for_trend.rows();
+  const std::size_t spacing = std::max<std::size_t>(1, std::bit_floor(n) / 4);
+  const std::size_t rows = std::min(most_rows(design), n / spacing * spacing);
+  const auto greatest_leverage = [](const Matrix& functions) {
+    return std::ranges::max(leverages(functions)) / static_cast<double>(functions.rows());
+  };
+  const double wanted = greatest_leverage(design.for_trend);
+  Matrix points(rows, 1);
+  for (int rung = 0;; ++rung) {
+    const double tail = rung / 4.0 - 1 + 1e-9;
+    const auto quantile = [&](std::size_t i) {
+      return std::expm1(-tail * std::log1p(-static_cast<double>(i) / static_cast<double>(rows)));
+    };
+    for (std::size_t i = 0; i < rows; ++i) points(i, 0) = 2 * quantile(i) / quantile(rows - 1) - 1;
+    BandDesign standard(design.trend_basis.moved_to(points[0]),
+                        design.spread_basis.moved_to(points[0]), points);
+    if (rung == most_skewed_rung || greatest_leverage(standard.for_trend) * leverage_slack > wanted)
+      return {points, standard};
+  }
+}
+
+}  // namespace
+
+StandIn stand_in_for(const BandDesign& design, const Matrix& points) {
+  if (points.columns() == 1 && points.rows() > most_own_rows &&
+      distinct_count(points[0]) > most_own_levels)
+    return standard_design(design);
+  const Matrix chosen = chosen_rows(design, points);
+  return {chosen, BandDesign(design.trend_basis, design.spread_basis, chosen)};
+}
+
+}  // namespace caltol::detail

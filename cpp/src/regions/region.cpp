@@ -1,0 +1,227 @@
+// Fits a region. docs/regions.md has the method.
+#include "caltol/region.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "caltol/errors.hpp"
+#include "regions/ellipsoid_factor.hpp"
+#include "regions/shapes.hpp"
+#include "sample/family_check.hpp"
+#include "sample/rounding.hpp"
+#include "tabular/plain_limits.hpp"
+#include "tabular/rows.hpp"
+
+namespace caltol {
+namespace detail {
+namespace {
+
+std::vector<Side> sides_of(const Rows& x, const Request& request, const RegionOptions& options) {
+  check_count("the number of columns of x", x.columns, 1,
+              options.shape == RegionShape::box ? 1e5 : 200);
+  std::vector<Side> sides = options.sides;
+  if (sides.empty()) sides.assign(x.columns, request.side);
+  if (sides.size() != x.columns)
+    refuse("side", "be one side, or one for each of the " + std::to_string(x.columns) + " columns",
+           std::to_string(sides.size()));
+  require(options.shape == RegionShape::box ||
+              std::ranges::count(sides, Side::two_sided) == std::ssize(sides),
+          "an ellipsoid has no open side: side must be two-sided, or the shape a box");
+  return sides;
+}
+
+class RegionFit {
+ public:
+  RegionFit(const Rows& x, const Request& request, const Method& method,
+            const RegionOptions& options)
+      : x_(x),
+        request_(request),
+        target_({request.content, request.confidence, Side::upper}),
+        is_box_(options.shape == RegionShape::box),
+        is_wilks_(std::holds_alternative<Wilks>(method)),
+        is_normal_(std::holds_alternative<NormalTheory>(method)),
+        tails_(tails_for(method)),
+        sides_(sides_of(x, request, options)),
+        rows_(x, request.nan_policy, request.transform == Transform::log) {
+    model_.n = rows_.size();
+    model_.on_logs = request.transform == Transform::log;
+  }
+
+  RegionModel operator()() {
+    check_size();
+    for (std::size_t j = 0; j < x_.columns; ++j) {
+      if (!(rows_.unit[j] > 1e-300))
+        throw std::invalid_argument(column_name(x_, j) +
+                                    " is constant, and a region needs spread in every column");
+    }
+    find_floors();
+    Matrix scatter = is_box_ ? Matrix() : scatter_of(rows_);
+    Matrix root = scatter;
+    if (const std::size_t last = cholesky(root, 1e-6); last < root.columns())
+      refuse_collinear(x_, root, last, 0);
+    std::optional<RegionRows> drawn;
+    if (is_wilks_) drawn.emplace(rows_.split(fitted_rows(), request_.seed));
+    const RegionRows& fitted = drawn ? *drawn : rows_;
+    if (is_box_) {
+      finish(BoxDistance(fitted, floors_, sides_));
+    } else {
+      finish(EllipsoidDistance(is_wilks_ ? scatter_of(fitted) : std::move(scatter), fitted.size(),
+                               floors_));
+    }
+    return std::move(model_);
+  }
+
+ private:
+  [[nodiscard]] Family tails_for(const Method& method) const {
+    check_plain_request(request_, "region");
+    check_unmarked(x_, "region");
+    if (const auto* gibbs = std::get_if<Gibbs>(&method))
+      return pivotal_tails(*gibbs, target_, "region");
+    const auto* normal = std::get_if<NormalTheory>(&method);
+    require(is_wilks_ ? std::get<Wilks>(method).strict
+                      : normal != nullptr && !normal->logarithmic && !normal->factor,
+            "method must be gibbs, a strict wilks, or normal for a region; for a lognormal one, "
+            "add the log transform");
+    require(!is_normal_ || !is_box_,
+            "normal theory gives an ellipsoid only: set shape to ellipsoid, or use gibbs or wilks");
+    if (is_normal_)
+      check_range("confidence, for a normal ellipsoid,", target_.confidence, 1e-4, 0.9999);
+    return Family(Pivotal{});
+  }
+
+  [[nodiscard]] std::size_t least_for_shape() const {
+    return is_box_ ? 4 : x_.columns + (is_normal_ ? 2 : 3);
+  }
+
+  void check_size() const {
+    const std::size_t least = least_for_shape() + (is_wilks_ ? wilks_size(target_) : 0);
+    if (model_.n >= least) return;
+    throw SampleTooSmallError("x has " + std::to_string(model_.n) +
+                                  " complete rows, and this region needs at least " +
+                                  std::to_string(least),
+                              least);
+  }
+
+  // Enough to know the shape, since the rest decide the confidence.
+  [[nodiscard]] std::size_t fitted_rows() const {
+    // Wilks's confidence is exact for any split. With fewer rows the shape is rough, and with more
+    // the radius is; either makes the region larger.
+    constexpr std::size_t rows_for_each_column = 20;
+    constexpr std::size_t and_one_row_in = 50;
+    const std::size_t wanted =
+        std::min(model_.n / 3, rows_for_each_column * x_.columns + model_.n / and_one_row_in);
+    return std::clamp(wanted, least_for_shape(), model_.n - wilks_size(target_));
+  }
+
+  // Normal theory stays exact.
+  void find_floors() {
+    floors_.assign(x_.columns, 0);
+    for (std::size_t j = 0; j < x_.columns && !is_normal_; ++j) {
+      const double step = recorded_step(rows_.spaced_values(j, most_for_step / 4)) / rows_.unit[j] /
+                          (model_.on_logs ? std::exp(rows_.centre[j]) : 1);
+      floors_[j] = step * step / 12;
+    }
+  }
+
+  template <class Distance>
+  void finish(const Distance& distance) {
+    std::vector<double> distances(rows_.size());
+    rows_.for_blocks(0, [&](Matrix& block, std::size_t first, std::span<double> /*sums*/) {
+      distance.measure(block, !is_wilks_ && !is_normal_,
+                       std::span(distances).subspan(first, block.rows()));
+    });
+    const double radius = is_wilks_    ? by_rank(distances)
+                          : is_normal_ ? by_theory(distances)
+                                       : by_posterior(distances);
+    note(RegionNote::extrapolated, radius > std::ranges::max(distances));
+    model_.radius = radius + 1e-9 * (1 + std::abs(radius));  // so that a row at it is inside
+    model_.centre = rows_.centre;
+    model_.unit = rows_.unit;
+    distance.set_limits(model_);
+    for (std::vector<double>* limits : {&model_.lower, &model_.upper}) {
+      for (std::size_t j = 0; j < x_.columns; ++j) {
+        double& limit = (*limits)[j];
+        if (std::isinf(limit)) continue;
+        limit = model_.centre[j] + model_.unit[j] * limit;
+        limit = model_.on_logs ? std::exp(limit) : limit;
+        require(std::isfinite(limit), "the region overflows double precision; rescale x");
+      }
+    }
+  }
+
+  double by_rank(std::vector<double>& distances) {
+    const WilksRanks ranks = wilks_ranks(target_, distances.size());
+    model_.achieved_confidence = ranks.confidence;
+    OrderedSample sample;
+    require(
+        sample.assign({distances.data(), distances.size(), 1}, distances.size()),
+        "a column of x is constant in the rows that were drawn for the shape; give another seed");
+    return from_end(sample, true, ranks.upper);
+  }
+
+  double by_theory(std::span<const double> distances) {
+    const double radius = std::sqrt(ellipsoid_factor(target_, model_.n, x_.columns));
+    for (std::size_t j = 0; j < x_.columns; ++j) {
+      const std::vector<double> values = rows_.spaced_values(j, 2000);
+      FamilyCheck check;
+      check_family(Samples::rows(values, values.size()), Censoring::left,
+                   model_.on_logs ? Distribution::lognormal : Distribution::normal, {&check, 1});
+      note(RegionNote::not_normal, check.pvalue * static_cast<double>(x_.columns) < 0.05);
+    }
+    OrderedSample sample;
+    sample.assign({distances.data(), distances.size(), 1}, distances.size());
+    Interval interval{.lower = -1, .upper = radius};
+    ContradictionTest(target_, model_.n).apply(sample, {}, interval);
+    note(RegionNote::contradicted, interval.has(Note::contradicted));
+    return radius;
+  }
+
+  double by_posterior(std::vector<double>& distances) {
+    const PlanPointer plan = pivotal_plan(tails_, target_, model_.n);
+    PlainLimits limits(*plan);
+    Interval limit = limits(distances);
+    if (limit.status == Status::tied || limit.status == Status::constant) {
+      // Too few rows for Wilks, and coarse values. Each moves out by a share of a rounding step.
+      std::ranges::sort(distances);
+      const double step = std::sqrt(12 * std::ranges::max(floors_));
+      for (std::size_t i = 0; i < distances.size(); ++i)
+        distances[i] += step * static_cast<double>(i + 1) / static_cast<double>(distances.size());
+      limit = limits(distances);
+    }
+    if (limit.status != Status::ok)
+      throw std::invalid_argument("the distances among the rows of x cannot be fitted: " +
+                                  std::string(explain(limit.status)));
+    note(RegionNote::deep_extrapolation, limit.has(Note::deep_extrapolation));
+    note(RegionNote::second_mode, limit.has(Hint::second_mode));
+    return limit.upper;
+  }
+
+  void note(RegionNote doubt, bool applies) {
+    model_.notes |= applies ? static_cast<std::size_t>(doubt) : 0;
+  }
+
+  const Rows& x_;
+  const Request& request_;
+  Target target_;  // of the distances
+  bool is_box_;
+  bool is_wilks_;
+  bool is_normal_;
+  Family tails_;
+  std::vector<Side> sides_;
+  RegionRows rows_;
+  std::vector<double> floors_;
+  RegionModel model_;
+};
+
+}  // namespace
+}  // namespace detail
+
+Region tolerance_region(const Rows& x, const Request& request, const Method& method,
+                        const RegionOptions& options, const Controls& controls) {
+  const detail::Call call(controls);
+  return Region(std::make_shared<const detail::RegionModel>(
+      detail::RegionFit(x, request, method, options)()));
+}
+
+}  // namespace caltol

@@ -1,0 +1,46 @@
+"""What was read from a file, in words."""
+
+from __future__ import annotations
+
+from .._files.options import listed
+from .._files.samples.sample import Reading
+from .._present.text import plural, printable
+
+_MOST_NAMED = 8  # columns
+
+
+def missing_text(reading: Reading) -> str:
+    missing = sum(sample.missing for sample in reading.samples)
+    return f"{plural(missing, 'empty or NA cell')} left out as missing" if missing else ""
+
+
+def roles_text(reading: Reading) -> str:
+    """What each column was used for. Nothing needs saying of a file's only column."""
+    roles = reading.roles()
+    if len(roles) == 1:
+        return ""
+    by_role: dict[str, list[str]] = {}
+    for column, role in roles.items():
+        by_role.setdefault(role, []).append(column)
+    unused = by_role.pop("unused", None)
+    used = "; ".join(f"{listed(columns)} as {role}" for role, columns in by_role.items())
+    return (
+        f"Columns used: {used}. Not used: {listed(unused)}." if unused else f"Columns used: {used}."
+    )
+
+
+def data_lines(reading: Reading) -> list[str]:
+    columns = list(dict.fromkeys(reading.columns))
+    named = ", ".join(columns) if len(columns) <= _MOST_NAMED else plural(len(columns), "column")
+    if len(reading.samples) == 1 and reading.samples[0].unit:  # a table gives those of several
+        named += f" ({reading.samples[0].unit})"
+    by = f", by {' and '.join(reading.keys)}" if reading.keys else ""
+    count = sum(len(sample.values) for sample in reading.samples)
+    values = plural(count // len(columns), "row") if reading.aligned else plural(count, "value")
+    if censored := sum(sample.n_censored for sample in reading.samples):
+        values += f", {censored:,} of them censored"
+    parts = [f"{printable(named + by)}: {values}", missing_text(reading)]
+    if spoilt := sum(bool(sample.problem) for sample in reading.samples):
+        parts.append(f"bad rows in {plural(spoilt, 'sample')}")
+    line = "; ".join(filter(None, parts))
+    return list(filter(None, [line, roles_text(reading), *reading.notes]))

@@ -1,0 +1,102 @@
+"""Findings as a table, with their notes numbered."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._present.document import Table
+from .._present.interval_text import limit_digits, limit_text
+from .._present.text import digits_apart, digits_for_each, printable
+from .findings import Finding, Findings
+
+Column = tuple[str, list[str]]  # its header and cells
+_VALUES_FOR_DIGITS = 3  # of each sample, which show the scale on which a lone limit is read
+
+
+def _said_of(row: Finding) -> tuple[str, ...]:
+    return (*row.remarks.notes, f"No answer: {row.reason}.") if row.reason else row.remarks.notes
+
+
+def note_numbers(findings: Findings) -> dict[str, int]:
+    kinds = dict.fromkeys(map(_said_of, findings.rows))
+    said = dict.fromkeys(note for notes in kinds for note in notes)
+    return {note: number for number, note in enumerate(said, 1)}
+
+
+def _digits(findings: Findings, rows: Sequence[Finding]) -> list[int]:
+    if len(findings.reading.samples) == 1:
+        digits = [limit_digits(findings.first)] * len(rows)
+    else:
+        seen = np.full((len(rows), 2 + _VALUES_FOR_DIGITS), np.nan)
+        seen[:, 0], seen[:, 1] = [row.lower for row in rows], [row.upper for row in rows]
+        for own, row in zip(seen, rows, strict=True):
+            values = row.sample.values[:_VALUES_FOR_DIGITS]
+            own[2 : 2 + len(values)] = values
+        digits = digits_for_each(seen).tolist()
+    return [
+        digits_apart((row.lower, row.upper), row.spec, own) if row.spec else own
+        for row, own in zip(rows, digits, strict=True)
+    ]
+
+
+def _names(findings: Findings, rows: Sequence[Finding]) -> list[Column]:
+    columns = []
+    if findings.several_columns:
+        columns.append(("column", [printable(row.sample.column) for row in rows]))
+    for place, key in enumerate(findings.reading.keys):
+        columns.append((printable(key), [printable(row.sample.labels[place]) for row in rows]))
+    if findings.side_by_side:
+        columns.append(("method", [row.method for row in rows]))
+    return columns
+
+
+def _figures(findings: Findings, rows: Sequence[Finding], with_counts: bool) -> list[Column]:
+    request, columns = findings.first.request, []
+    if with_counts:
+        columns.append(("n", [f"{len(row.sample.values):,}" for row in rows]))
+    if with_counts and any(facts.request.censoring for facts in findings.fits):
+        columns.append(("censored", [f"{row.sample.n_censored:,}" for row in rows]))
+    if request.in_lots:
+        columns.append(("lots", [f"{row.details.get('n_lots', 0):,}" for row in rows]))
+        columns.append(("effective n", [f"{row.details.get('effective_n', '-')}" for row in rows]))
+    if with_counts and any(sample.missing for sample in findings.reading.samples):
+        columns.append(("missing", [f"{row.sample.missing:,}" for row in rows]))
+    digits = _digits(findings, rows)
+    for end in request.ends:
+        columns.append((end, list(map(limit_text, [getattr(row, end) for row in rows], digits))))
+    return columns
+
+
+def _words(
+    findings: Findings, rows: Sequence[Finding], numbers: dict[str, int], with_specs: bool
+) -> list[Column]:
+    """Less any that is empty throughout."""
+    columns = [("unit", [printable(row.sample.unit) for row in rows])]
+    if with_specs:
+        texts = {spec: str(spec or "") for spec in set(findings.specs)}
+        columns.append(("specification", [texts[row.spec] for row in rows]))
+    columns.append(("verdict", [row.verdict or "" for row in rows]))
+    if findings.side_by_side:
+        columns.append(("assumes", [row.remarks.assumes for row in rows]))
+    said = list(map(_said_of, rows))
+    marks = {
+        notes: " ".join(f"[{number}]" for number in sorted(numbers[note] for note in notes))
+        for notes in set(said)
+    }
+    columns.append(("notes", [marks[notes] for notes in said]))
+    return [(header, cells) for header, cells in columns if any(cells)]
+
+
+def findings_table(
+    findings: Findings, rows: Sequence[Finding], numbers: dict[str, int], for_page: bool
+) -> Table:
+    """Text leaves out what the lines around it say of a lone sample."""
+    is_whole = for_page or len(findings.reading.samples) > 1
+    names, figures = _names(findings, rows), _figures(findings, rows, with_counts=is_whole)
+    header, columns = zip(
+        *names, *figures, *_words(findings, rows, numbers, with_specs=is_whole), strict=True
+    )
+    left = [*range(len(names)), *range(len(names) + len(figures), len(header))]
+    return Table(header, list(zip(*columns, strict=True)), left)

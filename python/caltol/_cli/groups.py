@@ -1,0 +1,213 @@
+"""The answer of a command that fits a model to each group's rows: a band, say, or a region."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+import numpy as np
+
+from .._base.errors import CalibrationError
+from .._files.samples.sample import Reading, Sample
+from .._inputs.data import Data
+from .._inputs.spec import Spec
+from .._present.axes import Drawing, literal, new_canvas
+from .._present.document import Document, Picture, Section
+from .._present.progress import progress_bar
+from .._present.records import Record
+from .._present.text import plural, printable
+from .._present.verdict import (
+    MODEL_DOUBTED,
+    NO_ANSWER,
+    OUTSIDE,
+    WITHIN,
+    Verdict,
+    tally,
+    verdict_word,
+)
+from .answer import Recorder
+from .output import Message
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_DRAWN = 24  # groups
+
+Fields = dict[str, Any]
+
+
+class Group(NamedTuple):
+    samples: list[Sample]  # a column each, of one length
+    specs: list[Spec | None]
+
+    @property
+    def prefix(self) -> str:
+        return f"{printable(self.samples[0].group)}: " if self.samples[0].labels else ""
+
+    def data(self, columns: slice) -> Data:
+        chosen = self.samples[columns]
+        return Data(
+            np.column_stack([sample.values for sample in chosen]),
+            names=tuple(sample.column for sample in chosen),
+            kinds=tuple(sample.kind for sample in chosen),
+        )
+
+
+class Judged(Protocol):
+    """One group's model, against its specification."""
+
+    @property
+    def notes(self) -> Sequence[str]: ...
+
+    @property
+    def is_doubted(self) -> bool: ...
+
+    @property
+    def word(self) -> str | None: ...
+
+    def section(self) -> Section: ...
+
+    def drawing(self) -> Drawing: ...
+
+    def fields(self) -> Iterable[Fields]:
+        """For each of its records."""
+
+
+class Outcome(NamedTuple):
+    group: Group
+    judged: Judged | None
+    reason: str = ""  # why there is none
+
+
+def fit_groups(
+    reading: Reading, specs: list[Spec | None], fit: Callable[[Group], Judged]
+) -> list[Outcome]:
+    """A group that cannot be fitted gets a reason, unless none can be."""
+    groups: dict[tuple[str, ...], Group] = {}
+    for sample, spec in zip(reading.samples, specs, strict=True):
+        group = groups.setdefault(sample.labels, Group([], []))
+        group.samples.append(sample)
+        group.specs.append(spec)
+    outcomes = []
+    with progress_bar("fitting") as progress:
+        for done, group in enumerate(groups.values()):
+            progress(done / len(groups))
+            if problem := next(filter(None, (sample.problem for sample in group.samples)), ""):
+                outcomes.append(Outcome(group, None, problem))
+                continue
+            try:
+                outcomes.append(Outcome(group, fit(group)))
+            except (ValueError, CalibrationError) as error:
+                outcomes.append(Outcome(group, None, str(error)))
+    if not any(outcome.judged for outcome in outcomes):
+        raise ValueError(outcomes[0].group.prefix + outcomes[0].reason)
+    return outcomes
+
+
+class Layout(NamedTuple):
+    """Of a command's records."""
+
+    fields: Sequence[str]
+    asked: Sequence[str]  # those that are alike in all groups, and so known of one with no answer
+    verdicts: Sequence[str] = ("verdict",)
+
+
+def _draw(drawings: Sequence[tuple[str, Drawing]]) -> Figure:
+    """Each under its group's prefix."""
+    prefix, first = drawings[0]
+    if not prefix:
+        return first.alone()
+    across = 2 if len(drawings) > 2 else 1
+    down, (width, height) = math.ceil(len(drawings) / across), first.size
+    canvas = new_canvas(width * across, height * down)
+    parts = canvas.subfigures(down, across, squeeze=False).flat
+    for part, (prefix, drawing) in zip(parts, drawings, strict=False):
+        drawing.draw_on(part)
+        title = literal(prefix + part.get_suptitle()).removesuffix(": ")
+        part.suptitle(title, x=0.02, ha="left", fontsize="medium")
+    return canvas
+
+
+def _picture(prefix: str, judged: Judged) -> Picture:
+    return Picture(lambda: _draw([(prefix, judged.drawing())]))
+
+
+class Groups(NamedTuple):
+    """An `Answer`."""
+
+    title: str
+    layout: Layout
+    reading: Reading
+    outcomes: list[Outcome]
+
+    @property
+    def _answered(self) -> list[tuple[str, Judged]]:
+        return [(group.prefix, judged) for group, judged, _ in self.outcomes if judged]
+
+    @property
+    def is_outside(self) -> bool:
+        return any(judged.word == OUTSIDE for _, judged in self._answered)
+
+    def _verdict(self) -> Verdict | None:
+        words = [judged.word if judged else NO_ANSWER for _, judged, _ in self.outcomes]
+        if len(words) == 1 or not {WITHIN, OUTSIDE} & set(words):
+            return None
+        return Verdict.on(words, [f"Verdict, for each group alone: {tally(filter(None, words))}."])
+
+    def _sections(self) -> Iterator[Section]:
+        for place, (group, judged, reason) in enumerate(self.outcomes):
+            if judged is None:
+                yield Section(notes=[f"{group.prefix}No answer: {reason}."])
+                continue
+            section = judged.section()
+            section.heading = group.prefix + section.heading
+            if place < _MOST_DRAWN:
+                section.pictures = [_picture(group.prefix, judged)]
+            yield section
+
+    def document(self, for_page: bool) -> Document:
+        document = Document(self.title, list(self._sections()), verdict=self._verdict())
+        if any(judged.is_doubted for _, judged in self._answered):
+            document.doubts = [MODEL_DOUBTED]
+        if (undrawn := len(self.outcomes) - _MOST_DRAWN) > 0:
+            document.appendix = [
+                Section(notes=[f"Not drawn: the last {plural(undrawn, 'group')}."])
+            ]
+        return document
+
+    def _unanswered(self, group: Group, asked: Fields) -> Iterator[Fields]:
+        """For each column of values."""
+        for sample, spec in zip(group.samples, group.specs, strict=True):
+            if not sample.is_covariate:
+                word = verdict_word(spec, is_met=False, has_answer=False)
+                verdicts = dict.fromkeys(self.layout.verdicts, word)
+                yield {**asked, **verdicts, "column": sample.column, "spec": spec}
+
+    def records(self) -> Iterator[Record]:
+        recorder = Recorder(self.reading, self.layout.fields)
+        example = next(iter(self._answered[0][1].fields()))
+        asked = {name: example[name] for name in self.layout.asked}
+        for group, judged, reason in self.outcomes:
+            notes = judged.notes if judged else ()
+            for fields in judged.fields() if judged else self._unanswered(group, asked):
+                yield recorder.record(group.samples[0], notes, reason=reason or None, **fields)
+
+    def asides(self) -> list[Message]:
+        return [
+            ("note", prefix + note) for prefix, judged in self._answered for note in judged.notes
+        ]
+
+    def failures(self) -> list[str]:
+        if not (failed := [outcome for outcome in self.outcomes if outcome.judged is None]):
+            return []
+        first = failed[0].group.prefix + failed[0].reason
+        return [f"there are no limits for {plural(len(failed), 'group')}, from {first}"]
+
+    def draw(self) -> Figure:
+        if (count := len(self._answered)) > _MOST_DRAWN:
+            raise ValueError(
+                f"--plot draws up to {_MOST_DRAWN} groups, and there are {count:,}; choose some "
+                "with --where"
+            )
+        return _draw([(prefix, judged.drawing()) for prefix, judged in self._answered])

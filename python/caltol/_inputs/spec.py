@@ -1,0 +1,56 @@
+"""A specification, and whether limits meet it."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .arrays import Mask
+from .checks import bounds
+
+Reach = tuple[float, float]  # where the population can lie; see Request.reach
+
+
+class Spec(NamedTuple):
+    """An open bound is infinite."""
+
+    low: float = -math.inf
+    high: float = math.inf
+
+    @staticmethod
+    def of(name: str, given: object) -> Spec:
+        return Spec(*bounds(name, given))
+
+    @staticmethod
+    def if_given(given: object) -> Spec | None:
+        """From an argument `spec`. With no bound, there is no verdict."""
+        spec = OPEN if given is None else Spec.of("spec", given)
+        return None if spec == OPEN else spec
+
+    def bounds_open_side(self, side: str, reach: Reach) -> bool:
+        """Whether it has a bound that the population can pass, where a limit leaves it open."""
+        return (side == "upper" and self.low > reach[0]) or (
+            side == "lower" and self.high < reach[1]
+        )
+
+    def __str__(self) -> str:
+        low, high = (f"{bound:.15g}" for bound in self)
+        if math.isinf(self.low):
+            return f"at most {high}"
+        return f"at least {low}" if math.isinf(self.high) else f"{low} to {high}"
+
+
+OPEN = Spec()
+
+
+def meets(lower: Any, upper: Any, specs: Spec | list[Spec | None], reach: Reach) -> Mask:
+    """For each pair of limits, against one specification or its own. The rule is the core's."""
+    low, high = (
+        specs
+        if isinstance(specs, Spec)
+        else np.reshape([spec or OPEN for spec in specs], (-1, 2)).T
+    )
+    return np.asarray(_core.meets(lower, upper, low, high, *reach))

@@ -1,0 +1,148 @@
+"""Checks in words."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from numpy.typing import NDArray
+
+from .._methods.family_check import FAMILIES, LEVEL
+from .document import Section, Table, noted
+from .text import figure, percent, plural, printable
+
+Checks: TypeAlias = Mapping[str, tuple[float, float, str]]
+
+CAUTION = (
+    f"Each check fails by chance in about {percent(LEVEL)} of sound samples. Passing does not "
+    "prove an assumption, least of all in the tails, and choosing a method by these checks lowers "
+    "its confidence."
+)
+
+
+class Run(NamedTuple):
+    """Some of a sample's values, in row order."""
+
+    censoring: str | None
+    places: NDArray[Any]  # from 0
+    values: NDArray[Any]
+    censored: NDArray[Any]
+    flagged: NDArray[Any]  # as outliers
+    evenly: NDArray[Any]  # whether each was kept by even thinning, and not only as an outlier
+    lots: NDArray[Any] | None = None  # their labels
+
+
+def family_title(family: str) -> str:
+    return "Weibull" if family == "weibull" else family
+
+
+def pvalue_text(pvalue: float) -> str:
+    return "-" if math.isnan(pvalue) else "<0.001" if pvalue < 0.001 else f"{pvalue:.3f}"
+
+
+def outcome(pvalue: float) -> str:
+    return "not made" if math.isnan(pvalue) else "FAILED" if pvalue < LEVEL else "passed"
+
+
+class Checked(NamedTuple):
+    """One sample's checks."""
+
+    name: str
+    n: int
+    checks: Checks
+    fits: Mapping[str, Mapping[str, float]]  # the parameters of each family that could be fitted
+    notes: Sequence[str]
+    run: Run
+
+    def failed(self, bearing: Collection[str] = FAMILIES) -> list[str]:
+        """The failed checks, less the families that have no bearing."""
+        return [
+            name
+            for name, (_, pvalue, _) in self.checks.items()
+            if pvalue < LEVEL and (name in bearing or name not in FAMILIES)
+        ]
+
+
+def _one_sample(checked: Checked, for_page: bool) -> Section:
+    """Text has no room for the findings in its table."""
+    header = ["check", "statistic", "p-value", "outcome", "finding"]
+    rows = [
+        [name, figure(statistic, 4), pvalue_text(pvalue), outcome(pvalue), finding]
+        for name, (statistic, pvalue, finding) in checked.checks.items()
+    ]
+    notes = noted([*checked.notes, CAUTION])
+    if not for_page:
+        notes[:0] = [f"{row[0]}: {row[-1]}" for row in rows if row[3] != "passed"]
+        header, rows = header[:-1], [row[:-1] for row in rows]
+    return Section(
+        f"Checks of {plural(checked.n, 'value')}",
+        table=Table(header, rows, left=(0, 3, 4)),
+        notes=notes,
+    )
+
+
+def _many_samples(samples: Sequence[Checked]) -> Section:
+    def marked(pvalue: float) -> str:
+        return f"{pvalue_text(pvalue)}*" if pvalue < LEVEL else pvalue_text(pvalue)
+
+    rows = [
+        [
+            printable(sample.name),
+            f"{sample.n:,}",
+            *(marked(check[1]) for check in sample.checks.values()),
+        ]
+        for sample in samples
+    ]
+    # A family's finding says no more than its name.
+    findings = [
+        f"{printable(sample.name)}: {sample.checks[name][2]}"
+        for sample in samples
+        for name in sample.failed(bearing=())
+    ]
+    return Section(
+        lead=[
+            "The p-value of each check; * marks a failure, and - a check that could not be made."
+        ],
+        table=Table(["sample", "n", *samples[0].checks], rows),
+        notes=[*findings, *noted([CAUTION])],
+        is_spaced=True,
+    )
+
+
+def check_section(samples: Sequence[Checked], for_page: bool) -> Section:
+    section = _one_sample(samples[0], for_page) if len(samples) == 1 else _many_samples(samples)
+    if for_page and not section.heading:
+        section.heading = "Checks"
+    return section
+
+
+def assumed_families(families: Collection[str], transform: str | None) -> list[str]:
+    """From the methods' own, those whose checks bear on the limits, as of the values themselves."""
+    if transform:
+        return ["lognormal"] if "normal" in families else []
+    return list(dict.fromkeys(filter(None, families)))
+
+
+def assumed_line(assumed: Sequence[str]) -> str:
+    if not assumed:
+        return "The limits assume none of the four families, whose checks are for information."
+    return (
+        f"Of the four families, the limits assume only {' and '.join(map(family_title, assumed))}."
+    )
+
+
+def doubts_line(samples: Sequence[Checked], assumed: Collection[str], in_lots: bool) -> str:
+    failed = Counter(name for sample in samples for name in sample.failed(assumed))
+    if in_lots:  # they are allowed to differ
+        del failed["lots"]
+    if not failed:
+        return "No check that bears on these limits failed."
+    names = list(failed)
+    if len(samples) > 1:
+        names = [f"{name} ({plural(count, 'sample')})" for name, count in failed.items()]
+    line = f"Checks that failed, and may bear on these limits: {', '.join(names)}."
+    if by_chance := round(LEVEL * len(samples)):
+        line += f" About {by_chance:,} would fail each by chance."
+    return line

@@ -1,0 +1,86 @@
+"""What a result says, before it is drawn as text or as HTML."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+from .text import paragraph, table
+from .verdict import Verdict
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    left: Sequence[int] = (0,)  # the columns of words; those of figures are aligned to the right
+
+
+class Picture(NamedTuple):
+    """It is drawn only for a page."""
+
+    draw: Callable[[], Figure]
+    description: str = "The values, their limits and any specification"
+
+
+@dataclass
+class Section:
+    """Its parts are shown in this order. Each text is one paragraph."""
+
+    heading: str = ""
+    lead: Sequence[str] = ()  # how to read the table
+    table: Table | None = None
+    claims: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    verdict: Verdict | None = None
+    pictures: Sequence[Picture] = ()
+    is_spaced: bool = False  # whether text sets its long parts apart
+
+
+@dataclass
+class Document:
+    title: str  # of a page
+    sections: list[Section]
+    data: Sequence[str] = ()  # what was read, and what was left out
+    subject: str = ""  # what the sections are about, if they have no headings
+    verdict: Verdict | None = None  # on all sections
+    closing: list[Section] = field(default_factory=list)  # what the verdict leads to
+    # For a page only:
+    takes_spec: bool = True  # whether it could have had a verdict
+    doubts: Sequence[str] = ()  # whether the data bear the assumption out
+    record: Sequence[tuple[str, str]] = ()  # how to make it again
+    appendix: list[Section] = field(default_factory=list)
+
+
+def noted(notes: Sequence[str]) -> list[str]:
+    return [f"Note: {note}" for note in notes]
+
+
+def _paragraphs(texts: Sequence[str]) -> list[str]:
+    return [paragraph(text) for text in texts]
+
+
+def _blocks(section: Section) -> list[list[str]]:
+    top = [section.heading] if section.heading else []
+    top += _paragraphs(section.lead)
+    if section.table:
+        top.append(table(*section.table))
+    parts = [top, _paragraphs(section.claims), _paragraphs(section.notes)]
+    blocks = parts if section.is_spaced else [[line for part in parts for line in part]]
+    return [*blocks, _paragraphs(section.verdict.lines)] if section.verdict else blocks
+
+
+def as_text(document: Document) -> str:
+    blocks = [
+        _paragraphs([*document.data, document.subject] if document.subject else document.data)
+    ]
+    for section in document.sections:
+        blocks += _blocks(section)
+    if document.verdict:
+        blocks.append(_paragraphs(document.verdict.lines))
+    for section in document.closing:
+        blocks += _blocks(section)
+    return "\n\n".join("\n".join(block) for block in blocks if block)

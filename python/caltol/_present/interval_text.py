@@ -1,0 +1,281 @@
+"""Tolerance intervals in words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+import numpy as np
+
+from .._base import codes
+from .._inputs.request import Request
+from .._inputs.spec import Spec
+from .document import Section, Table, noted
+from .facts import Facts
+from .notes import all_notes
+from .text import digits_apart, digits_for, figure, in_plural, percent, percent_reached, printable
+from .verdict import OUTSIDE, WITHIN, Verdict, open_side_line, tally, verdict_word
+
+_HEADINGS = {
+    "two-sided": "Two-sided tolerance interval",
+    "upper": "Upper tolerance limit",
+    "lower": "Lower tolerance limit",
+}
+_MOST_ROWS = 20
+MOST_ROWS_ON_A_PAGE = 5000
+
+
+def heading(request: Request) -> str:
+    return _HEADINGS[request.side]
+
+
+def terms(request: Request) -> str:
+    return f"{percent(request.content)} content, {percent(request.confidence)} confidence"
+
+
+def limit_digits(facts: Facts) -> int:
+    limits = facts.figures.take(slice(_MOST_ROWS))
+    data = [] if facts.values is None else facts.values.tolist()
+    return digits_for([*limits.lower.tolist(), *limits.upper.tolist(), *data])
+
+
+def limit_text(limit: float, digits: int) -> str:
+    """Of one that was asked for, and so is infinite only if censoring hides it."""
+    return "unknown" if math.isinf(limit) else figure(limit, digits)
+
+
+def limits_text(lower: float, upper: float, digits: int, request: Request) -> str:
+    """Empty if there are none."""
+    limits = {"lower": lower, "upper": upper}
+    return (
+        ""
+        if math.isnan(lower)
+        else " to ".join(limit_text(limits[end], digits) for end in request.ends)
+    )
+
+
+def statement(facts: Facts, lower: str, upper: str) -> str:
+    request, figures = facts.request, facts.figures
+    short = figures.have(codes.BELOW_CONFIDENCE | codes.NOT_CONVERGED).any()
+    confidence = percent(request.confidence)
+    if short and facts.claim.exact:
+        confidence = percent_reached(float(np.nanmin(figures.achieved_confidence)))
+    elif short or facts.claim.caveat:
+        confidence = f"a nominal {confidence}"
+    population, new_lot = "the population", ""
+    if request.in_lots:
+        population = "the population of all lots"
+        new_lot = ": that is the chance for a value from a new lot"
+    side = request.side
+    ends = (figures.lower[0], figures.upper[0]) if facts.names is None else ()
+    if ends and all(map(math.isinf, ends)):
+        return "The sample says nothing of this limit."
+    if side == "two-sided" and any(map(math.isinf, ends)):
+        side = "upper" if math.isinf(figures.lower[0]) else "lower"
+    elif request.coverage == "quantile":
+        below, above = request.levels
+        return (
+            f"With {confidence} confidence, at most {percent(below)} of {population} lies below "
+            f"{lower} and at most {percent(1 - above)} above {upper}."
+        )
+    where = {
+        "two-sided": f"between {lower} and {upper}",
+        "upper": f"at or below {upper}",
+        "lower": f"at or above {lower}",
+    }[side]
+    share = percent(request.content)
+    return f"With {confidence} confidence, at least {share} of {population} lies {where}{new_lot}."
+
+
+def basis(facts: Facts) -> list[str]:
+    """The method and its assumption."""
+    assumed = "independent values from one population, "
+    if facts.request.in_lots:
+        assumed = (
+            "independent lots that are like the new ones, with one spread within them and effects "
+            f"whose tails are {facts.claim.lots}. Within a lot it assumes independent values, "
+        )
+    if facts.request.censoring:
+        assumed += "censoring bounds that do not depend on them, "
+    return [
+        f"Method: {facts.method} ({facts.claim.title}).",
+        f"Assumes {assumed}and {facts.claim_behind.assumption}.",
+    ]
+
+
+def _figures_beside(facts: Facts, digits: int) -> list[str]:
+    """What else is known of one sample's limits."""
+    figures, request, lines = facts.figures, facts.request, []
+    if not math.isnan(figures.parameters[0, 0]):
+        fitted = zip(facts.claim.parameters, figures.parameters[0], strict=True)
+        lines.append(
+            f"Fitted: {', '.join(f'{name} {figure(value, digits)}' for name, value in fitted)}."
+        )
+    if ranks := [f"{rank:,}" for rank in facts.ranks()[0] if rank]:
+        lines.append(
+            f"{in_plural('Rank', len(ranks))}, from the smallest value: {' and '.join(ranks)}."
+        )
+    if request.in_lots:
+        worth = f"worth about {figures.effective_n[0]:,} independent values"
+        return [*lines, f"Lots: {figures.n_lots[0]:,}, {worth}."]
+    if facts.claim.exact:
+        return [*lines, f"Confidence reached: {percent_reached(figures.achieved_confidence[0])}."]
+    wilks = limits_text(figures.wilks_lower[0], figures.wilks_upper[0], digits, request)
+    return [
+        *lines,
+        f"Distribution-free (Wilks): {wilks or f'none; it needs {request.wilks_size} values'}.",
+    ]
+
+
+def _one_sample(facts: Facts) -> Section:
+    figures, digits = facts.figures, limit_digits(facts)
+    if figures.status[0] != codes.OK:
+        return Section(f"{heading(facts.request)}: none", claims=basis(facts))
+    lower, upper = figures.lower[0], figures.upper[0]
+    claim = statement(facts, figure(lower, digits), figure(upper, digits))
+    claims = [claim, *_figures_beside(facts, digits), *basis(facts)]
+    if not math.isnan(draws := figures.effective_sample_size[0]):
+        claims.append(f"Effective sample size of the chain: {draws:,.0f}.")
+    limits = limits_text(lower, upper, digits, facts.request)
+    return Section(f"{heading(facts.request)}: {limits} (n = {figures.n[0]:,})", claims=claims)
+
+
+def _many_samples(
+    facts: Facts, names: Iterable[object], spec: Spec | None, most_rows: int
+) -> Section:
+    figures, digits, request = facts.figures, limit_digits(facts), facts.request
+    header = [
+        "sample",
+        "n",
+        "lower",
+        "upper",
+        *(["lots", "effective n"] if request.in_lots else ["Wilks"]),
+    ]
+    words = verdict_words(facts, spec)
+    rows = []
+    for index, name in zip(range(most_rows), names, strict=False):
+        limits = figures.lower[index], figures.upper[index]
+        own_digits = digits_apart(limits, spec or (), digits)
+        row = [
+            printable(name),
+            f"{figures.n[index]:,}",
+            *(figure(limit, own_digits) for limit in limits),
+        ]
+        if request.in_lots:
+            row += [f"{figures.n_lots[index]:,}", f"{figures.effective_n[index]:,}"]
+        else:
+            row.append(
+                limits_text(figures.wilks_lower[index], figures.wilks_upper[index], digits, request)
+                or "-"
+            )
+        rows.append([*row, words[index]] if words else row)
+    claims = ["For each sample alone: " + statement(facts, "lower", "upper"), *basis(facts)]
+    if more := figures.samples - len(rows):
+        claims.insert(0, f"... and {more:,} more; to_frame() has them all")
+    return Section(
+        f"{heading(request)}s for {figures.samples:,} samples",
+        table=Table([*header, "verdict"] if words else header, rows, left=(0, len(header))),
+        claims=claims,
+    )
+
+
+def interval_section(facts: Facts, spec: Spec | None = None, for_page: bool = False) -> Section:
+    if facts.names is None:
+        section = _one_sample(facts)
+    else:
+        section = _many_samples(
+            facts, facts.names, spec, MOST_ROWS_ON_A_PAGE if for_page else _MOST_ROWS
+        )
+    section.notes = noted(all_notes(facts))
+    return section
+
+
+def verdict_words(facts: Facts, spec: Spec | None) -> list[str]:
+    """For each sample; none with no specification."""
+    if spec is None:
+        return []
+    pairs = zip(
+        facts.meets(spec).tolist(), (facts.figures.status == codes.OK).tolist(), strict=True
+    )
+    return [str(verdict_word(spec, is_met, has_answer)) for is_met, has_answer in pairs]
+
+
+def interval_verdict(
+    fits: Sequence[Facts],
+    specs: Collection[Spec | None],
+    words: Sequence[str | None],
+    is_one_sample: bool,
+) -> Verdict | None:
+    """On the limits of all `fits`, given the word for each, and the distinct specifications."""
+    if not any(specs):
+        return None
+    first, only = fits[0], next(iter(specs)) if len(specs) == 1 else None
+    against = f"the specification, {only}" if only else "the specifications"
+    if len(words) == 1:
+        limits = first.figures.lower[0], first.figures.upper[0]
+        shown = limits_text(
+            *limits, digits_apart(limits, only or (), limit_digits(first)), first.request
+        )
+        lines = [f"Verdict: {words[0]} {against} (found: {shown or 'no limits'})."]
+    else:
+        lines = [f"Verdict against {against}: {tally(words)}."]
+        if is_one_sample and {WITHIN, OUTSIDE} <= set(words):
+            lines[0] += (
+                " It depends on the method, so choose the method by its assumption, not by its "
+                "verdict."
+            )
+    if any(facts.figures.have(codes.CONTRADICTED).any() for facts in fits):
+        lines.append("Warning: where the sample contradicts a limit, do not rely on its verdict.")
+    request = first.request
+    if any(spec.bounds_open_side(request.side, request.reach) for spec in specs if spec):
+        lines.append(open_side_line(request.side, takes_support=True))
+    return Verdict.on(words, lines)
+
+
+def _grouped_notes(notes: Iterable[tuple[str, str]]) -> list[str]:
+    """Each note once, after the methods that it concerns."""
+    names: dict[str, list[str]] = {}
+    for name, note in notes:
+        names.setdefault(note, []).append(name)
+    return [f"{', '.join(who)}: {note}" for note, who in names.items()]
+
+
+def skipped_notes(skipped: Mapping[str, str]) -> list[str]:
+    return _grouped_notes(
+        (name, f"No answer: {why.replace(f'{name} ', 'the method ')}.")
+        for name, why in skipped.items()
+    )
+
+
+def comparison_notes(fits: Sequence[Facts], skipped: Mapping[str, str]) -> list[str]:
+    notes = [(facts.method, note) for facts in fits for note in all_notes(facts)]
+    return [*_grouped_notes(notes), *skipped_notes(skipped)]
+
+
+def claims_by_method(fits: Iterable[Facts]) -> list[str]:
+    """For a table that has a row for each."""
+    claims = []
+    for facts in fits:
+        method, assumes = basis(facts)
+        claims.append(
+            f"{method} For each row alone: {statement(facts, 'lower', 'upper')} {assumes}"
+        )
+    return claims
+
+
+def comparison_section(
+    fits: Sequence[Facts], skipped: Mapping[str, str], spec: Spec | None
+) -> Section:
+    """Several methods' limits on one sample, and what each assumes."""
+    first, rows = fits[0], []
+    for facts in fits:
+        limits = facts.figures.lower[0], facts.figures.upper[0]
+        digits = digits_apart(limits, spec or (), limit_digits(first))
+        figures = (figure(limit, digits) for limit in limits)
+        rows.append([facts.method, *figures, *verdict_words(facts, spec), facts.claim_behind.brief])
+    header = ["method", "lower", "upper", *(["verdict"] if spec else []), "assumes"]
+    return Section(
+        f"{heading(first.request)}s: {terms(first.request)}, n = {first.figures.n[0]:,}",
+        table=Table(header, rows, left=(0, 3, 4)),
+        notes=comparison_notes(fits, skipped),
+    )

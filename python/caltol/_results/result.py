@@ -1,0 +1,135 @@
+"""What every result shares."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from .. import _core
+from .._base.optional import data_frame
+from .._base.stored import Stored
+from .._inputs.arrays import Floats
+from .._present.axes import HEIGHT, WIDTH, new_canvas
+from .._present.document import Document, Picture, Section, Table, as_text, noted
+from .._present.records import Record
+from .._present.text import figure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+Value = TypeVar("Value")
+
+MOST_SHOWN = 2000  # values or rows of its data that a result keeps, for its plots
+
+
+def shown_part(count: int) -> slice:
+    return slice(None, None, 1 + max(0, count - 1) // MOST_SHOWN)
+
+
+def refuse_spec(result: object, spec: object) -> None:
+    if spec is not None:
+        raise ValueError(f"spec cannot be given for a {type(result).__name__}, which has no limits")
+
+
+class Result(Stored, ABC):
+    """It says all that it has to say in one document, from which its text and HTML are drawn."""
+
+    @abstractmethod
+    def _document(self, spec: Any, for_page: bool) -> Document:
+        """A page has more: every row, the plots and the checks."""
+
+    @abstractmethod
+    def to_dict(self) -> Record:
+        """The result in types that JSON can hold."""
+
+    def summary(self) -> str:
+        """The result in words, with what it claims, its assumption and its notes."""
+        return as_text(self._document(None, for_page=False))
+
+    def to_html(self, spec: Any = None) -> str:
+        """A self-contained page for the record, with a verdict if `spec` is ``(low, high)``.
+
+        Its plots need the `plot` extra. Save it as UTF-8.
+        """
+        from .._present.html import as_page
+
+        document = self._document(spec, for_page=True)
+        document.record = [("version", f"caltol {_core.__version__}")]
+        return as_page(document)
+
+    def _repr_html_(self) -> str:
+        from .._present.html import as_fragment
+
+        return as_fragment(self._document(None, for_page=False))
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+
+class ModelResult(Result):
+    """It holds its C++ object's state, which has its own version."""
+
+    _state: Floats
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        return self._state.tobytes() == other._state.tobytes() and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash(self._state.tobytes())
+
+
+class MappingResult(Result, Mapping[str, Value]):
+    @abstractmethod
+    def _entries(self) -> Mapping[str, Value]: ...
+
+    def __getitem__(self, name: str) -> Value:
+        return self._entries()[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries())
+
+    def __len__(self) -> int:
+        return len(self._entries())
+
+
+class TabularResult(Result):
+    """One that has no limits, and is a heading over a few columns of figures."""
+
+    @abstractmethod
+    def _heading(self) -> str: ...
+
+    @abstractmethod
+    def _columns(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def plot(self, ax: "Axes | None" = None) -> "Axes": ...
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader should know before trusting it."""
+        return ()
+
+    def _draw(self) -> "Figure":
+        canvas = new_canvas(WIDTH, HEIGHT)
+        self.plot(canvas.subplots())
+        return canvas
+
+    def _document(self, spec: None, for_page: bool) -> Document:
+        refuse_spec(self, spec)
+        columns = self._columns()
+        rows = [list(map(figure, row)) for row in zip(*columns.values(), strict=True)]
+        section = Section(
+            self._heading(),
+            table=Table(list(columns), rows, left=()),
+            notes=noted(self.notes),
+            pictures=[Picture(self._draw, self._heading())],
+        )
+        return Document(type(self).__name__, [section], takes_spec=False)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas frame of the figures in its summary."""
+        frame: DataFrame = data_frame(self._columns())
+        return frame

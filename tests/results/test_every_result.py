@@ -1,0 +1,58 @@
+"""What all results share."""
+
+import html
+import json
+import pickle
+import re
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import caltol
+
+X = caltol.datasets.potency()
+JUDGED = {
+    "interval": lambda: caltol.tolerance_interval(X),
+    "batch": lambda: caltol.tolerance_interval(X, 0.8, groups=["<a>", "b"] * 12 + ["b"]),
+    "comparison": lambda: caltol.compare(X, methods=["gibbs", "normal", "wilks"]),
+    "band": lambda: caltol.tolerance_band(np.arange(25), X, method="normal"),
+    "region": lambda: caltol.tolerance_region(np.column_stack([X, X[::-1]]), 0.8),
+}
+OTHERS = {
+    "diagnosis": lambda: caltol.diagnose(X),
+    "study": lambda: caltol.coverage_study(stats.norm(), 20, methods=["normal"], repetitions=50),
+    "posterior": lambda: caltol.gibbs_posterior(X, 0.9, 1.0),
+    "joint posterior": lambda: caltol.gibbs_posterior(X, (0.1, 0.9), 1.0),
+    "calibration": lambda: caltol.tolerance_interval(X, method="gibbs-bootstrap").calibration,
+}
+
+
+def words(text):
+    return set(re.findall(r"[\w.%-]*\w", text))
+
+
+@pytest.mark.parametrize("name", [*JUDGED, *OTHERS])
+def test_a_result_has_every_form(name):
+    result = (JUDGED | OTHERS)[name]()
+    assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["format_version"] == 1
+    assert pickle.loads(pickle.dumps(result)).summary() == result.summary()
+    assert len(result.to_frame()) > 0
+    assert isinstance(result.notes, tuple)
+    fragment, page = result._repr_html_(), result.to_html()
+    assert words(result.summary()) <= words(html.unescape(re.sub("<[^>]*>", " ", fragment)))
+    assert page.startswith("<!DOCTYPE html>")
+    assert "<a>" not in page + fragment
+
+
+@pytest.mark.parametrize("name", JUDGED)
+def test_a_page_opens_with_the_verdict(name):
+    result = JUDGED[name]()
+    assert 'class="verdict met"' in result.to_html(spec=(0, 1000))
+    assert 'class="verdict unmet"' in result.to_html(spec=(99, 101))
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_a_result_without_limits_refuses_a_specification(name):
+    with pytest.raises(ValueError, match="spec cannot be given"):
+        OTHERS[name]().to_html(spec=(0, 1))
