@@ -1,8 +1,8 @@
-"""Measures the coverage of Gibbs bands, and prints the tables of docs/bands.md.
+"""Measures the coverage of Gibbs bands, and prints the tables of docs/validation/bands.md.
 
-    python benchmarks/bands.py [model] [variants] [real] [--populations FOLDER]
+    python benchmarks/bands.py [model] [variants] [spreads] [steps] [real] [--populations FOLDER]
 
-`real` samples from CSV files of a covariate and a response; docs/bands.md says which.
+`real` samples from CSV files of a covariate and a response; that page says which.
 """
 
 import argparse
@@ -29,6 +29,18 @@ DESIGNS: dict[str, Callable[[int], Any]] = {
     "repeated": lambda n: np.resize([0, 3, 6, 12, 24], n) / 24,
     "skewed": lambda n: np.log1p(-np.arange(n) / n) / -np.log(n),
 }
+# Over x from 0 to 1. Only the first is in the calibration; the last three were not used to choose
+# the model's sizes.
+SPREADS: dict[str, Callable[[Any], Any]] = {
+    "exponential": lambda x: 4.0**x,
+    "linear": lambda x: 1 + 3 * x,
+    "root": lambda x: np.sqrt(1 + 15 * x),
+    "proportional to the mean": lambda x: 0.3 + 3 * x,
+    "U-shaped": lambda x: 1 + 12 * (x - 0.5) ** 2,
+    "arched": lambda x: 1 + 8 * x * (1 - x),
+    "V-shaped": lambda x: 1 + 3 * abs(x - 0.35),
+    "S-shaped": lambda x: 2 + np.tanh(6 * (x - 0.6)),
+}
 
 
 class Case(NamedTuple):
@@ -44,13 +56,16 @@ class Case(NamedTuple):
     step: float = 0
     centred: bool = True
     repetitions: int = 1000
+    true_spread: str = "exponential"
+    points: int = 3  # at which a pointwise band is judged
 
 
 class Outcome(NamedTuple):
     case: Case
-    coverage: Any  # at the low end, the middle and the high end; or at all points at once
+    coverage: Any  # at each point, from the low end to the high; or at all points at once
     content: float
     doubted: float  # the share of bands with a note of doubt
+    unnoted: float  # at the worst point, the share of bands that miss and have no such note
 
     @property
     def margin(self) -> float:
@@ -79,20 +94,23 @@ def simulate(case: Case) -> Outcome:
     origin = shape.rvs(100_000, generator).mean() * case.centred
     first = DESIGNS[case.design](case.n)
     x = np.column_stack([first, *(generator.permutation(first) for _ in range(1, case.covariates))])
-    at = np.linspace(0, 1, 41 if case.simultaneous else 3)[:, None].repeat(case.covariates, axis=1)
+    at = np.linspace(0, 1, 41 if case.simultaneous else case.points)
+    if case.design == "repeated" and case.true_spread != "exponential":  # nothing shows it between
+        at = np.unique(first)
+    at = at[:, None].repeat(case.covariates, axis=1)
 
     def trend(points: Any) -> Any:
         return 3 * points.sum(axis=1) + 4 * points[:, 0] ** 2 * (case.trend != "linear")
 
     def spread(points: Any) -> Any:
-        return 4.0 ** (points[:, 0] * (case.spread == "varying"))
+        return SPREADS[case.true_spread](points[:, 0]) if case.spread == "varying" else 1.0
 
-    limits, doubted = [], 0
+    limits, doubted = [], []
     for _ in range(case.repetitions):
         y = trend(x) + spread(x) * (shape.rvs(case.n, generator) - origin)
         band = band_of(x, (y / case.step).round() * case.step if case.step else y, case)
         limits.append(band.native.at(at)[:, :2].T)
-        doubted += band.is_doubted
+        doubted.append(band.is_doubted)
     lower, upper = np.clip(limits, -1e30, 1e30).transpose(1, 0, 2)
     if case.step:
         lower, upper = (
@@ -104,13 +122,14 @@ def simulate(case: Case) -> Outcome:
     )
     held = content >= case.levels[0]
     coverage = held.all(axis=1).mean(keepdims=True) if case.simultaneous else held.mean(axis=0)
-    return Outcome(case, coverage, float(content.mean()), doubted / case.repetitions)
+    unnoted = (~held & ~np.array(doubted)[:, None]).mean(axis=0).max()
+    return Outcome(case, coverage, float(content.mean()), float(np.mean(doubted)), float(unnoted))
 
 
-def run(cases: Iterable[Case]) -> list[Outcome]:
+def run(cases: Iterable[Case], together: int = len(SMOOTH)) -> list[Outcome]:
     """The shapes of one design stay together, so that they share its calibration."""
     with ProcessPoolExecutor() as pool:
-        return list(pool.map(simulate, cases, chunksize=len(SMOOTH)))
+        return list(pool.map(simulate, cases, chunksize=together))
 
 
 def lowest(outcomes: list[Outcome]) -> str:
@@ -119,7 +138,7 @@ def lowest(outcomes: list[Outcome]) -> str:
 
 
 def model(arguments: argparse.Namespace) -> None:
-    sizes, sides = (20, 50, 300, 2000), ("upper", "lower", "two-sided")
+    sizes, sides = (20, 50, 300, 1000), ("upper", "lower", "two-sided")
     found = run(
         Case(n, design, shape, side, simultaneous, repetitions=arguments.repetitions)
         for n, design, simultaneous, side, shape in itertools.product(
@@ -178,6 +197,60 @@ def variants(arguments: argparse.Namespace) -> None:
     show("Lowest coverage of other models", ["model", "n = 30", "n = 400"], rows)
 
 
+def spreads(arguments: argparse.Namespace) -> None:
+    kinds = [
+        ("even", "normal", "two-sided"),
+        ("even", "normal", "upper"),
+        ("even", "lognormal(1)", "upper"),
+        ("repeated", "normal", "upper"),
+    ]
+    sizes, rows = (60, 150, 300, 1000, 3000), []
+    cases = (
+        Case(n, design, shape, side, repetitions=arguments.repetitions, true_spread=name, points=9)
+        for n, (design, shape, side), name in itertools.product(sizes, kinds, SPREADS)
+    )
+    outcomes = run(cases, together=len(SPREADS))
+    for name in SPREADS:
+        rows.append([name])
+        for n in sizes:
+            of_size = [
+                outcome
+                for outcome in outcomes
+                if (outcome.case.n, outcome.case.true_spread) == (n, name)
+            ]
+            coverage = min(outcome.coverage.min() for outcome in of_size)
+            rows[-1].append(f"{coverage:.2f} ({max(outcome.unnoted for outcome in of_size):.2f})")
+    header = ["spread", *(f"n = {n:,}" for n in sizes)]
+    show("Coverage at the worst x, and the share of unnoted misses", header, rows)
+
+
+def steps(arguments: argparse.Namespace) -> None:
+    """Whole years, heaped on multiples of 4, and a level that jumps by 1.5 SD at 12 and at 16."""
+    years = np.arange(21.0)
+    shares = np.where(years % 4 == 0, 5, 1) / 45
+    level = 1.5 * np.searchsorted([12, 16], years, side="right")
+    rows = []
+    for n, trend in itertools.product((100, 400, 1500), ("linear", "spline")):
+        generator, held, doubted = np.random.default_rng(n), [], []
+        for _ in range(arguments.repetitions // 2):
+            x = np.repeat(
+                np.arange(len(years)), np.diff((n * shares.cumsum()).round(), prepend=0).astype(int)
+            )
+            band = band_of(
+                years[x], level[x] + generator.normal(size=n), Case(n, "", "", "upper", trend=trend)
+            )
+            held.append(SHAPES["normal"].cdf(band.native.at(years[:, None])[:, 1] - level) >= 0.9)
+            doubted.append(band.is_doubted)
+        coverage = np.mean(held, axis=0)
+        worst = f"{coverage.min():.2f} (x = {coverage.argmin()})"
+        rows.append([f"{n:,}", trend, f"{coverage @ shares:.2f}", worst, f"{np.mean(doubted):.0%}"])
+    show(
+        "A stepped trend on heaped x",
+        ["n", "trend", "mean coverage", "worst x", "with a note"],
+        rows,
+    )
+
+
 def on_population(job: tuple[Path, int, int]) -> list[object]:
     path, n, repetitions = job
     x, y = np.loadtxt(path, delimiter=",", skiprows=1).T
@@ -199,20 +272,20 @@ def real(arguments: argparse.Namespace) -> None:
         print("\nThe real populations need --populations.")
         return
     paths = [arguments.populations / f"{name}.csv" for name in arguments.names]
-    jobs = itertools.product(paths, (100, 400, 1500), [arguments.repetitions // 5])
+    jobs = itertools.product(paths, (100, 400, 1500), [arguments.repetitions])
     header = ["population", "n", "mean coverage", "worst tenth", "mean content"]
     with ProcessPoolExecutor() as pool:
         show("Spline, upper, 0.90/0.90, by tenths of x", header, pool.map(on_population, jobs))
 
 
-PARTS = {part.__name__: part for part in (model, variants, real)}
+PARTS = {part.__name__: part for part in (model, variants, spreads, steps, real)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("parts", nargs="*", help="all, by default")
-    parser.add_argument("--repetitions", type=int, default=1000, help="a fifth as many for `real`")
+    parser.add_argument("--repetitions", type=int, default=500)
     parser.add_argument("--populations", type=Path, help="the folder of their files")
     parser.add_argument("--names", nargs="+", default=POPULATIONS, help="of those files")
     given = parser.parse_args()

@@ -15,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -25,6 +26,7 @@ import pandas as pd
 import polars as pl
 import toleranceinterval
 from scipy import stats
+from statsmodels.regression.mixed_linear_model import MixedLM
 from statsmodels.regression.quantile_regression import QuantReg
 
 import caltol
@@ -219,6 +221,24 @@ def models() -> None:
         report(f"{shape}, 10^6 rows of 10", region, partial(np.cov, rows, rowvar=False), 3)
 
 
+def stability() -> None:
+    x, lots = np.tile([0, 3, 6, 9, 12, 18, 24.0], 10), np.arange(10).repeat(7)
+    level, slope = generator.normal(size=(2, 10))
+    y = 100 + level[lots] + (0.05 * slope[lots] - 0.2) * x + generator.normal(0, 0.5, len(x))
+    line = np.column_stack([np.ones(len(x)), x])
+
+    def band() -> object:
+        return caltol.tolerance_band(x, y, side="lower", lots=lots, threads=2)(x[:7])
+
+    def mixed_model() -> object:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return MixedLM(y, line, lots, exog_re=line).fit()
+
+    report("band, 10 lots of 7, with its limits", band, mixed_model, 0.1)
+    report("the same, first call", cold(band), mixed_model, None, runs=3)
+
+
 def process(*arguments: object) -> Work:
     command = [sys.executable, *map(str, arguments)]
     return partial(subprocess.run, command, check=True, capture_output=True)
@@ -360,6 +380,7 @@ def main() -> None:
     in_lots()
     families()
     models()
+    stability()
     command_line()
     against_the_paper()
     vector_against_scalar()

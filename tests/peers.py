@@ -21,3 +21,12 @@ def sample(case):
 
 def limits_of(case):
     return {end: case[end] for end in ("lower", "upper") if end in case}
+
+
+def studies(job):
+    path = REFERENCE / "studies.json"
+    return (
+        [case for case in json.loads(path.read_text()) if case["job"] == job]
+        if path.exists()
+        else []
+    )

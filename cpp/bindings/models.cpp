@@ -1,4 +1,4 @@
-// Bands and regions. Python holds each as its state.
+// Bands and regions, which Python holds as their state; and shelf life.
 #include "bindings.hpp"
 
 using namespace caltol;
@@ -46,10 +46,11 @@ Doubles band_at(const Band& band, const Table& x) {
 }
 
 Region fit_region(const Table& x, const std::vector<std::string>& names, const Request& request,
-                  const Method& method, bool ellipsoid, std::vector<Side> sides, int threads) {
+                  const Method& method, bool ellipsoid, std::vector<Side> sides,
+                  const std::vector<std::pair<double, double>>& supports, int threads) {
   const Rows rows = rows_of(x, names);
-  const RegionOptions options{ellipsoid ? RegionShape::ellipsoid : RegionShape::box,
-                              std::move(sides)};
+  RegionOptions options{ellipsoid ? RegionShape::ellipsoid : RegionShape::box, std::move(sides)};
+  for (const auto& [low, high] : supports) options.supports.push_back({low, high});
   return released(interruptible(threads), [&](const Controls& controls) {
     return tolerance_region(rows, request, method, options, controls);
   });
@@ -64,6 +65,25 @@ py::array region_contains(const Region& region, const Table& points) {
   return inside;
 }
 
+// The model's number, the worst lot's place, both p-values, and a record for each lot.
+py::tuple fit_shelf_life(const Table& x, const std::vector<std::string>& names, const Doubles& y,
+                         const LotCodes& lots, const std::vector<std::string>& lot_names,
+                         const Request& request, double low, double high, double poolability) {
+  const Rows rows = rows_of(x, names).with(as_marks({}, lots));
+  const ShelfLifeRequest asked{.low = low,
+                               .high = high,
+                               .confidence = request.confidence,
+                               .poolability = poolability,
+                               .transform = request.transform,
+                               .nan_policy = request.nan_policy,
+                               .lot_names = lot_names};
+  ShelfLife life = released(interruptible(), [&](const Controls& controls) {
+    return shelf_life(rows, as_span(y), asked, controls);
+  });
+  return py::make_tuple(static_cast<int>(life.model), life.worst, life.slope_pvalue,
+                        life.intercept_pvalue, as_array(std::move(life.lines)));
+}
+
 // What the two share.
 template <class Model, class Notes>
 py::class_<Model> bind_model(py::module_& module, const char* name) {
@@ -71,7 +91,7 @@ py::class_<Model> bind_model(py::module_& module, const char* name) {
       .def(py::init([](const Doubles& state) { return Model(as_span(state)); }))
       .def("state", [](const Model& model) { return as_array(model.state()); })
       .def("n", &Model::n)
-      .def("has", [](const Model& model, std::uint8_t note) {
+      .def("has", [](const Model& model, std::uint16_t note) {
         return model.has(static_cast<Notes>(note));
       });
 }
@@ -83,7 +103,10 @@ void register_models(py::module_& module) {
              "request"_a, "method"_a, "degree"_a, "spline"_a, "varying"_a, "simultaneous"_a,
              "threads"_a);
   module.def("fit_region", &fit_region, py::kw_only(), "x"_a, "names"_a, "request"_a, "method"_a,
-             "ellipsoid"_a, "sides"_a, "threads"_a);
+             "ellipsoid"_a, "sides"_a, "supports"_a, "threads"_a);
+  PYBIND11_NUMPY_DTYPE(LotLine, lot, n, last, intercept, slope, centre, margin, slope_margin, time);
+  module.def("fit_shelf_life", &fit_shelf_life, py::kw_only(), "x"_a, "names"_a, "y"_a, "lots"_a,
+             "lot_names"_a, "request"_a, "low"_a, "high"_a, "poolability"_a);
   bind_model<Region, RegionNote>(module, "Region")
       .def("lower", &Region::lower)
       .def("upper", &Region::upper)
@@ -95,6 +118,7 @@ void register_models(py::module_& module) {
   bind_model<Band, BandNote>(module, "Band")
       .def("at", &band_at)
       .def("crossing", &Band::crossing)
+      .def("n_lots", &Band::n_lots)
       .def("step", &Band::step)
       .def("ranges", [](const Band& band) {
         py::list ranges;

@@ -1,8 +1,8 @@
 """Tolerance intervals for data of unknown distribution.
 
 Start with `tolerance_interval`. `tolerance_band` follows a covariate, and `tolerance_region` holds
-several attributes at once. `diagnose` checks assumptions, `compare` puts the methods side by side,
-and `coverage_study` measures how often each keeps its claim.
+several attributes at once. `shelf_life` follows ICH Q1E. `diagnose` checks assumptions, `compare`
+puts the methods side by side, and `coverage_study` measures how often each keeps its claim.
 """
 
 from . import _legacy, datasets
@@ -16,6 +16,7 @@ from ._jobs.coverage_study import coverage_study
 from ._jobs.diagnose import diagnose
 from ._jobs.gibbs_posterior import gibbs_posterior
 from ._jobs.planning import achieved_confidence, achieved_content, sample_size, tolerance_factor
+from ._jobs.shelf_life import shelf_life
 from ._jobs.tolerance_band import tolerance_band
 from ._jobs.tolerance_interval import tolerance_interval
 from ._jobs.tolerance_region import tolerance_region
@@ -33,6 +34,7 @@ from ._results.diagnosis import Check, Diagnosis
 from ._results.interval import ToleranceInterval
 from ._results.posterior import JointPosterior, Posterior
 from ._results.region import ToleranceRegion
+from ._results.shelf_life import ShelfLife
 from ._results.study import CoverageStudy, MethodCoverage
 
 __all__ = [
@@ -59,6 +61,7 @@ __all__ = [
     "Posterior",
     "RobbinsMonro",
     "SampleTooSmallError",
+    "ShelfLife",
     "ToleranceBand",
     "ToleranceInterval",
     "ToleranceRegion",
@@ -76,6 +79,7 @@ __all__ = [
     "get_cmake_dir",
     "gibbs_posterior",
     "sample_size",
+    "shelf_life",
     "split_censored",
     "tolerance_band",
     "tolerance_factor",

@@ -54,7 +54,7 @@ def test_a_band_has_pythons_numbers_and_a_verdict(cli, tmp_path):
     assert cli(*flags, "--spec", 90, "none")[0] == 0
     status, out, _ = cli(*flags, "--spec", 90, "none", "--at", 48)
     assert (status, "extrapolated at 1 point" in out) == (1, True)
-    assert "other side is open" in cli(*flags, "--spec", 90, 110)[1]
+    assert "open on the other side" in cli(*flags, "--spec", 90, 110)[1]
 
 
 @pytest.mark.parametrize(

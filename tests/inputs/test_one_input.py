@@ -69,3 +69,25 @@ def test_float32_decimals_give_the_limits_of_their_digits(rng, n):
         lambda x: diagnose(x[:, 0])["normal"].pvalue,
     ):
         np.testing.assert_array_equal(fit(singles), fit(doubles))
+
+
+def test_rows_in_any_named_form_are_matched_by_name(rng, frame):
+    band = tolerance_band(frame, frame.age - frame.dose + rng.normal(size=60), method="normal")
+    turned = frame[["dose", "age"]].head(3)
+    rows = list(turned.itertuples(index=False))
+    assert band(rows[0]) == band(frame.iloc[0])
+    for points in (rows, turned.to_dict("records"), [row for _, row in turned.iterrows()]):
+        np.testing.assert_array_equal(band(points), band(frame.head(3)))
+    with pytest.raises(ValueError, match="no column 'age'"):
+        tolerance_band(frame[["age"]], frame.dose, method="normal")(frame[["dose"]])
+
+
+def test_float32_is_known_in_any_container():
+    digits = [4.6, 4.6, 4.8, 4.6, 5.3, 4.6, 5.0, 5.2, 5.3, 5.3]
+    singles = np.float32(digits)
+    masked = np.ma.masked_invalid(np.float32([*digits, np.nan]))
+    for x in ([*singles, None], list(masked), singles.astype(">f4")):
+        assert (
+            tolerance_interval(x, 0.8, nan_policy="omit").upper
+            == tolerance_interval(digits, 0.8).upper
+        )

@@ -20,6 +20,7 @@ JUDGED = {
     "region": lambda: caltol.tolerance_region(np.column_stack([X, X[::-1]]), 0.8),
 }
 OTHERS = {
+    "shelf life": lambda: caltol.shelf_life(np.arange(25), X, 80, lots=np.arange(25) % 3),
     "diagnosis": lambda: caltol.diagnose(X),
     "study": lambda: caltol.coverage_study(stats.norm(), 20, methods=["normal"], repetitions=50),
     "posterior": lambda: caltol.gibbs_posterior(X, 0.9, 1.0),
@@ -56,3 +57,17 @@ def test_a_page_opens_with_the_verdict(name):
 def test_a_result_without_limits_refuses_a_specification(name):
     with pytest.raises(ValueError, match="spec cannot be given"):
         OTHERS[name]().to_html(spec=(0, 1))
+
+
+def test_a_bands_page_judges_the_rows_that_it_does_not_draw(rng):
+    x = rng.uniform(size=(3000, 2))
+    x[1] = 3
+    band = caltol.tolerance_band(x, x.sum(axis=1) + rng.normal(0, 0.1, 3000), method="normal")
+    assert 'class="verdict unmet"' in band.to_html((None, 4))
+
+
+def test_a_regions_specification_is_never_guessed():
+    region = JUDGED["region"]()
+    with pytest.raises(ValueError, match="dict of"):
+        region.to_html([(0, 101), (200, 300)])
+    assert 'class="verdict unmet"' in region.to_html({0: (0, 101), 1: (0, 300)})

@@ -22,7 +22,7 @@ struct BandModel;
 
 /// Whether the spread about the trend may change with the covariates.
 enum class Spread : std::uint8_t {
-  varying,  ///< Its logarithm is linear in them, or with a spline trend a spline.
+  varying,  ///< Its logarithm is linear in them, or from 45 values of one covariate a spline.
   constant,
 };
 
@@ -37,7 +37,7 @@ struct BandOptions {
 };
 
 /// What the reader of a band should know. The numbers never change.
-enum class BandNote : std::uint8_t {
+enum class BandNote : std::uint16_t {
   deep_extrapolation = 1,  ///< Under 0.25 values are expected beyond the limits.
   rounded = 2,             ///< The limits were moved out by half of `Band::step`.
   trend_misfit = 4,        ///< The residuals' level changes along a covariate.
@@ -46,6 +46,11 @@ enum class BandNote : std::uint8_t {
   contradicted = 32,       ///< Too many values lie outside the band, in some part of the range.
   vast =
       64,  ///< Somewhere the spread is so unsure that the band is many times wider than the data.
+  few_lots = 128,        ///< Under 5 lots: more lots, not more values, would narrow the band.
+  lot_seen_once = 256,   ///< A lot was seen at one x, and takes the common slope.
+  clipped = 512,         ///< A limit was moved to the edge of the support.
+  below_zero = 1024,     ///< A limit is negative, though no value is, and no support was given.
+  curved_spread = 2048,  ///< The log spread is a spline.
 };
 
 /// A fitted band. Copies are cheap, and every member is safe to call concurrently.
@@ -74,10 +79,13 @@ class Band {
   /// At each row. Outside `ranges` the model is extrapolated, and a NaN gives NaN.
   void operator()(const Rows& x, std::span<Limits> limits, const Controls& controls = {}) const;
 
-  /// The least x in the data's range at which the band leaves a specification. One covariate only.
-  [[nodiscard]] std::optional<double> crossing(double low, double high) const;
+  /// The least x at which the band leaves a specification, from the least in the data to `until`.
+  /// That is by default the greatest; past it the model is extrapolated. One covariate only.
+  [[nodiscard]] std::optional<double> crossing(double low, double high,
+                                               std::optional<double> until = {}) const;
 
   [[nodiscard]] std::size_t n() const;              ///< The number of rows used.
+  [[nodiscard]] std::size_t n_lots() const;         ///< 0 for independent values.
   [[nodiscard]] std::vector<Range> ranges() const;  ///< One for each covariate.
   [[nodiscard]] double step() const;                ///< That y was rounded to; else 0.
   [[nodiscard]] bool has(BandNote note) const;      ///< Whether `note` applies.
@@ -91,7 +99,10 @@ class Band {
 ///
 /// `method` is a pivotal `Gibbs`, whose confidence is at most 0.999 here, or `NormalTheory`, which
 /// is exact, pointwise and has a constant spread. The request's coverage must be content, with
-/// equal tails and no support. It throws `SampleTooSmallError` or `std::invalid_argument`.
+/// equal tails. It throws `SampleTooSmallError` or `std::invalid_argument`.
+///
+/// With lots in the marks of `x`, the claim is about a unit from a new lot. That takes one
+/// covariate, and `NormalTheory` is then approximate, and may be simultaneous.
 [[nodiscard]] Band tolerance_band(const Rows& x, std::span<const double> y,
                                   const Request& request = {}, const Method& method = {},
                                   const BandOptions& options = {}, const Controls& controls = {});

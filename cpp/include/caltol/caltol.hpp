@@ -16,3 +16,4 @@
 #include "caltol/rows.hpp"
 #include "caltol/samples.hpp"
 #include "caltol/sampling.hpp"
+#include "caltol/shelf_life.hpp"

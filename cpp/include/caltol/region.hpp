@@ -28,6 +28,8 @@ struct RegionOptions {
   RegionShape shape = RegionShape::box;
   /// For a box, a side for each column. When empty, all have the request's.
   std::vector<Side> sides = {};
+  /// For a box, a support for each column. When empty, all have the request's.
+  std::vector<Support> supports = {};
 };
 
 /// What the reader of a region should know. The numbers never change.
@@ -37,6 +39,7 @@ enum class RegionNote : std::uint8_t {
   second_mode = 4,         ///< The radius is near a wide gap among the distances.
   not_normal = 8,          ///< Under `NormalTheory`, a column rejects a normal shape.
   contradicted = 16,       ///< Too many of the rows lie outside.
+  clipped = 32,            ///< A limit was moved to the edge of the support.
 };
 
 /// A fitted region. Copies are cheap, and every member is safe to call concurrently.
@@ -79,7 +82,7 @@ class Region {
 ///
 /// `method` is a pivotal `Gibbs`; `Wilks`, which is exact for any population, and reads the
 /// request's seed; or, for an ellipsoid, `NormalTheory`. The request's coverage must be content,
-/// with equal tails and no support. It throws `SampleTooSmallError` or `std::invalid_argument`.
+/// with equal tails. It throws `SampleTooSmallError` or `std::invalid_argument`.
 [[nodiscard]] Region tolerance_region(const Rows& x, const Request& request = {},
                                       const Method& method = {}, const RegionOptions& options = {},
                                       const Controls& controls = {});

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bands/design.hpp"
 #include "math/binomial.hpp"
 #include "math/roots.hpp"
 #include "math/split_mix.hpp"
@@ -34,15 +35,13 @@ double pvalue_between(std::span<const double> scores, std::size_t stretches) {
 // least or greatest. It is infinite if a limit there is.
 double reach_at_ends(const BandModel& model, const BandData& data) {
   BandEvaluator at(model);
-  std::vector<double> point(model.covariates());
   const auto on_scale = [&](double value) { return model.on_logs ? std::log(value) : value; };
   double furthest = 0;
-  for (std::size_t j = 0; j < point.size(); ++j) {
+  for (std::size_t j = 0; j < model.covariates(); ++j) {
     const auto [least, greatest] = std::ranges::minmax_element(data.points[j]);
     for (const auto place : {least, greatest}) {
       const auto row = static_cast<std::size_t>(place - data.points[j].begin());
-      for (std::size_t k = 0; k < point.size(); ++k) point[k] = data.points(row, k);
-      const Band::Limits limits = at.at_scaled(point);
+      const Band::Limits limits = at.at_row(data.points, row);
       const double trend = on_scale(limits.trend);
       const double reach = std::max(model.has_lower ? trend - on_scale(limits.lower) : 0,
                                     model.has_upper ? on_scale(limits.upper) - trend : 0);
@@ -60,7 +59,27 @@ bool is_vast(const BandModel& model, const BandData& data) {
   return reach_at_ends(model, data) > 5 * std::max(2.0, at_centre);
 }
 
+// Of some rows, which stand for the range.
+void note_bounds(BandModel& model, const BandData& data) {
+  constexpr std::size_t rows_seen = 16;
+  const bool is_positive = std::ranges::min(data.observed) >= 0;
+  BandEvaluator at(model);
+  for (const std::size_t row : evenly(rows_seen, model.n)) {
+    const Band::Limits limits = at.at_row(data.points, row);
+    model.note(BandNote::clipped, (model.has_lower && limits.lower == model.support.low) ||
+                                      (model.has_upper && limits.upper == model.support.high));
+    model.note(BandNote::below_zero,
+               is_positive && model.has_lower && limits.lower < 0 && std::isinf(model.support.low));
+  }
+}
+
 }  // namespace
+
+void check_not_perfect(const BandModel& model, double leftover) {
+  const double rounding = 1e-15 * (std::abs(model.origin) + (model.on_logs ? 1 : 0)) / model.unit;
+  require(leftover > 1e-12 + rounding,
+          "the trend fits y perfectly, which leaves no spread to make a band of");
+}
 
 void check_bounded(const BandModel& model, const BandData& data) {
   require(model.spread_basis.size() == 1 || std::isfinite(reach_at_ends(model, data)),
@@ -68,33 +87,30 @@ void check_bounded(const BandModel& model, const BandData& data) {
           "constant spread, or the logarithm of x");
 }
 
-std::size_t band_doubts(const BandModel& model, const BandData& data, const Target& target,
-                        std::span<const double> residuals) {
-  std::size_t notes = 0;
-  const auto note = [&](BandNote doubt, bool applies) {
-    notes |= applies ? static_cast<std::size_t>(doubt) : 0;
-  };
+void add_doubts(BandModel& model, const BandData& data, const Target& target,
+                std::span<const double> residuals) {
+  note_bounds(model, data);
   std::vector<std::size_t> rows;
-  for (std::size_t row = 0; row < model.n; row += 1 + (model.n - 1) / most_checked)
-    rows.push_back(row);
+  for (std::size_t row = 0; row < model.n; row += 1 + (model.n - 1) / most_checked) {
+    if (!std::isnan(residuals[row])) rows.push_back(row);
+  }
   const std::size_t n = rows.size();
   const std::size_t stretches = std::clamp<std::size_t>(n / 15, 3, 10);
-  note(BandNote::vast, is_vast(model, data));
-  if (n < 3 * stretches) return notes;
+  model.note(BandNote::vast, is_vast(model, data));
+  if (n < 3 * stretches) return;
   std::vector<double> scores(n);
   if (model.is_normal && model.n > 2 * model.trend_basis.size()) {
     for (std::size_t i = 0; i < n; ++i) scores[i] = residuals[rows[i]];
     FamilyCheck check;
     check_family(Samples::rows(scores, n), Censoring::left, Distribution::normal, {&check, 1});
-    note(BandNote::not_normal, check.pvalue < 0.05);
+    model.note(BandNote::not_normal, check.pvalue < 0.05);
   }
 
   std::vector<bool> is_outside(model.n);
   BandEvaluator at(model);
-  std::vector<double> point(model.covariates());
-  for (const std::size_t row : rows) {
-    for (std::size_t j = 0; j < point.size(); ++j) point[j] = data.points(row, j);
-    const Band::Limits limits = at.at_scaled(point);
+  // The count outside tests nothing where values come in lots.
+  for (const std::size_t row : model.lots.is_empty() ? rows : std::vector<std::size_t>()) {
+    const Band::Limits limits = at.at_row(data.points, row);
     is_outside[row] = data.observed[row] < limits.lower || data.observed[row] > limits.upper;
   }
   const double level = doubt_level / static_cast<double>(model.covariates());
@@ -105,21 +121,20 @@ std::size_t band_doubts(const BandModel& model, const BandData& data, const Targ
       });
     }
     for (std::size_t i = 0; i < n; ++i) scores[i] = level_score(residuals[rows[i]]);
-    note(BandNote::trend_misfit, pvalue_between(scores, stretches) < level);
+    model.note(BandNote::trend_misfit, pvalue_between(scores, stretches) < level);
     for (std::size_t i = 0; i < n; ++i) scores[i] = std::abs(scores[i]);
-    note(BandNote::spread_misfit,
-         std::min(pvalue_between(scores, stretches), pvalue_between(scores, 2)) < level / 2);
+    model.note(BandNote::spread_misfit,
+               std::min(pvalue_between(scores, stretches), pvalue_between(scores, 2)) < level / 2);
     for (std::size_t k = 0; k < stretches; ++k) {
       const auto part = std::span(rows).first((k + 1) * n / stretches).subspan(k * n / stretches);
       const auto inside =
           std::ranges::count_if(part, [&](std::size_t row) { return !is_outside[row]; });
       const double chance = binomial_cdf(static_cast<double>(inside),
                                          static_cast<double>(part.size()), target.content);
-      note(BandNote::contradicted,
-           chance < level * target.confidence / static_cast<double>(stretches));
+      model.note(BandNote::contradicted,
+                 chance < level * target.confidence / static_cast<double>(stretches));
     }
   }
-  return notes;
 }
 
 }  // namespace caltol::detail

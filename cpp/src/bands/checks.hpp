@@ -8,11 +8,14 @@
 
 namespace caltol::detail {
 
+// `leftover` is the root mean square of the residuals of least squares, on the model's scale.
+void check_not_perfect(const BandModel& model, double leftover);
+
 // Refuses a band whose limits overflow at an end of the data.
 void check_bounded(const BandModel& model, const BandData& data);
 
-// A union of BandNote bits. The residuals are standardised, and in the data's order.
-std::size_t band_doubts(const BandModel& model, const BandData& data, const Target& target,
-                        std::span<const double> residuals);
+// To the model's notes. The residuals are standardised and in the data's order; NaN is passed over.
+void add_doubts(BandModel& model, const BandData& data, const Target& target,
+                std::span<const double> residuals);
 
 }  // namespace caltol::detail

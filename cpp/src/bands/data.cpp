@@ -14,12 +14,12 @@ namespace caltol::detail {
 namespace {
 
 struct KeyedRow {
-  double key;  // the first covariate
+  double key;  // the first covariate, turned
   std::size_t row;
 };
 
 std::vector<KeyedRow> complete_rows(const Rows& x, std::span<const double> y, NanPolicy nan_policy,
-                                    bool on_logs) {
+                                    const BandModel& model) {
   std::vector<KeyedRow> rows;
   rows.reserve(x.count);
   for (std::size_t row = 0; row < x.count; ++row) {
@@ -32,14 +32,47 @@ std::vector<KeyedRow> complete_rows(const Rows& x, std::span<const double> y, Na
       is_complete = false;
     }
     if (!is_complete) continue;
-    if (on_logs && y[row] <= 0) refuse_not_positive(y[row], "y");
+    if (model.on_logs && y[row] <= 0) refuse_not_positive(y[row], "y");
+    check_in_support(y[row], model.support, "y");
     rows.push_back({x(row, 0), row});
   }
   return rows;
 }
 
+// The covariate's extremes, with its long tail towards the second. If it has none, that end is the
+// one where y lies further from its mean.
+std::pair<double, double> turned_range(std::span<const KeyedRow> rows, const Rows& x,
+                                       std::size_t column, std::span<const double> y) {
+  const auto value_of = [&](const KeyedRow& row) { return x(row.row, column); };
+  const double low = value_of(std::ranges::min(rows, {}, value_of));
+  const double high = value_of(std::ranges::max(rows, {}, value_of));
+  if (low == high)
+    throw std::invalid_argument(column_name(x, column) +
+                                " is constant, and a trend needs at least 2 distinct values");
+  const auto share_of = [&](const KeyedRow& row) {
+    return (value_of(row) / 2 - low / 2) / (high / 2 - low / 2);
+  };
+  const auto n = static_cast<double>(rows.size());
+  double mean_share = 0;
+  double mean_y = 0;
+  for (const KeyedRow& row : rows) {
+    mean_share += share_of(row) / n;
+    mean_y += y[row.row] / n;
+  }
+  double skew = 0;
+  double tilt = 0;
+  for (const KeyedRow& row : rows) {
+    const double distance = share_of(row) - mean_share;
+    skew += distance * distance * distance / n;
+    tilt += distance * std::abs(y[row.row] / 2 - mean_y / 2) / n;
+  }
+  return (std::abs(skew) > 1e-9 ? skew : tilt) < 0 ? std::pair(high, low) : std::pair(low, high);
+}
+
 // Counting the rows into slices of the first covariate's range leaves little to compare.
-void sort_rows(std::vector<KeyedRow>& rows, const Rows& x, std::span<const double> y) {
+void sort_rows(std::vector<KeyedRow>& rows, const Rows& x, std::span<const double> y,
+               const BandModel& model) {
+  for (KeyedRow& row : rows) row.key = model.scaled(0, row.key);
   const auto [low, high] = std::ranges::minmax(rows, {}, &KeyedRow::key);
   const std::size_t slices = std::min<std::size_t>(rows.size() / 4 + 1, 1U << 16U);
   const double width = high.key / 2 - low.key / 2;
@@ -57,7 +90,8 @@ void sort_rows(std::vector<KeyedRow>& rows, const Rows& x, std::span<const doubl
     if (++comparisons % (1U << 20U) == 0) checkpoint();
     if (a.key != b.key) return a.key < b.key;
     for (std::size_t j = 1; j < x.columns; ++j) {
-      if (x(a.row, j) != x(b.row, j)) return x(a.row, j) < x(b.row, j);
+      if (x(a.row, j) != x(b.row, j))
+        return (x(a.row, j) < x(b.row, j)) == (model.starts[j] < model.ends[j]);
     }
     return y[a.row] < y[b.row];
   };
@@ -80,29 +114,34 @@ BandData::BandData(const Rows& x, std::span<const double> y, NanPolicy nan_polic
     refuse("x and y", "have the same length",
            std::to_string(x.count) + " and " + std::to_string(y.size()));
   }
-  std::vector<KeyedRow> rows = complete_rows(x, y, nan_policy, model.on_logs);
-  const std::size_t n = model.n = rows.size();
+  std::vector<KeyedRow> keyed = complete_rows(x, y, nan_policy, model);
+  const std::size_t n = model.n = keyed.size();
   if (n < least) {
     throw SampleTooSmallError("y has " + std::to_string(n) +
                                   " values, and this trend and spread need at least " +
                                   std::to_string(least),
                               least);
   }
-  sort_rows(rows, x, y);
-  points.reset(n, x.columns);
   for (std::size_t j = 0; j < x.columns; ++j) {
     checkpoint();
-    for (std::size_t i = 0; i < n; ++i) points(i, j) = j == 0 ? rows[i].key : x(rows[i].row, j);
-    const auto [low, high] = std::ranges::minmax(points[j]);
-    if (low == high)
-      throw std::invalid_argument(column_name(x, j) +
-                                  " is constant, and a trend needs at least 2 distinct values");
-    model.lows.push_back(low);
-    model.highs.push_back(high);
-    for (double& value : points[j]) value = model.scaled(j, value);
+    const auto [start, end] = turned_range(keyed, x, j, y);
+    model.starts.push_back(start);
+    model.ends.push_back(end);
   }
+  sort_rows(keyed, x, y, model);
+  points.reset(n, x.columns);
+  rows.reserve(n);
   observed.reserve(n);
-  for (const KeyedRow& row : rows) observed.push_back(y[row.row]);
+  for (const KeyedRow& row : keyed) {
+    points(rows.size(), 0) = row.key;
+    rows.push_back(row.row);
+    observed.push_back(y[row.row]);
+  }
+  for (std::size_t j = 1; j < x.columns; ++j) {
+    checkpoint();
+    for (std::size_t i = 0; i < n; ++i) points(i, j) = model.scaled(j, x(rows[i], j));
+  }
+  if (!x.marks.lots.empty()) number_lots(x.marks.lots);
   auto [low, high] = std::ranges::minmax(observed);
   if (model.on_logs) std::tie(low, high) = std::pair(std::log(low), std::log(high));
   require(low < high, "y is constant, and a band needs spread");
@@ -114,6 +153,16 @@ BandData::BandData(const Rows& x, std::span<const double> y, NanPolicy nan_polic
   std::vector<double> spaced;
   for (std::size_t i = 0; i < n; i += 1 + n / most_for_step) spaced.push_back(observed[i]);
   model.step = recorded_step(std::move(spaced));
+}
+
+void BandData::number_lots(std::span<const std::uint32_t> given) {
+  for (const std::size_t row : rows) lots.push_back(given[row]);
+  lot_numbers = lots;
+  std::ranges::sort(lot_numbers);
+  lot_numbers.erase(std::unique(lot_numbers.begin(), lot_numbers.end()), lot_numbers.end());
+  for (std::uint32_t& lot : lots)
+    lot = static_cast<std::uint32_t>(std::ranges::lower_bound(lot_numbers, lot) -
+                                     lot_numbers.begin());
 }
 
 bool BandData::untie(const BandModel& model) {

@@ -1,6 +1,8 @@
 // A band's rows: checked, scaled, and in an order that does not depend on the one they came in.
+// Each covariate is turned so that its long tail is upward, and reversing it so mirrors the band.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 #include "bands/model.hpp"
@@ -15,12 +17,18 @@ struct BandData {
   // Spreads rounded responses over their cells: evenly if they are at one point, and else in a
   // sequence along x, so that a run of equal ones does not pass for no spread. Then it deals the
   // responses at each point, so that any stretch of them is like the rest.
-  // False if it changed nothing.
+  // False if it changed nothing. It is for rows without marks, and leaves `rows` behind.
   bool untie(const BandModel& model);
 
-  Matrix points;                 // sorted by their covariates
-  std::vector<double> observed;  // as they were given
-  std::vector<double> response;  // on the model's scale
+  std::vector<std::size_t> rows;           // where each was given
+  std::vector<std::uint32_t> lots;         // each row's place in `lot_numbers`; empty without lots
+  std::vector<std::uint32_t> lot_numbers;  // as they were given, in order
+  Matrix points;                           // sorted by their covariates
+  std::vector<double> observed;            // as they were given
+  std::vector<double> response;            // on the model's scale
+
+ private:
+  void number_lots(std::span<const std::uint32_t> given);
 };
 
 }  // namespace caltol::detail

@@ -52,6 +52,7 @@ class FactorSimulation {
                    const Matrix& points, bool simultaneous)
       : target_(target),
         design_(design),
+        points_(points),
         probes_(design, points, simultaneous),
         plan_(pivotal_plan(tails, target, points.rows(), WithHints::no)),
         samples_(static_cast<std::size_t>(
@@ -68,7 +69,7 @@ class FactorSimulation {
   }
 
   // The least factor for this shape, or `least` if that is enough. The log of the true spread is
-  // `tilt` times the first of its functions after the constant.
+  // `tilt` times the first covariate.
   [[nodiscard]] double factor_for(const Shape& shape, double tilt, double least) const {
     const auto spreads_of = [&](std::size_t count, const auto& function) {
       std::vector<double> spreads(count, 1);
@@ -76,11 +77,10 @@ class FactorSimulation {
         spreads[i] = std::exp(tilt * function(i));
       return spreads;
     };
-    const Truth truth{
-        shape, shape.quantile(Shape::place(0)),
-        spreads_of(places_.rows(), [&](std::size_t row) { return design_.for_spread(row, 1); }),
-        spreads_of(probes_.for_spread.columns(),
-                   [&](std::size_t probe) { return probes_.for_spread(1, probe); })};
+    const Truth truth{shape, shape.quantile(Shape::place(0)),
+                      spreads_of(places_.rows(), [&](std::size_t row) { return points_(row, 0); }),
+                      spreads_of(probes_.for_spread.columns(),
+                                 [&](std::size_t probe) { return probes_.first[probe]; })};
     const std::size_t claims = simultaneous_ ? 1 : probes_.for_trend.columns();
     Matrix needed(samples_, claims);
     parallel_for(samples_, 16, [&] {
@@ -155,6 +155,7 @@ class FactorSimulation {
 
   const Target& target_;
   const BandDesign& design_;
+  const Matrix& points_;
   Probes probes_;
   PlanPointer plan_;
   std::size_t samples_;
@@ -164,11 +165,14 @@ class FactorSimulation {
 };
 
 // The fit does not quite move with the slope of the spread, so that is tried both ways: fourfold
-// over the range. A spline's own bends matter more, and it is slow enough as it is.
+// over the range. That is the doing of its weak priors, which a larger sample outweighs; and a
+// spline trend's own bends matter more.
 std::vector<double> tilts_of(const BandDesign& design) {
-  if (design.for_spread.columns() == 1 || design.trend_basis.is_spline()) return {0};
-  const auto [low, high] = std::ranges::minmax(design.for_spread[1]);
-  return {std::log(4) / (high - low), -std::log(4) / (high - low)};
+  constexpr std::size_t most_tilted_rows = 100;
+  if (design.for_spread.columns() == 1 || design.trend_basis.is_spline() ||
+      design.for_spread.rows() > most_tilted_rows)
+    return {0};
+  return {std::log(2), -std::log(2)};
 }
 
 // The same request of fewer rows, with as many values in its tails as it can have up to a tenth.

@@ -19,7 +19,9 @@ constexpr int most_skewed_rung = 8;
 // A larger sample is stood in for by some of its rows. The factor falls as a sample grows, so that
 // errs outward.
 std::size_t most_rows(const BandDesign& design) {
-  return std::max<std::size_t>(200, 15 * design.for_trend.columns());
+  constexpr std::size_t least = 200;  // the factor changes little past it, and the time grows
+  constexpr std::size_t for_each_function = 15;
+  return std::max(least, for_each_function * design.for_trend.columns());
 }
 
 Matrix rows_at(const Matrix& points, std::span<const std::size_t> rows) {
@@ -30,10 +32,39 @@ Matrix rows_at(const Matrix& points, std::span<const std::size_t> rows) {
   return chosen;
 }
 
-// Evenly by rank; and if those do not span the functions, as with a rare level of a covariate, the
-// rows of most leverage too.
+double greatest_leverage(const Matrix& functions) {
+  return std::ranges::max(leverages(functions)) / static_cast<double>(functions.rows());
+}
+
+// Evenly by rank. Beside a heap that keeps only a row or two, which the fit would have to pass
+// through; then rows are also taken evenly by their leverage.
+std::vector<std::size_t> spaced_rows(const BandDesign& design) {
+  constexpr double high_leverage = 0.25;  // that of the last of 15 even values, on a line
+  const std::size_t n = design.for_trend.rows();
+  std::vector<std::size_t> rows = evenly(most_rows(design), n);
+  Matrix kept = rows_at(design.for_trend, rows);
+  Matrix triangle;
+  if (rows.size() == n || (orthogonalise(kept, triangle, 1e-3) == kept.columns() &&
+                           greatest_leverage(kept) < high_leverage))
+    return rows;
+  const std::vector<double> leverage = leverages(design.for_trend);
+  const double spacing = 2 * sum_of(leverage) / static_cast<double>(rows.size());
+  double due = spacing / 2;
+  for (std::size_t row = 0; row < n; ++row) {
+    due -= std::min(leverage[row], spacing);
+    if (due > 0) continue;
+    rows.push_back(row);
+    due += spacing;
+  }
+  std::ranges::sort(rows);
+  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+  return rows;
+}
+
+// If the spaced rows do not span the functions, as with a rare level of a covariate, it adds
+// the rows that do.
 Matrix chosen_rows(const BandDesign& design, const Matrix& points) {
-  std::vector<std::size_t> rows = evenly(most_rows(design), points.rows());
+  std::vector<std::size_t> rows = spaced_rows(design);
   while (rows.size() < points.rows()) {
     Matrix chosen = rows_at(design.for_trend, rows);
     Matrix triangle;
@@ -59,13 +90,10 @@ StandIn standard_design(const BandDesign& design) {
   const std::size_t n = design.for_trend.rows();
   const std::size_t spacing = std::max<std::size_t>(1, std::bit_floor(n) / 4);
   const std::size_t rows = std::min(most_rows(design), n / spacing * spacing);
-  const auto greatest_leverage = [](const Matrix& functions) {
-    return std::ranges::max(leverages(functions)) / static_cast<double>(functions.rows());
-  };
   const double wanted = greatest_leverage(design.for_trend);
   Matrix points(rows, 1);
   for (int rung = 0;; ++rung) {
-    const double tail = rung / 4.0 - 1 + 1e-9;
+    const double tail = 2.0 * rung / most_skewed_rung - 1 + 1e-9;  // from -1 to 1, and never 0
     const auto quantile = [&](std::size_t i) {
       return std::expm1(-tail * std::log1p(-static_cast<double>(i) / static_cast<double>(rows)));
     };

@@ -15,7 +15,8 @@ Region::Region(std::span<const double> state) {
   reader(*model);
   const std::size_t size = model->lower.size();
   reader.finish(model->upper.size() == size && model->centre.size() == size &&
-                model->unit.size() == size &&
+                model->unit.size() == size && model->ceilings.size() == model->floors.size() &&
+                (model->floors.empty() || model->floors.size() == size) &&
                 (model->is_box() || (model->root.rows() == size && model->root.columns() == size)));
   model_ = std::move(model);
 }
@@ -91,8 +92,8 @@ bool Region::within(std::span<const double> low, std::span<const double> high) c
   for (std::size_t j = 0; j < low.size(); ++j) {
     const Specification specification{low[j], high[j]};
     specification.check();
-    meets =
-        meets && specification.is_met(model.lower[j], model.upper[j], reach_of({}, model.on_logs));
+    meets = meets && specification.is_met(model.lower[j], model.upper[j],
+                                          reach_of(model.support(j), model.on_logs));
   }
   return meets;
 }

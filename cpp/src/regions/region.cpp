@@ -31,6 +31,26 @@ std::vector<Side> sides_of(const Rows& x, const Request& request, const RegionOp
   return sides;
 }
 
+// Empty if no column has one.
+std::vector<Support> supports_of(const Rows& x, const Request& request,
+                                 const RegionOptions& options) {
+  std::vector<Support> supports = options.supports;
+  if (supports.empty()) supports.assign(x.columns, request.support);
+  require(supports.size() == x.columns, "support must be one range, or one for each column");
+  const auto is_open = [](Support own) { return own.low == -infinity && own.high == infinity; };
+  if (std::ranges::all_of(supports, is_open)) return {};
+  require(options.shape == RegionShape::box,
+          "an ellipsoid has no form for a support; a box has, or take the logarithms");
+  for (std::size_t j = 0; j < x.columns; ++j) {
+    checkpoint();
+    const Target checked({.support = supports[j], .transform = request.transform});
+    const std::string name = column_name(x, j);
+    for (std::size_t row = 0; row < x.count; ++row)
+      check_in_support(x(row, j), checked.support, name);
+  }
+  return supports;
+}
+
 class RegionFit {
  public:
   RegionFit(const Rows& x, const Request& request, const Method& method,
@@ -46,6 +66,10 @@ class RegionFit {
         rows_(x, request.nan_policy, request.transform == Transform::log) {
     model_.n = rows_.size();
     model_.on_logs = request.transform == Transform::log;
+    for (const Support support : supports_of(x, request, options)) {
+      model_.floors.push_back(support.low);
+      model_.ceilings.push_back(support.high);
+    }
   }
 
   RegionModel operator()() {
@@ -146,6 +170,9 @@ class RegionFit {
         limit = model_.centre[j] + model_.unit[j] * limit;
         limit = model_.on_logs ? std::exp(limit) : limit;
         require(std::isfinite(limit), "the region overflows double precision; rescale x");
+        const double clipped = std::clamp(limit, model_.support(j).low, model_.support(j).high);
+        note(RegionNote::clipped, clipped != limit);
+        limit = clipped;
       }
     }
   }

@@ -46,12 +46,11 @@ void check_unmarked(const Rows& x, const std::string& model) {
 }
 
 void check_plain_request(const Request& request, const std::string& model) {
-  const char* part =
-      request.coverage != Coverage::content ? "quantile coverage"
-      : request.tails                       ? "tails"
-      : std::isfinite(request.support.low) || std::isfinite(request.support.high) ? "a support"
-      : request.nan_policy == NanPolicy::propagate ? "a nan_policy of propagate: use raise or omit"
-                                                   : nullptr;
+  const char* part = request.coverage != Coverage::content ? "quantile coverage"
+                     : request.tails                       ? "tails"
+                     : request.nan_policy == NanPolicy::propagate
+                         ? "a nan_policy of propagate: use raise or omit"
+                         : nullptr;
   if (part != nullptr) throw std::invalid_argument("a " + model + " has no form for " + part);
 }
 
@@ -69,6 +68,14 @@ void check_missing(double value, NanPolicy policy, const std::string& name) {
   if (policy == NanPolicy::omit) return;
   throw std::invalid_argument(
       name + " contains NaN or missing values: set nan_policy to omit to leave their rows out");
+}
+
+void check_in_support(double value, Support support, std::string_view name) {
+  if ((value < support.low && !is_at(value, support.low)) ||
+      (value > support.high && !is_at(value, support.high))) {
+    refuse(name, "lie in the support, " + show(support.low) + " to " + show(support.high),
+           show(value));
+  }
 }
 
 void refuse_not_positive(double value, const std::string& name) {

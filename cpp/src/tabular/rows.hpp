@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "caltol/rows.hpp"
@@ -30,6 +31,8 @@ Family pivotal_tails(const Gibbs& method, const Target& target, const std::strin
 
 // What it means that a value is not finite: it throws, unless that is a NaN to be left out.
 void check_missing(double value, NanPolicy policy, const std::string& name);
+
+void check_in_support(double value, Support support, std::string_view name);
 
 [[noreturn]] void refuse_not_positive(double value, const std::string& name);
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <ranges>
 #include <span>
 #include <type_traits>
 #include <vector>
@@ -14,7 +15,8 @@
 
 namespace caltol::detail {
 
-inline constexpr double state_version = 1;
+// Version 2 added the support, and a band's lots.
+inline constexpr std::size_t state_version = 2;
 
 // A model lists its members once, in `visit`, for both of these.
 class StateWriter {
@@ -24,7 +26,9 @@ class StateWriter {
     (put(members), ...);
   }
 
-  std::vector<double> numbers{state_version};
+  [[nodiscard]] static std::size_t version() { return state_version; }
+
+  std::vector<double> numbers{static_cast<double>(state_version)};
 
  private:
   template <class T>
@@ -34,9 +38,9 @@ class StateWriter {
     } else if constexpr (std::is_same_v<T, Matrix>) {
       (*this)(member.rows(), member.columns());
       numbers.insert(numbers.end(), member.values().begin(), member.values().end());
-    } else if constexpr (std::is_same_v<T, std::vector<double>>) {
+    } else if constexpr (std::ranges::range<T>) {
       put(member.size());
-      numbers.insert(numbers.end(), member.begin(), member.end());
+      for (const auto& element : member) put(element);
     } else {
       T::visit(member, *this);
     }
@@ -46,8 +50,13 @@ class StateWriter {
 class StateReader {
  public:
   explicit StateReader(std::span<const double> state) : rest_(state) {
-    require(next() == state_version, "state is from a later caltol, or is damaged");
+    const double stated = next();
+    require(stated >= 1 && stated <= state_version && stated == std::floor(stated),
+            "state is from a later caltol, or is damaged");
+    version_ = static_cast<std::size_t>(stated);
   }
+
+  [[nodiscard]] std::size_t version() const { return version_; }
 
   template <class... Members>
   void operator()(Members&... members) {
@@ -86,15 +95,16 @@ class StateReader {
       const std::size_t rows = count(left);
       member.reset(rows, count(left / std::max(1.0, static_cast<double>(rows))));
       for (double& value : member.values()) value = next();
-    } else if constexpr (std::is_same_v<T, std::vector<double>>) {
+    } else if constexpr (std::ranges::range<T>) {
       member.resize(count(left));
-      for (double& value : member) value = next();
+      for (auto& element : member) get(element);
     } else {
       T::visit(member, *this);
     }
   }
 
   std::span<const double> rest_;
+  std::size_t version_ = 0;
 };
 
 }  // namespace caltol::detail

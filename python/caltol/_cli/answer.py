@@ -46,8 +46,8 @@ class Answer(Protocol):
 class Recorder:
     """Makes a command's records. All have the same fields, in an order that users rely on."""
 
-    def __init__(self, reading: Reading, fields: Sequence[str]) -> None:
-        self._reading, self._fields = reading, fields
+    def __init__(self, reading: Reading, fields: str) -> None:
+        self._reading, self._fields = reading, fields.split()
         owners = [None] if reading.aligned else dict.fromkeys(reading.columns)
         self._roles = {owner: reading.roles(owner) for owner in owners}
 

@@ -14,27 +14,15 @@ from .._present.judged_band import JudgedBand
 from .._results.band import band_facts
 from .answer import conclude
 from .groups import Group, Groups, Layout, fit_groups
-from .inputs import controls_of, read, request_of
+from .inputs import controls_of, marks_of, read, request_of
 from .method_text import parse_method
 
-_ASKED = ("content", "confidence", "side", "transform", "method", "trend", "spread", "simultaneous")
 _LAYOUT = Layout(
-    fields=(
-        *("group", "keys", "column", "covariates", "x", "lower", "upper", "centre", "extrapolated"),
-        *(
-            "verdict",
-            "crossing",
-            "spec",
-            "n",
-            "missing",
-            *_ASKED,
-            "assumes",
-            "reason",
-            "notes",
-            "roles",
-        ),
-    ),
-    asked=("covariates", *_ASKED),
+    fields="""group keys column covariates x lower upper centre extrapolated verdict crossing spec n
+        missing content confidence side transform method trend spread simultaneous assumes reason
+        notes roles n_lots support""",
+    of_request="covariates content confidence side transform method trend spread simultaneous "
+    "support",
 )
 
 
@@ -65,8 +53,9 @@ def run(arguments: argparse.Namespace) -> int:
         raise ValueError("a band is of one column; choose it with one --column")
 
     def fit(group: Group) -> JudgedBand:
-        x, y = group.data(slice(1, None)), group.data(slice(1))
-        band = fit_band(x, y, request, method, options=options, controls=controls)
+        x, y = group.covariates, group.values
+        marks = marks_of(group.samples[:1], reading)
+        band = fit_band(x, y, request, method, options=options, controls=controls, marks=marks)
         facts = band_facts(band)._replace(method=arguments.method)
         points = asked_points(arguments.at, x.kinds) if arguments.at else facts.usual_points()
         rows = x.values[~np.isnan(x.values).any(axis=1) & ~np.isnan(y.values[:, 0])]

@@ -20,10 +20,8 @@ from .output import Message
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_FIELDS = (
-    *("column", "group", "keys", "n", "missing", "n_censored"),
-    *("check", "statistic", "pvalue", "finding", "outcome", "parameters", "roles"),
-)
+_FIELDS = """column group keys n missing n_censored check statistic pvalue finding outcome
+    parameters roles"""
 
 
 def _checkable(reading: Reading) -> list[Sample]:

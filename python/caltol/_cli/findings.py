@@ -19,12 +19,9 @@ from .._present.records import Record, fields_of
 from .._present.verdict import verdict_word
 from .answer import Recorder
 
-_FIELDS = (
-    *("column", "group", "method", "n", "missing", "lower", "upper", "verdict"),
-    *("content", "confidence", "side", "coverage", "tails", "support", "spec"),
-    *("extrapolated", "assumes", "reason", "notes", "keys", "n_censored", "censoring"),
-    *("n_lots", "effective_n", "transform", "ranks", "parameters", "roles"),
-)
+_FIELDS = """column group method n missing lower upper verdict content confidence side coverage
+    tails support spec extrapolated assumes reason notes keys n_censored censoring n_lots
+    effective_n transform ranks parameters roles"""
 _ASKED = ("content", "confidence", "side", "coverage", "tails", "support", "transform")
 
 

@@ -45,8 +45,16 @@ class Group(NamedTuple):
     def prefix(self) -> str:
         return f"{printable(self.samples[0].group)}: " if self.samples[0].labels else ""
 
-    def data(self, columns: slice) -> Data:
-        chosen = self.samples[columns]
+    @property
+    def values(self) -> Data:
+        return self._data([sample for sample in self.samples if not sample.is_covariate])
+
+    @property
+    def covariates(self) -> Data:
+        return self._data([sample for sample in self.samples if sample.is_covariate])
+
+    @staticmethod
+    def _data(chosen: list[Sample]) -> Data:
         return Data(
             np.column_stack([sample.values for sample in chosen]),
             names=tuple(sample.column for sample in chosen),
@@ -106,11 +114,10 @@ def fit_groups(
 
 
 class Layout(NamedTuple):
-    """Of a command's records."""
+    """The names of the fields in a command's records."""
 
-    fields: Sequence[str]
-    asked: Sequence[str]  # those that are alike in all groups, and so known of one with no answer
-    verdicts: Sequence[str] = ("verdict",)
+    fields: str
+    of_request: str  # those that are alike in all groups, and so known of one with no answer
 
 
 def _draw(drawings: Sequence[tuple[str, Drawing]]) -> Figure:
@@ -140,6 +147,7 @@ class Groups(NamedTuple):
     layout: Layout
     reading: Reading
     outcomes: list[Outcome]
+    is_judged: bool = True  # False if a page need not say that it has no verdict
 
     @property
     def _answered(self) -> list[tuple[str, Judged]]:
@@ -167,7 +175,9 @@ class Groups(NamedTuple):
             yield section
 
     def document(self, for_page: bool) -> Document:
-        document = Document(self.title, list(self._sections()), verdict=self._verdict())
+        document = Document(
+            self.title, list(self._sections()), verdict=self._verdict(), takes_spec=self.is_judged
+        )
         if any(judged.is_doubted for _, judged in self._answered):
             document.doubts = [MODEL_DOUBTED]
         if (undrawn := len(self.outcomes) - _MOST_DRAWN) > 0:
@@ -178,16 +188,21 @@ class Groups(NamedTuple):
 
     def _unanswered(self, group: Group, asked: Fields) -> Iterator[Fields]:
         """For each column of values."""
+        is_complete = ~np.any([np.isnan(sample.values) for sample in group.samples], axis=0)
+        counts = {"n": int(is_complete.sum()), "missing": int((~is_complete).sum())}
+        whole = NO_ANSWER if any(group.specs) else None
         for sample, spec in zip(group.samples, group.specs, strict=True):
             if not sample.is_covariate:
-                word = verdict_word(spec, is_met=False, has_answer=False)
-                verdicts = dict.fromkeys(self.layout.verdicts, word)
-                yield {**asked, **verdicts, "column": sample.column, "spec": spec}
+                verdicts = {
+                    "verdict": verdict_word(spec, is_met=False, has_answer=False),
+                    "region_verdict": whole,
+                }
+                yield {**asked, **counts, **verdicts, "column": sample.column, "spec": spec}
 
     def records(self) -> Iterator[Record]:
         recorder = Recorder(self.reading, self.layout.fields)
         example = next(iter(self._answered[0][1].fields()))
-        asked = {name: example[name] for name in self.layout.asked}
+        asked = {name: example[name] for name in self.layout.of_request.split()}
         for group, judged, reason in self.outcomes:
             notes = judged.notes if judged else ()
             for fields in judged.fields() if judged else self._unanswered(group, asked):

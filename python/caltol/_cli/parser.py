@@ -27,7 +27,11 @@ _EXAMPLES = {
   caltol check wells.csv --column result --by well --report checks.html""",
     "band": """\
   caltol band stability.csv --x month --column potency --side lower --spec 95 none
+  caltol band batches.csv --x month --lot batch --side lower --spec 95 none --plot band.png
   caltol band growth.csv --x age --column height --trend spline --at 5 10 --plot band.png""",
+    "shelf-life": """\
+  caltol shelf-life batches.csv --x month --lot batch --spec 95 none --at 24
+  caltol shelf-life batches.csv --x month --lot batch --by pack --spec 95 105 --report life.html""",
     "region": """\
   caltol region units.csv --column length --spec 9.9 10.1 --column mass --spec 48 52
   caltol region units.csv --column assay --side two-sided --column water --side upper
@@ -90,6 +94,20 @@ def _add_limits(parser: argparse.ArgumentParser, by_column: bool = False) -> Non
     """For every command that fits."""
     parser.set_defaults(coverage="content", tails=None, support=None, seed=0)
     _add_claim(parser, 0.95, by_column)
+    _add_specification(parser)
+    how_often = ". Once, or once for each --column" if by_column else ""
+    parser.add_argument(
+        "--support",
+        type=flags.bound,
+        nargs=2,
+        action="append" if by_column else flags.Once,
+        metavar=("LOW", "HIGH"),
+        help=f"range that the population cannot leave, such as 0 none{how_often}",
+    )
+
+
+def _add_specification(parser: argparse.ArgumentParser) -> None:
+    """With the scale on which it is judged."""
     add = parser.add_argument
     add(
         "--spec",
@@ -115,13 +133,6 @@ def _add_limits(parser: argparse.ArgumentParser, by_column: bool = False) -> Non
 def _add_intervals(parser: argparse.ArgumentParser) -> None:
     _add_limits(parser)
     add = parser.add_argument
-    add(
-        "--support",
-        type=flags.bound,
-        nargs=2,
-        metavar=("LOW", "HIGH"),
-        help="range that the population cannot leave, such as 0 none",
-    )
     add(
         "--coverage",
         choices=COVERAGES,
@@ -258,6 +269,39 @@ def _add_band(parser: argparse.ArgumentParser) -> None:
     add("--simultaneous", action="store_true", help="hold for all x in the data's range at once")
     _add_file(parser)
     _add_no_censoring(parser)
+    add("--lot", metavar="C", help="column of batches: one band, for a unit from a new batch")
+
+
+def _add_shelf_life(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(side="two-sided", coverage="content", tails=None, support=None, seed=0)
+    _add_specification(parser)
+    _add_file(parser)
+    _add_no_censoring(parser)
+    add = parser.add_argument
+    add("--x", nargs=1, required=True, metavar="C", help="column of the time in storage")
+    add("--lot", metavar="C", help="column of batches")
+    add("--at", type=float, metavar="X", help="a shelf life to judge: status 1 if Q1E's is shorter")
+    add("--confidence", type=flags.share, default=0.95, metavar="G", help="(default 0.95)")
+    add(
+        "--poolability",
+        type=flags.share,
+        default=0.25,
+        metavar="A",
+        help="level of the tests for equal slopes and levels (default 0.25)",
+    )
+    add(
+        "--content",
+        type=flags.share,
+        default=0.95,
+        metavar="P",
+        help="share of units, for the tolerance band beside it (default 0.95)",
+    )
+    add(
+        "--method",
+        default="gibbs",
+        metavar="M",
+        help="for that band: gibbs (the default), or normal",
+    )
 
 
 def _add_region(parser: argparse.ArgumentParser) -> None:
@@ -327,6 +371,7 @@ def make_parser() -> argparse.ArgumentParser:
     _add_file(check)
     _add_marks(check)
     _add_band(command("band", "find limits that move with a covariate, such as time"))
+    _add_shelf_life(command("shelf-life", "find a shelf life by ICH Q1E, with a tolerance band's"))
     _add_region(command("region", "find limits that several attributes meet at once"))
     plan = command(
         "plan", "find a sample size, or what one can show; or normal limits from summary figures"

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import itertools
+from typing import Any
 
 from .._inputs.request import make_request
 from .._jobs.tolerance_region import fit_region
@@ -14,26 +16,21 @@ from .groups import Group, Groups, Layout, fit_groups
 from .inputs import controls_of, read
 from .method_text import parse_method
 
-_ASKED = ("content", "confidence", "transform", "method", "shape", "seed")
 _LAYOUT = Layout(
-    fields=(
-        *("group", "keys", "column", "side", "lower", "upper", "spec", "verdict", "region_verdict"),
-        *(
-            "n",
-            "missing",
-            *_ASKED,
-            "radius",
-            "centre",
-            "covariance",
-            "assumes",
-            "reason",
-            "notes",
-            "roles",
-        ),
-    ),
-    asked=_ASKED,
-    verdicts=("verdict", "region_verdict"),
+    fields="""group keys column side lower upper spec verdict region_verdict n missing content
+        confidence transform method shape seed radius centre covariance assumes reason notes roles
+        support""",
+    of_request="content confidence transform method shape seed",
 )
+
+
+def _for_each_column(flag: str, given: list[Any], columns: list[str]) -> dict[str, Any]:
+    if len(given) not in (1, len(columns)):
+        raise ValueError(
+            f"{flag} is given {len(given)} times, for {plural(len(columns), 'column')}; give it "
+            "once, or once for each --column in their order"
+        )
+    return dict(zip(columns, itertools.cycle(given)))
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -46,25 +43,22 @@ def run(arguments: argparse.Namespace) -> int:
     if len(arguments.column) < 2 and not arguments.specs:
         raise ValueError("a region needs a --column for each attribute, and at least two")
     reading, specs = read(arguments, aligned=True)
-    columns, sides = reading.columns, arguments.side or ["two-sided"]
+    columns = reading.columns
     if len(set(columns)) < max(2, len(columns)):
         raise ValueError(
             f"a region needs at least two columns, each once; got {', '.join(columns)}"
         )
-    if len(sides) not in (1, len(columns)):
-        raise ValueError(
-            f"--side is given {len(sides)} times, for {plural(len(columns), 'column')}; give it "
-            "once, or once for each --column in their order"
-        )
+    sides = _for_each_column("--side", arguments.side or ["two-sided"], columns)
+    supports = arguments.support and _for_each_column("--support", arguments.support, columns)
 
     def fit(group: Group) -> JudgedRegion:
-        side = sides if len(sides) > 1 else sides[0]
         region = fit_region(
-            group.data(slice(None)),
+            group.values,
             request,
             method,
             shape=arguments.shape,
-            side=side,
+            side=sides,
+            support=supports,
             controls=controls,
         )
         return JudgedRegion(region_facts(region)._replace(method=arguments.method), group.specs)

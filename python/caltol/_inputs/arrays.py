@@ -41,7 +41,8 @@ def computed(x: Any) -> Any:
     return x.compute() if hasattr(type(x), "__dask_graph__") else x
 
 
-def _from_objects(array: NDArray[Any], name: str) -> Floats:
+def _from_objects(array: NDArray[Any], name: str) -> NDArray[Any]:
+    """Values that are all float32 stay so."""
     pandas = sys.modules.get("pandas")
     missing = pandas.NA if pandas else None
     floats = np.empty(array.size)
@@ -61,7 +62,12 @@ def _from_objects(array: NDArray[Any], name: str) -> Floats:
                 floats[position] = float(value)
             except OverflowError:
                 raise ValueError(f"value {position} of {name} is too large for a float") from None
-    return floats.reshape(array.shape)
+    kinds = {
+        type(value) for value, number in zip(array.flat, floats, strict=True) if number == number
+    }
+    return floats.reshape(array.shape).astype(
+        np.float32 if kinds == {np.float32} else float, copy=False
+    )
 
 
 def numeric(x: Any, name: str = "x") -> NDArray[Any]:
@@ -83,7 +89,7 @@ def numeric(x: Any, name: str = "x") -> NDArray[Any]:
         return _from_objects(as_objects(x), name)
     if array.dtype.char in "df" and array.dtype.isnative and array.flags.aligned:
         return array
-    return array.astype(np.float64)
+    return array.astype(np.float32 if array.dtype.char == "f" else np.float64)
 
 
 def check_same_index(x: Any, other: Any, name: str, owner: str = "x") -> None:

@@ -79,7 +79,7 @@ def _as_times(x: Any) -> NDArray[Any] | None:
         return array if array.dtype.kind in "mM" else None
     given = [None if _is_absent(value) else _in_utc(value) for value in array.flat]
     if not (present := [value for value in given if value is not None]):
-        return None
+        return np.full(array.shape, np.datetime64("NaT", "us")) if array.size else None
     for types, dtype in (
         ((datetime.timedelta, np.timedelta64), "timedelta64[us]"),
         ((datetime.date, np.datetime64), "datetime64[us]"),
@@ -107,6 +107,11 @@ def _stacked(parts: list[Data], name: str) -> Data:
     if len(kinds) > 1:
         raise TypeError(f"{name} must not mix numbers, dates and durations")
     values = numeric([part.values for part in parts], name)
+    if all(
+        part.values.dtype == np.float32 or mask.all()
+        for part, mask in zip(parts, masks, strict=True)
+    ):
+        values = values.astype(np.float32)
     return Data(values, np.array(masks), kinds=kinds.pop() if kinds else (NUMBERS,))
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Mask, check_same_index, computed, is_frame, named_columns
+from .arrays import Mask, as_objects, check_same_index, computed, is_frame, named_columns
 from .data import Data
 from .labels import Coded, Codes, checked_labels, code_labels
 
@@ -24,7 +24,7 @@ class Marks(NamedTuple):
         if self.censored is None and self.lots is None:
             return self
         censored, lots = (
-            None if own is None else arrange(own) for own in (self.censored, self.lots)
+            None if array is None else arrange(array) for array in (self.censored, self.lots)
         )
         return Marks(censored, lots, self.lot_labels)
 
@@ -64,7 +64,7 @@ def _read_flags(censored: Any, x: Any, data: Data, name: str) -> Mask:
         return flags
     needed = ~np.isnan(values) if mask is None else ~np.isnan(values) & ~mask
     if flags.dtype.kind in "bO":
-        given = checked = np.ma.filled(flags.astype(object), None)[needed]
+        given = checked = as_objects(flags)[needed]
     else:  # the first stands for all
         given, checked = flags[needed], flags[needed][:1]
     if odd := [flag for flag in checked.tolist() if not isinstance(flag, bool | np.bool_)]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .arrays import Floats, computed, is_frame, named_columns
+from .checks import bounds
 from .data import Data, read_columns, read_data
 from .times import DATES, date_in_days
 
@@ -16,21 +18,36 @@ class Points(NamedTuple):
     is_one: bool  # whether a lone point was given, and not a sequence of them
 
 
-def _entries_by_name(x: Any, names: tuple[Any, ...] | None) -> list[tuple[Any, Any]] | None:
-    """The columns of a frame, or the entries of a dict or of a frame's row; else None."""
-    if names is None:
-        return None
-    if is_frame(x):
-        columns = named_columns(x)
-        return None if len(columns) == len(names) == 1 else columns
-    if not hasattr(x, "keys"):
-        return None
+def _is_named_row(x: Any, names: tuple[Any, ...]) -> bool:
+    """A dict, a named tuple, or a pandas Series whose index has names and not row numbers."""
+    if hasattr(x, "_asdict") or isinstance(x, Mapping):
+        return True
+    if is_frame(x) or not hasattr(x, "keys"):
+        return False
     labels = list(x.keys())
-    if not hasattr(x, "index") or (len(names) > 1 and labels != list(range(len(labels)))):
-        return list(x.items())
-    # A pandas Series may also be a column of points, or a point with no names.
-    is_row = isinstance(names[0], str) and names[0] in labels
-    return list(x.items()) if is_row or (len(names) > 1 and set(names) <= set(labels)) else None
+    if len(names) == 1:  # a Series is then most often a column of points
+        return isinstance(names[0], str) and names[0] in labels
+    return labels != list(range(len(labels))) or set(names) <= set(labels)
+
+
+def _entries_by_name(x: Any, names: tuple[Any, ...]) -> list[tuple[Any, Any]] | None:
+    """Each column's name and values, from a frame, a named row or a list of those; else None."""
+
+    def as_dict(row: Any) -> dict[Any, Any]:
+        return dict(row._asdict() if hasattr(row, "_asdict") else row)
+
+    if is_frame(x):
+        return named_columns(x)
+    if _is_named_row(x, names):
+        return list(as_dict(x).items())
+    if isinstance(x, list | tuple) and x and _is_named_row(x[0], names):
+        rows = list(map(as_dict, x))
+        return [
+            (label, [row[label] for row in rows])
+            for label in rows[0]
+            if all(label in row for row in rows)
+        ]
+    return None
 
 
 def _with_dates_read(x: Any, kind: str, name: str) -> Any:
@@ -50,10 +67,10 @@ def _by_name(
     if tuple(labels) != names:
         entries = [entries[labels.index(label)] for label in names]
     dated = [
-        (label, _with_dates_read(own, kind, name))
-        for (label, own), kind in zip(entries, kinds, strict=True)
+        (label, _with_dates_read(column, kind, name))
+        for (label, column), kind in zip(entries, kinds, strict=True)
     ]
-    if len({np.shape(own) for _, own in dated}) > 1:
+    if len({np.shape(column) for _, column in dated}) > 1:
         raise ValueError(f"{name} must have as many values for each column")
     return read_columns(dated, name, with_times=True)
 
@@ -99,3 +116,16 @@ def for_each_column(
             f"{name} must be one for all columns, or one for each of the {count}; got {len(given)}"
         )
     return list(given)
+
+
+def pair_for_each_column(
+    name: str, given: Any, names: tuple[Any, ...] | None, count: int
+) -> list[tuple[float, float]]:
+    """One low and high for all columns, or a mapping by name, which leaves the rest open."""
+    if not hasattr(given, "keys"):
+        return [bounds(name, given)] * count
+    pairs = for_each_column(name, given, names, count, (None, None))
+    return [
+        bounds(f"{name} of {label!r}", pair)
+        for label, pair in zip(names or range(count), pairs, strict=True)
+    ]

@@ -17,7 +17,7 @@ EPOCH = datetime.datetime(1970, 1, 1)
 DAY = datetime.timedelta(days=1)
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_TIME = r"(?:[T ]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(Z|[+-]\d\d:?\d\d)?)?"
+_TIME = r"(?:[T ]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(Z|[+-]\d\d(?::?\d\d)?)?)?"
 _DATE = re.compile(
     r"(\d{1,4}|[a-z]{3,9})[-/. ]+(\d\d?|[a-z]{3,9})[-/., ]+(\d{1,4})" + _TIME, re.I | re.A
 )
@@ -80,11 +80,15 @@ def _days(parts: re.Match[str] | None, order: _Order) -> float:
     except ValueError:
         return np.nan
     hours = int(hour or 0)
+    if (half and not 0 < hours <= 12) or float(second or 0) >= 61:
+        return np.nan
     if half:
         hours = hours % 12 + (12 if half.lower() == "pm" else 0)
     if len(year) < 4 or hours > 24 or int(minute or 0) > 59:
         return np.nan
-    ahead = 0 if zone in (None, "Z", "z") else int(zone[:3]) * 60 + int(zone[0] + zone[-2:])
+    ahead = 0  # in minutes
+    if zone not in (None, "Z", "z"):
+        ahead = int(zone[:3]) * 60 + int(zone[0] + (zone[3:].lstrip(":") or "0"))
     return days + (hours * 60 + int(minute or 0) - ahead + float(second or 0) / 60) / 1440
 
 
@@ -110,6 +114,8 @@ def parse_dates(texts: Sequence[str], name: str) -> ParsedDates:
 def date_in_days(text: str, name: str) -> float:
     """One that was typed. As in ISO 8601, it may stop at its year, its month or its hour."""
     text = text.strip()
+    if text.lower() in ("nat", "today", "now"):  # NumPy's words
+        return float(in_days(np.array(text, "datetime64[us]"))[0])
     if re.fullmatch(r"\d{4}(-\d\d)?", text):
         text = f"{text}-01-01"[:10]
     elif re.search(r"[T ]\d\d$", text):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -10,14 +11,14 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.errors import CoverageWarning
-from .._inputs.arrays import check_same_index
-from .._inputs.checks import choice, flag, whole
+from .._inputs.arrays import Floats, check_same_index
+from .._inputs.checks import Bounds, choice, flag, whole
 from .._inputs.data import Data, read_data
-from .._inputs.marks import NO_MARKS, Marks
+from .._inputs.marks import NO_MARKS, Marks, read_marks
 from .._inputs.request import Controls, Request, Side, Transform, make_controls, make_request
 from .._methods.method import Method, resolve
 from .._results.band import ToleranceBand, band_facts
-from .._results.result import shown_part
+from .._results.result import MOST_SHOWN, shown_part
 
 
 class BandOptions(NamedTuple):
@@ -40,6 +41,8 @@ def tolerance_band(
     transform: Transform = None,
     nan_policy: Literal["raise", "omit"] = "raise",
     threads: int | None = None,
+    lots: Any = None,
+    support: Bounds | None = None,
 ) -> ToleranceBand:
     """Find limits that hold a stated share of the population at each value of a covariate.
 
@@ -59,8 +62,11 @@ def tolerance_band(
         Whether the confidence is for all x in the data's range at once, and not for each alone.
     nan_policy : {"raise", "omit"}
         Whether a missing value is an error, or its row is left out and counted.
-    content, confidence, side, transform, threads
-        As in `tolerance_interval`. The transform is of `y`.
+    lots : array_like, optional
+        Each row's batch, animal or well, if those were measured again along one covariate. The
+        claim is then about a unit from a new lot, whose level and slope may both differ.
+    content, confidence, side, support, transform, threads
+        As in `tolerance_interval`. The support and the transform are those of `y`.
 
     Returns
     -------
@@ -82,15 +88,17 @@ def tolerance_band(
     >>> round(band(12)[0], 1), round(band.crossing(95, None), 1)
     (96.2, 17.1)
     """
-    request = make_request(content, confidence, side, transform=transform)
+    request = make_request(content, confidence, side, support=support, transform=transform)
     check_same_index(x, y, "y")
+    values = read_data(y, "y")
     band = fit_band(
         read_data(x, with_times=True),
-        read_data(y, "y"),
+        values,
         request,
         method,
         options=BandOptions(trend, spread, simultaneous),
         controls=make_controls(nan_policy=nan_policy, threads=threads),
+        marks=read_marks(y, values, lots=lots, name="y"),
     )
     if doubts := band_facts(band).doubts:
         warnings.warn(" ".join(doubts), CoverageWarning, stacklevel=2)
@@ -106,6 +114,26 @@ def _checked_trend(trend: str | int) -> str | int:
             f"trend must be 'linear', 'spline' or a polynomial's degree; got {trend!r}"
         )
     return trend
+
+
+def shown_rows(
+    rows: Floats, values: Floats, marks: Marks, also: Sequence[int] = ()
+) -> tuple[Floats, Marks]:
+    """Some complete rows of x and y, for a result to keep, with their marks."""
+    places = np.arange(len(values))[shown_part(len(values))]
+    if also:
+        places = np.union1d(places, also)
+    shown = np.column_stack([rows[places], values[places]])
+    is_complete = ~np.isnan(shown).any(axis=1)
+    return shown[is_complete], marks.take(places[is_complete])
+
+
+def _extreme_rows(band: _core.Band, rows: Floats, values: Floats) -> list[int]:
+    """Those where the limits are furthest out. They decide a verdict on several covariates."""
+    if rows.shape[1] == 1 or len(rows) <= MOST_SHOWN:
+        return []
+    lower, upper, _ = np.where(np.isnan(values), np.nan, band.at(rows).T)
+    return [int(np.nanargmin(lower)), int(np.nanargmax(upper))]
 
 
 def fit_band(
@@ -129,6 +157,7 @@ def fit_band(
         "spread", usual if options.spread is None else options.spread, ("varying", "constant")
     )
     simultaneous = flag("simultaneous", options.simultaneous)
+    marks = marks.arranged(np.ravel)
     native = _core.fit_band(
         x=rows,
         names=list(map(str, x.names or ())),
@@ -143,8 +172,7 @@ def fit_band(
         simultaneous=simultaneous,
         threads=controls.threads,
     )
-    kept = shown_part(len(values))
-    shown = np.column_stack([rows[kept], values[kept]])
+    shown, shown_marks = shown_rows(rows, values, marks, _extreme_rows(native, rows, values))
     return ToleranceBand(
         n=native.n(),
         content=request.content,
@@ -160,5 +188,8 @@ def fit_band(
         _kinds=x.column_kinds,
         _response=y.names[0] if y.names else None,
         _given=len(values),
-        _shown=shown[~np.isnan(shown).any(axis=1)],
+        _shown=shown,
+        support=request.support,
+        _shown_lots=shown_marks.labelled_lots if native.n_lots() else None,
+        _shows_extremes=True,
     )

@@ -10,9 +10,9 @@ import numpy as np
 
 from .. import _core
 from .._base.errors import CoverageWarning
-from .._inputs.checks import Seed, choice
+from .._inputs.checks import Bounds, Seed, choice
 from .._inputs.data import Data, read_data
-from .._inputs.points import for_each_column
+from .._inputs.points import for_each_column, pair_for_each_column
 from .._inputs.request import SIDES, Controls, Request, Side, Transform, make_controls, make_request
 from .._methods.method import Method, resolve
 from .._results.region import ToleranceRegion, region_facts
@@ -31,6 +31,7 @@ def tolerance_region(
     nan_policy: Literal["raise", "omit"] = "raise",
     seed: Seed = 0,
     threads: int | None = None,
+    support: Bounds | Mapping[Any, Bounds] | None = None,
 ) -> ToleranceRegion:
     """Find a region that holds a stated share of units in all their attributes at once.
 
@@ -49,6 +50,8 @@ def tolerance_region(
         Whether a missing value is an error, or its row is left out and counted.
     seed : int, numpy.random.Generator or None
         Chooses the rows from which "wilks" takes the region's centre and shape.
+    support : (low, high), or a dict of them by name, optional
+        For a box: the range that a column cannot leave. Its limits are clipped to that.
     content, confidence, transform, threads
         As in `tolerance_interval`. The transform is of every column.
 
@@ -72,14 +75,23 @@ def tolerance_region(
     """
     request = make_request(content, confidence, "two-sided", transform=transform)
     controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
-    region = fit_region(read_data(x), request, method, shape=shape, side=side, controls=controls)
+    region = fit_region(
+        read_data(x), request, method, shape=shape, side=side, support=support, controls=controls
+    )
     if doubts := region_facts(region).doubts:
         warnings.warn(" ".join(doubts), CoverageWarning, stacklevel=2)
     return region
 
 
 def fit_region(
-    x: Data, request: Request, method: str | Method, *, shape: str, side: Any, controls: Controls
+    x: Data,
+    request: Request,
+    method: str | Method,
+    *,
+    shape: str,
+    side: Any,
+    controls: Controls,
+    support: Any = None,
 ) -> ToleranceRegion:
     if x.names == ():
         raise ValueError("x has no columns")
@@ -92,13 +104,15 @@ def fit_region(
     given_sides = for_each_column("side", side, x.names, x.width, "two-sided")
     sides = [choice("side", given, SIDES) for given in given_sides]
     nan_policy = choice("nan_policy", controls.nan_policy, ("raise", "omit"))
+    supports = [] if support is None else pair_for_each_column("support", support, x.names, x.width)
     native = _core.fit_region(
         x=rows,
         names=list(map(str, x.names or ())),
         request=request.native(nan_policy, controls.seed),
         method=resolve(method, request.transform)._native(),
         ellipsoid=choice("shape", shape, ("box", "ellipsoid")) == "ellipsoid",
-        sides=[SIDES[own] for own in sides],
+        sides=[SIDES[name] for name in sides],
+        supports=supports,
         threads=controls.threads,
     )
     shown = rows[shown_part(len(rows))]
@@ -115,4 +129,5 @@ def fit_region(
         _state=native.state(),
         _given=len(rows),
         _shown=shown[~np.isnan(shown).any(axis=1)],
+        support=tuple(supports) or None,
     )

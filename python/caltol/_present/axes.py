@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 # From Okabe and Ito's palette, which readers with colour blindness can tell apart.
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#d55e00", "#009e73", "#8c8c8c"
 WIDTH, HEIGHT = 7.5, 4.2  # of a plain plot, in inches
+_LEGEND_COLUMNS = 5
 
 
 def literal(text: object) -> str:
@@ -45,12 +47,17 @@ def new_canvas(width: float, height: float) -> Figure:
     return figure
 
 
-def add_legend(ax: Axes) -> None:
-    if ax.get_legend_handles_labels()[0]:
+def add_legend(ax: Axes, title: str = "") -> None:
+    """Above the plot, and under any title."""
+    entries = len(ax.get_legend_handles_labels()[0])
+    if title:
+        lines = math.ceil(entries / _LEGEND_COLUMNS)
+        ax.set_title(title, loc="left", pad=7 + 15 * lines, fontsize="medium")
+    if entries:
         ax.legend(
             loc="lower left",
             bbox_to_anchor=(0, 1),
-            ncols=5,
+            ncols=_LEGEND_COLUMNS,
             columnspacing=1,
             handletextpad=0.4,
             frameon=False,

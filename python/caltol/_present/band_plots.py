@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._inputs.spec import Spec
 from .._inputs.times import DATES, as_given
@@ -25,6 +27,36 @@ from .text import shown_of
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_LOT_COLOURS = ("#e69f00", "#56b4e9", "#cc79a7", "#8c564b", "#7f7f7f", "#bcbd22", "#9467bd")
+_LOT_MARKERS = "os^Dv"
+_MOST_NAMED_LOTS = 10
+
+
+def draw_spec(ax: Axes, spec: Spec | None) -> None:
+    for index, edge in enumerate(filter(math.isfinite, spec or ())):
+        ax.axhline(edge, color=GREEN, linestyle="--", label=None if index else "specification")
+
+
+def draw_lots(
+    ax: Axes, x: Any, y: Any, lots: NDArray[Any] | None, joined: bool = False
+) -> dict[Any, str]:
+    """Each in a colour and a marker of its own, as far as those go. It returns the colours."""
+    rows: dict[Any, list[int]] = {}
+    for row in np.argsort(x, kind="stable").tolist():
+        rows.setdefault(None if lots is None else lots.item(row), []).append(row)
+    colours = dict(zip(rows, itertools.cycle(_LOT_COLOURS)))
+    for (lot, places), marker in zip(rows.items(), itertools.cycle(_LOT_MARKERS)):
+        style: dict[str, Any] = dots(len(y)) | {
+            "color": colours[lot],
+            "marker": marker,
+            "alpha": 0.9,
+        }
+        if joined:
+            style.update(linestyle="-", linewidth=0.6)
+        is_named = lots is not None and len(rows) <= _MOST_NAMED_LOTS
+        ax.plot(x[places], y[places], label=literal(f"lot {lot}") if is_named else None, **style)
+    return colours
+
 
 def plot_band(facts: BandFacts, ax: Axes | None, spec: Spec | None) -> Axes:
     ax = new_axes(ax)
@@ -43,23 +75,24 @@ def plot_band(facts: BandFacts, ax: Axes | None, spec: Spec | None) -> Axes:
     else:
         at = places = limits[:, 2]
         ax.set_xlabel("fitted trend")
-    ax.plot(places, y, label=shown_of(len(y), facts.native.n(), "value"), **dots(len(y)))
+    if facts.shown_lots is None:
+        ax.plot(places, y, label=shown_of(len(y), facts.native.n(), "value"), **dots(len(y)))
+    else:
+        draw_lots(ax, places, y, facts.shown_lots, joined=True)
     for index, edge_line in enumerate(facts.asked_limits(points).values()):
         name = None if index else literal(f"limit ({facts.method})")
         ax.plot(at, edge_line, "-" if along_one else "_", color=BLUE, linewidth=2, label=name)
-    for index, edge in enumerate(filter(math.isfinite, spec or ())):
-        ax.axhline(edge, color=GREEN, linestyle="--", label=None if index else "specification")
+    draw_spec(ax, spec)
     if along_one:
         bottom, top = ax.set_ylim(ax.get_ylim())
         ax.fill_between(
             at, *np.clip(limits[:, :2], bottom, top).T, color=BLUE, alpha=0.08, linewidth=0
         )
-        if spec and (leaves := facts.native.crossing(*spec)) is not None:
+        if spec and (leaves := facts.native.crossing(*spec, None)) is not None:
             when = crossing_text(leaves, kind)
             ax.axvline(placed(leaves), color=ORANGE, linestyle=":", label=f"leaves it at {when}")
         if kind == DATES:
             ax.tick_params(axis="x", labelrotation=30)
     ax.set_ylabel(literal(facts.response))
-    ax.set_title(facts.heading, loc="left", pad=22, fontsize="medium")
-    add_legend(ax)
+    add_legend(ax, title=facts.heading)
     return ax

@@ -6,6 +6,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base import codes
@@ -16,7 +17,7 @@ from .._inputs.times import DATES, NUMBERS, as_given
 from .._methods.method import Claim
 from .document import Table
 from .interval_text import terms
-from .notes import left_out_rows
+from .notes import BELOW_ZERO, left_out_rows
 from .text import digits_for, figure, percent, plural, printable
 from .verdict import verdict_word
 
@@ -36,6 +37,14 @@ _MISFITS = {
     "wider than they are. A constant spread, or logarithms of x and y, may suit them better.",
     codes.BAND_NOT_NORMAL: "The residuals reject a normal shape (Anderson-Darling test at the 5% "
     "level), so the confidence is in doubt.",
+}
+_REMARKS = {
+    codes.BAND_FEW_LOTS: "There are under 5 lots: more lots, not more values from each, would "
+    "narrow the band.",
+    codes.BAND_LOT_SEEN_ONCE: "A lot was seen at one x only. It takes the common slope, and can "
+    "widen the band but not narrow it.",
+    codes.BAND_CLIPPED: "A limit was clipped to the support.",
+    codes.BAND_BELOW_ZERO: BELOW_ZERO,
 }
 
 
@@ -65,6 +74,7 @@ class BandFacts(NamedTuple):
     response: Any
     left_out: int
     shown: Floats  # some rows of x and y
+    shown_lots: NDArray[Any] | None
 
     def given(self, points: Floats) -> list[Any]:
         """Each covariate's values, as the kind that they were."""
@@ -135,11 +145,14 @@ class BandFacts(NamedTuple):
         if len(self.kinds) == 1 and self.trend != "spline":
             remedies["another_trend"] = " Try a polynomial or a spline."
             remedies["another_spread"] = " Try a spline."
-        if self.spread == "constant":
+        if self.native.n_lots():
+            remedies["another_spread"] = " Try logarithms."
+        elif self.spread == "constant":
             remedies["another_spread"] = " Try gibbs, with a varying spread."
         texts = [
             text.format(**remedies) for code, text in _MISFITS.items() if self.native.has(code)
         ]
+        texts += [text for code, text in _REMARKS.items() if self.native.has(code)]
         if self.native.has(codes.BAND_ROUNDED):
             texts.append(
                 f"The values were read as rounded to {figure(self.native.step(), 4)}, and the "
@@ -160,26 +173,41 @@ class BandFacts(NamedTuple):
             if isinstance(self.trend, int)
             else f"a {self.trend} trend"
         )
-        spread = "a constant spread"
-        if self.spread == "varying":
-            spread = (
-                f"a spread whose logarithm is {'smooth' if self.trend == 'spline' else 'linear'} "
-                "in x"
-            )
-        model = f"{trend} and {spread}"
+        if self.native.n_lots():
+            within = "one spread" if self.spread == "constant" else "a spread that may grow along x"
+            model = f"{trend}, a level and a slope for each lot, and {within} within lots"
+        elif self.spread == "constant":
+            model = f"{trend} and a constant spread"
+        else:
+            is_smooth = self.trend == "spline" or self.native.has(codes.BAND_CURVED_SPREAD)
+            form = "smooth" if is_smooth else "linear"
+            model = f"{trend} and a spread whose logarithm is {form} in x"
         return f"{model}, for the logarithms" if self.request.transform else model
 
     def claims(self) -> list[str]:
         request = self.request
+        population, assumed = (
+            "the population there",
+            f"independent values, {self.model}. About those it assumes",
+        )
+        if lots := self.native.n_lots():
+            population = "the units of all lots there"
+            assumed = (
+                f"that the {lots:,} lots are independent and like the new ones, with effects "
+                f"whose tails are {self.claim.lots}; and {self.model}. Within a lot it assumes "
+                "independent values, and"
+            )
         where = {
             "two-sided": "between the limits",
             "upper": "at or below the limit",
             "lower": "at or above the limit",
         }
         holds = (
-            f"at least {percent(request.content)} of the population there lies "
+            f"at least {percent(request.content)} of {population} {'lie' if lots else 'lies'} "
             f"{where[request.side]}"
         )
+        if lots:
+            holds += ": that is the chance for a unit from a new lot"
         sure = f"{percent(request.confidence)} confidence"
         return [
             f"With {sure}, at every x at once in the data's range ({self.range_text}), {holds}."
@@ -187,8 +215,7 @@ class BandFacts(NamedTuple):
             else f"At any one x in the data's range ({self.range_text}), with {sure}, {holds}. "
             "That does not hold for all x at once.",
             f"Method: {self.method} ({self.claim.title}).",
-            f"Assumes independent values, {self.model}. About those it assumes one shape at every "
-            f"x: {self.claim.assumption}.",
+            f"Assumes {assumed} one shape at every x: {self.claim.assumption}.",
         ]
 
     def table(self, points: Floats, spec: Spec | None) -> Table:

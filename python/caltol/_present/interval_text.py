@@ -13,7 +13,16 @@ from .._inputs.spec import Spec
 from .document import Section, Table, noted
 from .facts import Facts
 from .notes import all_notes
-from .text import digits_apart, digits_for, figure, in_plural, percent, percent_reached, printable
+from .text import (
+    digits_apart,
+    digits_for,
+    figure,
+    in_plural,
+    percent,
+    percent_reached,
+    plural,
+    printable,
+)
 from .verdict import OUTSIDE, WITHIN, Verdict, open_side_line, tally, verdict_word
 
 _HEADINGS = {
@@ -173,7 +182,7 @@ def _many_samples(
     if more := figures.samples - len(rows):
         claims.insert(0, f"... and {more:,} more; to_frame() has them all")
     return Section(
-        f"{heading(request)}s for {figures.samples:,} samples",
+        f"{heading(request)}s for {plural(figures.samples, 'sample')}",
         table=Table([*header, "verdict"] if words else header, rows, left=(0, len(header))),
         claims=claims,
     )
@@ -216,7 +225,11 @@ def interval_verdict(
         shown = limits_text(
             *limits, digits_apart(limits, only or (), limit_digits(first)), first.request
         )
-        lines = [f"Verdict: {words[0]} {against} (found: {shown or 'no limits'})."]
+        lines = [
+            f"Verdict: {words[0]} {against} (found: {shown})."
+            if shown
+            else f"Verdict: no answer against {against}, since there are no limits."
+        ]
     else:
         lines = [f"Verdict against {against}: {tally(words)}."]
         if is_one_sample and {WITHIN, OUTSIDE} <= set(words):
@@ -228,7 +241,7 @@ def interval_verdict(
         lines.append("Warning: where the sample contradicts a limit, do not rely on its verdict.")
     request = first.request
     if any(spec.bounds_open_side(request.side, request.reach) for spec in specs if spec):
-        lines.append(open_side_line(request.side, takes_support=True))
+        lines.append(open_side_line(request.side))
     return Verdict.on(words, lines)
 
 

@@ -25,21 +25,21 @@ class JudgedBand(NamedTuple):
     facts: BandFacts
     points: Floats
     spec: Spec | None
-    leaves: Floats | None  # the first point at which it is outside that
-    judged_rows: int  # of the data, with several covariates
+    crossing: Floats | None  # the first point at which it is outside that
 
     @staticmethod
     def of(facts: BandFacts, points: Floats, spec: Spec | None, rows: Floats) -> JudgedBand:
-        """It judges the range of one covariate, or the `rows` of several; then the points."""
-        judged = JudgedBand(facts, points, spec, None, len(rows))
+        """One covariate is judged as far as the data or the points go; several at `rows` too."""
         if spec is None:
-            return judged
+            return JudgedBand(facts, points, spec, crossing=None)
         if len(facts.names) > 1:
-            points = np.concatenate([rows, points])
-        elif (crossing := facts.native.crossing(*spec)) is not None:
-            return judged._replace(leaves=np.array([crossing]))
-        outside = points[~facts.meets(points, spec)]
-        return judged._replace(leaves=outside[0] if len(outside) else None)
+            judged = np.concatenate([rows, points])
+        else:
+            until = max(facts.native.ranges()[0][1], points.max())
+            crossing = facts.native.crossing(*spec, until)
+            judged = points if crossing is None else np.array([[crossing]])
+        outside = judged[~facts.meets(judged, spec)]
+        return JudgedBand(facts, points, spec, crossing=outside[0] if len(outside) else None)
 
     @property
     def notes(self) -> list[str]:
@@ -51,16 +51,11 @@ class JudgedBand(NamedTuple):
 
     @property
     def word(self) -> str | None:
-        return verdict_word(self.spec, self.leaves is None)
+        return verdict_word(self.spec, self.crossing is None)
 
     def _where_it_is_within(self) -> str:
         facts = self.facts
-        if len(facts.names) == 1:
-            where = "over the data's range"
-        elif self.judged_rows == facts.native.n():
-            where = "at every row of the data"
-        else:
-            where = f"at the {self.judged_rows:,} rows of the data that were kept"
+        where = "over the data's range" if len(facts.names) == 1 else "at every row of the data"
         return f"{where} and at each point above" if facts.beyond(self.points) else where
 
     def verdict(self) -> Verdict | None:
@@ -68,17 +63,19 @@ class JudgedBand(NamedTuple):
             return None
         facts, request = self.facts, self.facts.request
         line = f"Verdict: {self.word} the specification, {self.spec}"
-        if self.leaves is None:
+        if self.crossing is None:
             return Verdict([f"{line}, {self._where_it_is_within()}."], is_met=True)
-        at = zip(facts.names, self.leaves.tolist(), facts.kinds, strict=True)
+        at = zip(facts.names, self.crossing.tolist(), facts.kinds, strict=True)
         where = ", ".join(f"{printable(name)} = {crossing_text(x, kind)}" for name, x, kind in at)
-        if len(facts.names) > 1 or facts.is_beyond(self.leaves[None]).any():
+        if len(facts.names) > 1 or self.crossing[0] < facts.native.ranges()[0][0]:
             return Verdict([f"{line}, at {where}."], is_met=False)
-        if self.leaves[0] == facts.native.ranges()[0][0]:
+        if self.crossing[0] == facts.native.ranges()[0][0]:
             where += ", the start of the data's range"
+        elif facts.is_beyond(self.crossing[None]).any():
+            where += ", past the data"
         lines = [f"{line}. The band leaves it at {where}."]
         if self.spec.bounds_open_side(request.side, request.reach):
-            lines.append(open_side_line(request.side, takes_support=False))
+            lines.append(open_side_line(request.side))
         return Verdict(lines, is_met=False)
 
     def section(self) -> Section:
@@ -110,12 +107,13 @@ class JudgedBand(NamedTuple):
             "column": facts.response,
             "covariates": facts.names,
             "verdict": self.word,
-            "crossing": None if self.leaves is None else self._plain_point(self.leaves),
+            "crossing": None if self.crossing is None else self._plain_point(self.crossing),
             "spec": self.spec,
             "n": facts.native.n(),
+            "n_lots": facts.native.n_lots() or None,
             "missing": facts.left_out,
             "assumes": f"{facts.model}; {facts.claim.brief}",
-            **fields_of(facts.request, ("content", "confidence", "side", "transform")),
+            **fields_of(facts.request, ("content", "confidence", "side", "transform", "support")),
             **fields_of(facts, ("method", "trend", "spread", "simultaneous")),
         }
         points = zip(

@@ -48,10 +48,10 @@ class JudgedRegion(NamedTuple):
         names = ", ".join(printable(facts.names[place]) for place in outside)
         open_sides = {
             side
-            for side, spec in zip(facts.sides, self.specs, strict=True)
-            if spec and spec.bounds_open_side(side, facts.request.reach)
+            for side, spec, reach in zip(facts.sides, self.specs, facts.reaches, strict=True)
+            if spec and spec.bounds_open_side(side, reach)
         }
-        lines = [open_side_line(side, takes_support=False) for side in sorted(open_sides)]
+        lines = [open_side_line(side) for side in sorted(open_sides)]
         return Verdict([f"Verdict: outside the specification of {names}.", *lines], is_met=False)
 
     def section(self) -> Section:
@@ -110,7 +110,8 @@ class JudgedRegion(NamedTuple):
             "spec": self.specs,
             "verdict": self.words,
             "centre": native.centre(),
+            "support": facts.supports,
             "covariance": [covariance[place * size :][:size] or None for place in range(size)],
         }
-        for own in zip(*by_column.values(), strict=True):
-            yield shared | dict(zip(by_column, own, strict=True))
+        for values in zip(*by_column.values(), strict=True):
+            yield shared | dict(zip(by_column, values, strict=True))

@@ -16,6 +16,11 @@ from .text import percent, percent_reached, plural, printable
 
 _EVERY_NOTE = -1
 
+BELOW_ZERO = (
+    "A limit is negative, though no value is. If none can be, give a support from 0 (--support 0 "
+    "none), or fit the logarithms (--log)."
+)
+
 # A method's claim may have its own words, with any of the fields of _Blanks.
 _WORDS = {
     codes.EXTRAPOLATED: "A limit extrapolates beyond the data{if_short}.",

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .. import _core
 from .._base import codes
 from .._inputs.arrays import Floats, Mask
 from .._inputs.request import Request
-from .._inputs.spec import Spec, meets
+from .._inputs.spec import Reach, Spec, meets
 from .._methods.method import Claim
 from .interval_text import terms
 from .notes import left_out_rows
@@ -22,6 +24,7 @@ _DOUBTS = {
     "outside. The method's assumption does not suit these data.",
 }
 _REMARKS = {
+    codes.REGION_CLIPPED: "A limit was clipped to the support.",
     codes.REGION_EXTRAPOLATED: "The region extrapolates beyond the most distant row.",
     codes.REGION_SECOND_MODE: "There is a wide gap among the rows' distances, near the radius. If "
     "the population may have a second mode, use wilks, which holds whatever the shape.",
@@ -41,6 +44,7 @@ class RegionFacts(NamedTuple):
     seed: int
     left_out: int
     shown: Floats  # some rows
+    supports: Sequence[tuple[float, float] | None]  # for each column
 
     def places(self, columns: Any) -> list[int]:
         """Of the columns with these names or numbers; all of them for None."""
@@ -99,7 +103,16 @@ class RegionFacts(NamedTuple):
 
     def meets(self, specs: Sequence[Spec | None]) -> Mask:
         """For each column."""
-        return meets(self.native.lower(), self.native.upper(), list(specs), self.request.reach)
+        floors, ceilings = np.transpose(self.reaches)
+        return meets(self.native.lower(), self.native.upper(), list(specs), (floors, ceilings))
+
+    @property
+    def reaches(self) -> list[Reach]:
+        """For each column."""
+        known = {
+            support: self.request._replace(support=support).reach for support in set(self.supports)
+        }
+        return [known[support] for support in self.supports]
 
     def digits(self, place: int, ends: tuple[float, float]) -> int:
         return digits_for([*ends, *self.shown[:50, place].tolist()])

@@ -38,14 +38,10 @@ def tally(words: Iterable[str | None]) -> str:
     return ", ".join(f"{counts[word]:,} {word}" for word in order if counts[word])
 
 
-def open_side_line(side: str, takes_support: bool) -> str:
+def open_side_line(side: str) -> str:
     """Why a one-sided limit is outside a specification that has a bound on the other side."""
-    if takes_support:
-        return (
-            f"With --side {side} the interval is open on the other side, so it cannot meet that "
-            "bound. Give the bound as 'none', state the --support, or fit two sides."
-        )
+    article = "An" if side == "upper" else "A"
     return (
-        f"With --side {side} the other side is open, so it cannot meet that bound. Give the bound "
-        "as 'none', or fit two sides."
+        f"{article} {side} limit is open on the other side, so it cannot meet that bound. Leave "
+        "the bound open (none), state the support, or fit two sides."
     )

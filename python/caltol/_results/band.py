@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .. import _core
 from .._base.errors import CoverageWarning
 from .._base.optional import data_frame
@@ -38,7 +41,7 @@ class ToleranceBand(ModelResult):
     ----------
     n : int
         The number of rows used.
-    content, confidence, side, method, trend, spread, simultaneous, transform
+    content, confidence, side, method, trend, spread, simultaneous, support, transform
         The request; `spread` is the one that was fitted.
     covariates : tuple or None
         Their names, if `x` had any.
@@ -59,6 +62,9 @@ class ToleranceBand(ModelResult):
     _response: Any = field(repr=False)  # the name of y
     _given: int = field(repr=False)
     _shown: Floats = field(repr=False)  # some rows of x and y
+    support: tuple[float, float] | None = None
+    _shown_lots: NDArray[Any] | None = field(default=None, repr=False)
+    _shows_extremes: bool = field(default=False, repr=False)  # the rows where the limits are
 
     @cached_property
     def _native(self) -> _core.Band:
@@ -71,7 +77,11 @@ class ToleranceBand(ModelResult):
         return BandFacts(
             native=self._native,
             request=make_request(
-                self.content, self.confidence, self.side, transform=self.transform
+                self.content,
+                self.confidence,
+                self.side,
+                support=self.support,
+                transform=self.transform,
             ),
             method=label(self.method, self.transform),
             claim=resolve(self.method, self.transform)._claim(),
@@ -83,10 +93,20 @@ class ToleranceBand(ModelResult):
             response="y" if self._response is None else self._response,
             left_out=self._given - self.n,
             shown=self._shown,
+            shown_lots=self._shown_lots,
         )
 
     def _document(self, spec: Bounds | None, for_page: bool) -> Document:
         facts = self._facts
+        if (
+            spec is not None
+            and len(facts.names) > 1
+            and len(facts.shown) < self.n
+            and not self._shows_extremes
+        ):
+            raise ValueError(
+                "spec cannot be judged: this stored band kept too few of its rows; fit it again"
+            )
         band = JudgedBand.of(facts, facts.usual_points(), Spec.if_given(spec), facts.shown[:, :-1])
         return Document(
             "Tolerance band", [band.section()], doubts=[MODEL_DOUBTED] if band.is_doubted else []
@@ -117,16 +137,34 @@ class ToleranceBand(ModelResult):
         return pairs if len(pairs) > 1 else pairs[0]
 
     @property
+    def n_lots(self) -> int | None:
+        """How many lots the values are from; None if they are independent."""
+        return self._native.n_lots() or None
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the band."""
         return self._facts.notes
 
-    def crossing(self, low: float | None = None, high: float | None = None) -> Any:
-        """The first x in the data's range at which the band leaves a specification, or None.
+    def crossing(
+        self, low: float | None = None, high: float | None = None, until: Any = None
+    ) -> Any:
+        """The first x at which the band leaves a specification, or None.
 
-        None leaves a bound open. An open side meets no finite bound, and so leaves at once.
+        None leaves a bound open. An open side meets no finite bound, and so leaves at once. The
+        search ends at the last x in the data, or at `until`; past the data it gives a
+        `CoverageWarning`.
         """
-        x = self._native.crossing(*Spec.of("the specification", (low, high)))
+        spec, last = Spec.of("the specification", (low, high)), None
+        if until is not None and len(self._kinds) == 1:
+            points, is_one = read_points(until, self.covariates, self._kinds, "until")
+            if not is_one:
+                raise ValueError(f"until must be one value of x; got {len(points)}")
+            last = points.item()
+        x = self._native.crossing(*spec, last)
+        searched = last if x is None else x
+        if searched is not None and (warning := self._facts.beyond(np.array([[searched]]))):
+            warnings.warn(warning, CoverageWarning, stacklevel=2)
         return None if x is None else as_given(x, self._kinds[0])
 
     def to_dict(self, at: Any = None) -> Record:
@@ -143,6 +181,7 @@ class ToleranceBand(ModelResult):
                 "lower": lower,
                 "upper": upper,
                 "centre": centre,
+                **fields_of(self, ("n_lots", "support")),
             }
         )
 

@@ -26,7 +26,7 @@ from .._present.interval_text import interval_section, interval_verdict, verdict
 from .._present.records import Record, fields_of, make_record
 from .calibration import Calibration
 from .checking import check_shown
-from .result import Result
+from .result import MOST_SHOWN, Result
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -309,3 +309,8 @@ def complete_page(document: Document, fits: Sequence[Facts], spec: Spec | None) 
     document.sections[-1].pictures = interval_pictures(fits, spec)
     if checked := check_shown(fits[0]):
         add_checks(document, [checked], fits)
+    else:
+        document.doubts = [
+            f"No checks were made: a result keeps the values of one sample, up to {MOST_SHOWN:,}. "
+            "Use diagnose."
+        ]

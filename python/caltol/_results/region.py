@@ -11,7 +11,7 @@ from .. import _core
 from .._base.optional import data_frame
 from .._inputs.arrays import Floats
 from .._inputs.checks import two
-from .._inputs.points import for_each_column, read_points
+from .._inputs.points import for_each_column, pair_for_each_column, read_points
 from .._inputs.request import make_request
 from .._inputs.spec import OPEN, Spec
 from .._inputs.times import NUMBERS
@@ -40,7 +40,7 @@ _FIELDS = (
     "lower",
     "upper",
 )
-_FIGURES = ("radius", "centre", "covariance", "achieved_confidence", "notes")
+_FIGURES = ("radius", "centre", "covariance", "achieved_confidence", "notes", "support")
 
 
 def _fixed(values: list[float]) -> Floats:
@@ -59,8 +59,9 @@ class ToleranceRegion(ModelResult):
         The number of rows used.
     columns : tuple or None
         Their names, if `x` had any.
-    content, confidence, shape, side, method, transform, seed
-        The request; `side` is a tuple if the columns' sides differ.
+    content, confidence, shape, side, method, transform, seed, support
+        The request; `side` is a tuple if the columns' sides differ, and `support` has a pair for
+        each.
     """
 
     n: int
@@ -75,6 +76,7 @@ class ToleranceRegion(ModelResult):
     _state: Floats = field(repr=False)  # that of caltol::Region
     _given: int = field(repr=False)
     _shown: Floats = field(repr=False)  # some rows
+    support: tuple[tuple[float, float], ...] | None = None
 
     @cached_property
     def _native(self) -> _core.Region:
@@ -94,11 +96,21 @@ class ToleranceRegion(ModelResult):
             seed=self.seed,
             left_out=self._given - self.n,
             shown=self._shown,
+            supports=self.support or (None,) * count,
         )
 
-    def _document(self, spec: tuple[Any, Any] | None, for_page: bool) -> Document:
-        specs = self._specs(*two("spec", (None, None) if spec is None else spec))
-        region = JudgedRegion(self._facts, [None if own == OPEN else own for own in specs])
+    def _document(self, spec: Any, for_page: bool) -> Document:
+        if (
+            len(self.lower) == 2
+            and not hasattr(spec, "keys")
+            and np.array(spec, object).shape == (2, 2)
+        ):
+            raise ValueError(
+                "spec could be the lows and the highs, or a pair for each of the two columns; "
+                f"give a dict of (low, high) by column, for {list(self._facts.names)}"
+            )
+        specs = self._given_specs((None, None) if spec is None else spec)
+        region = JudgedRegion(self._facts, [None if bounds == OPEN else bounds for bounds in specs])
         return Document(
             "Tolerance region",
             [region.section()],
@@ -162,6 +174,15 @@ class ToleranceRegion(ModelResult):
             for name, *spec in zip(names, *ends, strict=True)
         ]
 
+    def _given_specs(self, spec: Any) -> list[Spec]:
+        """From ``(low, high)`` as `within` takes them, or a dict of such pairs by name."""
+        if not hasattr(spec, "keys"):
+            return self._specs(*two("spec", spec))
+        return [
+            Spec(*pair)
+            for pair in pair_for_each_column("spec", spec, self.columns, len(self.lower))
+        ]
+
     def within(self, low: Any = None, high: Any = None) -> bool:
         """Whether the whole region lies inside a specification.
 
@@ -187,16 +208,14 @@ class ToleranceRegion(ModelResult):
             confidence=self.confidence,
         )
 
-    def plot(
-        self, ax: "Axes | None" = None, *, spec: tuple[Any, Any] | None = None, columns: Any = None
-    ) -> Any:
+    def plot(self, ax: "Axes | None" = None, *, spec: Any = None, columns: Any = None) -> Any:
         """Draw each pair of columns with the region, and a specification ``(low, high)``.
 
         `columns` chooses some, by name or number. One pair is drawn on `ax`, and returns its Axes;
         more make a figure of their own, and return that.
         """
         facts = self._facts
-        specs = None if spec is None else self._specs(*two("spec", spec))
+        specs = None if spec is None else self._given_specs(spec)
         return plot_region(facts, facts.places(columns), specs, ax)
 
 

@@ -198,8 +198,8 @@ def pattern_notes(
     remedy = (
         f"--lot {name!r} for limits that hold in a new one, or --by {name!r} for limits for each"
     )
-    if options.aligned:
-        remedy = f"--by {name!r} for limits for each; only caltol fit has --lot"
+    if options.aligned and not options.covariates:
+        remedy = f"--by {name!r} for limits for each; a region has no --lot"
     return [
         f"The values of {sample.name!r} differ clearly between the groups of "
         f"{listed([table.names[column] for column in differing])}, and were pooled as if "

@@ -1,0 +1,68 @@
+// Where a band first leaves a specification.
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "bands/model.hpp"
+#include "runtime/specification.hpp"
+
+namespace caltol {
+namespace detail {
+namespace {
+
+// The edges are smooth between the knots and the places of the local limits, which a skewed x may
+// crowd together. So each stretch between these stops is searched on a grid of its own. Past the
+// data, the stretches double.
+std::vector<double> stops_of(const BandModel& model, Band::Range range, double until) {
+  std::vector<double> stops{range.high};
+  for (std::size_t i = 0; i < model.local.rows(); ++i)
+    stops.push_back(std::lerp(model.starts[0], model.ends[0], (model.local(i, 0) + 1) / 2));
+  for (double stop = range.high; stop < until;) stops.push_back(stop += stop - range.low);
+  std::erase_if(stops, [&](double stop) { return !(stop < until); });
+  stops.push_back(until);
+  std::ranges::sort(stops);
+  return stops;
+}
+
+}  // namespace
+}  // namespace detail
+
+std::optional<double> Band::crossing(double low, double high, std::optional<double> until) const {
+  using namespace detail;
+  constexpr int steps = 512;
+  constexpr int halvings = 50;
+  const BandModel& model = *model_;
+  require(model.covariates() == 1, "a crossing needs a band with one covariate");
+  const Specification specification{low, high};
+  specification.check();
+  const Range range = ranges()[0];
+  const double last = until.value_or(range.high);
+  require(last >= range.low && std::isfinite(last),
+          "until must be finite, and not before the least x in the data");
+  BandEvaluator at(model);
+  const Support reach = reach_of(model.support, model.on_logs);
+  const auto is_outside = [&](double x) {
+    const Limits limits = at(Rows::of({&x, 1}), 0);
+    return !specification.is_met(limits.lower, limits.upper, reach);
+  };
+  double inside = range.low;
+  if (is_outside(inside)) return inside;
+  for (const double stop : stops_of(model, range, last)) {
+    const double start = inside;
+    for (int step = 1; step <= steps; ++step) {
+      double outside = std::lerp(start, stop, static_cast<double>(step) / steps);
+      if (!is_outside(outside)) {
+        inside = outside;
+        continue;
+      }
+      for (int round = 0; round < halvings; ++round) {
+        const double middle = inside / 2 + outside / 2;
+        (is_outside(middle) ? outside : inside) = middle;
+      }
+      return outside;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace caltol

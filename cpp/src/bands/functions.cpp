@@ -1,0 +1,73 @@
+#include "bands/functions.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "tabular/rows.hpp"
+
+namespace caltol::detail {
+namespace {
+
+constexpr std::size_t most_knots = 16;
+
+// The knots grow as a root of n, a little faster than is best for the fit, so that its bias stays
+// under its error. The constants were chosen on the first three real populations of
+// benchmarks/bands.py. Fewer knots cut sharp turns, and more widen the band everywhere.
+std::size_t knot_count(std::size_t rows) {
+  constexpr double knots_at_one_row = 2.2;
+  constexpr double growth = 0.27;
+  constexpr double least_rows_for_each = 5;
+  const auto n = static_cast<double>(rows);
+  const double knots = std::min(knots_at_one_row * std::pow(n, growth), n / least_rows_for_each);
+  return std::clamp(static_cast<std::size_t>(knots), least_knots, most_knots);
+}
+
+// The rows that show how the spread bends. Two values of x show only its slope, so the two largest
+// heaps count for no more than the third.
+std::size_t rows_along(std::span<const double> sorted) {
+  std::array<std::size_t, 3> largest{};
+  for (std::size_t first = 0, last = 1; first < sorted.size(); first = last++) {
+    while (last < sorted.size() && sorted[last] == sorted[first]) ++last;
+    largest[0] = std::max(largest[0], last - first);
+    std::ranges::sort(largest);
+  }
+  return sorted.size() - largest[2] - largest[1] + 2 * largest[0];
+}
+
+// A margin shrinks as the sample grows, and a wrong model's bias does not. So the log spread is
+// straight only in a small sample. The sizes were chosen on the spreads of benchmarks/bands.py:
+// with larger ones a U shape is missed at its ends, and with smaller ones the band flares there.
+std::size_t spread_knot_count(std::size_t rows) {
+  constexpr std::array<std::size_t, 4> rows_for_one_more{45, 185, 800, 2500};
+  return 2 + static_cast<std::size_t>(std::ranges::upper_bound(rows_for_one_more, rows) -
+                                      rows_for_one_more.begin());
+}
+
+}  // namespace
+
+BandDesign design_of(const BandOptions& options, const Rows& x, const Matrix& points) {
+  const bool is_varying = options.spread == Spread::varying;
+  Basis trend = Basis::polynomial(x.columns, options.degree);
+  Basis spread = Basis::polynomial(x.columns, is_varying ? 1 : 0);
+  if (x.columns == 1) {
+    const std::size_t needed = options.spline ? least_knots : trend.size();
+    const std::size_t distinct = distinct_count(points[0]);
+    if (distinct < needed)
+      refuse("x", "have at least " + std::to_string(needed) + " distinct values for this trend",
+             std::to_string(distinct));
+  }
+  if (options.spline) trend = Basis::spline(points[0], knot_count(points.rows()));
+  if (is_varying && x.columns == 1) {
+    const std::size_t knots = spread_knot_count(rows_along(points[0]));
+    if (knots >= least_knots) spread = Basis::spline(points[0], knots);
+  }
+  BandDesign design(trend, spread, points);
+  if (x.columns > 1 && design.independent < trend.size())
+    refuse_collinear(x, design.trend_basis.triangle(), design.independent - 1, 1);
+  require(!design.is_singular(),
+          "x is too bunched for this trend; take a simpler one, or the logarithm of x");
+  return design;
+}
+
+}  // namespace caltol::detail

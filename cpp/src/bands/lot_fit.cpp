@@ -1,0 +1,135 @@
+#include "bands/lot_fit.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "bands/checks.hpp"
+#include "caltol/errors.hpp"
+#include "runtime/checks.hpp"
+
+namespace caltol::detail {
+namespace {
+
+void check_lots(const LotLines& lines, std::size_t bends, std::size_t n) {
+  require(lines.spans().size() > 1,
+          "lots has one label, and one lot shows nothing of the next; for a band on this lot "
+          "alone, give no lots");
+  if (lines.with_slope() < 2) {
+    refuse("lots",
+           "have at least 2 that were each seen at more than one x, to show how their slopes "
+           "differ (for lots that were each seen once, take one value from each)",
+           std::to_string(lines.with_slope()));
+  }
+  if (lines.freedom() > bends) return;
+  const std::size_t least = n + bends + 1 - lines.freedom();
+  throw SampleTooSmallError(
+      "y has " + std::to_string(n) +
+          " values, and a line for each of these lots, with this trend, needs "
+          "at least " +
+          std::to_string(least) + " to show their spread",
+      least);
+}
+
+// Takes the shared curve out of the residuals and the lines, and adds its leverages.
+void fit_curve(LotModel& model, const LotLines& lines, Matrix bent, std::span<double> residuals,
+               std::span<double> leverages) {
+  const std::size_t bends = bent.columns();
+  const std::size_t count = model.spans.size();
+  const auto n = static_cast<double>(bent.rows());
+  Matrix functions = bent;
+  for (std::size_t j = 0; j < bends; ++j) lines.take_out(bent[j]);
+  bool is_shown = orthogonalise(bent, model.curve_root, 1e-7) == bends;
+  for (std::size_t j = 0; j < bends && is_shown; ++j) is_shown = model.curve_root(j, j) > 1e-6;
+  require(is_shown,
+          "the lots were each seen at too few x to show this trend's bends; take a simpler one");
+  for (std::size_t j = 0; j < bends; ++j) {
+    for (std::size_t k = 0; k < j; ++k)
+      add_scaled(functions[j], -model.curve_root(k, j), functions[k]);
+    for (double& value : functions[j]) value /= model.curve_root(j, j);
+  }
+  for (std::size_t j = 0; j < bends; ++j) {
+    const double coefficient = model.curve.emplace_back(dot(bent[j], residuals) / n);
+    add_scaled(residuals, -coefficient, bent[j]);
+    for (std::size_t row = 0; row < bent.rows(); ++row)
+      leverages[row] += bent(row, j) * bent(row, j) / n;
+    const std::vector<Line> own = lines.take_out(functions[j]);
+    for (std::size_t lot = 0; lot < count; ++lot) {
+      model.lines[lot].level -= coefficient * own[lot].level;
+      model.lines[lot].slope -= coefficient * own[lot].slope;
+    }
+    model.curve_lines.insert(model.curve_lines.end(), own.begin(), own.end());
+  }
+}
+
+// The slope of the residuals' size along x, shrunk by the share of it that chance would give.
+void fit_growth(LotModel& model, std::span<const double> x, std::span<const double> residuals) {
+  std::vector<double> sizes(residuals.size());
+  std::ranges::transform(residuals, sizes.begin(), [](double value) { return std::abs(value); });
+  const std::vector<std::uint32_t> one_lot(x.size());
+  const LotLines together(x, one_lot);
+  const LotSpan& span = together.spans()[0];
+  const Line line = together.take_out(sizes)[0];
+  const double by_chance = dot(sizes, sizes) / model.freedom / span.squares;
+  if (!(line.slope * line.slope > by_chance)) return;
+  model.growth = (line.slope - by_chance / line.slope) / line.level;
+  model.growth_centre = span.centre;
+}
+
+// The default's limits on the residuals, whose margins allow for the freedom that the lines took.
+// Where ties leave it no scale, the edges stay at 0, and the band rests on the variance.
+void fit_edges(BandModel& band, std::span<const double> residuals, const Target& target,
+               const Family& tails) {
+  const PlanPointer plan = pivotal_plan(tails, target, residuals.size(), WithHints::no);
+  PlainLimits limits(*plan);
+  if (find_edges(limits, residuals, target, band.edges) != Status::ok) return;
+  const double widening = std::sqrt(static_cast<double>(residuals.size()) / band.lots.freedom);
+  for (Edge& edge : band.edges) {
+    edge.quantile = std::min(edge.quantile, edge.limit);
+    edge.limit = edge.quantile + widening * (edge.limit - edge.quantile);
+  }
+}
+
+}  // namespace
+
+std::vector<double> fit_in_lots(BandModel& model, const BandData& data, const Matrix& for_trend,
+                                const Target& target, const Family& tails,
+                                const BandOptions& options) {
+  const std::span<const double> x = data.points[0];
+  const LotLines lines(x, data.lots);
+  const std::size_t bends = for_trend.columns() - 2;
+  check_lots(lines, bends, model.n);
+  LotModel& lots = model.lots;
+  std::vector<double> residuals = data.response;
+  lots.spans = lines.spans();
+  lots.lines = lines.take_out(residuals);
+  lots.simultaneous = options.simultaneous;
+  std::vector<double> leverages;
+  for (std::size_t row = 0; row < model.n; ++row)
+    leverages.push_back(lots.spans[data.lots[row]].leverage(x[row]));
+  Matrix bent(model.n, bends);
+  for (std::size_t j = 0; j < bends; ++j)
+    std::ranges::copy(for_trend[first_bent(model.trend_basis) + j], bent[j].begin());
+  fit_curve(lots, lines, std::move(bent), residuals, leverages);
+  lots.freedom = static_cast<double>(lines.freedom() - bends);
+  lots.variance = dot(residuals, residuals) / lots.freedom;
+  check_not_perfect(model, std::sqrt(lots.variance));
+
+  std::vector<double> free_x;
+  std::vector<double> free_residuals;
+  for (std::size_t row = 0; row < model.n; ++row) {
+    const bool is_free = leverages[row] < 1 - 1e-9;
+    residuals[row] = is_free ? residuals[row] / std::sqrt(1 - leverages[row]) : Interval::none;
+    if (!is_free) continue;
+    free_x.push_back(x[row]);
+    free_residuals.push_back(residuals[row]);
+  }
+  if (!model.is_normal) fit_edges(model, free_residuals, target, tails);
+  if (options.spread == Spread::varying) fit_growth(lots, free_x, free_residuals);
+  for (std::size_t row = 0; row < model.n; ++row) {
+    const double growth = 1 + lots.growth * (x[row] - lots.growth_centre);
+    residuals[row] /= std::sqrt(lots.variance) * std::max(growth, 0.1);
+  }
+  return residuals;
+}
+
+}  // namespace caltol::detail

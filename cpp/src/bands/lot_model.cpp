@@ -1,0 +1,234 @@
+#include "bands/lot_model.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "bands/model.hpp"
+#include "math/gamma.hpp"
+#include "math/normal.hpp"
+#include "runtime/parallel.hpp"
+
+namespace caltol::detail {
+namespace {
+
+double squared(double value) { return value * value; }
+
+// Of a chi-square variable over its degrees of freedom, by Wilson and Hilferty's cube.
+double median_mean_square(double freedom) { return std::pow(1 - 2 / (9 * freedom), 3); }
+
+// The furthest quantile among the shapes that the lots' effects may have, in standard deviations:
+// uniform, normal and logistic.
+double furthest_effect(double level) {
+  const double uniform = std::numbers::sqrt3 * (2 * level - 1);
+  const double logistic = std::numbers::sqrt3 / std::numbers::pi * std::log(level / (1 - level));
+  return std::max({uniform, normal_quantile(level), logistic});
+}
+
+// The scatter of values with these weights, which sum to 1, and these variances.
+class ScatterMoments {
+ public:
+  void add(double weight, double variance) {
+    const double part = weight * variance;
+    first_ += part;
+    of_mean_ += weight * part;
+    second_ += part * part * (1 - 2 * weight);
+  }
+
+  [[nodiscard]] double expected() const { return first_ - of_mean_; }
+  [[nodiscard]] double variance_of_mean() const { return of_mean_; }
+
+  // By Satterthwaite's rule.
+  [[nodiscard]] double freedom() const {
+    return squared(expected()) / std::max(second_ + squared(of_mean_), 1e-14 * squared(first_));
+  }
+
+ private:
+  double first_ = 0;
+  double of_mean_ = 0;
+  double second_ = 0;
+};
+
+}  // namespace
+
+bool LotModel::suits(const Basis& trend) const {
+  const std::size_t bends = curve.size();
+  return spans.size() > 1 && lines.size() == spans.size() && freedom >= 1 &&
+         trend.size() == bends + 2 && curve_root.rows() == bends && curve_root.columns() == bends &&
+         curve_lines.size() == bends * spans.size();
+}
+
+// A limit for all x at once shares the risk among the two ends of the range and any curve.
+LotEvaluator::LotEvaluator(const BandModel& band)
+    : band_(band),
+      model_(band.lots),
+      level_(band.confidence),
+      common_slope_(common_slope(model_.spans, model_.lines)),
+      basis_(band.trend_basis.size()),
+      functions_(model_.curve.size()),
+      weights_(model_.spans.size()),
+      values_(model_.spans.size()) {
+  if (model_.simultaneous) level_ = 1 - (1 - level_) / (functions_.empty() ? 2 : 3);
+  const double aim = band.has_lower && band.has_upper ? (1 + band.content) / 2 : band.content;
+  score_ = normal_quantile(aim);
+  effects_score_ = band.is_normal ? score_ : furthest_effect(aim);
+  variances_ = {model_.variance / mean_square_quantile(model_.freedom, level_),
+                model_.variance / mean_square_quantile(model_.freedom, 0.5),
+                model_.variance / mean_square_quantile(model_.freedom, 1 - level_)};
+  if (!model_.simultaneous) return;
+  for (std::size_t end = 0; end < 2; ++end) {
+    const Band::Limits limits = pointwise(sign_of(end));
+    const double curve = curve_at(sign_of(end), functions_);
+    ends_[end] = {limits.lower - curve, limits.upper - curve, 0};
+    end_functions_[end] = functions_;
+  }
+  if (const auto bends = static_cast<double>(functions_.size()); bends > 0) {  // Scheffe's bound
+    curve_margin_ = std::sqrt(bends * mean_square_quantile(bends, level_) * variances_[2] /
+                              static_cast<double>(band.n));
+  }
+}
+
+Band::Limits LotEvaluator::operator()(double x) {
+  return model_.simultaneous ? at_once(x) : pointwise(x);
+}
+
+// The population's spread is convex in x. So limits that hold at both ends of the range hold on the
+// straight line between them.
+Band::Limits LotEvaluator::at_once(double x) {
+  const Band::Limits here = pointwise(x);
+  const double share = (x + 1) / 2;
+  const double curve = curve_at(x, functions_);
+  double bend = 0;
+  for (std::size_t j = 0; j < functions_.size(); ++j) {
+    bend += squared(functions_[j] - std::lerp(end_functions_[0][j], end_functions_[1][j], share));
+  }
+  const double margin = curve_margin_ * std::sqrt(bend);
+  const double lower = curve + std::lerp(ends_[0].lower, ends_[1].lower, share) - margin;
+  const double upper = curve + std::lerp(ends_[0].upper, ends_[1].upper, share) + margin;
+  return {std::min(lower, here.lower), std::max(upper, here.upper), here.trend};
+}
+
+// A young lot says little of a late x by its own slope, and so has little weight there. So that one
+// which stands apart is not forgotten, the band also holds the limits with every lot carried on at
+// the common slope.
+Band::Limits LotEvaluator::pointwise(double x) {
+  if (weights_.size() > 1000) checkpoint();
+  const double curve = curve_at(x, functions_);
+  const double growth = std::max(1.0, 1 + model_.growth * (x - model_.growth_centre));
+  Band::Limits limits{infinity, -infinity, 0};
+  for (const Beyond beyond : {Beyond::common_slope, Beyond::own_slope}) {
+    const Analysis lots = analyse(x, beyond);
+    limits.trend = curve + lots.mean;
+    limits.lower = std::min(limits.lower, limits.trend - reach(lots, band_.edges[0], growth));
+    limits.upper = std::max(limits.upper, limits.trend + reach(lots, band_.edges[1], growth));
+  }
+  return limits;
+}
+
+double LotEvaluator::curve_at(double x, std::span<double> functions) {
+  if (functions.empty()) return 0;
+  band_.trend_basis({&x, 1}, basis_);
+  std::ranges::copy(std::span(basis_).subspan(first_bent(band_.trend_basis), functions.size()),
+                    functions.begin());
+  solve_lower(model_.curve_root, functions);
+  return dot(functions, model_.curve);
+}
+
+// The weights depend only on where each lot was seen. With the first power in place of the square,
+// the errors of young lots' slopes would swamp the scatter at a late x.
+LotEvaluator::Analysis LotEvaluator::analyse(double x, Beyond beyond) {
+  const std::size_t count = model_.spans.size();
+  const auto own_part = [&](const LotSpan& span) {
+    return beyond == Beyond::own_slope ? x : std::clamp(x, span.low, span.high);
+  };
+  for (std::size_t lot = 0; lot < count; ++lot) {
+    const LotSpan& span = model_.spans[lot];
+    const Line& line = model_.lines[lot];
+    const double reached = own_part(span);
+    const bool counts = span.has_slope() || beyond == Beyond::common_slope;
+    weights_[lot] = counts ? 1 / squared(1 + span.leverage(reached)) : 0;
+    values_[lot] =
+        line.level + line.slope * (reached - span.centre) + common_slope_ * (x - reached);
+  }
+  const double total = sum_of(weights_);
+  for (double& weight : weights_) weight /= total;
+  const double mean = dot(weights_, values_);
+  double scatter = 0;
+  ScatterMoments between;
+  ScatterMoments within;
+  for (std::size_t lot = 0; lot < count; ++lot) {
+    const LotSpan& span = model_.spans[lot];
+    scatter += weights_[lot] * squared(values_[lot] - mean);
+    between.add(weights_[lot], 1);
+    within.add(weights_[lot], span.leverage(own_part(span)));
+  }
+  return {.mean = mean,
+          .scatter = scatter / between.expected(),
+          .noise = within.expected() / between.expected(),
+          .freedom = std::max(1.0, std::min(between.freedom(), within.freedom())),
+          .mean_between = between.variance_of_mean(),
+          .mean_within = within.variance_of_mean() + curve_leverage(x, beyond)};
+}
+
+// The lots' lines take up the straight part of the curve's error.
+double LotEvaluator::curve_leverage(double x, Beyond beyond) const {
+  const std::size_t count = model_.spans.size();
+  double sum = 0;
+  for (std::size_t j = 0; j < functions_.size() && beyond == Beyond::own_slope; ++j) {
+    double left = functions_[j];
+    for (std::size_t lot = 0; lot < count; ++lot) {
+      const Line& line = model_.curve_lines[j * count + lot];
+      left -= weights_[lot] * (line.level + line.slope * (x - model_.spans[lot].centre));
+    }
+    sum += left * left;
+  }
+  return sum / static_cast<double>(band_.n);
+}
+
+// From the mean to a limit. The scatter, the spread within lots and the mean are independent, so
+// what each adds on going to its confidence bound is added in squares.
+double LotEvaluator::reach(const Analysis& lots, const Edge& within, double growth) {
+  struct Reach {
+    double quantile;
+    double variance_of_mean;
+  };
+  const bool two_sided = band_.has_lower && band_.has_upper;
+  const auto reach_at = [&](double scatter, double variance, double residuals_reach) {
+    const double between = std::max(0.0, scatter - lots.noise * variance);
+    const double of_mean = lots.mean_between * between + lots.mean_within * variance;
+    const double own = growth * std::max(score_ * std::sqrt(variance), residuals_reach);
+    // For two sides, the error of the mean is one more part of the spread about it.
+    const double shift = two_sided ? squared(score_) * of_mean : 0;
+    return Reach{std::sqrt(squared(effects_score_) * between + squared(own) + shift), of_mean};
+  };
+  const auto [low, middle, high] = variances_;
+  const double scatter = lots.scatter / median_mean_square(lots.freedom);
+  const Reach median = reach_at(scatter, middle, within.quantile);
+  const Reach apart =
+      reach_at(lots.scatter / low_mean_square(lots.freedom), middle, within.quantile);
+  // Far from the lots' data, a smaller spread within them leaves more for that between them.
+  const Reach rough =
+      std::ranges::max(reach_at(scatter, high, within.limit),
+                       reach_at(scatter, low, within.quantile), {}, &Reach::quantile);
+  // With this geometric mean, lots that differ widely get normal theory's exact factor for their
+  // number: within 2% at 0.90/0.90 and 0.95/0.95, from 3 lots.
+  const double mean_error =
+      std::sqrt(median.variance_of_mean * std::max(apart.variance_of_mean, rough.variance_of_mean));
+  const double for_mean = two_sided ? 0 : normal_quantile(level_) * std::sqrt(mean_error);
+  return median.quantile +
+         std::hypot(apart.quantile - median.quantile, rough.quantile - median.quantile, for_mean);
+}
+
+// Its logarithm is concave in the degrees of freedom, so this interpolation errs outward.
+double LotEvaluator::low_mean_square(double freedom) {
+  constexpr double steps = 8;  // for each degree of freedom
+  const double below = std::floor(freedom * steps);
+  const auto at = [&](double step) {
+    const auto [known, is_new] = log_mean_squares_.try_emplace(step);
+    if (is_new) known->second = std::log(mean_square_quantile(step / steps, 1 - level_));
+    return known->second;
+  };
+  return std::exp(std::lerp(at(below), at(below + 1), freedom * steps - below));
+}
+
+}  // namespace caltol::detail

@@ -1,0 +1,47 @@
+"""caltol shelf-life."""
+
+from __future__ import annotations
+
+import argparse
+import math
+
+from .._jobs.shelf_life import Asked, fit_shelf_life
+from .._present.judged_shelf_life import TITLE, JudgedShelfLife
+from .._results.shelf_life import shelf_life_facts
+from .answer import conclude
+from .groups import Group, Groups, Layout, fit_groups
+from .inputs import controls_of, marks_of, read, request_of
+from .method_text import parse_method
+
+_LAYOUT = Layout(
+    fields="""group keys column covariate time model worst_lot slope_pvalue intercept_pvalue
+        band_time at verdict spec confidence poolability transform lot n missing last intercept
+        slope lot_time reason notes roles""",
+    of_request="covariate at confidence poolability transform",
+)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    request, controls = request_of(arguments), controls_of(arguments, nan_policy="omit")
+    method = parse_method(arguments.method, request.transform)
+    if not (arguments.spec or arguments.specs):
+        raise ValueError("a shelf life needs --spec LOW HIGH, or --specs")
+    if arguments.at is not None and not 0 < arguments.at < math.inf:
+        raise ValueError(f"--at must be a positive time; got {arguments.at}")
+    reading, specs = read(arguments, aligned=True)
+    if len({sample.column for sample in reading.samples if not sample.is_covariate}) > 1:
+        raise ValueError("a shelf life is of one column; choose it with one --column")
+
+    def fit(group: Group) -> JudgedShelfLife:
+        if (spec := group.specs[0]) is None:
+            raise ValueError("its specification has no bound")
+        asked = Asked(spec, request, arguments.poolability, method)
+        life = fit_shelf_life(
+            group.covariates, group.values, marks_of(group.samples[:1], reading), asked, controls
+        )
+        return JudgedShelfLife(shelf_life_facts(life), arguments.at)
+
+    outcomes = fit_groups(reading, specs, fit)
+    return conclude(
+        arguments, Groups(TITLE, _LAYOUT, reading, outcomes, is_judged=arguments.at is not None)
+    )

@@ -1,0 +1,81 @@
+"""A shelf life against one that is claimed: its verdict, records and section."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from .axes import HEIGHT, WIDTH, Drawing
+from .document import Picture, Section, noted
+from .records import fields_of
+from .shelf_life_plots import plot_shelf_life
+from .shelf_life_text import ShelfLifeFacts
+from .verdict import OUTSIDE, WITHIN, Verdict
+
+TITLE = "Shelf life"
+_SHARED = (
+    "time model slope_pvalue intercept_pvalue band_time spec confidence poolability transform "
+    "covariate"
+)
+
+
+class JudgedShelfLife(NamedTuple):
+    facts: ShelfLifeFacts
+    claimed: float | None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.facts.notes
+
+    @property
+    def is_doubted(self) -> bool:
+        return self.facts.is_doubted
+
+    @property
+    def word(self) -> str | None:
+        if self.claimed is None:
+            return None
+        return WITHIN if self.facts.time >= self.claimed else OUTSIDE
+
+    def verdict(self) -> Verdict | None:
+        if self.claimed is None:
+            return None
+        reaches = "reaches" if self.word == WITHIN else "is shorter than"
+        return Verdict.on(
+            [self.word],
+            [f"Verdict: {self.word}. Q1E's time {reaches} {self.facts.at(self.claimed)}."],
+        )
+
+    def section(self) -> Section:
+        return Section(
+            self.facts.heading,
+            table=self.facts.table(),
+            claims=self.facts.claims(),
+            notes=noted(self.notes),
+            verdict=self.verdict(),
+            pictures=[
+                Picture(
+                    self.drawing().alone,
+                    "Each lot's values and line, the limit of the mean, and the specification",
+                )
+            ],
+        )
+
+    def drawing(self) -> Drawing:
+        return Drawing(
+            (WIDTH, HEIGHT), lambda canvas: plot_shelf_life(self.facts, canvas.subplots())
+        )
+
+    def fields(self) -> Iterator[dict[str, Any]]:
+        """For a record of each lot."""
+        facts = self.facts
+        shared = {
+            **fields_of(facts, _SHARED.split()),
+            "column": facts.response,
+            "worst_lot": facts.lot,
+            "at": self.claimed,
+            "verdict": self.word,
+            "missing": facts.left_out,
+        }
+        for line in facts.by_lot():
+            yield {**line, "lot_time": line["time"], **shared}

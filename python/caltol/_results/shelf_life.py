@@ -1,0 +1,154 @@
+"""A shelf life."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import NDArray
+
+from .._base.optional import data_frame
+from .._inputs.arrays import Floats
+from .._inputs.spec import Spec
+from .._inputs.times import as_given
+from .._present.document import Document
+from .._present.judged_shelf_life import TITLE, JudgedShelfLife
+from .._present.records import Record, fields_of, make_record
+from .._present.shelf_life_plots import plot_shelf_life
+from .._present.shelf_life_text import ShelfLifeFacts
+from .band import ToleranceBand, band_facts
+from .result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
+MODELS = ("pooled", "common-slope", "separate")  # by the numbers of caltol::Pooling
+_FIELDS = """time model lot slope_pvalue intercept_pvalue band_time n spec confidence poolability
+    transform notes"""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ShelfLife(Result):
+    """How long the mean of each lot stays within a specification, by ICH Q1E.
+
+    Attributes
+    ----------
+    model : {"pooled", "common-slope", "separate"}
+        What the lots' lines share.
+    slope_pvalue, intercept_pvalue : float or None
+        Of the tests for equal slopes, and then for equal levels; None where one was not made.
+    spec, confidence, poolability, transform
+        The request; an open bound is infinite.
+    band : ToleranceBand or None
+        For 95% of the units of a new lot, if the data allow one.
+    """
+
+    model: str
+    slope_pvalue: float | None
+    intercept_pvalue: float | None
+    spec: tuple[float, ...]
+    confidence: float
+    poolability: float
+    transform: str | None
+    band: ToleranceBand | None
+    _why_no_band: str = field(repr=False)
+    _lines: NDArray[Any] = field(repr=False)  # a caltol::LotLine for each lot
+    _lots: NDArray[Any] = field(repr=False)  # their labels
+    _worst: int = field(repr=False)
+    _names: tuple[Any, Any] = field(repr=False)  # of x and y
+    _kind: str = field(repr=False)  # of x
+    _given: int = field(repr=False)
+    _shown: Floats = field(repr=False)  # some rows of x and y
+    _shown_lots: NDArray[Any] | None = field(repr=False)
+
+    @cached_property
+    def _facts(self) -> ShelfLifeFacts:
+        return ShelfLifeFacts(
+            **fields_of(
+                self,
+                (
+                    "model",
+                    "slope_pvalue",
+                    "intercept_pvalue",
+                    "confidence",
+                    "poolability",
+                    "transform",
+                ),
+            ),
+            spec=Spec(*self.spec),
+            lines=self._lines,
+            lots=self._lots.tolist(),
+            worst=self._worst,
+            band=None if self.band is None else band_facts(self.band),
+            why_no_band=self._why_no_band,
+            covariate=self._names[0],
+            response=self._names[1],
+            kind=self._kind,
+            left_out=self._given - self.n,
+            shown=self._shown,
+            shown_lots=self._shown_lots,
+        )
+
+    def _document(self, spec: None, for_page: bool) -> Document:
+        if spec is not None:
+            raise ValueError("spec cannot be given for a ShelfLife, which has its own")
+        return Document(TITLE, [JudgedShelfLife(self._facts, None).section()], takes_spec=False)
+
+    def _as_given(self, time: float | None) -> Any:
+        return time if time is None or math.isinf(time) else as_given(time, self._kind)
+
+    @property
+    def time(self) -> Any:
+        """When a confidence limit of a lot's mean first meets the specification.
+
+        It is 0 if one is outside at the first time in the data, and infinite if none ever meets it.
+        """
+        return self._as_given(self._facts.time)
+
+    @property
+    def lot(self) -> Any:
+        """The label of the lot that sets the time; None if all are pooled, or it is infinite."""
+        return self._facts.lot
+
+    @property
+    def band_time(self) -> Any:
+        """When `band` leaves the specification: 0 if it starts outside, and None without a band.
+
+        It is infinite if the band is still within at `time`, and at twice the last time in the
+        data.
+        """
+        return self._as_given(self._facts.band_time)
+
+    @property
+    def n(self) -> int:
+        """The number of rows used."""
+        return int(self._lines["n"].sum())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader should know before trusting the time."""
+        return self._facts.notes
+
+    def __eq__(self, other: object) -> bool:
+        return self.to_dict() == other.to_dict() if isinstance(other, ShelfLife) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash((self._facts.time, self.n))
+
+    def to_dict(self) -> Record:
+        """The result in types that JSON can hold; an infinite time is None."""
+        return make_record({**fields_of(self, _FIELDS.split()), "lots": self._facts.by_lot()})
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas frame of each lot's line under the model, and its own time."""
+        frame: DataFrame = data_frame(self._facts.by_lot())
+        return frame.set_index("lot")
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw each lot with its line, the limit that sets the time, and the band."""
+        return plot_shelf_life(self._facts, ax)
+
+
+def shelf_life_facts(life: ShelfLife) -> ShelfLifeFacts:
+    return life._facts
