@@ -8,7 +8,7 @@
 import argparse
 import itertools
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any, NamedTuple
 
@@ -33,6 +33,12 @@ ERRORS = {
     "Pareto(2)": stats.pareto(2),
 }
 EFFECTS = {"neither": (0, 0), "levels": (2, 0), "slopes": (0, 0.15), "both": (1, 0.1)}
+WITHIN: dict[str, Callable[[Any], Any]] = {
+    "constant": lambda x: 1,
+    "growing": lambda x: 1 + x / 12,
+    "U-shaped": lambda x: 0.5 + 1.5 * (x / 12 - 1) ** 2,
+    "wide at first": lambda x: np.where(x == 0, 2.5, 1),
+}
 METHODS = ("gibbs", "normal")
 
 
@@ -45,7 +51,7 @@ class Case(NamedTuple):
     simultaneous: bool = False
     levels: tuple[float, float] = (0.9, 0.9)
     degree: int = 1
-    growth: float = 1  # of the spread within lots, over the range
+    within: str = "constant"  # the spread within lots
     effect_shape: str = "norm"
     repetitions: int = 1000
 
@@ -75,9 +81,7 @@ def draw(case: Case, x: Any, lots: Any, generator: np.random.Generator) -> Any:
         shape.rvs(size=(2, lots.max() + 1), random_state=generator) - shape.mean()
     ) / shape.std()
     of_level, of_slope = EFFECTS[case.effects]
-    errors = ERRORS[case.errors].rvs(len(x), random_state=generator) * (
-        1 + (case.growth - 1) * x / 24
-    )
+    errors = ERRORS[case.errors].rvs(len(x), random_state=generator) * WITHIN[case.within](x)
     y = (
         0.02 * (case.degree - 1) * x**2
         - 0.23 * x
@@ -175,7 +179,9 @@ def further(repetitions: int) -> None:
         "0.99/0.95, lognormal errors": {"levels": (0.99, 0.95), "errors": "lognormal"},
         "uniform errors": {"errors": "uniform"},
         "Pareto(2) errors": {"errors": "Pareto(2)"},
-        "spread within lots grows threefold": {"growth": 3},
+        "spread within lots grows threefold": {"within": "growing"},
+        "it is U-shaped": {"within": "U-shaped"},
+        "it is 2.5 times as wide at month 0": {"within": "wide at first"},
         "as many lots again, seen once": {"design": "releases"},
         "quadratic trend": {"degree": 2},
         "quadratic, at once": {"degree": 2, "simultaneous": True},

@@ -2,23 +2,25 @@
 
     python benchmarks/checks.py
 
-It prints the tables of docs/checks.md, and takes about 4 minutes.
+It prints the tables of docs/checks.md.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from caltol._inputs.batch import ragged
+from caltol._inputs.batch import Batch, ragged
 from caltol._inputs.marks import Marks
 from caltol._inputs.request import make_request
 from caltol._methods import sample_checks as tests
 from caltol._methods.family_check import LEVEL, family_checks, rejected
+from caltol._results.checking import check_outliers
 from tables import show
 
-SIZES = (6, 12, 25, 100, 1000)
-REPETITIONS = 4000
+SIZES = (6, 12, 25, 100, 400)
+REPETITIONS = 2000
 Draw = Callable[[tuple[int, int]], Any]
 generator = np.random.default_rng(0)
 
@@ -62,6 +64,21 @@ def outliers(x: Any) -> tests.Outcome:
     return tests.outliers(x, np.ones(len(x), bool))[0]
 
 
+def outliers_under(family: str, x: Any) -> tests.Outcome:
+    return check_outliers(x, np.zeros(len(x), bool), None, family, family_fit(family, x))[0]
+
+
+def family_fit(family: str, x: Any) -> dict[str, float]:
+    fitted = family_checks(family, Batch(x), None)
+    return {name: fitted[name].item() for name in ("first", "second")}
+
+
+def order_in_lots(x: Any) -> tests.Outcome:
+    """They are stored lot by lot, and differ."""
+    labels = np.sort(in_lots((1, len(x)))).astype(np.uint32)
+    return tests.row_order(x + 2 * generator.normal(size=4)[labels], labels)
+
+
 def lots(x: Any) -> tests.Outcome:
     return tests.lots_differ(x, in_lots((1, len(x))))
 
@@ -85,6 +102,10 @@ def lognormal(size: tuple[int, int]) -> Any:
     return np.exp(normal(size))
 
 
+def weibull(size: tuple[int, int]) -> Any:
+    return generator.weibull(2, size)
+
+
 def gamma(shape: float) -> Draw:
     return lambda size: generator.gamma(shape, size=size)
 
@@ -96,13 +117,19 @@ SOUND = [
     ("lognormal", "lognormal", family("lognormal", lognormal)),
     ("lognormal", "30% non-detects", family("lognormal", lognormal, 0.59)),
     *(("gamma", f"gamma({shape})", family("gamma", gamma(shape))) for shape in (0.2, 1, 20)),
-    ("weibull", "Weibull(2)", family("weibull", lambda size: generator.weibull(2, size))),
+    ("weibull", "Weibull(2)", family("weibull", weibull)),
+    ("gamma", "gamma(1), 30% non-detects", family("gamma", gamma(1), 0.36)),
     ("outliers", "normal", each(outliers, normal)),
+    *(
+        ("outliers", f"{name}, on its scale", each(partial(outliers_under, name), draw))
+        for name, draw in [("lognormal", lognormal), ("gamma", gamma(1)), ("weibull", weibull)]
+    ),
     ("lots", "normal", each(lots, normal)),
     ("lots", "rounded to 0.5 sd", each(lots, rounded)),
     ("lot-spread", "normal", each(spread, normal)),
     ("order", "lognormal", each(tests.row_order, lognormal)),
     ("order", "rounded to 0.5 sd", each(tests.row_order, rounded)),
+    ("order", "within lots that differ", each(order_in_lots, normal)),
 ]
 UNSOUND = [
     ("normal", "lognormal", family("normal", lognormal)),

@@ -38,6 +38,28 @@ inline caltol::Samples::Marks as_marks(const Flags& censored, const LotCodes& lo
   return marks;
 }
 
+// The lots of each level, from the outermost in; none without lots.
+using LotLevels = std::vector<Flat<std::uint32_t>>;
+
+// What the marks of such levels point into.
+class LevelSpans {
+ public:
+  explicit LevelSpans(const LotLevels& levels) {
+    for (const auto& level : levels) spans_.push_back(as_span(level));
+  }
+
+  [[nodiscard]] caltol::Samples::Marks marks(const Flags& censored) const {
+    caltol::Samples::Marks all = as_marks(censored, {});
+    if (spans_.empty()) return all;
+    all.lots = spans_.front();
+    all.inner_lots = std::span(spans_).subspan(1);
+    return all;
+  }
+
+ private:
+  std::vector<std::span<const std::uint32_t>> spans_;
+};
+
 // The array takes over the vector's memory.
 template <class T>
 Flat<T> as_array(std::vector<T>&& values) {

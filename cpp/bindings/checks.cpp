@@ -87,5 +87,10 @@ void register_checks(py::module_& module) {
   module.def("lots_distance", &test_lots<lots_distance>);
   module.def("lots_spread", &test_lots<lots_spread>);
   module.def("row_orders", &row_orders);
+  module.def("order_within_lots", [](const Doubles& values, const Flat<std::uint32_t>& lots) {
+    require(values.size() == lots.size(), "each value needs a lot");
+    return as_array(std::vector{
+        without_gil(1, [&] { return order_within_lots(as_span(values), as_span(lots)); })});
+  });
   module.def("group_effects", &group_effects);
 }

@@ -8,10 +8,11 @@ using namespace caltol;
 
 namespace {
 
-py::tuple fit(const Samples& plain, const Flags& censored, const LotCodes& lots,
+py::tuple fit(const Samples& plain, const Flags& censored, const LotLevels& lots,
               const Request& request, const Method& method, int threads,
               const py::object& progress) {
-  const Samples samples = plain.with(as_marks(censored, lots));
+  const LevelSpans levels(lots);
+  const Samples samples = plain.with(levels.marks(censored));
   py::array_t<Interval> intervals(static_cast<py::ssize_t>(samples.count()));
   const std::span out(intervals.mutable_data(), samples.count());
   const bool with_paths = detail::procedure_for(method)->cost() == detail::Cost::resampling;
@@ -30,7 +31,7 @@ py::tuple fit(const Samples& plain, const Flags& censored, const LotCodes& lots,
 }
 
 // Each sample lies along the last axis, and is read in place at any stride.
-py::tuple fit_array(const py::array& values, const Flags& censored, const LotCodes& lots,
+py::tuple fit_array(const py::array& values, const Flags& censored, const LotLevels& lots,
                     const Request& request, const Method& method, int threads,
                     const py::object& progress) {
   std::vector<Samples::Axis> axes;
@@ -46,7 +47,7 @@ py::tuple fit_array(const py::array& values, const Flags& censored, const LotCod
 }
 
 py::tuple fit_ragged(const Doubles& values, const Offsets& offsets, const Flags& censored,
-                     const LotCodes& lots, const Request& request, const Method& method,
+                     const LotLevels& lots, const Request& request, const Method& method,
                      int threads, const py::object& progress) {
   return fit(Samples::ragged(as_span(values), as_span(offsets)), censored, lots, request, method,
              threads, progress);

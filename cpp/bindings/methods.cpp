@@ -101,6 +101,6 @@ void register_methods(py::module_& core) {
   core.def("check", [](const Request& request, const Method& method, bool censored, bool lots) {
     const detail::ProcedurePointer procedure = detail::procedure_for(method);
     procedure->check(detail::Target(request));
-    detail::check_marks(*procedure, {censored, lots});
+    detail::check_marks(*procedure, {censored, lots}, request);
   });
 }

@@ -65,7 +65,7 @@ py::array region_contains(const Region& region, const Table& points) {
   return inside;
 }
 
-// The model's number, the worst lot's place, both p-values, and a record for each lot.
+// The model's number, the worst lot's place, the three p-values, and a record for each lot.
 py::tuple fit_shelf_life(const Table& x, const std::vector<std::string>& names, const Doubles& y,
                          const LotCodes& lots, const std::vector<std::string>& lot_names,
                          const Request& request, double low, double high, double poolability) {
@@ -81,7 +81,8 @@ py::tuple fit_shelf_life(const Table& x, const std::vector<std::string>& names, 
     return shelf_life(rows, as_span(y), asked, controls);
   });
   return py::make_tuple(static_cast<int>(life.model), life.worst, life.slope_pvalue,
-                        life.intercept_pvalue, as_array(std::move(life.lines)));
+                        life.intercept_pvalue, life.curvature_pvalue,
+                        as_array(std::move(life.lines)));
 }
 
 // What the two share.
@@ -119,6 +120,7 @@ void register_models(py::module_& module) {
       .def("at", &band_at)
       .def("crossing", &Band::crossing)
       .def("n_lots", &Band::n_lots)
+      .def("n_censored", &Band::n_censored)
       .def("step", &Band::step)
       .def("ranges", [](const Band& band) {
         py::list ranges;

@@ -3,6 +3,7 @@
 #include "math/binomial.hpp"
 #include "math/gamma.hpp"
 #include "math/normal.hpp"
+#include "sample/wilks_ranks.hpp"
 
 void register_planning(py::module_& module) {
   module.def("sample_size", &caltol::sample_size);
@@ -12,6 +13,9 @@ void register_planning(py::module_& module) {
   module.def("limit_ranks", [](std::size_t n, const caltol::Request& request) {
     const caltol::Ranks ranks = caltol::limit_ranks(n, request);
     return py::make_tuple(ranks.lower, ranks.upper);
+  });
+  module.def("wilks_confidence", [](std::size_t n, const caltol::Request& request) {
+    return caltol::detail::wilks_ranks(caltol::detail::Target(request), n).confidence;
   });
   module.def("normal_cdf", py::vectorize(&caltol::detail::normal_cdf));
   module.def("normal_quantile", py::vectorize(&caltol::detail::normal_quantile));

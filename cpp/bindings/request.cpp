@@ -21,16 +21,17 @@ void register_request(py::module_& module) {
   py::class_<Request>(module, "Request")
       .def(py::init([](double content, double confidence, Side side, Coverage coverage,
                        std::optional<Bounds> tails, Bounds support, NanPolicy nan_policy,
-                       std::uint64_t seed, bool right_censored, bool logarithmic) {
+                       std::uint64_t seed, bool right_censored, bool logarithmic, bool serial) {
              Request request{content,    confidence, side,
                              coverage,   {},         {support.first, support.second},
                              nan_policy, seed};
              request.censoring = right_censored ? Censoring::right : Censoring::left;
              request.transform = logarithmic ? Transform::log : Transform::none;
+             request.serial = serial;
              if (tails) request.tails = Tails{tails->first, tails->second};
              [[maybe_unused]] const detail::Target checked(request);
              return request;
            }),
            "content"_a, "confidence"_a, "side"_a, "coverage"_a, "tails"_a, "support"_a,
-           "nan_policy"_a, "seed"_a, "right_censored"_a, "logarithmic"_a);
+           "nan_policy"_a, "seed"_a, "right_censored"_a, "logarithmic"_a, "serial"_a);
 }

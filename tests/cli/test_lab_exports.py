@@ -306,7 +306,7 @@ def test_numbered_lots_within_groups_with_a_gap(fit, rng):
     [
         ("A,1\nA,2\n,3\nB,4", "row 4 has a value, but no label in the --lot column"),
         ("A,1\nA,2\nA,4", "from one lot"),
-        ("A,1\nA,<2\nB,3\nB,4", "cannot be combined with lots"),
+        ("A,<2\nA,<2\nB,3\nB,4", "fewer than 2 lots"),
     ],
 )
 def test_lots_that_are_refused(fit, rows, message):

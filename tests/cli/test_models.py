@@ -88,7 +88,7 @@ def test_dates_as_people_write_them(cli, tmp_path, form):
     [
         ("01/02/2024,1\n03/04/2024,2", "--x t", "day first or the month first"),
         ("2024-01-02,1\n2024-02-30,2", "--x t", "row 3 of 't' is '2024-02-30'"),
-        ("1,1\n2,<2", "--x t", "row 3 of 'y' is censored"),
+        ("1,1\n<2,2", "--x t", "row 3 of 't' is censored"),
         ("1,1\n2,2", "--x t", "at least 10"),
         ("1,1\n2,2", "--x t --column t", "--x names 't'"),
         ("1,1\n2,3\n3,2", "--x t --method normal --at soon", "--at must have a value"),

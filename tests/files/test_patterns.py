@@ -31,7 +31,7 @@ def test_groups_that_differ(reading, rng, labels):
     frame = pd.DataFrame({"batch": np.array(labels)[lots], "x": lots + rng.normal(size=40)})
     (note,) = pattern_notes(reading(frame, columns=("x",)))
     assert "groups of 'batch'" in note
-    for allowed in ({"lot": "batch"}, {"by": ("batch",)}):
+    for allowed in ({"lots": ("batch",)}, {"by": ("batch",)}):
         assert pattern_notes(reading(frame, columns=("x",), **allowed)) == []
 
 

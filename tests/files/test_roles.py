@@ -204,7 +204,7 @@ def test_the_portals_schemas(reading, names, mark):
 )
 def test_a_bad_row_costs_its_own_sample(read, row, words):
     text = f"site,x,qual,unit,lot\na,1,,mg,A\nb,1,U,mg,A\na,2,,mg,B\nb,2,,mg,B\nb,{row}\n"
-    sound, spoilt = read(text, by=("site",), lot="lot")
+    sound, spoilt = read(text, by=("site",), lots=("lot",))
     assert (sound.problem, sound.values.tolist()) == ("", [1, 2])
     assert "row 6" in spoilt.problem
     assert words in spoilt.problem

@@ -77,7 +77,7 @@ def test_rounding_and_non_detects_are_no_misfit(rng):
     values, flags = np.maximum(np.exp(x), 0.7), np.exp(x) < 0.7
     found = diagnose(values, censored=flags)
     assert found["normal"].pvalue < 0.05 < found["lognormal"].pvalue
-    assert "no form for censored" in found["gamma"].finding
+    assert "no form for left-censored" in found["weibull"].finding
     mirror = diagnose(1 / values, censored=flags, censoring="right")
     assert mirror["lognormal"].statistic == pytest.approx(found["lognormal"].statistic)
     assert mirror["order"].pvalue == pytest.approx(found["order"].pvalue)
@@ -127,7 +127,7 @@ def test_the_plot_shows_each_fitted_family_and_the_outlier(rng):
     x = np.append(rng.gamma(9, size=5000), 80)
     figure = diagnose(x, lots=np.arange(5001) % 2, censored=x < 4).plot()
     titles = [ax.get_title("left").partition(":")[0] for ax in figure.axes]
-    assert titles == ["normal", "lognormal", ""]
+    assert titles == ["normal", "lognormal", "gamma", ""]
     assert 80 in figure.axes[-1].lines[-1].get_ydata()
     assert len(diagnose(x).plot().axes) == 5
 

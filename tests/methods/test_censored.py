@@ -232,7 +232,7 @@ def test_compare_runs_the_methods_that_have_a_form(rng):
     x, censored = reported(rng, 70)
     found = caltol.compare(x, side="upper", censored=censored)
     assert list(found) == ["gibbs", "wilks", "normal", "lognormal"]
-    assert found.skipped["ext-al"] == "ext-al has no form for censored values"
+    assert found.skipped["ext-al"].startswith("ext-al has no form for censored values")
 
 
 @pytest.mark.parametrize(

@@ -129,7 +129,12 @@ def test_batches_units_and_odd_samples(rng, method):
         (near.lower - 1e5, near.upper - 1e5), abs=0.01
     )
     with pytest.raises(ValueError, match=f"{method} has no form for censored"):
-        tolerance_interval(x[:, 7], method=method, censored=x[:, 7] < 3)
+        tolerance_interval(
+            x[:, 7],
+            method=method,
+            censored=x[:, 7] < 3,
+            censoring="right" if method == "gamma" else "left",
+        )
 
 
 def test_normal_parameters_and_none_for_the_default(potency):

@@ -163,7 +163,7 @@ def test_missing_values_take_their_labels_with_them(rng):
         ({"lots": [1, 1, 2, 2, None, 3]}, "lots has a missing label"),
         ({"lots": [1, 2]}, "lots must have one label for each of the 6"),
         ({"lots": pd.Series([1, 2] * 3, index=range(1, 7))}, "x and lots have different indexes"),
-        ({"censored": [True] + [False] * 5}, "cannot be combined with lots"),
+        ({"censored": [True] + [False] * 5, "method": caltol.Normal("mle")}, "not independent"),
         ({"method": "wilks"}, "wilks has no form for lots"),
         ({"method": "gibbs-bootstrap"}, "gibbs-bootstrap has no form for lots"),
     ],

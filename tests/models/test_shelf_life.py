@@ -97,7 +97,7 @@ def test_each_end_of_the_scale_has_a_clear_answer(y):
     assert (never.time, never.lot, never.to_dict()["time"]) == (math.inf, None, None)
     assert "does not limit the shelf life" in " ".join(never.summary().split())
     assert at_once.time == 0
-    assert "Even at the start" in at_once.summary()
+    assert "Even at the first time seen, x = 3" in at_once.summary()
     far = shelf_life(X[:7], y[:7], 80)
     assert (far.model, far.slope_pvalue) == ("pooled", None)
     assert "cannot support" in far.notes[0]
@@ -139,3 +139,26 @@ def test_the_command(cli, tmp_path, y):
     outputs = ["--plot", tmp_path / "life.png", "--report", tmp_path / "life.html"]
     assert cli(*command, "--at", life.time + 0.1, *outputs)[0] == 1
     assert "verdict unmet" in (tmp_path / "life.html").read_text(encoding="utf-8")
+
+
+def test_a_bend_is_noted_even_in_one_lot(rng):
+    bent = 100 - 0.008 * X[:7] ** 2 + 0.05 * rng.normal(size=7)
+    assert any("bend along x" in note for note in shelf_life(X[:7], bent, 93).notes)
+
+
+def test_a_young_lot_that_sets_the_time_is_extrapolated(y):
+    x, lots = np.append(X, [0, 3, 6]), np.append(LOTS, ["d"] * 3)
+    life = shelf_life(x, np.append(y, [99, 98.4, 97.8]), 95, lots=lots, poolability=0.01)
+    assert (life.lot, life.time < 24, life.to_dict()["extrapolated"]) == ("d", True, True)
+    assert "too far for them to support" in life.notes[0]
+
+
+def test_batches_that_differ_are_not_pooled_unasked(cli, tmp_path, y):
+    rows = pd.DataFrame(
+        {"batch": LOTS, "month": X, "assay": y + 3 * (LOTS == "a") - 3 * (LOTS == "c")}
+    )
+    rows.to_csv(tmp_path / "lots.csv", index=False)
+    status, _, error = cli(
+        "shelf-life", tmp_path / "lots.csv", "--x", "month", "--spec", 95, "none"
+    )
+    assert (status, "--lot 'batch'" in error) == (2, True)

@@ -51,6 +51,7 @@ enum class BandNote : std::uint16_t {
   clipped = 512,         ///< A limit was moved to the edge of the support.
   below_zero = 1024,     ///< A limit is negative, though no value is, and no support was given.
   curved_spread = 2048,  ///< The log spread is a spline.
+  hidden = 4096,         ///< Censoring hides a limit: it is the support's bound, or infinite.
 };
 
 /// A fitted band. Copies are cheap, and every member is safe to call concurrently.
@@ -86,6 +87,7 @@ class Band {
 
   [[nodiscard]] std::size_t n() const;              ///< The number of rows used.
   [[nodiscard]] std::size_t n_lots() const;         ///< 0 for independent values.
+  [[nodiscard]] std::size_t n_censored() const;     ///< Among the `n` rows.
   [[nodiscard]] std::vector<Range> ranges() const;  ///< One for each covariate.
   [[nodiscard]] double step() const;                ///< That y was rounded to; else 0.
   [[nodiscard]] bool has(BandNote note) const;      ///< Whether `note` applies.
@@ -101,8 +103,9 @@ class Band {
 /// is exact, pointwise and has a constant spread. The request's coverage must be content, with
 /// equal tails. It throws `SampleTooSmallError` or `std::invalid_argument`.
 ///
-/// With lots in the marks of `x`, the claim is about a unit from a new lot. That takes one
-/// covariate, and `NormalTheory` is then approximate, and may be simultaneous.
+/// The marks of `x` may flag responses that are only bounds, on the request's side. With lots in
+/// the marks of `x`, the claim is about a unit from a new lot. That takes one covariate, and
+/// `NormalTheory` is then approximate, and may be simultaneous.
 [[nodiscard]] Band tolerance_band(const Rows& x, std::span<const double> y,
                                   const Request& request = {}, const Method& method = {},
                                   const BandOptions& options = {}, const Controls& controls = {});

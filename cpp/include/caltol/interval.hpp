@@ -34,6 +34,7 @@ enum class Status : std::uint8_t {
   overflow = 11,         ///< The arithmetic left the range of a double.
   too_few_detects = 12,  ///< Fewer values are uncensored than `Interval::detects_needed`.
   one_lot = 13,          ///< All values are from one lot, which shows nothing of the others.
+  too_few_lots = 14,     ///< Fewer than 2 lots have an uncensored value.
 };
 
 /// What the reader of an interval should know. The numbers never change.
@@ -54,13 +55,15 @@ enum class Note : std::uint16_t {
   few_lots = 8192,  ///< Under 5 lots: more lots, not more values, would shorten the interval.
   thinned_ranks =
       16384,  ///< With lots, in place of `order_statistic`: Wilks's ranks at the effective size.
+  unequal_lots = 32768,  ///< The lots count for so few that CMH-17's method under-covers.
 };
 
-/// Signs that the population is outside a pivotal calibration's assumption. The numbers never
+/// Signs that the population is outside what a method was made for. The numbers never
 /// change.
 enum class Hint : std::uint8_t {
   wide_tail = 1,    ///< The upper limit extrapolates from what looks like a wide lognormal.
   second_mode = 2,  ///< A limit lies inside Wilks's, near a wide gap.
+  small_shape = 4,  ///< A gamma's fitted shape is so small that its limits may under-cover.
 };
 
 /// The result for one sample. A figure that does not apply is NaN.
@@ -68,11 +71,14 @@ struct Interval {
   /// The value of a figure that does not apply.
   static constexpr double none = std::numeric_limits<double>::quiet_NaN();
 
-  double lower = none;        ///< -infinity for an upper limit.
-  double upper = none;        ///< +infinity for a lower limit.
-  double eta_lower = none;    ///< The learning rate behind `lower`.
-  double eta_upper = none;    ///< The learning rate behind `upper`.
-  double wilks_lower = none;  ///< The distribution-free lower limit, where there is one.
+  double lower = none;      ///< -infinity for an upper limit.
+  double upper = none;      ///< +infinity for a lower limit.
+  double eta_lower = none;  ///< The learning rate behind `lower`.
+  double eta_upper = none;  ///< The learning rate behind `upper`.
+  /// The distribution-free lower limit, where there is one. With `Status::too_few_detects`, these
+  /// two are the order statistics that come nearest to the confidence, whether or not they reach
+  /// it.
+  double wilks_lower = none;
   double wilks_upper = none;  ///< The distribution-free upper limit, where there is one.
   /// Exact for order statistics; for a calibration, its own estimate at the chosen rate.
   double achieved_confidence = none;

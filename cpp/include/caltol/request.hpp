@@ -65,6 +65,8 @@ struct Request {
   Censoring censoring = Censoring::left;
   /// On the logarithms, `TailWeight::light` is the usual choice: heavy tails there are vast.
   Transform transform = Transform::none;
+  /// Whether the values are in time order, with neighbours alike. For intervals without lots.
+  bool serial = false;
 };
 
 }  // namespace caltol

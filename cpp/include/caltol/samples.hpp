@@ -31,6 +31,9 @@ class Samples {
   struct Marks {
     std::span<const bool> censored;       ///< True where the value is only a bound.
     std::span<const std::uint32_t> lots;  ///< Equal numbers are one lot.
+    /// Further levels of lots within those, from the outermost in. A number need tell an inner lot
+    /// only from the others in its own outer one.
+    std::span<const std::span<const std::uint32_t>> inner_lots = {};
   };
 
   /// One of the axes along which the samples of an array lie.
@@ -60,8 +63,13 @@ class Samples {
   /// The marks of all samples.
   [[nodiscard]] const Marks& marks() const noexcept { return marks_; }
 
-  /// The marks of sample number `index`.
+  /// The marks of sample number `index`, without any inner lots.
   [[nodiscard]] Marks marks(std::size_t index) const;
+
+  /// Where that sample's marks start among those of all.
+  [[nodiscard]] std::size_t first_mark(std::size_t index) const {
+    return is_ragged() ? offsets_[index] : index * size_;
+  }
 
   /// The number of samples.
   [[nodiscard]] std::size_t count() const noexcept { return count_; }

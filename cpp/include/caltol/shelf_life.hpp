@@ -53,6 +53,7 @@ struct ShelfLife {
   std::size_t worst;  ///< The place in `lines` of the lot that sets the time.
   double slope_pvalue;
   double intercept_pvalue;
+  double curvature_pvalue;     ///< Of a square term that the lots' own lines share.
   std::vector<LotLine> lines;  ///< In the order of the lots' numbers.
 };
 

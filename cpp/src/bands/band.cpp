@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "bands/censored_fit.hpp"
 #include "bands/checks.hpp"
 #include "bands/factor.hpp"
 #include "bands/functions.hpp"
@@ -68,7 +69,7 @@ Matrix local_limits_of(const BandModel& model, const BandData& data, const BandD
                        const LocationScale& fitter, const Target& target, const Family& tails) {
   const Following what = design.trend_basis.is_spline() ? Following::shape : Following::spread;
   if (model.covariates() == 1)
-    return local_limits(target, tails, data.points[0], fitter.residuals(), what);
+    return local_limits(target, tails, data.points[0], {fitter.residuals()}, what);
   std::vector<double> log_spreads(model.n);
   for (std::size_t j = 0; j < design.for_spread.columns(); ++j)
     add_scaled(log_spreads, fitter.surface().log_spread[j], design.for_spread[j]);
@@ -80,7 +81,7 @@ Matrix local_limits_of(const BandModel& model, const BandData& data, const BandD
     sorted(i, 0) = log_spreads[order[i]];
     sorted(i, 1) = fitter.residuals()[order[i]];
   }
-  return local_limits(target, tails, sorted[0], sorted[1], what);
+  return local_limits(target, tails, sorted[0], {sorted[1]}, what);
 }
 
 // Sets the model's surface and, for a Gibbs band, its edges. It returns the standardised residuals.
@@ -98,14 +99,7 @@ std::vector<double> fit_independent(BandModel& model, BandData& data, const Band
             "which leaves no spread there");
     const PlanPointer plan = pivotal_plan(tails, target, model.n, WithHints::no);
     PlainLimits limits(*plan);
-    const Status status = find_edges(limits, fitter.residuals(), target, model.edges);
-    if (status != Status::ok)
-      throw std::invalid_argument("the residuals of y cannot be fitted: " +
-                                  std::string(explain(status)));
-    model.score = band_score(target);
-    model.factor = band_factor(target, tails, design, data.points, options.simultaneous);
-    if (design.spread_basis.is_spline() && !options.spline)
-      model.factor *= allowance_for_bends(model.n);
+    check_residuals_fitted(find_edges(limits, fitter.residuals(), target, model.edges));
     const bool bends = model.covariates() > 1 || design.spread_basis.is_spline();
     if (options.spline || (options.spread == Spread::varying && bends))
       model.local = local_limits_of(model, data, design, fitter, target, tails);
@@ -114,12 +108,26 @@ std::vector<double> fit_independent(BandModel& model, BandData& data, const Band
   return {fitter.residuals().begin(), fitter.residuals().end()};
 }
 
+void calibrate(BandModel& model, const BandData& data, const BandDesign& design,
+               const Target& target, const Family& tails, const BandOptions& options) {
+  model.score = band_score(target);
+  model.factor = band_factor(target, tails, design, data.points, options.simultaneous);
+  if (design.spread_basis.is_spline() && !options.spline)
+    model.factor *= allowance_for_bends(model.n);
+  // The simulation has no censoring. This was chosen on the rows without a * in
+  // benchmarks/combined.py.
+  constexpr double for_each_share_censored = 0.5;
+  model.factor *= 1 + for_each_share_censored * static_cast<double>(model.n_censored) /
+                          static_cast<double>(model.n);
+}
+
 // Those that the request and the design give, whatever the values.
 void add_plain_notes(BandModel& model, const Target& target) {
   const std::vector<LotSpan>& lots = model.lots.spans;
   model.note(BandNote::deep_extrapolation,
              !model.is_normal && is_deep(target, model.n, wilks_ranks(target, model.n)));
   model.note(BandNote::curved_spread, model.spread_basis.is_spline());
+  model.note(BandNote::hidden, model.is_hidden(0) || model.is_hidden(1));
   model.note(BandNote::rounded, model.step > 0);
   model.note(BandNote::few_lots, !lots.empty() && lots.size() < few_lots_in_band);
   model.note(BandNote::lot_seen_once, !std::ranges::all_of(lots, &LotSpan::has_slope));
@@ -133,7 +141,9 @@ Band tolerance_band(const Rows& x, std::span<const double> y, const Request& req
   using namespace detail;
   const Target target(request);
   check_plain_request(request, "band");
-  require(!marks_of(x).censoring, "a band has no form for censored values");
+  require(!marks_of(x).both,
+          "a band has no form for censored values in lots; a tolerance interval has, for each x "
+          "alone, and so has a band on one lot");
   const auto* gibbs = std::get_if<Gibbs>(&method);
   const auto* normal = std::get_if<NormalTheory>(&method);
   require(gibbs != nullptr || (normal != nullptr && !normal->logarithmic && !normal->factor),
@@ -160,12 +170,21 @@ Band tolerance_band(const Rows& x, std::span<const double> y, const Request& req
   }
   BandOptions for_design = options;
   if (in_lots) for_design.spread = Spread::constant;
-  const BandDesign design = design_of(for_design, x, data.points);
+  const bool is_censored = model->n_censored > 0;
+  const BandDesign design =
+      is_censored ? censored_design(options, x, data) : design_of(for_design, x, data.points);
   model->trend_basis = design.trend_basis;
   model->spread_basis = design.spread_basis;
-  const std::vector<double> residuals =
-      in_lots ? fit_in_lots(*model, data, design.for_trend, target, tails, options)
-              : fit_independent(*model, data, design, target, tails, options);
+  std::vector<double> residuals;
+  if (in_lots) {
+    residuals = fit_in_lots(*model, data, design.for_trend, target, tails, options);
+  } else if (is_censored) {
+    data.untie(*model);
+    residuals = fit_censored(*model, data, design, target, tails);
+  } else {
+    residuals = fit_independent(*model, data, design, target, tails, options);
+  }
+  if (!in_lots && !model->is_normal) calibrate(*model, data, design, target, tails, options);
   check_bounded(*model, data);
   add_plain_notes(*model, target);
   add_doubts(*model, data, target, residuals);

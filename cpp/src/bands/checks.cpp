@@ -43,8 +43,9 @@ double reach_at_ends(const BandModel& model, const BandData& data) {
       const auto row = static_cast<std::size_t>(place - data.points[j].begin());
       const Band::Limits limits = at.at_row(data.points, row);
       const double trend = on_scale(limits.trend);
-      const double reach = std::max(model.has_lower ? trend - on_scale(limits.lower) : 0,
-                                    model.has_upper ? on_scale(limits.upper) - trend : 0);
+      const double reach =
+          std::max(model.has_lower && !model.is_hidden(0) ? trend - on_scale(limits.lower) : 0,
+                   model.has_upper && !model.is_hidden(1) ? on_scale(limits.upper) - trend : 0);
       furthest = std::max(furthest, std::isnan(reach) ? infinity : reach / model.unit);
     }
   }
@@ -54,8 +55,9 @@ double reach_at_ends(const BandModel& model, const BandData& data) {
 // Five times the data's whole range, and five times the reach at the centre.
 bool is_vast(const BandModel& model, const BandData& data) {
   if (model.spread_basis.size() == 1) return false;
-  const double at_centre =
-      std::max(model.edges[0].limit, model.edges[1].limit) * std::exp(model.surface.log_spread[0]);
+  const double at_centre = std::max(model.is_hidden(0) ? 0 : model.edges[0].limit,
+                                    model.is_hidden(1) ? 0 : model.edges[1].limit) *
+                           std::exp(model.surface.log_spread[0]);
   return reach_at_ends(model, data) > 5 * std::max(2.0, at_centre);
 }
 
@@ -66,10 +68,11 @@ void note_bounds(BandModel& model, const BandData& data) {
   BandEvaluator at(model);
   for (const std::size_t row : evenly(rows_seen, model.n)) {
     const Band::Limits limits = at.at_row(data.points, row);
-    model.note(BandNote::clipped, (model.has_lower && limits.lower == model.support.low) ||
-                                      (model.has_upper && limits.upper == model.support.high));
-    model.note(BandNote::below_zero,
-               is_positive && model.has_lower && limits.lower < 0 && std::isinf(model.support.low));
+    model.note(BandNote::clipped,
+               (model.has_lower && !model.is_hidden(0) && limits.lower == model.support.low) ||
+                   (model.has_upper && !model.is_hidden(1) && limits.upper == model.support.high));
+    model.note(BandNote::below_zero, is_positive && model.has_lower && !model.is_hidden(0) &&
+                                         limits.lower < 0 && std::isinf(model.support.low));
   }
 }
 
@@ -79,6 +82,12 @@ void check_not_perfect(const BandModel& model, double leftover) {
   const double rounding = 1e-15 * (std::abs(model.origin) + (model.on_logs ? 1 : 0)) / model.unit;
   require(leftover > 1e-12 + rounding,
           "the trend fits y perfectly, which leaves no spread to make a band of");
+}
+
+void check_residuals_fitted(Status status) {
+  if (status == Status::ok) return;
+  throw std::invalid_argument("the residuals of y cannot be fitted: " +
+                              std::string(explain(status)));
 }
 
 void check_bounded(const BandModel& model, const BandData& data) {
@@ -108,10 +117,13 @@ void add_doubts(BandModel& model, const BandData& data, const Target& target,
 
   std::vector<bool> is_outside(model.n);
   BandEvaluator at(model);
-  // The count outside tests nothing where values come in lots.
-  for (const std::size_t row : model.lots.is_empty() ? rows : std::vector<std::size_t>()) {
+  for (const std::size_t row : rows) {
+    if (!model.lots.is_empty()) break;  // the count outside tests nothing where values come in lots
     const Band::Limits limits = at.at_row(data.points, row);
-    is_outside[row] = data.observed[row] < limits.lower || data.observed[row] > limits.upper;
+    const bool is_bound = model.n_censored > 0 && data.censored()[row];
+    const bool is_right = target.censoring == Censoring::right;
+    is_outside[row] = (data.observed[row] < limits.lower && !(is_bound && is_right)) ||
+                      (data.observed[row] > limits.upper && !(is_bound && !is_right));
   }
   const double level = doubt_level / static_cast<double>(model.covariates());
   for (std::size_t j = 0; j < model.covariates(); ++j) {

@@ -11,6 +11,9 @@ namespace caltol::detail {
 // `leftover` is the root mean square of the residuals of least squares, on the model's scale.
 void check_not_perfect(const BandModel& model, double leftover);
 
+// Throws unless the default found its limits on the residuals.
+void check_residuals_fitted(Status status);
+
 // Refuses a band whose limits overflow at an end of the data.
 void check_bounded(const BandModel& model, const BandData& data);
 

@@ -17,7 +17,11 @@ std::vector<double> stops_of(const BandModel& model, Band::Range range, double u
   std::vector<double> stops{range.high};
   for (std::size_t i = 0; i < model.local.rows(); ++i)
     stops.push_back(std::lerp(model.starts[0], model.ends[0], (model.local(i, 0) + 1) / 2));
-  for (double stop = range.high; stop < until;) stops.push_back(stop += stop - range.low);
+  double beyond = range.high;
+  while (beyond < until) {
+    beyond += beyond - range.low;
+    stops.push_back(beyond);
+  }
   std::erase_if(stops, [&](double stop) { return !(stop < until); });
   stops.push_back(until);
   std::ranges::sort(stops);

@@ -93,7 +93,8 @@ void sort_rows(std::vector<KeyedRow>& rows, const Rows& x, std::span<const doubl
       if (x(a.row, j) != x(b.row, j))
         return (x(a.row, j) < x(b.row, j)) == (model.starts[j] < model.ends[j]);
     }
-    return y[a.row] < y[b.row];
+    if (y[a.row] != y[b.row] || x.marks.censored.empty()) return y[a.row] < y[b.row];
+    return x.marks.censored[a.row] && !x.marks.censored[b.row];
   };
   for (std::size_t i = 0; i < slices; ++i) {
     const std::size_t begin = i > 0 ? ends[i - 1] : 0;
@@ -142,17 +143,32 @@ BandData::BandData(const Rows& x, std::span<const double> y, NanPolicy nan_polic
     for (std::size_t i = 0; i < n; ++i) points(i, j) = model.scaled(j, x(rows[i], j));
   }
   if (!x.marks.lots.empty()) number_lots(x.marks.lots);
+  const auto is_censored = [&](std::size_t row) {
+    return !x.marks.censored.empty() && x.marks.censored[row];
+  };
+  model.n_censored = static_cast<std::size_t>(std::ranges::count_if(rows, is_censored));
+  flags_.resize(model.n_censored > 0 ? n : 0);
+  for (std::size_t i = 0; i < flags_.size(); ++i) flags_[i] = is_censored(rows[i]);
+  if (model.n_censored > 0 && n - model.n_censored < least) {
+    throw SampleTooSmallError("y has " + std::to_string(n - model.n_censored) +
+                                  " uncensored values, and this trend and spread need at least " +
+                                  std::to_string(least) +
+                                  (model.is_normal ? "" : "; the normal band needs fewer"),
+                              least);
+  }
   auto [low, high] = std::ranges::minmax(observed);
   if (model.on_logs) std::tie(low, high) = std::pair(std::log(low), std::log(high));
-  require(low < high, "y is constant, and a band needs spread");
+  require(low < high, "y is constant, and limits need spread");
   model.origin = low / 2 + high / 2;
   model.unit = high / 2 - low / 2;
   response.reserve(n);
   for (const double value : observed) response.push_back(on_model_scale(model, value));
   if (model.is_normal) return;
   std::vector<double> spaced;
-  for (std::size_t i = 0; i < n; i += 1 + n / most_for_step) spaced.push_back(observed[i]);
-  model.step = recorded_step(std::move(spaced));
+  for (std::size_t i = 0; i < n; i += 1 + n / most_for_step) {
+    if (!is_censored(rows[i])) spaced.push_back(observed[i]);
+  }
+  if (!spaced.empty()) model.step = recorded_step(std::move(spaced));
 }
 
 void BandData::number_lots(std::span<const std::uint32_t> given) {
@@ -172,7 +188,7 @@ bool BandData::untie(const BandModel& model) {
     }
     return true;
   };
-  std::vector<double> copy;  // of the last point with several responses
+  bool has_repeats = false;
   for (std::size_t begin = 0, end = 1; begin < observed.size(); begin = end++) {
     while (end < observed.size() && same_point(begin, end)) ++end;
     const std::size_t count = end - begin;
@@ -185,20 +201,28 @@ bool BandData::untie(const BandModel& model) {
             count > 1 ? 0.5 : std::fmod(static_cast<double>(i) / std::numbers::phi + 0.5, 1.0);
         const double share =
             (static_cast<double>(i - first) + offset) / static_cast<double>(last - first);
-        response[i] = on_model_scale(model, observed[i] + cell * (share - 0.5));
+        if (flags_.size() == 0 || !flags_[i])
+          response[i] = on_model_scale(model, observed[i] + cell * (share - 0.5));
       }
     }
-    if (count == 1) continue;
-    auto stride = static_cast<std::size_t>(static_cast<double>(count) / std::numbers::phi);
-    while (std::gcd(stride, count) != 1) ++stride;
-    for (std::vector<double>* values : {&observed, &response}) {
-      const auto own = std::span(*values).subspan(begin, count);
-      copy.assign(own.begin(), own.end());
-      for (std::size_t i = 0, from = count / 2; i < count; ++i, from = (from + stride) % count)
-        own[i] = copy[from];
-    }
+    if (count > 1) deal(begin, count);
+    has_repeats = has_repeats || count > 1;
   }
-  return model.step > 0 || !copy.empty();
+  return model.step > 0 || has_repeats;
+}
+
+void BandData::deal(std::size_t begin, std::size_t count) {
+  auto stride = static_cast<std::size_t>(static_cast<double>(count) / std::numbers::phi);
+  while (std::gcd(stride, count) != 1) ++stride;
+  const auto deal_out = [&]<class T>(T* first) {
+    const std::vector<T> copy(first, first + count);
+    for (std::size_t i = 0, from = count / 2; i < count; ++i, from = (from + stride) % count)
+      first[i] = copy[from];
+  };
+  deal_out(&rows[begin]);
+  deal_out(&observed[begin]);
+  deal_out(&response[begin]);
+  if (flags_.size() > 0) deal_out(&flags_[begin]);
 }
 
 }  // namespace caltol::detail

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <valarray>
 #include <vector>
 
 #include "bands/model.hpp"
@@ -17,8 +18,13 @@ struct BandData {
   // Spreads rounded responses over their cells: evenly if they are at one point, and else in a
   // sequence along x, so that a run of equal ones does not pass for no spread. Then it deals the
   // responses at each point, so that any stretch of them is like the rest.
-  // False if it changed nothing. It is for rows without marks, and leaves `rows` behind.
+  // False if it changed nothing. It is for rows without lots.
   bool untie(const BandModel& model);
+
+  // Empty unless some are.
+  [[nodiscard]] std::span<const bool> censored() const {
+    return {flags_.size() > 0 ? &flags_[0] : nullptr, flags_.size()};
+  }
 
   std::vector<std::size_t> rows;           // where each was given
   std::vector<std::uint32_t> lots;         // each row's place in `lot_numbers`; empty without lots
@@ -29,6 +35,9 @@ struct BandData {
 
  private:
   void number_lots(std::span<const std::uint32_t> given);
+  void deal(std::size_t begin, std::size_t count);
+
+  std::valarray<bool> flags_;  // a vector of them has no span
 };
 
 }  // namespace caltol::detail

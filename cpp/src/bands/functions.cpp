@@ -39,7 +39,7 @@ std::size_t rows_along(std::span<const double> sorted) {
 // straight only in a small sample. The sizes were chosen on the spreads of benchmarks/bands.py:
 // with larger ones a U shape is missed at its ends, and with smaller ones the band flares there.
 std::size_t spread_knot_count(std::size_t rows) {
-  constexpr std::array<std::size_t, 4> rows_for_one_more{45, 185, 800, 2500};
+  constexpr std::array<std::size_t, 4> rows_for_one_more{45, 100, 250, 2500};
   return 2 + static_cast<std::size_t>(std::ranges::upper_bound(rows_for_one_more, rows) -
                                       rows_for_one_more.begin());
 }
@@ -59,7 +59,13 @@ BandDesign design_of(const BandOptions& options, const Rows& x, const Matrix& po
   }
   if (options.spline) trend = Basis::spline(points[0], knot_count(points.rows()));
   if (is_varying && x.columns == 1) {
-    const std::size_t knots = spread_knot_count(rows_along(points[0]));
+    // A few levels of x that each have this many rows get a knot each.
+    constexpr std::size_t most_levels = 7;
+    constexpr std::size_t rows_at_level = 20;
+    const std::size_t rows = rows_along(points[0]);
+    const std::size_t levels = distinct_count(points[0]);
+    const std::size_t knots =
+        levels <= most_levels && rows >= rows_at_level * levels ? levels : spread_knot_count(rows);
     if (knots >= least_knots) spread = Basis::spline(points[0], knots);
   }
   BandDesign design(trend, spread, points);

@@ -22,7 +22,7 @@ constexpr double least_outside_window = 4;
 }  // namespace
 
 Matrix local_limits(const Target& target, const Family& tails, std::span<const double> places,
-                    std::span<const double> residuals, Following what) {
+                    Residuals residuals, Following what) {
   const double window = what == Following::shape ? window_for_shape : window_for_spread;
   const std::size_t n = places.size();
   const auto size = static_cast<std::size_t>(std::max(window * std::sqrt(static_cast<double>(n)),
@@ -35,10 +35,17 @@ Matrix local_limits(const Target& target, const Family& tails, std::span<const d
   for (std::size_t k = 0; k <= steps; ++k) {
     checkpoint();
     const std::size_t first = k * (n - size) / steps;
-    const Interval nearby = limits(residuals.subspan(first, size));
-    if (nearby.status != Status::ok) continue;
-    const std::array row{places[first + size / 2], target.has_lower() ? -nearby.lower : 0,
-                         target.has_upper() ? nearby.upper : 0};
+    const Interval nearby = limits(
+        residuals.values.subspan(first, size),
+        residuals.censored.empty() ? residuals.censored : residuals.censored.subspan(first, size),
+        target.censoring);
+    // Where the bounds hide a limit, the residuals nearby set none.
+    if (nearby.status != Status::ok && residuals.censored.empty()) continue;
+    const auto known = [&](double limit) {
+      return nearby.status == Status::ok && std::isfinite(limit) ? limit : 0;
+    };
+    const std::array row{places[first + size / 2], target.has_lower() ? known(-nearby.lower) : 0,
+                         target.has_upper() ? known(nearby.upper) : 0};
     if (knots.empty() || row[0] > knots.back()[0]) knots.push_back(row);
     for (std::size_t j = 1; j < 3; ++j) knots.back()[j] = std::max(knots.back()[j], row[j]);
   }
@@ -49,14 +56,12 @@ Matrix local_limits(const Target& target, const Family& tails, std::span<const d
   return local;
 }
 
-double local_limit(const Matrix& local, std::size_t end, double place) {
-  if (local.rows() == 0) return -infinity;
-  const std::span<const double> places = local[0];
-  const std::span<const double> limits = local[end + 1];
+double interpolate(std::span<const double> places, std::span<const double> values, double place) {
+  if (places.empty()) return -infinity;
   const auto next =
       static_cast<std::size_t>(std::ranges::upper_bound(places, place) - places.begin());
-  if (next == 0 || next == places.size()) return next == 0 ? limits.front() : limits.back();
-  return std::lerp(limits[next - 1], limits[next],
+  if (next == 0 || next == places.size()) return next == 0 ? values.front() : values.back();
+  return std::lerp(values[next - 1], values[next],
                    (place - places[next - 1]) / (places[next] - places[next - 1]));
 }
 

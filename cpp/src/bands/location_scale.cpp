@@ -21,10 +21,6 @@ constexpr double sd_over_mean_deviation = 1.25;  // for normal values; it only s
 constexpr double settled_move = 0.003;           // in standard errors, squared: a twentieth of one
 constexpr double least_trend_slope = 0.55;       // so that a step is under twice the plain score
 
-// At the data's centre the trend's error is all common to them, and would vanish. This share of its
-// mean variance is kept there, so that the calibrated factor can still widen the band.
-constexpr double least_variance_share = 0.1;
-
 constexpr std::size_t long_sample = 1U << 14U;
 
 }  // namespace

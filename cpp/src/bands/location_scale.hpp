@@ -15,6 +15,10 @@ namespace caltol::detail {
 // What a standardised residual says of the level.
 inline double level_score(double z) { return z / std::sqrt(1 + z * z); }
 
+// At the data's centre the trend's error is all common to them, and would vanish. This share of its
+// mean variance is kept there, so that the calibrated factor can still widen the band.
+inline constexpr double least_variance_share = 0.1;
+
 struct TrendAndSpread {
   // The fit at a point, given the values there of the trend's functions and the log spread's.
   struct Point {
@@ -31,8 +35,8 @@ struct TrendAndSpread {
   [[nodiscard]] Point at(std::span<const double> for_trend, std::span<const double> for_spread,
                          std::span<double> work) const;
 
-  // With a varying spread, the trend has one more coefficient, which multiplies the spread. So it
-  // does not matter which measure of e's centre is 0.
+  // With a varying spread and no censoring, the trend has one more coefficient, which multiplies
+  // the spread. So it does not matter which measure of e's centre is 0.
   std::vector<double> trend;
   std::vector<double> log_spread;
   // The data's mean of the functions of both, the first over the spread.

@@ -5,6 +5,7 @@
 
 #include "bands/checks.hpp"
 #include "caltol/errors.hpp"
+#include "math/gamma.hpp"
 #include "runtime/checks.hpp"
 
 namespace caltol::detail {
@@ -75,6 +76,62 @@ void fit_growth(LotModel& model, std::span<const double> x, std::span<const doub
   model.growth_centre = span.centre;
 }
 
+// The residuals that their lots' lines left free, in the order of x.
+struct FreeResiduals {
+  std::vector<double> x;
+  std::vector<double> values;  // studentised
+  std::vector<double> leverages;
+};
+
+// The spread may also be larger at some x than a line allows, as it is where the first test is made
+// in another laboratory. Each stretch of x that is wider than the rest gets its own upper
+// confidence bound, to the degree that the residuals' sizes differ between the stretches.
+void fit_swellings(LotModel& model, const FreeResiduals& free, double confidence) {
+  constexpr std::size_t least_in_stretch = 5;
+  constexpr std::size_t most_stretches = 12;
+  // The F ratio from which a stretch begins to count, and that from which it counts in full. With
+  // seven stretches of one spread, chance passes them about once in 5 studies, and once in 100.
+  constexpr double first_ratio = 1.5;
+  constexpr double full_ratio = 3;
+  const std::size_t n = free.x.size();
+  const std::size_t least = std::max(least_in_stretch, n / most_stretches);
+  std::vector<std::size_t> edges{0};
+  for (std::size_t row = 1; row + least <= n; ++row) {
+    if (row - edges.back() >= least && free.x[row] > free.x[row - 1]) edges.push_back(row);
+  }
+  edges.push_back(n);
+  const std::size_t count = edges.size() - 1;
+  if (count < 2) return;
+  const auto part = [&](const std::vector<double>& all, std::size_t k) {
+    return std::span(all).subspan(edges[k], edges[k + 1] - edges[k]);
+  };
+  const auto mean = [](std::span<const double> values) {
+    return sum_of(values) / static_cast<double>(values.size());
+  };
+  std::vector<double> sizes(n);
+  std::ranges::transform(free.values, sizes.begin(), [](double value) { return std::abs(value); });
+  double between = -static_cast<double>(n) * std::pow(mean(sizes), 2);
+  const double total = dot(sizes, sizes) + between;
+  for (std::size_t k = 0; k < count; ++k) between += sum_of(part(sizes, k)) * mean(part(sizes, k));
+  const double ratio = between / static_cast<double>(count - 1) /
+                       ((total - between) / static_cast<double>(n - count));
+  if (!(ratio > first_ratio)) return;
+  const double weight = std::min(1.0, (ratio - first_ratio) / (full_ratio - first_ratio));
+  for (std::size_t k = 0; k < count; ++k) {
+    const std::span<const double> values = part(free.values, k);
+    const auto size = static_cast<double>(values.size());
+    // A residual has only 1 less its leverage of its own value's variance.
+    const double excess =
+        (dot(values, values) / size / model.variance - 1) / (1 - mean(part(free.leverages, k)));
+    const double bound =
+        std::sqrt(std::max(0.0, 1 + excess) / mean_square_quantile(size, 1 - confidence));
+    for (const double x : {part(free.x, k).front(), part(free.x, k).back()}) {
+      model.stretches.push_back(x);
+      model.swellings.push_back(excess > 0 ? std::lerp(1.0, bound, weight) : 1);
+    }
+  }
+}
+
 // The default's limits on the residuals, whose margins allow for the freedom that the lines took.
 // Where ties leave it no scale, the edges stay at 0, and the band rests on the variance.
 void fit_edges(BandModel& band, std::span<const double> residuals, const Target& target,
@@ -87,6 +144,34 @@ void fit_edges(BandModel& band, std::span<const double> residuals, const Target&
     edge.quantile = std::min(edge.quantile, edge.limit);
     edge.limit = edge.quantile + widening * (edge.limit - edge.quantile);
   }
+}
+
+// Many lots can show a longer tail of their effects than the model allows. So at some x, the band
+// is kept beyond the limits on the values of the lots' lines there, under light tails. With fewer
+// lots than this those limits are the assumption and little else, and far too wide.
+Matrix limits_on_lots(const LotModel& lots, const Target& target) {
+  constexpr std::size_t least_lots = 10;
+  constexpr std::size_t places = 9;
+  if (lots.spans.size() < least_lots) return {};
+  Matrix local(places, 3);
+  for (std::size_t place = 0; place < places; ++place) {
+    const double x = local(place, 0) = 2 * static_cast<double>(place) / (places - 1) - 1;
+    std::vector<double> values;
+    for (std::size_t lot = 0; lot < lots.spans.size(); ++lot) {
+      const LotSpan& span = lots.spans[lot];
+      if (span.has_slope() && span.low <= x + 1e-9 && x - 1e-9 <= span.high)
+        values.push_back(lots.lines[lot].level + lots.lines[lot].slope * (x - span.centre));
+    }
+    if (values.size() < least_lots) continue;
+    const PlanPointer plan =
+        pivotal_plan(Family(Pivotal{TailWeight::light}), target, values.size(), WithHints::no);
+    const Interval interval = PlainLimits(*plan)(values);
+    if (interval.status != Status::ok) continue;
+    const double mean = sum_of(values) / static_cast<double>(values.size());
+    if (target.has_lower()) local(place, 1) = mean - interval.lower;
+    if (target.has_upper()) local(place, 2) = interval.upper - mean;
+  }
+  return local;
 }
 
 }  // namespace
@@ -114,17 +199,23 @@ std::vector<double> fit_in_lots(BandModel& model, const BandData& data, const Ma
   lots.variance = dot(residuals, residuals) / lots.freedom;
   check_not_perfect(model, std::sqrt(lots.variance));
 
-  std::vector<double> free_x;
-  std::vector<double> free_residuals;
+  FreeResiduals free;
   for (std::size_t row = 0; row < model.n; ++row) {
     const bool is_free = leverages[row] < 1 - 1e-9;
     residuals[row] = is_free ? residuals[row] / std::sqrt(1 - leverages[row]) : Interval::none;
     if (!is_free) continue;
-    free_x.push_back(x[row]);
-    free_residuals.push_back(residuals[row]);
+    free.x.push_back(x[row]);
+    free.values.push_back(residuals[row]);
+    free.leverages.push_back(leverages[row]);
   }
-  if (!model.is_normal) fit_edges(model, free_residuals, target, tails);
-  if (options.spread == Spread::varying) fit_growth(lots, free_x, free_residuals);
+  if (!model.is_normal) {
+    fit_edges(model, free.values, target, tails);
+    model.local = limits_on_lots(lots, target);
+  }
+  if (options.spread == Spread::varying) {
+    fit_growth(lots, free.x, free.values);
+    fit_swellings(lots, free, target.confidence);
+  }
   for (std::size_t row = 0; row < model.n; ++row) {
     const double growth = 1 + lots.growth * (x[row] - lots.growth_centre);
     residuals[row] /= std::sqrt(lots.variance) * std::max(growth, 0.1);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "bands/local_limits.hpp"
 #include "bands/model.hpp"
 #include "math/gamma.hpp"
 #include "math/normal.hpp"
@@ -54,7 +55,8 @@ class ScatterMoments {
 bool LotModel::suits(const Basis& trend) const {
   const std::size_t bends = curve.size();
   return spans.size() > 1 && lines.size() == spans.size() && freedom >= 1 &&
-         trend.size() == bends + 2 && curve_root.rows() == bends && curve_root.columns() == bends &&
+         swellings.size() == stretches.size() && trend.size() == bends + 2 &&
+         curve_root.rows() == bends && curve_root.columns() == bends &&
          curve_lines.size() == bends * spans.size();
 }
 
@@ -72,18 +74,19 @@ LotEvaluator::LotEvaluator(const BandModel& band)
   const double aim = band.has_lower && band.has_upper ? (1 + band.content) / 2 : band.content;
   score_ = normal_quantile(aim);
   effects_score_ = band.is_normal ? score_ : furthest_effect(aim);
-  variances_ = {model_.variance / mean_square_quantile(model_.freedom, level_),
-                model_.variance / mean_square_quantile(model_.freedom, 0.5),
-                model_.variance / mean_square_quantile(model_.freedom, 1 - level_)};
+  low_variance_ = model_.variance / mean_square_quantile(model_.freedom, level_);
+  median_variance_ = model_.variance / mean_square_quantile(model_.freedom, 0.5);
+  high_variance_ = model_.variance / mean_square_quantile(model_.freedom, 1 - level_);
   if (!model_.simultaneous) return;
   for (std::size_t end = 0; end < 2; ++end) {
-    const Band::Limits limits = pointwise(sign_of(end));
-    const double curve = curve_at(sign_of(end), functions_);
+    const double x = end == 0 ? -1 : 1;
+    const Band::Limits limits = pointwise(x);
+    const double curve = curve_at(x, functions_);
     ends_[end] = {limits.lower - curve, limits.upper - curve, 0};
     end_functions_[end] = functions_;
   }
   if (const auto bends = static_cast<double>(functions_.size()); bends > 0) {  // Scheffe's bound
-    curve_margin_ = std::sqrt(bends * mean_square_quantile(bends, level_) * variances_[2] /
+    curve_margin_ = std::sqrt(bends * mean_square_quantile(bends, level_) * high_variance_ /
                               static_cast<double>(band.n));
   }
 }
@@ -114,7 +117,8 @@ Band::Limits LotEvaluator::at_once(double x) {
 Band::Limits LotEvaluator::pointwise(double x) {
   if (weights_.size() > 1000) checkpoint();
   const double curve = curve_at(x, functions_);
-  const double growth = std::max(1.0, 1 + model_.growth * (x - model_.growth_centre));
+  const double growth = std::max({1.0, 1 + model_.growth * (x - model_.growth_centre),
+                                  interpolate(model_.stretches, model_.swellings, x)});
   Band::Limits limits{infinity, -infinity, 0};
   for (const Beyond beyond : {Beyond::common_slope, Beyond::own_slope}) {
     const Analysis lots = analyse(x, beyond);
@@ -122,6 +126,8 @@ Band::Limits LotEvaluator::pointwise(double x) {
     limits.lower = std::min(limits.lower, limits.trend - reach(lots, band_.edges[0], growth));
     limits.upper = std::max(limits.upper, limits.trend + reach(lots, band_.edges[1], growth));
   }
+  limits.lower = std::min(limits.lower, limits.trend - local_limit(band_.local, 0, x));
+  limits.upper = std::max(limits.upper, limits.trend + local_limit(band_.local, 1, x));
   return limits;
 }
 
@@ -188,35 +194,36 @@ double LotEvaluator::curve_leverage(double x, Beyond beyond) const {
 // From the mean to a limit. The scatter, the spread within lots and the mean are independent, so
 // what each adds on going to its confidence bound is added in squares.
 double LotEvaluator::reach(const Analysis& lots, const Edge& within, double growth) {
-  struct Reach {
+  // What the limit would be if the two variances were known.
+  struct Guess {
     double quantile;
-    double variance_of_mean;
+    double mean_error;  // the standard error of the mean
   };
   const bool two_sided = band_.has_lower && band_.has_upper;
-  const auto reach_at = [&](double scatter, double variance, double residuals_reach) {
+  const auto guess = [&](double scatter, double variance, double of_residuals) {
     const double between = std::max(0.0, scatter - lots.noise * variance);
-    const double of_mean = lots.mean_between * between + lots.mean_within * variance;
-    const double own = growth * std::max(score_ * std::sqrt(variance), residuals_reach);
+    const double mean_error = std::sqrt(lots.mean_between * between + lots.mean_within * variance);
+    const double of_effects = effects_score_ * std::sqrt(between);
+    const double of_errors = growth * std::max(score_ * std::sqrt(variance), of_residuals);
     // For two sides, the error of the mean is one more part of the spread about it.
-    const double shift = two_sided ? squared(score_) * of_mean : 0;
-    return Reach{std::sqrt(squared(effects_score_) * between + squared(own) + shift), of_mean};
+    return Guess{std::hypot(of_effects, of_errors, two_sided ? score_ * mean_error : 0),
+                 mean_error};
   };
-  const auto [low, middle, high] = variances_;
-  const double scatter = lots.scatter / median_mean_square(lots.freedom);
-  const Reach median = reach_at(scatter, middle, within.quantile);
-  const Reach apart =
-      reach_at(lots.scatter / low_mean_square(lots.freedom), middle, within.quantile);
+  const double median_scatter = lots.scatter / median_mean_square(lots.freedom);
+  const double high_scatter = lots.scatter / low_mean_square(lots.freedom);
+  const Guess median = guess(median_scatter, median_variance_, within.quantile);
+  const Guess wide_between = guess(high_scatter, median_variance_, within.quantile);
   // Far from the lots' data, a smaller spread within them leaves more for that between them.
-  const Reach rough =
-      std::ranges::max(reach_at(scatter, high, within.limit),
-                       reach_at(scatter, low, within.quantile), {}, &Reach::quantile);
-  // With this geometric mean, lots that differ widely get normal theory's exact factor for their
-  // number: within 2% at 0.90/0.90 and 0.95/0.95, from 3 lots.
-  const double mean_error =
-      std::sqrt(median.variance_of_mean * std::max(apart.variance_of_mean, rough.variance_of_mean));
-  const double for_mean = two_sided ? 0 : normal_quantile(level_) * std::sqrt(mean_error);
-  return median.quantile +
-         std::hypot(apart.quantile - median.quantile, rough.quantile - median.quantile, for_mean);
+  const Guess wide_within =
+      std::ranges::max(guess(median_scatter, high_variance_, within.limit),
+                       guess(median_scatter, low_variance_, within.quantile), {}, &Guess::quantile);
+  // With the geometric mean of the mean's usual error and its widest, lots that differ widely get
+  // normal theory's exact factor for their number: within 2% at 0.90/0.90 and 0.95/0.95.
+  const double widest_error = std::max(wide_between.mean_error, wide_within.mean_error);
+  const double for_mean =
+      two_sided ? 0 : normal_quantile(level_) * std::sqrt(median.mean_error * widest_error);
+  return median.quantile + std::hypot(wide_between.quantile - median.quantile,
+                                      wide_within.quantile - median.quantile, for_mean);
 }
 
 // Its logarithm is concave in the degrees of freedom, so this interpolation errs outward.

@@ -1,7 +1,7 @@
 // A band for a unit from a new lot: what it knows, and its limits at a point.
 //
 // At each x the lots' own lines give one value each. Their scatter, less what the errors within
-// lots explain of it, is the variance between lots there. docs/bands.md has the formulas.
+// lots explain of it, is the variance between lots there. docs/stability.md has the formulas.
 #pragma once
 
 #include <array>
@@ -26,6 +26,9 @@ struct LotModel {
   // The spread within lots rises by this share for each unit of scaled x from the centre.
   double growth = 0;
   double growth_centre = 0;
+  // Where it is clearly larger in some stretches of x: their places, and its multiples there.
+  std::vector<double> stretches;
+  std::vector<double> swellings;
   bool simultaneous = false;
 
   // The curve that all lots share, if the trend is not straight. `curve_root` turns the trend's
@@ -37,7 +40,8 @@ struct LotModel {
   template <class Self, class Visitor>
   static void visit(Self& self, Visitor& visitor) {
     visitor(self.spans, self.lines, self.variance, self.freedom, self.growth, self.growth_centre,
-            self.simultaneous, self.curve, self.curve_root, self.curve_lines);
+            self.stretches, self.swellings, self.simultaneous, self.curve, self.curve_root,
+            self.curve_lines);
   }
 };
 
@@ -82,7 +86,9 @@ class LotEvaluator {
   double score_;          // the normal quantile that a limit aims at
   double effects_score_;  // the same for the lots' effects
   double common_slope_;
-  std::array<double, 3> variances_{};  // within lots: the low bound, the median, the high bound
+  double low_variance_;  // within lots: its confidence bounds and its median
+  double median_variance_;
+  double high_variance_;
   std::vector<double> basis_;
   std::vector<double> functions_;
   std::vector<double> weights_;

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <tuple>
 
+#include "bands/censored_fit.hpp"
 #include "bands/local_limits.hpp"
 #include "math/normal_factor.hpp"
 #include "math/roots.hpp"
@@ -17,15 +18,17 @@ namespace detail {
 bool BandModel::is_sound() const {
   if (!(covariates() > 0 && ends.size() == covariates() && trend_basis.suits(covariates()) &&
         spread_basis.suits(covariates()) && n > trend_basis.size() && content > 0 && content < 1 &&
-        confidence > 0 && confidence < 1 && support.low < support.high))
+        confidence > 0 && confidence < 1 && support.low < support.high &&
+        (local.rows() == 0 || local.columns() == 3)))
     return false;
   if (!lots.is_empty()) return covariates() == 1 && lots.suits(trend_basis);
-  const std::size_t shift = spread_basis.size() > 1 ? 1 : 0;
-  const std::size_t size = is_normal ? 0 : trend_basis.size() + shift + spread_basis.size();
+  const std::size_t shift = spread_basis.size() > 1 && n_censored == 0 ? 1 : 0;
+  if (is_normal && n_censored > 0 && spread_bounds.size() != 3) return false;
+  const std::size_t size =
+      is_normal && n_censored == 0 ? 0 : trend_basis.size() + shift + spread_basis.size();
   return surface.trend.size() == trend_basis.size() + shift &&
          surface.log_spread.size() == spread_basis.size() && surface.centre.size() == size &&
-         surface.covariance.rows() == size && surface.covariance.columns() == size &&
-         (local.rows() == 0 || local.columns() == 3);
+         surface.covariance.rows() == size && surface.covariance.columns() == size;
 }
 
 BandEvaluator::BandEvaluator(const BandModel& model)
@@ -85,7 +88,9 @@ Band::Limits BandEvaluator::on_surface(std::span<const double> point) {
   model.spread_basis(point, for_spread_);
   const TrendAndSpread::Point fit = model.surface.at(for_trend_, for_spread_, work_);
   std::array<double, 2> reaches{};
-  if (model.is_normal) {
+  if (model.is_normal && model.n_censored > 0) {
+    reaches = {censored_normal_reach(model, fit, -1), censored_normal_reach(model, fit, 1)};
+  } else if (model.is_normal) {
     reaches.fill(normal_factor(dot(for_trend_, for_trend_) / static_cast<double>(model.n)));
   } else {
     const double place = point.size() == 1 ? point[0] : std::log(fit.spread);
@@ -108,6 +113,7 @@ Band::Limits BandEvaluator::at_scaled(std::span<const double> point) {
   const auto limit_at = [&](std::size_t end) {
     const double sign = sign_of(end);
     if (!(end == 0 ? model.has_lower : model.has_upper)) return sign * infinity;
+    if (model.is_hidden(end)) return end == 0 ? model.support.low : model.support.high;
     double limit = in_unit(end == 0 ? scaled.lower : scaled.upper);
     if (std::isnan(limit)) limit = model.on_logs && end == 0 ? 0 : sign * infinity;  // far outside
     // A true value within half a step of the limit may be recorded beyond it.
@@ -168,6 +174,7 @@ void Band::operator()(const Rows& x, std::span<Limits> limits, const Controls& c
 
 std::size_t Band::n() const { return model_->n; }
 std::size_t Band::n_lots() const { return model_->lots.spans.size(); }
+std::size_t Band::n_censored() const { return model_->n_censored; }
 double Band::step() const { return model_->step; }
 bool Band::has(BandNote note) const {
   return (model_->notes & static_cast<std::size_t>(note)) != 0;

@@ -19,6 +19,7 @@ struct BandModel {
   [[nodiscard]] double scaled(std::size_t covariate, double x) const {
     return (x / 2 - starts[covariate] / 2) / (ends[covariate] / 4 - starts[covariate] / 4) - 1;
   }
+  [[nodiscard]] bool is_hidden(std::size_t end) const { return std::isinf(edges[end].limit); }
   [[nodiscard]] bool is_sound() const;
   void note(BandNote remark, bool applies) {
     notes |= applies ? static_cast<std::size_t>(remark) : 0;
@@ -48,6 +49,10 @@ struct BandModel {
   // See local_limits. A place is the scaled x or, with several covariates, the log spread.
   Matrix local;
   Support support;
+  std::size_t n_censored = 0;
+  // For a censored normal band: the multiples of the spread at its low bound, median and high
+  // bound.
+  std::vector<double> spread_bounds;
   LotModel lots;  // unless it is empty, it stands in place of the surface
 
   template <class Self, class Visitor>
@@ -56,7 +61,8 @@ struct BandModel {
             self.is_normal, self.on_logs, self.starts, self.ends, self.origin, self.unit, self.step,
             self.trend_basis, self.spread_basis, self.surface, self.edges[0], self.edges[1],
             self.factor, self.score, self.local);
-    if (visitor.version() > 1) visitor(self.support.low, self.support.high, self.lots);
+    if (visitor.version() > 1)
+      visitor(self.support.low, self.support.high, self.n_censored, self.spread_bounds, self.lots);
   }
 };
 

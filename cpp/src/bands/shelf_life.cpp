@@ -16,6 +16,8 @@ namespace caltol {
 namespace detail {
 namespace {
 
+constexpr double not_tested = Interval::none;
+
 // What a model leaves of the values.
 struct Leftover {
   // Of the test that this model is as good as a larger one.
@@ -32,7 +34,7 @@ struct Leftover {
 // A fitted mean, and what its error comes from.
 struct MeanLine {
   Line line;
-  LotSpan span;
+  LotSpan span;  // of the values behind it; for parallel lines, `squares` is that of all lots
   Leftover leftover;
 };
 
@@ -49,16 +51,21 @@ class Study {
   }
 
   ShelfLife operator()() {
-    ShelfLife life{0, Pooling::pooled, 0, Interval::none, Interval::none, {}};
+    ShelfLife life{0, Pooling::pooled, 0, not_tested, not_tested, not_tested, {}};
     const LotLines by_lot(times_, data_.lots);
-    const std::vector<MeanLine> means = choose(by_lot, life);
+    const std::vector<MeanLine> means = test_and_pool(by_lot, life);
+    life.curvature_pvalue = test_curvature(by_lot);
     for (std::size_t lot = 0; lot < means.size(); ++lot) {
       life.lines.push_back(in_users_unit(means[lot]));
       life.lines.back().lot = data_.lot_numbers[lot];
       life.lines.back().n = static_cast<std::size_t>(by_lot.spans()[lot].count);
       life.lines.back().last = by_lot.spans()[lot].high;
     }
-    const auto worst = std::ranges::min_element(life.lines, {}, &LotLine::time);
+    // Among equal times, it is the lot that lies furthest out.
+    const auto worst = std::ranges::min_element(life.lines, {}, [&](const LotLine& line) {
+      const double when = line.time == 0 ? start_ : line.last;
+      return std::pair(line.time, -std::max(past(line, -1, when), past(line, 1, when)));
+    });
     life.worst = static_cast<std::size_t>(worst - life.lines.begin());
     life.time = worst->time;
     return life;
@@ -102,7 +109,7 @@ class Study {
   }
 
   // Tests equal slopes and then equal levels, and sets the model and the p-values.
-  std::vector<MeanLine> choose(const LotLines& by_lot, ShelfLife& life) const {
+  std::vector<MeanLine> test_and_pool(const LotLines& by_lot, ShelfLife& life) const {
     const std::vector<std::uint32_t> one_lot(times_.size());
     const MeanLine pooled = alone(LotLines(times_, one_lot), one_lot)[0];
     std::vector<MeanLine> separate = alone(by_lot, data_.lots);
@@ -132,6 +139,18 @@ class Study {
     return common;
   }
 
+  [[nodiscard]] double test_curvature(const LotLines& by_lot) const {
+    std::vector<double> residuals = data_.response;
+    std::vector<double> squares(times_.size());
+    std::ranges::transform(data_.points[0], squares.begin(), [](double x) { return x * x; });
+    by_lot.take_out(residuals);
+    by_lot.take_out(squares);
+    const Leftover straight{dot(residuals, residuals), static_cast<double>(by_lot.freedom())};
+    if (straight.freedom < 2 || dot(squares, squares) < 1e-12) return not_tested;
+    add_scaled(residuals, -dot(squares, residuals) / dot(squares, squares), squares);
+    return straight.pvalue_against({dot(residuals, residuals), straight.freedom - 1});
+  }
+
   void check_each_has_spread(const std::vector<MeanLine>& means) const {
     for (std::size_t lot = 0; lot < means.size(); ++lot) {
       if (means[lot].span.has_slope() && means[lot].leftover.freedom >= 1) continue;
@@ -142,18 +161,13 @@ class Study {
       throw SampleTooSmallError(
           "the lots' slopes differ, so each is fitted alone, which needs 3 values at 2 times or "
           "more; lot " +
-              name + " has fewer, so leave it out",
+              name + " has fewer, so no time can be given until it is measured again",
           3);
     }
   }
 
   [[nodiscard]] LotLine in_users_unit(const MeanLine& mean) const {
-    const bool on_logs = scale_.on_logs;
-    const double low = !on_logs           ? request_.low
-                       : request_.low > 0 ? std::log(request_.low)
-                                          : -infinity;
-    const double high = on_logs ? std::log(request_.high) : request_.high;
-    const bool two_sided = std::isfinite(low) && std::isfinite(high);
+    const bool two_sided = std::isfinite(bound_at(-1)) && std::isfinite(bound_at(1));
     const double level = two_sided ? (1 + request_.confidence) / 2 : request_.confidence;
     const double error = scale_.unit * student_quantile(mean.leftover.freedom, level) *
                          std::sqrt(mean.leftover.squares / mean.leftover.freedom);
@@ -163,22 +177,30 @@ class Study {
     line.intercept = scale_.origin + scale_.unit * mean.line.level - line.slope * line.centre;
     line.margin = error / std::sqrt(mean.span.count);
     line.slope_margin = error / std::sqrt(mean.span.squares);
-    line.time = std::min(time_to(line, -1, low), time_to(line, 1, high));
+    line.time = std::min(time_to(line, -1), time_to(line, 1));
     return line;
   }
 
-  // The distance past a bound is convex in time, so a limit that is inside meets it at most once.
-  [[nodiscard]] double time_to(const LotLine& line, double sign, double bound) const {
-    if (std::isinf(bound)) return infinity;
-    const auto past = [&](double time) {
-      return sign * (line.intercept + line.slope * time - bound) +
-             std::hypot(line.margin, line.slope_margin * (time - line.centre));
-    };
-    if (past(start_) > 0) return 0;
-    if (sign * line.slope + line.slope_margin <= 0) return infinity;
+  // The specification's low bound for a sign of -1, and its high one for 1, on the lines' scale.
+  [[nodiscard]] double bound_at(double sign) const {
+    const double bound = sign < 0 ? request_.low : request_.high;
+    if (!scale_.on_logs) return bound;
+    return bound > 0 ? std::log(bound) : -infinity;
+  }
+
+  // How far that side's confidence limit lies past that bound.
+  [[nodiscard]] double past(const LotLine& line, double sign, double time) const {
+    return sign * (line.intercept + line.slope * time - bound_at(sign)) +
+           std::hypot(line.margin, line.slope_margin * (time - line.centre));
+  }
+
+  // That is convex in time, so a limit that is inside meets its bound at most once.
+  [[nodiscard]] double time_to(const LotLine& line, double sign) const {
+    if (past(line, sign, start_) > 0) return 0;
+    if (std::isinf(bound_at(sign)) || sign * line.slope + line.slope_margin <= 0) return infinity;
     double outside = std::ranges::max(times_);
-    while (past(outside) < 0) outside *= 2;
-    return find_root(past, start_, outside);
+    while (past(line, sign, outside) < 0) outside *= 2;
+    return find_root([&](double time) { return past(line, sign, time); }, start_, outside);
   }
 
   static BandModel scale_for(const ShelfLifeRequest& request) {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "driver/dependence.hpp"
 #include "driver/logarithms.hpp"
 #include "driver/schedule.hpp"
 #include "math/random.hpp"
@@ -160,7 +161,7 @@ class Fitter {
     if (batch_.marks.lots) lots_.assign(sample_.marked());
     const std::size_t lots = lots_.count();
     // Lots of one value each are independent values.
-    if (batch_.marks.lots && lots < size.n) job.lots = &lots_;
+    if (target_.serial || (batch_.marks.lots && lots < size.n)) job.lots = &lots_;
     const bool independent = job.lots == nullptr;
 
     const Status status = !independent && lots == 1 ? Status::one_lot : size.plan->fit(job);
@@ -216,6 +217,8 @@ class Fitter {
     } else {
       fail(size, index, job.status);
       interval.detects_needed = needed;
+      if (job.status == Status::too_few_detects && independent)
+        set_wilks_limits(size, sample, interval);
     }
     interval.n_censored = static_cast<std::uint32_t>(sample.bounds().size());
   }
@@ -251,11 +254,16 @@ class Fitter {
     if (has_upper && !known.upper_hidden) settle(interval.upper, slack.upper);
     if (known.lower_hidden) interval.lower = target_.support.low;
     if (known.upper_hidden) interval.upper = target_.support.high;
-    if (size.wilks.reaches && known.independent) {
-      interval.wilks_lower = has_lower ? from_end(sample, false, size.wilks.lower) : -infinity;
-      interval.wilks_upper = has_upper ? from_end(sample, true, size.wilks.upper) : infinity;
-    }
+    if (size.wilks.reaches && known.independent) set_wilks_limits(size, sample, interval);
     seen_.notes |= interval.notes;
+  }
+
+  template <class Sample>
+  void set_wilks_limits(const SizeClass& size, Sample& sample, Interval& interval) const {
+    interval.wilks_lower =
+        target_.has_lower() ? from_end(sample, false, size.wilks.lower) : -infinity;
+    interval.wilks_upper =
+        target_.has_upper() ? from_end(sample, true, size.wilks.upper) : infinity;
   }
 
   Batch& batch_;
@@ -283,6 +291,34 @@ bool any_has_typed_digits(const Samples& samples) {
   return false;
 }
 
+// For at least one sample, with at most one level of lots.
+BatchSummary fit_checked(const Samples& samples, std::span<Interval> intervals,
+                         std::span<Calibration> calibrations, const Request& request,
+                         const Procedure& procedure, const Controls& controls) {
+  if (any_has_typed_digits(samples)) {
+    const CopiedSamples restored(samples, restore_typed_digits);
+    return fit_checked(restored.samples(), intervals, calibrations, request, procedure, controls);
+  }
+  if (request.transform == Transform::log) {
+    const Logarithms logs(samples, request);
+    fit_checked(logs.samples(), intervals, calibrations, logs.request(), procedure, controls);
+    return logs.restore(intervals);
+  }
+  const Target target(request);
+  const Takes marks = marks_of(samples.marks());
+  Call call(controls);
+  call.samples = samples.count();
+  const Schedule schedule(samples, request.nan_policy, target, procedure,
+                          marks.censoring || marks.lots);
+  Batch batch{samples, intervals, calibrations, request, target, schedule, marks};
+  if (procedure.cost() == Cost::resampling && samples.count() < 4 * available_threads()) {
+    Fitter(batch, call)(0, schedule.tasks());  // the threads go to each sample's resamples instead
+  } else {
+    parallel_for(schedule.tasks(), 1, [&] { return Fitter(batch, call); });
+  }
+  return {batch.notes, batch.failures};
+}
+
 }  // namespace
 
 BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
@@ -292,32 +328,17 @@ BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
   require(intervals.size() == count, "intervals must have one element for each sample");
   require(calibrations.empty() || calibrations.size() == count,
           "calibrations must be empty or have one element for each sample");
-  const Target target(request);
-  const Takes marks = marks_of(samples.marks());
-  procedure.check(target);
-  check_marks(procedure, marks);
-  Call call(controls);
+  procedure.check(Target(request));
+  check_marks(procedure, marks_of(samples.marks()), request);
+  const Call call(controls);
   if (count == 0) return {};
-  if (any_has_typed_digits(samples)) {
-    const CopiedSamples restored(samples, restore_typed_digits);
-    return fit_batch(restored.samples(), intervals, calibrations, request, procedure, controls);
-  }
-  if (request.transform == Transform::log) {
-    const Logarithms logs(samples, request);
-    fit_batch(logs.samples(), intervals, calibrations, logs.request(), procedure, controls);
-    return logs.restore(intervals);
-  }
-  call.samples = count;
   std::ranges::fill(calibrations, Calibration{});
-  const Schedule schedule(samples, request.nan_policy, target, procedure,
-                          marks.censoring || marks.lots);
-  Batch batch{samples, intervals, calibrations, request, target, schedule, marks};
-  if (procedure.cost() == Cost::resampling && count < 4 * available_threads()) {
-    Fitter(batch, call)(0, schedule.tasks());  // the threads go to each sample's resamples instead
-  } else {
-    parallel_for(schedule.tasks(), 1, [&] { return Fitter(batch, call); });
-  }
-  return {batch.notes, batch.failures};
+  const auto fit_level = [&](const Samples& marked, std::span<Interval> found) {
+    return fit_checked(marked, found, calibrations, request, procedure, controls);
+  };
+  if (request.serial) return fit_serial(samples, intervals, fit_level);
+  if (!samples.marks().inner_lots.empty()) return fit_nested(samples, intervals, fit_level);
+  return fit_level(samples, intervals);
 }
 
 }  // namespace caltol::detail

@@ -33,8 +33,9 @@ Interval fit_one(const Samples& sample, const Request& request, const Method& me
                               required);
   }
   if (interval.status != Status::has_nan) {
-    detail::throw_unless_ok(
-        interval.status, interval.n_lots > 0 ? "" : explain(interval.status, interval.n, request));
+    detail::throw_unless_ok(interval.status, interval.n_lots > 0 || request.serial
+                                                 ? ""
+                                                 : explain(interval.status, interval.n, request));
   }
   return interval;
 }
@@ -75,7 +76,7 @@ BatchSummary tolerance_intervals(const Samples& samples, std::span<Interval> int
 }
 
 std::size_t required_size(const Request& request, const Method& method) {
-  return detail::procedure_for(method)->least_size(detail::Target(request));
+  return detail::least_values(*detail::procedure_for(method), detail::Target(request));
 }
 
 std::string explain(Status status, std::size_t n, const Request& request) {

@@ -86,7 +86,7 @@ void Logarithms::restore(std::size_t index, Interval& interval) const {
       if (value <= 0 && std::isfinite(value)) interval.status = Status::not_positive;
     });
   }
-  if (interval.status != Status::ok) return;
+  if (interval.status != Status::ok && interval.status != Status::too_few_detects) return;
   remove_hint(interval, Hint::wide_tail);
   const auto [low, high] = request_.support;
   const std::array limits{&interval.lower, &interval.upper, &interval.wilks_lower,

@@ -68,7 +68,7 @@ void Schedule::group_by_size(const Samples& samples, bool omit) {
 }
 
 void Schedule::plan(const Target& target, const Procedure& procedure, bool marked) {
-  const std::size_t least = procedure.least_size(target);
+  const std::size_t least = least_values(procedure, target);
   std::vector<std::size_t> sizes;
   for (const SizeClass& size : classes_) {
     if (size.n >= least) sizes.push_back(size.n);

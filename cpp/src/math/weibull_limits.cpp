@@ -47,23 +47,25 @@ Range holding(double content, double log_ratio) {
 }  // namespace
 
 // The trapezoid rule in log z, outward from the mode until the density has fallen by exp(depth).
-void WeibullLimits::place_nodes(std::span<const double> standardised, double step, double depth,
-                                void (*pause)()) {
+void WeibullLimits::place_nodes(const Sample& sample, double step, double depth, void (*pause)()) {
+  const std::span<const double> standardised = sample.standardised;
+  const auto failures = static_cast<double>(sample.failures);
   double sum = 0;
-  for (const double a : standardised) sum += a;
+  for (const double a : standardised.first(sample.failures)) sum += a;
   const double top = *std::ranges::max_element(standardised);
+  constexpr double furthest = 30;  // in log z
   nodes_.clear();
   double total = 0;
   for (const int direction : {1, -1}) {
     for (int i = std::min(direction, 0);; i += direction) {
-      if (n_ > 1e4) pause();
+      if (standardised.size() > 10'000) pause();
       const double z = std::exp(i * step);
       double terms = 0;
       for (const double a : standardised) terms += std::exp((a - top) * z);
       const double log_sum = top * z + std::log(terms);
       const double log_density =
-          (n_ - 1) * i * step + (z - 1) * sum - n_ * (log_sum - std::log(n_));
-      if (!(log_density > -depth)) break;
+          (failures - 1) * i * step + (z - 1) * sum - shape_ * (log_sum - std::log(failures));
+      if (!(log_density > -depth) || std::abs(i * step) > furthest) break;
       nodes_.push_back({z, log_sum, std::exp(log_density)});
       total += nodes_.back().weight;
     }
@@ -87,28 +89,33 @@ double WeibullLimits::miss(Standardised limits, const Goal& goal) const {
       if (goal.below > 0) hit.to = lower_hazard * unit_at(limits.lower);
     }
     const double outside =
-        incomplete_gamma(n_, hit.from).below + incomplete_gamma(n_, hit.to).above;
+        incomplete_gamma(shape_, hit.from).below + incomplete_gamma(shape_, hit.to).above;
     chance += node.weight * (hit.from < hit.to ? outside : 1);
   }
   return chance;
 }
 
 // Each limit lies the same number of standard errors beyond its fitted quantile.
-WeibullLimits::Standardised WeibullLimits::operator()(std::span<const double> standardised,
-                                                      const Goal& goal, void (*pause)()) {
-  n_ = static_cast<double>(standardised.size());
+WeibullLimits::Standardised WeibullLimits::operator()(const Sample& sample, const Goal& goal,
+                                                      void (*pause)()) {
+  const auto failures = static_cast<double>(sample.failures);
+  shape_ = failures + sample.extra_failures;
   const bool two_sided = goal.below > 0 && goal.above > 0;
   const double low = goal.below > 0 ? std::log(-std::log1p(-goal.below)) : 0;
   const double high = goal.above > 0 ? extreme_quantile(goal.above) : 0;
+  // Where most values are censored, the failures lie far below the fitted scale.
+  const double centre = std::log(failures / static_cast<double>(sample.standardised.size()));
   // The chance of a miss turns over within 1 / |quantile| standard deviations of log z, and for two
   // sides it has a corner.
-  const double steepness = std::hypot(1.0, 0.78 * (std::max(std::abs(low), std::abs(high)) + 2));
+  const double steepness =
+      std::hypot(1.0, 0.78 * (std::max(std::abs(low - centre), std::abs(high - centre)) + 2));
   const double risk = std::min(goal.confidence, 1 - goal.confidence);
-  place_nodes(standardised, (two_sided ? 0.3 : 0.7) / (std::sqrt(n_) * steepness),
+  place_nodes(sample, (two_sided ? 0.3 : 0.7) / (std::sqrt(failures) * steepness),
               12 - std::log(risk), pause);
   const auto limits_at = [&](double position) {
-    const double errors = std::sinh(position) / std::sqrt(n_);
-    return Standardised{low - errors * extreme_error(low), high + errors * extreme_error(high)};
+    const double errors = std::sinh(position) / std::sqrt(failures);
+    return Standardised{low - errors * extreme_error(low - centre),
+                        high + errors * extreme_error(high - centre)};
   };
   const double allowed = std::log1p(-goal.confidence);
   const auto spare = [&](double position) {

@@ -4,8 +4,12 @@
 // under the fitted location and scale, and S(z) the sum of exp(a z). Given a, the fitted scale over
 // the true one, z, has a density proportional to z^(n - 2) exp(z sum a) / S(z)^n. The share of the
 // population above the standardised point t is exp(-W exp(t z) / S(z)), where W is Gamma(n).
+//
+// With right-censoring, S is over all values, the other sum is over the r failures, and r stands
+// for n. That is exact for a test that stops at the r-th failure.
 #pragma once
 
+#include <cstddef>
 #include <span>
 #include <vector>
 
@@ -28,8 +32,16 @@ class WeibullLimits {
     double upper;
   };
 
+  // The first `failures` are values, and the rest are bounds. `extra_failures` is added to W's
+  // shape and to the power of S, which lowers both limits.
+  struct Sample {
+    std::span<const double> standardised;
+    std::size_t failures;
+    double extra_failures = 0;
+  };
+
   // `pause` is called between passes over the values, and may throw.
-  Standardised operator()(std::span<const double> standardised, const Goal& goal, void (*pause)());
+  Standardised operator()(const Sample& sample, const Goal& goal, void (*pause)());
 
  private:
   struct Node {
@@ -38,11 +50,10 @@ class WeibullLimits {
     double weight;
   };
 
-  void place_nodes(std::span<const double> standardised, double step, double depth,
-                   void (*pause)());
+  void place_nodes(const Sample& sample, double step, double depth, void (*pause)());
   [[nodiscard]] double miss(Standardised limits, const Goal& goal) const;
 
-  double n_ = 0;
+  double shape_ = 0;  // of W
   std::vector<Node> nodes_;
 };
 

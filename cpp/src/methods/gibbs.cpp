@@ -122,7 +122,8 @@ class GibbsProcedure final : public Procedure {
   }
 
   [[nodiscard]] Takes takes() const override {
-    return {.censoring = pivotal_ != nullptr, .lots = pivotal_ != nullptr};
+    const bool all = pivotal_ != nullptr;
+    return {.censoring = all, .lots = all, .both = all};
   }
 
   [[nodiscard]] Cost cost() const override {
@@ -157,7 +158,7 @@ class GibbsProcedure final : public Procedure {
     return std::visit(
         [&]<class Rate>(const Rate& rate) -> PlanPointer {
           if constexpr (std::is_same_v<Rate, Pivotal>) {
-            return pivotal_plan(tails_, target, n);
+            return pivotal_plan_with_lots(tails_, target, n);
           } else {
             return std::make_unique<GibbsPlan<Rate>>(rate, options_, target);
           }

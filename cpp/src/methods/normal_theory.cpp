@@ -4,10 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "math/censored_normal.hpp"
-#include "math/decimal.hpp"
 #include "methods/procedure.hpp"
-#include "pivotal/censored_factor.hpp"
+#include "pivotal/censored_normal_limits.hpp"
+#include "pivotal/lot_thinning.hpp"
 #include "sample/exact_factor.hpp"
 #include "sample/moments.hpp"
 #include "sample/normal_lots.hpp"
@@ -26,24 +25,32 @@ class NormalPlan final : public Plan {
 
   [[nodiscard]] Status fit(const Fit& job) const override {
     if (logarithmic_ && job.sample.min() <= 0) return Status::not_positive;
-    if (job.lots != nullptr) return fit_in_lots(job, *job.lots);
-    if (job.censored != nullptr)
-      return fit_censored(*job.censored, job.interval, job.scratch.as<Memory>());
+    if (job.censored != nullptr) return fit_censored(job, job.scratch.as<Memory>());
+    if (job.lots != nullptr && !target_.serial) return fit_in_lots(job, *job.lots);
+    double factor = factor_;
+    if (target_.serial) {
+      auto& thinning = job.scratch.as<Memory>().thinning;
+      const std::size_t size =
+          thinning.worth(job.sample.marked(), nullptr, *job.lots, target_).size;
+      job.interval.effective_n = static_cast<std::uint32_t>(size);
+      factor = exact_factor(target_, size);
+    }
     const double low = forward(job.sample.min());
     const double high = forward(job.sample.max());
     if (low == high) return Status::constant;
     const Moments fitted =
         moments(job.sample.values(), low, high, [&](double value) { return forward(value); });
-    job.interval.lower = back(fitted.mean - factor_ * fitted.sd);
-    job.interval.upper = back(fitted.mean + factor_ * fitted.sd);
+    job.interval.lower = back(fitted.mean - factor * fitted.sd);
+    job.interval.upper = back(fitted.mean + factor * fitted.sd);
     job.interval.parameters = {fitted.mean, fitted.sd};
     return Status::ok;
   }
 
  private:
   struct Memory {
-    std::vector<double> detects;
-    std::vector<Below> hidden;
+    std::vector<double> scaled;
+    CensoredNormal censored;
+    LotThinning thinning;
     NormalLots lots;
   };
 
@@ -57,91 +64,46 @@ class NormalPlan final : public Plan {
     const double range = forward(job.sample.max()) - low;
     if (range == 0) return Status::constant;
     auto& memory = job.scratch.as<Memory>();
-    memory.detects.clear();
+    memory.scaled.clear();
     for (const double value : job.sample.sorted())
-      memory.detects.push_back((forward(value) - low) / range);
-    const LotAnalysis analysis = lots.analyse(memory.detects);
+      memory.scaled.push_back((forward(value) - low) / range);
+    const LotAnalysis analysis = lots.analyse(memory.scaled);
     const Pair limits = memory.lots.limits(target_, lots, job.sample.size(), analysis);
     job.interval.lower = back(low + range * limits.lower);
     job.interval.upper = back(low + range * limits.upper);
     job.interval.parameters = {low + range * analysis.mean, range * total_sd(lots, analysis)};
+    if (under_covers(target_, lots)) add_note(job.interval, Note::unequal_lots);
     job.interval.effective_n =
         static_cast<std::uint32_t>(std::lround(lots.effective_size(lots.correlation(analysis))));
     return Status::ok;
   }
 
-  Status fit_censored(const CensoredSample& sample, Interval& interval, Memory& memory) const {
-    const std::size_t needed = censored_ == CensoredFit::calibrated ? least_calibrated_detects : 2;
-    if (sample.detects().size() < needed) {
-      interval.detects_needed = static_cast<std::uint32_t>(needed);
-      return Status::too_few_detects;
+  [[nodiscard]] Status fit_censored(const Fit& job, Memory& memory) const {
+    const CensoredSample& sample = *job.censored;
+    Interval& interval = job.interval;
+    double worth = 1;
+    if (job.lots != nullptr) {
+      const LotWorth lots = memory.thinning.worth(sample.sorted(), &sample, *job.lots, target_);
+      if (!target_.serial && lots.lots_with_detects < least_lots_with_detects)
+        return Status::too_few_lots;
+      interval.effective_n = static_cast<std::uint32_t>(lots.size);
+      worth = static_cast<double>(lots.size) / static_cast<double>(sample.size());
     }
-    const double sign = sample.sign();
-    const auto turned = [&](double value) { return sign * forward(sign * value); };
-    memory.detects.clear();
-    memory.hidden.clear();
-    for (const auto& detect : sample.detects()) memory.detects.push_back(turned(detect.value));
-    for (const auto& bound : sample.bounds()) {
-      const double value = turned(bound.value);
-      if (memory.hidden.empty() || memory.hidden.back().bound != value)
-        memory.hidden.push_back({value, 0});
-      memory.hidden.back().count += 1;
-    }
-    if (memory.detects.front() == memory.detects.back()) return Status::constant;
-    const std::optional<NormalFit> fitted =
-        censored_ == CensoredFit::kaplan_meier ? kaplan_meier(sample, memory) : likeliest(memory);
+    const bool is_calibrated = censored_ == CensoredFit::calibrated;
+    const Status status = memory.censored.assign(
+        sample, [&](double value) { return forward(value); },
+        is_calibrated ? least_calibrated_detects : 2, interval);
+    if (status != Status::ok) return status;
+    const std::optional<NormalFit> fitted = censored_ == CensoredFit::kaplan_meier
+                                                ? memory.censored.kaplan_meier(sample)
+                                                : memory.censored.likeliest();
     if (!fitted) return Status::overflow;
-    interval.parameters = {sign * fitted->mean, fitted->sd};
-    EndFactors factors{factor_, factor_};
-    if (censored_ == CensoredFit::calibrated) {
-      factors = censored_factors(turned_, equivalent_size(sample), memory.detects.size());
-    } else {
-      add_note(interval, Note::below_confidence);
-    }
-    (sample.far_is_upper() ? interval.upper : interval.lower) =
-        back(sign * (fitted->mean + factors.far * fitted->sd));
-    (sample.far_is_upper() ? interval.lower : interval.upper) =
-        back(sign * (fitted->mean - factors.near * fitted->sd));
-    // An infinite limit would be taken for one that is hidden.
-    const double near = sample.far_is_upper() ? interval.lower : interval.upper;
-    return turned_.has_lower() && !std::isfinite(near) ? Status::overflow : Status::ok;
-  }
-
-  static std::optional<NormalFit> likeliest(const Memory& memory) {
-    const auto count = static_cast<double>(memory.detects.size());
-    const Moments own = moments(memory.detects, memory.detects.back(), memory.detects.front());
-    return censored_normal_fit({count, own.mean, own.sd * own.sd * (count - 1)}, memory.hidden);
-  }
-
-  // What the detects leave of the estimate goes to the least value.
-  static NormalFit kaplan_meier(const CensoredSample& sample, const Memory& memory) {
-    const auto n = static_cast<double>(sample.size());
-    const auto mean_of = [&](const auto& term) {
-      double sum = 0;
-      double count = 0;
-      for (std::size_t j = 0; j < memory.detects.size(); ++j) {
-        sum += (sample.knots()[j].count - count) * term(memory.detects[j]);
-        count = sample.knots()[j].count;
-      }
-      return (sum +
-              (n - count) * term(std::min(memory.detects.back(), memory.hidden.back().bound))) /
-             n;
-    };
-    const double mean = mean_of([](double value) { return value; });
-    return {mean,
-            std::sqrt(mean_of([&](double value) { return (value - mean) * (value - mean); }))};
-  }
-
-  // The size of a sample with the same detects and one limit under them all, which says about as
-  // much. A bound counts by how much of the detects' range of the population lies above it.
-  static std::size_t equivalent_size(const CensoredSample& sample) {
-    const auto detects = sample.detects();
-    double size = static_cast<double>(detects.size());
-    for (const auto& bound : sample.bounds()) {
-      if (bound.detects_above > 0)
-        size += detects[bound.detects_above - 1].count / detects.back().count;
-    }
-    return static_cast<std::size_t>(nearest_whole(size));
+    interval.parameters = {sample.sign() * fitted->mean, fitted->sd};
+    if (!is_calibrated) add_note(interval, Note::below_confidence);
+    const EndFactors factors =
+        is_calibrated ? factors_for(turned_, sample, worth) : EndFactors{factor_, factor_};
+    return set_censored_limits(
+        turned_, sample, *fitted, factors, [&](double value) { return back(value); }, interval);
   }
 
   const Target& target_;
@@ -159,7 +121,10 @@ class NormalTheoryProcedure final : public Procedure {
     return options_.logarithmic ? "lognormal" : "normal";
   }
   [[nodiscard]] Takes takes() const override {
-    return {.censoring = true, .lots = !options_.factor};
+    const bool lots = !options_.factor;
+    return {.censoring = true,
+            .lots = lots,
+            .both = lots && options_.censored == CensoredFit::calibrated};
   }
   [[nodiscard]] Cost cost() const override { return Cost::quick; }
   void check(const Target& target) const override { require_equal_tails(target); }

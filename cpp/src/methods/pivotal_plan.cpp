@@ -5,7 +5,6 @@
 #include <cmath>
 #include <memory>
 #include <optional>
-#include <unordered_map>
 #include <vector>
 
 #include "math/roots.hpp"
@@ -13,7 +12,6 @@
 #include "pivotal/end_fit.hpp"
 #include "pivotal/hints.hpp"
 #include "pivotal/lambda.hpp"
-#include "pivotal/lot_thinning.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -22,20 +20,9 @@ namespace {
 // tail and little else. docs/methods.md has the measurements behind the figure.
 constexpr double deep_extrapolation_count = 0.25;
 
-class PivotalPlan;
-
-// For values in lots that are worth a given number of independent ones.
-struct Smaller {
-  std::shared_ptr<const PivotalPlan> plan;
-  double lot_lambda = 0;  // found when it is first wanted
-};
-
 struct Memory {
   EndMemory ends;
   CensoredEnd::Memory censored;
-  LotThinning thinning;
-  OrderedSample thinned;
-  std::unordered_map<std::size_t, Smaller> smaller;
 };
 
 class PivotalPlan final : public Plan {
@@ -82,8 +69,7 @@ class PivotalPlan final : public Plan {
   }
 
   [[nodiscard]] Status fit(const Fit& job) const override {
-    if (job.lots != nullptr) return fit_in_lots(job, *job.lots);
-    if (job.censored == nullptr) return fit_at(job, 1);
+    if (job.censored == nullptr) return fit_plain(job);
     CensoredLane lane{job.censored, &job.interval, job.slack};
     fit_censored({&lane, 1}, &job.sample, job.scratch.as<Memory>());
     job.slack = lane.slack;
@@ -91,43 +77,12 @@ class PivotalPlan final : public Plan {
   }
 
  private:
-  // The more of the spread is between lots, the more the tail is that of their effects.
-  [[nodiscard]] Status fit_in_lots(const Fit& job, Lots& lots) const {
-    if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
-    auto& memory = job.scratch.as<Memory>();
-    const auto [values, correlation] = memory.thinning(job.sample.marked(), lots, target_);
-    const std::size_t size = values.size();
-    Smaller& smaller = memory.smaller[size];
-    if (!smaller.plan)
-      smaller.plan = std::make_shared<PivotalPlan>(tails_, target_, size,
-                                                   hints_ ? WithHints::yes : WithHints::no);
-    double boost = 1;
-    if (const double lambda = smaller.plan->lambda_.value; correlation > 0 && lambda > 0) {
-      if (smaller.lot_lambda == 0)
-        smaller.lot_lambda =
-            std::max(lambda, pivotal_lambda(target_, Family::lot_effects(), size).value);
-      boost = std::pow(smaller.lot_lambda / lambda, correlation);
-    }
-    memory.thinned.assign_sorted(values);
-    Interval& interval = job.interval;
-    const Status status =
-        smaller.plan->fit_at({memory.thinned, 0, interval, nullptr, job.scratch, job.slack}, boost);
-    if (interval.has(Note::order_statistic)) {  // of the thinned sample, so not distribution-free
-      interval = {.lower = interval.lower, .upper = interval.upper};
-      add_note(interval, Note::thinned_ranks);
-    }
-    remove_hint(interval, Hint::second_mode);  // Wilks is no remedy here
-    interval.n = n_;
-    interval.effective_n = static_cast<std::uint32_t>(size);
-    return status;
-  }
-
-  [[nodiscard]] Status fit_at(const Fit& job, double boost) const {
+  [[nodiscard]] Status fit_plain(const Fit& job) const {
     if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
     if (lambda_.value == 0) return fall_back(job.sample, job.interval, Status::no_rate);
     auto& memory = job.scratch.as<Memory>().ends;
     Interval* const interval = &job.interval;
-    const Lanes sample{1, {&interval, 1}, {&job.slack, 1}, nullptr, job.sample, boost};
+    const Lanes sample{1, {&interval, 1}, {&job.slack, 1}, nullptr, job.sample, job.rate_factor};
     std::array<bool, 2> tied{};
     bool has_scale = true;
     for (const EndFit& end : ends_) {

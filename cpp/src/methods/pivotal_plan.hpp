@@ -15,4 +15,7 @@ enum class WithHints : bool { no, yes };
 PlanPointer pivotal_plan(const Family& tails, const Target& target, std::size_t n,
                          WithHints with_hints = WithHints::yes);
 
+// The same, and for samples in lots too.
+PlanPointer pivotal_plan_with_lots(const Family& tails, const Target& target, std::size_t n);
+
 }  // namespace caltol::detail

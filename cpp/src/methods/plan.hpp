@@ -44,7 +44,8 @@ struct Fit {
   Slack& slack;
   // Its marks, of which it has only those that the method takes.
   const CensoredSample* censored = nullptr;  // null unless a value is; `sample` has the bounds
-  Lots* lots = nullptr;  // null unless there are at least two, not all of one value
+  Lots* lots = nullptr;  // null unless there are two or more, not all of one value; or it is serial
+  double rate_factor = 1;  // on a pivotal learning rate
 };
 
 // The same for a sorted tile of samples without marks.

@@ -1,5 +1,6 @@
 #include "methods/procedure.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 #include <string>
 
@@ -29,15 +30,32 @@ void Procedure::require_equal_tails(const Target& target) const {
       " limits are symmetric, so they take no unequal tails: use wilks or gibbs");
 }
 
-void check_marks(const Procedure& procedure, Takes carried) {
+std::size_t least_values(const Procedure& procedure, const Target& target) {
+  constexpr std::size_t least_serial = 10;  // fewer cannot show how alike neighbours are
+  return std::max(procedure.least_size(target), target.serial ? least_serial : 0);
+}
+
+void check_marks(const Procedure& procedure, Takes carried, const Request& request) {
+  require(!request.serial || !carried.lots,
+          "serial cannot be combined with lots; give the lots alone, which allows for values that "
+          "are alike within each");
   const Takes takes = procedure.takes();
-  require(!carried.both || takes.both,
-          "censored values cannot be combined with lots: no method has a form for both");
-  const char* refused = carried.censoring && !takes.censoring ? "censored values"
-                        : carried.lots && !takes.lots         ? "lots"
-                                                              : nullptr;
-  if (refused == nullptr) return;
-  throw std::invalid_argument(std::string(procedure.name()) + " has no form for " + refused);
+  const auto refuse_for = [&](const std::string& what, const char* others) {
+    throw std::invalid_argument(std::string(procedure.name()) + " has no form for " + what + "; " +
+                                others + " have");
+  };
+  if ((carried.lots || request.serial) && !takes.lots)
+    refuse_for(request.serial ? "serial values" : "lots", "gibbs, normal and lognormal");
+  if (!carried.censoring) return;
+  if ((carried.lots || request.serial) && !takes.both)
+    refuse_for("censored values that are not independent",
+               "gibbs, and the calibrated normal and lognormal,");
+  if (takes.censoring && takes.only_side.value_or(request.censoring) == request.censoring) return;
+  if (request.censoring == Censoring::left)
+    refuse_for("censored values that lie below their bounds",
+               "gibbs, wilks, normal, lognormal and gamma");
+  refuse_for("censored values that lie above their bounds",
+             "gibbs, wilks, normal, lognormal and weibull");
 }
 
 }  // namespace caltol::detail

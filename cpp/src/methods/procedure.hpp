@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 
@@ -28,7 +29,8 @@ enum class Cost : std::uint8_t {
 struct Takes {
   bool censoring = false;
   bool lots = false;
-  bool both = false;  // at once
+  bool both = false;                        // at once
+  std::optional<Censoring> only_side = {};  // if it takes censoring on one side only
 };
 
 inline Takes marks_of(const Samples::Marks& marks) {
@@ -66,7 +68,10 @@ using ProcedurePointer = std::unique_ptr<const Procedure>;
 
 ProcedurePointer procedure_for(const Method& method);
 
-// Refuses, by name, whatever the samples carry and the method does not take.
-void check_marks(const Procedure& procedure, Takes carried);
+// The method's own least size, or more for serial values.
+std::size_t least_values(const Procedure& procedure, const Target& target);
+
+// Refuses whatever the samples carry and the method does not take, and names the methods that do.
+void check_marks(const Procedure& procedure, Takes carried, const Request& request);
 
 }  // namespace caltol::detail

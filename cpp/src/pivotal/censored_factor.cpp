@@ -13,15 +13,11 @@
 #include "math/roots.hpp"
 #include "pivotal/shapes.hpp"
 #include "runtime/shared_cache.hpp"
+#include "sample/exact_factor.hpp"
 #include "sample/sorting.hpp"
 
 namespace caltol::detail {
 namespace {
-
-// What the factor tends to in large samples.
-double normal_score(const Target& target) {
-  return -normal_quantile(target.two_sided() ? target.below : 1 - target.content);
-}
 
 // The fit to a standard normal sample, censored at the limit above which `expected` values are
 // expected. It is drawn until it is one that the factor would be used on.
@@ -50,7 +46,7 @@ double simulate(const Target& target, std::size_t size, std::size_t detects) {
   const double thinner = std::min(confidence, 1 - confidence);
   std::vector<double> needed(static_cast<std::size_t>(std::clamp(256 / thinner, 0x1p14, 0x1p23)));
   const Shape& normal = normal_shape();
-  const double z = normal_score(target);
+  const double z = limiting_factor(target);
   const auto factor_needed = [&](NormalFit fit) {
     if (!target.two_sided()) return (z + (target.has_upper() ? -fit.mean : fit.mean)) / fit.sd;
     if (target.coverage == Coverage::quantile) return (z + std::abs(fit.mean)) / fit.sd;
@@ -93,7 +89,7 @@ double factor_for(const Target& target, std::size_t size, std::size_t detects) {
   const double share = (hidden - static_cast<double>(below)) / static_cast<double>(spacing);
   double factor = cached(target, fewer + below, fewer);
   if (share > 0) factor = std::lerp(factor, cached(target, fewer + below + spacing, fewer), share);
-  const double z = normal_score(target);
+  const double z = limiting_factor(target);
   return z + (factor - z) * std::sqrt(shrink);
 }
 

@@ -40,6 +40,9 @@ std::string_view explain(Status status) {
     case Status::one_lot:
       return "all values are from one lot, which shows nothing of how lots differ; for a claim "
              "about that lot alone, leave the lots out";
+    case Status::too_few_lots:
+      return "fewer than 2 lots have an uncensored value, which shows too little of how lots "
+             "differ; wilks, on the most extreme value of each lot, needs none";
     case Status::overflow:
       return "the limits or the learning rate overflow double precision; rescale the values or eta";
   }

@@ -11,7 +11,8 @@ Target::Target(const Request& request)
       confidence(request.confidence),
       coverage(request.coverage),
       support(request.support),
-      censoring(request.censoring) {
+      censoring(request.censoring),
+      serial(request.serial) {
   check_share("content", content);
   check_share("confidence", confidence);
   if (!(support.low < support.high)) {

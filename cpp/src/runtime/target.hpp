@@ -42,6 +42,7 @@ struct Target {
   Coverage coverage;
   Support support;
   Censoring censoring;
+  bool serial;  // a value's lot is then its place in time
 };
 
 }  // namespace caltol::detail

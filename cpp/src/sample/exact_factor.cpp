@@ -1,8 +1,10 @@
 #include "sample/exact_factor.hpp"
 
+#include <algorithm>
 #include <tuple>
 
 #include "caltol/planning.hpp"
+#include "math/normal.hpp"
 #include "math/normal_factor.hpp"
 #include "runtime/checks.hpp"
 #include "runtime/shared_cache.hpp"
@@ -17,6 +19,16 @@ double detail::exact_factor(const Target& target, std::size_t n) {
                                                  target.coverage == Coverage::quantile)
                               : one_sided_factor(design, target.content, target.confidence);
   });
+}
+
+double detail::limiting_factor(const Target& target) {
+  return -normal_quantile(target.two_sided() ? (1 - target.content) / 2 : 1 - target.content);
+}
+
+double detail::margin_ratio(const Target& target, std::size_t smaller, std::size_t larger) {
+  const double z = limiting_factor(target);
+  const double margin = exact_factor(target, larger) - z;
+  return margin > 0 ? std::max(1.0, (exact_factor(target, smaller) - z) / margin) : 1;
 }
 
 double tolerance_factor(std::size_t n, double content, double confidence, Side side,

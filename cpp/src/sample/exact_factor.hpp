@@ -9,4 +9,10 @@ namespace caltol::detail {
 
 double exact_factor(const Target& target, std::size_t n);
 
+// What that factor tends to in large samples.
+double limiting_factor(const Target& target);
+
+// How many times as far beyond that it lies for a smaller sample as for a larger; 1 at the least.
+double margin_ratio(const Target& target, std::size_t smaller, std::size_t larger);
+
 }  // namespace caltol::detail

@@ -11,6 +11,7 @@
 #include "math/roots.hpp"
 #include "runtime/checks.hpp"
 #include "sample/moments.hpp"
+#include "sample/positive.hpp"
 #include "sample/reading.hpp"
 #include "sample/rounding.hpp"
 #include "sample/sorting.hpp"
@@ -91,19 +92,38 @@ class FamilyChecker {
 
   FamilyCheck fit_positive() {
     work_.clear();
-    for (const double value : detects_) work_.push_back(log_share(value, detects_.back()));
+    double largest = detects_.back();
+    for (const double bound : bounds_) largest = std::max(largest, bound);
+    for (const double value : detects_) work_.push_back(log_share(value, largest));
+    std::ranges::sort(bounds_);
+    for (const double bound : bounds_) work_.push_back(log_share(bound, largest));
+    const std::span<const double> seen = std::span(work_).first(detects_.size());
+    const std::vector<Below> hidden = runs_of(std::span(work_).subspan(seen.size()));
     const bool is_gamma = family_ == Distribution::gamma;
-    const ShapeAndScale fitted = is_gamma ? gamma_fit(work_) : weibull_fit(work_);
-    const double shape = fitted.shape;
+    const ShapeAndScale fitted = !is_gamma        ? weibull_fit(work_, seen.size())
+                                 : hidden.empty() ? gamma_fit(seen)
+                                                  : gamma_fit(seen, hidden);
     const double location = std::log(fitted.scale);
-    in_blocks(work_, [&](std::span<const double> block) {
-      for (const double log : block) {
-        const double x = std::exp((log - location) * (is_gamma ? 1 : shape));
-        shares_.push_back(is_gamma ? incomplete_gamma(shape, x)
-                                   : GammaShares{-std::expm1(-x), std::exp(-x)});
-      }
+    const auto shares_at = [&](double log) {
+      const double x = std::exp((log - location) * (is_gamma ? 1 : fitted.shape));
+      return is_gamma ? incomplete_gamma(fitted.shape, x)
+                      : GammaShares{-std::expm1(-x), std::exp(-x)};
+    };
+    in_blocks(seen, [&](std::span<const double> block) {
+      for (const double log : block) shares_.push_back(shares_at(log));
     });
-    return {.first = shape, .second = fitted.scale * detects_.back()};
+    for (const auto [bound, count] : hidden)
+      add_hidden(is_gamma ? shares_at(bound).below : shares_at(bound).above, count, !is_gamma);
+    if (!hidden.empty()) std::ranges::sort(shares_, {}, &GammaShares::below);
+    return {.first = fitted.shape, .second = fitted.scale * largest};
+  }
+
+  // So many values, spread evenly over this share at one end of the population.
+  void add_hidden(double beyond, double count, bool at_top) {
+    for (std::size_t i = 0; static_cast<double>(i) < count; ++i) {
+      const double share = beyond * (static_cast<double>(i) + 0.5) / count;
+      shares_.push_back(at_top ? GammaShares{1 - share, share} : GammaShares{share, 1 - share});
+    }
   }
 
   // Right-censored values are turned round, which leaves the statistic as it is.
@@ -135,13 +155,8 @@ class FamilyChecker {
       const double z = (value - fit.mean) / fit.sd;
       shares_.push_back({normal_cdf(z), normal_cdf(-z)});
     }
-    for (const auto [bound, count] : hidden) {
-      const double below = normal_cdf((bound - fit.mean) / fit.sd);
-      for (std::size_t i = 0; static_cast<double>(i) < count; ++i) {
-        const double share = below * (static_cast<double>(i) + 0.5) / count;
-        shares_.push_back({share, 1 - share});
-      }
-    }
+    for (const auto [bound, count] : hidden)
+      add_hidden(normal_cdf((bound - fit.mean) / fit.sd), count, false);
     if (!hidden.empty()) std::ranges::sort(shares_, {}, &GammaShares::below);
     return {.first = sign * fit.mean, .second = fit.sd};
   }
@@ -158,9 +173,11 @@ class FamilyChecker {
 
 void check_family(const Samples& samples, Censoring censoring, Distribution family,
                   std::span<FamilyCheck> checks) {
-  require(samples.marks().censored.empty() || family == Distribution::normal ||
-              family == Distribution::lognormal,
-          "the gamma and Weibull checks have no form for censored values");
+  const Distribution other_side =
+      censoring == Censoring::left ? Distribution::weibull : Distribution::gamma;
+  require(
+      samples.marks().censored.empty() || family != other_side,
+      "the gamma check takes only left-censored values, and the Weibull check right-censored ones");
   parallel_for(samples.count(), 1 + samples.count() / 256, [&] {
     return [&, check = FamilyChecker(censoring, family)](std::size_t i, std::size_t end) mutable {
       for (; i < end; ++i) checks[i] = check(samples[i], samples.marks(i).censored);

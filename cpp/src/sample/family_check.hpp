@@ -22,8 +22,8 @@ struct FamilyCheck {
 };
 
 // The statistic is of the values as they are. For the p-value, tied ones are first spread over
-// their rounding cells. Censored ones, which the first two families take, are spread evenly over
-// the share of the fitted population that lies beyond their bounds. NaNs are left out.
+// their rounding cells. Censored ones (left for a gamma, right for a Weibull) are spread evenly
+// over the share of the fitted population that lies beyond their bounds. NaNs are left out.
 void check_family(const Samples& samples, Censoring censoring, Distribution family,
                   std::span<FamilyCheck> checks);
 

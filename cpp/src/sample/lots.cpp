@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 
 #include "runtime/parallel.hpp"
 
@@ -37,6 +38,19 @@ double Lots::typical_size() const {
   return (n - squared_sizes_ / n) / static_cast<double>(count() - 1);
 }
 
+double Lots::effective_count() const {
+  const auto n = static_cast<double>(places_.size());
+  return n * n / squared_sizes_;
+}
+
+std::size_t Lots::with_detects(const MarkedValues& sorted) {
+  means_.assign(count(), 0);
+  for (std::size_t rank = 0; rank < sorted.n; ++rank) {
+    if (!sorted.mark(rank).is_censored()) means_[places_[rank]] = 1;
+  }
+  return static_cast<std::size_t>(std::ranges::count(means_, 1));
+}
+
 double Lots::effective_size(double correlation) const {
   const auto n = static_cast<double>(places_.size());
   return n / (1 + (squared_sizes_ / n - 1) * correlation);
@@ -69,7 +83,7 @@ LotAnalysis Lots::analyse(std::span<const double> values) {
   return found;
 }
 
-double Lots::largest_correlation(std::span<const Scores> scores) {
+double Lots::largest_correlation(std::span<const Scores> scores, double caution) {
   const auto n = static_cast<double>(scores.size());
   const auto lots = static_cast<double>(count());
   constexpr std::size_t kinds = std::tuple_size_v<Scores>;
@@ -99,16 +113,17 @@ double Lots::largest_correlation(std::span<const Scores> scores) {
   LotAnalysis found{};
   found.between = share / (lots - 1);
   found.within = std::max(0.0, 1 - share) / (n - lots);
-  return correlation(found);
+  return correlation(found, caution);
 }
 
-double Lots::correlation(const LotAnalysis& analysis) const {
-  const auto median_square = [](std::size_t freedom) {  // by Wilson and Hilferty's cube
-    const double root = 1 - 2 / (9 * static_cast<double>(freedom));
+double Lots::correlation(const LotAnalysis& analysis, double caution) const {
+  const auto mean_square = [](std::size_t freedom, double score) {  // by Wilson and Hilferty's cube
+    const double variance = 2 / (9 * static_cast<double>(freedom));
+    const double root = 1 - variance + (score == 0 ? 0 : score * std::sqrt(variance));
     return root * root * root;
   };
-  const double within = analysis.within / median_square(places_.size() - count());
-  const double excess = analysis.between / median_square(count() - 1) - within;
+  const double within = analysis.within / mean_square(places_.size() - count(), 0);
+  const double excess = analysis.between / mean_square(count() - 1, -caution) - within;
   return excess > 0 ? excess / (excess + typical_size() * within) : 0;
 }
 

@@ -30,19 +30,26 @@ class Lots {
   // The multiple of the lots' variance in the mean square between them; the size, if they have one.
   [[nodiscard]] double typical_size() const;
 
+  // The number of equal lots that would give the sample's mean the same share of their variance.
+  [[nodiscard]] double effective_count() const;
+
+  // How many have a value that is not censored.
+  [[nodiscard]] std::size_t with_detects(const MarkedValues& sorted);
+
   // What the sample's mean is worth in independent values, at an intraclass correlation.
   [[nodiscard]] double effective_size(double correlation) const;
 
   // Of values in the order of the sample's ranks. There must be at least two lots, and more values.
   [[nodiscard]] LotAnalysis analyse(std::span<const double> values);
 
-  // The correlation at which the analysis's F ratio would be the median one; 0 at the least.
-  [[nodiscard]] double correlation(const LotAnalysis& analysis) const;
+  // The correlation at which the analysis's F ratio would be the median one, or with `caution`
+  // that many standard deviations under it; 0 at the least.
+  [[nodiscard]] double correlation(const LotAnalysis& analysis, double caution = 0) const;
 
   // The largest of those for several scores of each value. It takes one pass, so each kind of score
   // must have its middle near 0.
   using Scores = std::array<double, 4>;
-  [[nodiscard]] double largest_correlation(std::span<const Scores> scores);
+  [[nodiscard]] double largest_correlation(std::span<const Scores> scores, double caution);
 
  private:
   struct Slot {

@@ -26,6 +26,14 @@ double NormalLots::inflation(double confidence, std::size_t freedom) {
   return known->second;
 }
 
+// That method takes the number of lots for what they are worth. benchmarks/combined.py has its
+// coverage by this share.
+bool under_covers(const Target& target, const Lots& lots) {
+  constexpr double least_sound_share = 0.75;
+  const bool is_cmh = !target.two_sided() || target.coverage == Coverage::quantile;
+  return is_cmh && lots.effective_count() < least_sound_share * static_cast<double>(lots.count());
+}
+
 double total_sd(const Lots& lots, const LotAnalysis& analysis) {
   const double size = lots.typical_size();
   return std::sqrt(analysis.between / size + (1 - 1 / size) * analysis.within);

@@ -13,6 +13,9 @@ namespace caltol::detail {
 // Of a value from a new lot.
 double total_sd(const Lots& lots, const LotAnalysis& analysis);
 
+// Whether the limits are CMH-17's, on lots so unequal that it falls well short of its confidence.
+bool under_covers(const Target& target, const Lots& lots);
+
 // It keeps the constants of one target, by their degrees of freedom.
 class NormalLots {
  public:

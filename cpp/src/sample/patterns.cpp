@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <unordered_map>
 #include <vector>
@@ -51,28 +52,64 @@ double sum_of_squares(std::span<const double> values) {
   return std::inner_product(values.begin(), values.end(), values.begin(), 0.0);
 }
 
+// The statistics of one or more runs of values, with their variances under a random order in each.
+class OrderTally {
+ public:
+  void add(std::span<const double> values) {
+    const Ranking ranking(values);
+    if (ranking.counts.size() < 2) return;
+    const auto n = static_cast<double>(values.size());
+    const auto pairs = [](double count) { return count * (count - 1) / 2; };
+    double untied_pairs = pairs(n);
+    balance_variance_ += pairs(n) * (2 * n + 5) / 9;
+    for (const double tied : ranking.counts) {
+      untied_pairs -= pairs(tied);
+      balance_variance_ -= pairs(tied) * (2 * tied + 5) / 9;
+    }
+    balance_ += rises_less_falls(ranking);
+    pairs_ += std::sqrt(pairs(n) * untied_pairs);
+
+    const std::vector<double> ranks = ranking.centred_ranks();
+    lagged_ += n * std::inner_product(ranks.begin() + 1, ranks.end(), ranks.begin(), 0.0) /
+               sum_of_squares(ranks);
+    lagged_variance_ += (n - 2) * (n - 2) / (n - 1);
+    values_ += n;
+    runs_ += 1;
+  }
+
+  [[nodiscard]] RowOrder order() const {
+    if (values_ - runs_ + 1 < least_in_order) return {};
+    return {
+        .tau = balance_ / pairs_,
+        .trend_score = balance_ / std::sqrt(balance_variance_),
+        .lag_correlation = lagged_ / values_,
+        .serial_score = lagged_variance_ > 0 ? (lagged_ + runs_) / std::sqrt(lagged_variance_) : 0};
+  }
+
+ private:
+  double balance_ = 0;
+  double balance_variance_ = 0;
+  double pairs_ = 0;
+  double lagged_ = 0;  // each run's correlation, times its size; it has a mean of -1 for each
+  double lagged_variance_ = 0;
+  double values_ = 0;
+  double runs_ = 0;
+};
+
 }  // namespace
 
 RowOrder row_order(std::span<const double> values) {
-  const Ranking ranking(values);
-  if (values.size() < least_in_order || ranking.counts.size() < 2) return {};
-  const auto n = static_cast<double>(values.size());
-  const auto pairs = [](double count) { return count * (count - 1) / 2; };
-  double untied_pairs = pairs(n);
-  double variance = pairs(n) * (2 * n + 5) / 9;
-  for (const double tied : ranking.counts) {
-    untied_pairs -= pairs(tied);
-    variance -= pairs(tied) * (2 * tied + 5) / 9;
-  }
-  const double balance = rises_less_falls(ranking);
+  OrderTally tally;
+  tally.add(values);
+  return tally.order();
+}
 
-  const std::vector<double> ranks = ranking.centred_ranks();
-  const double lagged = std::inner_product(ranks.begin() + 1, ranks.end(), ranks.begin(), 0.0) /
-                        sum_of_squares(ranks);
-  return {.tau = balance / std::sqrt(pairs(n) * untied_pairs),
-          .trend_score = balance / std::sqrt(variance),
-          .lag_correlation = lagged,
-          .serial_score = (lagged + 1 / n) * n * std::sqrt(n - 1) / (n - 2)};
+RowOrder order_within_lots(std::span<const double> values, std::span<const std::uint32_t> lots) {
+  std::map<std::uint32_t, std::vector<double>> by_lot;
+  for (std::size_t i = 0; i < values.size(); ++i) by_lot[lots[i]].push_back(values[i]);
+  OrderTally tally;
+  for (const auto& [lot, run] : by_lot) tally.add(run);
+  return tally.order();
 }
 
 GroupEffect group_effect(std::span<const double> values, std::span<const std::uint32_t> groups,

@@ -22,6 +22,9 @@ struct RowOrder {
 
 RowOrder row_order(std::span<const double> values);
 
+// The same where each value is compared only with the others of its lot.
+RowOrder order_within_lots(std::span<const double> values, std::span<const std::uint32_t> lots);
+
 // Both are NaN where there is nothing to compare.
 struct GroupEffect {
   double share = Interval::none;  // of the ranks' variance that lies between groups, less chance's

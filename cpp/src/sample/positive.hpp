@@ -7,6 +7,7 @@
 #include "caltol/interval.hpp"
 #include "math/families.hpp"
 #include "runtime/parallel.hpp"
+#include "sample/censored.hpp"
 #include "sample/ordered_sample.hpp"
 
 namespace caltol::detail {
@@ -20,6 +21,29 @@ inline Status log_shares(OrderedSample& sample, std::vector<double>& logs) {
     for (const double value : block) logs.push_back(log_share(value, sample.max()));
   });
   return Status::ok;
+}
+
+// The same for a censored sample, with the uncensored values first.
+inline Status log_shares(OrderedSample& sample, const CensoredSample& censored,
+                         std::vector<double>& logs) {
+  if (sample.min() <= 0) return Status::not_positive;
+  logs.clear();
+  for (const auto& detect : censored.detects())
+    logs.push_back(log_share(censored.sign() * detect.value, sample.max()));
+  if (logs.front() == logs.back()) return Status::constant;
+  for (const auto& bound : censored.bounds())
+    logs.push_back(log_share(censored.sign() * bound.value, sample.max()));
+  return Status::ok;
+}
+
+// Bounds that are in order, as runs of equal ones.
+inline std::vector<Below> runs_of(std::span<const double> bounds) {
+  std::vector<Below> runs;
+  for (const double bound : bounds) {
+    if (runs.empty() || runs.back().bound != bound) runs.push_back({bound, 0});
+    runs.back().count += 1;
+  }
+  return runs;
 }
 
 }  // namespace caltol::detail

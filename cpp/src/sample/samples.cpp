@@ -66,9 +66,7 @@ Samples Samples::with(Marks marks) const {
 
 Samples::Marks Samples::marks(std::size_t index) const {
   const auto part = [&](auto all) {
-    return all.empty()
-               ? all
-               : all.subspan(is_ragged() ? offsets_[index] : index * size_, (*this)[index].size);
+    return all.empty() ? all : all.subspan(first_mark(index), (*this)[index].size);
   };
   return {part(marks_.censored), part(marks_.lots)};
 }

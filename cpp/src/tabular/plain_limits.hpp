@@ -22,12 +22,26 @@ class PlainLimits {
     return interval;
   }
 
+  // The same where some of the values, all finite, may be only bounds.
+  Interval operator()(std::span<const double> values, std::span<const bool> censored,
+                      Censoring censoring) {
+    if (!any_censored({censored, {}})) return (*this)(values);
+    Interval interval{.n = values.size()};
+    Slack slack;
+    sample_.assign({values.data(), values.size(), 1}, {censored, {}}, censoring, values.size());
+    censored_.assign(sample_.marked(), censoring);
+    interval.status = plan_.fit({sample_, 0, interval, nullptr, scratch_, slack, &censored_});
+    return interval;
+  }
+
   // The last sample, while its values last.
   OrderedSample& sample() { return sample_; }
+  [[nodiscard]] const CensoredSample& censored() const { return censored_; }
 
  private:
   const Plan& plan_;
   OrderedSample sample_;
+  CensoredSample censored_;
   Scratch scratch_;
 };
 

@@ -34,6 +34,8 @@ Takes marks_of(const Rows& x) {
           "censored must have one flag for each row");
   require(x.marks.lots.empty() || x.marks.lots.size() == x.count,
           "lots must have one label for each row");
+  require(x.marks.inner_lots.empty(),
+          "only tolerance intervals take nested lots; give the outermost alone");
   return marks_of(x.marks);
 }
 
@@ -47,7 +49,8 @@ void check_unmarked(const Rows& x, const std::string& model) {
 
 void check_plain_request(const Request& request, const std::string& model) {
   const char* part = request.coverage != Coverage::content ? "quantile coverage"
-                     : request.tails                       ? "tails"
+                     : request.serial ? "serial values: give it lots, or take a tolerance interval"
+                     : request.tails  ? "tails"
                      : request.nan_policy == NanPolicy::propagate
                          ? "a nan_policy of propagate: use raise or omit"
                          : nullptr;

@@ -20,7 +20,7 @@ from .method_text import parse_method
 _LAYOUT = Layout(
     fields="""group keys column covariates x lower upper centre extrapolated verdict crossing spec n
         missing content confidence side transform method trend spread simultaneous assumes reason
-        notes roles n_lots support""",
+        notes roles n_lots support n_censored censoring""",
     of_request="covariates content confidence side transform method trend spread simultaneous "
     "support",
 )
@@ -55,7 +55,15 @@ def run(arguments: argparse.Namespace) -> int:
     def fit(group: Group) -> JudgedBand:
         x, y = group.covariates, group.values
         marks = marks_of(group.samples[:1], reading)
-        band = fit_band(x, y, request, method, options=options, controls=controls, marks=marks)
+        band = fit_band(
+            x,
+            y,
+            request.for_marks(marks, group.samples[0].censoring or "left"),
+            method,
+            options=options,
+            controls=controls,
+            marks=marks,
+        )
         facts = band_facts(band)._replace(method=arguments.method)
         points = asked_points(arguments.at, x.kinds) if arguments.at else facts.usual_points()
         rows = x.values[~np.isnan(x.values).any(axis=1) & ~np.isnan(y.values[:, 0])]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._files.samples.sample import Reading, Sample
@@ -28,14 +28,18 @@ def _checkable(reading: Reading) -> list[Sample]:
     return [sample for sample in reading.samples if len(sample.values) and not sample.problem]
 
 
-def check_samples(reading: Reading) -> list[Checked]:
+def check_samples(reading: Reading, families: Sequence[str] = ("normal",)) -> list[Checked]:
     """Those that have values, and no problem."""
     samples, checked = _checkable(reading), []
     with progress_bar("checking") as progress:
         for done, sample in enumerate(samples):
             progress(done / len(samples))
             marks = marks_of([sample], reading)
-            checked.append(check_sample(sample.values, marks, sample.censoring, name=sample.name))
+            checked.append(
+                check_sample(
+                    sample.values, marks, sample.censoring, name=sample.name, families=families
+                )
+            )
     return checked
 
 

@@ -21,8 +21,8 @@ from .answer import Recorder
 
 _FIELDS = """column group method n missing lower upper verdict content confidence side coverage
     tails support spec extrapolated assumes reason notes keys n_censored censoring n_lots
-    effective_n transform ranks parameters roles"""
-_ASKED = ("content", "confidence", "side", "coverage", "tails", "support", "transform")
+    effective_n transform ranks parameters roles serial"""
+_ASKED = ("content", "confidence", "side", "coverage", "tails", "support", "transform", "serial")
 
 
 class Remarks(NamedTuple):

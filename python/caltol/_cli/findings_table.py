@@ -60,6 +60,7 @@ def _figures(findings: Findings, rows: Sequence[Finding], with_counts: bool) -> 
         columns.append(("censored", [f"{row.sample.n_censored:,}" for row in rows]))
     if request.in_lots:
         columns.append(("lots", [f"{row.details.get('n_lots', 0):,}" for row in rows]))
+    if not request.is_independent:
         columns.append(("effective n", [f"{row.details.get('effective_n', '-')}" for row in rows]))
     if with_counts and any(sample.missing for sample in findings.reading.samples):
         columns.append(("missing", [f"{row.sample.missing:,}" for row in rows]))

@@ -65,7 +65,9 @@ class Limits(NamedTuple):
     def asides(self) -> Iterator[Message]:
         findings = self.findings
         for facts in findings.fits:
-            for doubt in coded_notes(facts, codes.MISFIT | codes.WIDE_TAIL | codes.SECOND_MODE):
+            for doubt in coded_notes(
+                facts, codes.MISFIT | codes.SMALL_SHAPE | codes.WIDE_TAIL | codes.SECOND_MODE
+            ):
                 yield f"note on {facts.method}", doubt
         for line in separate_claims(findings):
             yield "note", line

@@ -32,6 +32,7 @@ def request_of(arguments: argparse.Namespace) -> Request:
         tails=arguments.tails,
         support=arguments.support and bounds("--support", arguments.support),
         transform=arguments.transform,
+        serial=arguments.serial,
     )
     request.native()
     return request
@@ -85,7 +86,9 @@ def _file_options(arguments: argparse.Namespace, table: Specs | None, aligned: b
         decimal=arguments.decimal,
         encoding=arguments.encoding,
         header_row=arguments.header_row,
-        lot=arguments.lot,
+        lots=tuple(arguments.lot or ()),
+        serial=arguments.serial,
+        refuses_pooling=arguments.command == "shelf-life",
         nondetect=arguments.nondetect,
         runout=arguments.runout,
         detection_limit=arguments.detection_limit,
@@ -123,9 +126,10 @@ def marks_of(samples: Sequence[Sample], reading: Reading) -> Marks:
                 for sample in samples
             ]
         )
-    if lots := [sample.lots for sample in samples if sample.lots is not None]:
-        return Marks(censored, np.concatenate(lots), np.array(reading.lots, object))
-    return Marks(censored)
+    if not samples[0].lots:
+        return Marks(censored)
+    outermost, *inner = map(np.concatenate, zip(*(sample.lots for sample in samples), strict=True))
+    return Marks(censored, outermost, np.array(reading.lots, object), tuple(inner))
 
 
 def batch_of(samples: Sequence[Sample], reading: Reading) -> Batch:

@@ -147,6 +147,11 @@ def _add_intervals(parser: argparse.ArgumentParser) -> None:
         help="two quantile levels that differ by the content",
     )
     add("--seed", type=int, default=0, help="for the methods that resample (default 0)")
+    add(
+        "--serial",
+        action="store_true",
+        help="the values are in time order, and neighbours are alike",
+    )
     _add_file(parser)
     _add_marks(parser)
 
@@ -172,15 +177,18 @@ def _add_marks(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--lot",
+        action="append",
         metavar="C",
-        help="column of lots, batches or wells: one interval, for a value from a new lot",
+        help="column of lots, batches or wells: the claim is then about a value from a new lot. "
+        "For nested lots, repeat it from the outermost in",
     )
 
 
 def _add_file(parser: argparse.ArgumentParser) -> None:
     """For every command that reads one. Flags that it lacks read as not given."""
     parser.set_defaults(
-        **dict.fromkeys(("spec", "specs", "lot", "nondetect", "runout", "detection_limit", "x"))
+        **dict.fromkeys(("spec", "specs", "lot", "nondetect", "runout", "detection_limit", "x")),
+        serial=False,
     )
     _add_format(parser)
     add = parser.add_argument
@@ -268,8 +276,7 @@ def _add_band(parser: argparse.ArgumentParser) -> None:
     )
     add("--simultaneous", action="store_true", help="hold for all x in the data's range at once")
     _add_file(parser)
-    _add_no_censoring(parser)
-    add("--lot", metavar="C", help="column of batches: one band, for a unit from a new batch")
+    _add_marks(parser)
 
 
 def _add_shelf_life(parser: argparse.ArgumentParser) -> None:
@@ -279,7 +286,7 @@ def _add_shelf_life(parser: argparse.ArgumentParser) -> None:
     _add_no_censoring(parser)
     add = parser.add_argument
     add("--x", nargs=1, required=True, metavar="C", help="column of the time in storage")
-    add("--lot", metavar="C", help="column of batches")
+    add("--lot", nargs=1, metavar="C", help="column of batches")
     add("--at", type=float, metavar="X", help="a shelf life to judge: status 1 if Q1E's is shorter")
     add("--confidence", type=flags.share, default=0.95, metavar="G", help="(default 0.95)")
     add(

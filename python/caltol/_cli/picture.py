@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from .._present.axes import HEIGHT, WIDTH, literal, new_canvas
 from .._present.check_plots import add_checks
+from .._present.check_text import outlier_families
 from .._present.document import Document, Picture
 from .._present.interval_text import heading, terms
 from .._present.plots import Row, plot_limits, plot_rows, rows_height
@@ -144,4 +145,9 @@ def complete_page(document: Document, findings: Findings) -> None:
     """Adds the plots of the limits, and the checks of their samples."""
     _add_pictures(document, findings)
     outside = {row.sample.name for row in findings.rows if row.verdict == OUTSIDE}
-    add_checks(document, check_samples(findings.reading), findings.fits, first=outside)
+    add_checks(
+        document,
+        check_samples(findings.reading, outlier_families(findings.fits)),
+        findings.fits,
+        first=outside,
+    )

@@ -6,6 +6,7 @@ import argparse
 import math
 
 from .._jobs.shelf_life import Asked, fit_shelf_life
+from .._methods.normal import Normal
 from .._present.judged_shelf_life import TITLE, JudgedShelfLife
 from .._results.shelf_life import shelf_life_facts
 from .answer import conclude
@@ -15,8 +16,8 @@ from .method_text import parse_method
 
 _LAYOUT = Layout(
     fields="""group keys column covariate time model worst_lot slope_pvalue intercept_pvalue
-        band_time at verdict spec confidence poolability transform lot n missing last intercept
-        slope lot_time reason notes roles""",
+        band_time why_no_band extrapolated at verdict spec confidence poolability transform lot n
+        missing last intercept slope lot_time reason notes roles""",
     of_request="covariate at confidence poolability transform",
 )
 
@@ -24,6 +25,10 @@ _LAYOUT = Layout(
 def run(arguments: argparse.Namespace) -> int:
     request, controls = request_of(arguments), controls_of(arguments, nan_policy="omit")
     method = parse_method(arguments.method, request.transform)
+    if not (method._is_pivotal or method == Normal()):
+        raise ValueError(
+            f"--method is the band's, and must be gibbs or normal; got {arguments.method}"
+        )
     if not (arguments.spec or arguments.specs):
         raise ValueError("a shelf life needs --spec LOW HIGH, or --specs")
     if arguments.at is not None and not 0 < arguments.at < math.inf:
@@ -35,6 +40,10 @@ def run(arguments: argparse.Namespace) -> int:
     def fit(group: Group) -> JudgedShelfLife:
         if (spec := group.specs[0]) is None:
             raise ValueError("its specification has no bound")
+        if group.samples[0].censoring:
+            raise ValueError(
+                "a shelf life has no form for censored values; caltol band has, for one lot"
+            )
         asked = Asked(spec, request, arguments.poolability, method)
         life = fit_shelf_life(
             group.covariates, group.values, marks_of(group.samples[:1], reading), asked, controls

@@ -37,7 +37,9 @@ class FileOptions:
     decimal: str | None = None
     encoding: str | None = None
     header_row: int | None = None
-    lot: str | None = None
+    lots: tuple[str, ...] = ()  # the outermost first
+    serial: bool = False
+    refuses_pooling: bool = False  # of groups that clearly differ, where no lots are given
     nondetect: str | None = None  # COLUMN=LABEL,... or "none"
     runout: str | None = None  # the same
     detection_limit: str | None = None

@@ -50,10 +50,8 @@ def read_samples(
     for measured in roles.covariates:
         samples += dealer.covariate(measured)
 
-    lots: list[str] = []
-    if roles.lot is not None:
-        lots = table.labels(roles.lot).distinct
-        table.notes += label_notes(table.labels(roles.lot), table.names[roles.lot])
+    for column in roles.lots:
+        table.notes += label_notes(table.labels(column), table.names[column])
     table.notes += pattern_notes(table, roles.may_group, samples, options)
     return Reading(
         samples=samples,
@@ -62,7 +60,7 @@ def read_samples(
         uses=_uses(table, roles),
         unused=list(map(table.title, roles.unused)),
         notes=list(dict.fromkeys(table.notes)),
-        lots=lots,
+        lots=table.labels(roles.lots[0]).distinct if roles.lots else [],
         digests={path: table.digest},
         aligned=options.aligned,
     )

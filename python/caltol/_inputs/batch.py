@@ -13,6 +13,7 @@ from .data import as_doubles, offsets_of, read_data
 from .groups import group
 from .labels import label_array
 from .marks import NO_MARKS, Marks, read_marks
+from .request import Request
 
 
 class Batch(NamedTuple):
@@ -54,6 +55,11 @@ def _along_last_axis(values: NDArray[Any], mask: Mask | None, marks: Marks) -> B
     kept = ~mask
     batch = ragged(values[kept], np.ravel(kept.sum(axis=-1)))
     return batch._replace(shape=shape, marks=marks.arranged(lambda array: array[kept]))
+
+
+def check_time_axis(x: Any, axis: int | None, request: Request) -> None:
+    if request.serial and axis is None and np.ndim(x) > 1:
+        raise ValueError("serial needs the axis along which time runs; axis cannot be None")
 
 
 def as_batch(

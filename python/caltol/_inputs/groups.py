@@ -46,7 +46,7 @@ class Grouping:
         return self.distinct
 
 
-def _several_keys(groups: Any, size: int) -> list[tuple[Any, Any]] | None:
+def several_keys(groups: Any, size: int) -> list[tuple[Any, Any]] | None:
     """Each key's name and labels; None for one key. A tuple for each value is one key."""
     if is_frame(groups):
         return named_columns(groups)
@@ -96,7 +96,7 @@ def group(x: Any, values: NDArray[Any], mask: Mask | None, groups: Any, threads:
     if values.ndim != 1:
         raise ValueError(f"groups needs a one-dimensional x; got shape {values.shape}")
     groups, size, names = computed(groups), len(values), None
-    if (several := _several_keys(groups, size)) is None:
+    if (several := several_keys(groups, size)) is None:
         labels = checked_labels(groups, x, size, "groups")
         plain = mask is None and not (isinstance(labels, np.ndarray) and hasattr(labels, "mask"))
         if plain and (counted := _by_counting(labels, threads)):

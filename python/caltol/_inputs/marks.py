@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .arrays import Mask, as_objects, check_same_index, computed, is_frame, named_columns
 from .data import Data
+from .groups import several_keys
 from .labels import Coded, Codes, checked_labels, code_labels
 
 
@@ -18,6 +19,7 @@ class Marks(NamedTuple):
     censored: Mask | None = None
     lots: Codes | None = None
     lot_labels: NDArray[Any] | None = None  # by code
+    inner_lots: tuple[Codes, ...] = ()  # further levels within those, from the outermost in
 
     def arranged(self, arrange: Callable[[NDArray[Any]], NDArray[Any]]) -> Marks:
         """After what was done to the values."""
@@ -26,10 +28,20 @@ class Marks(NamedTuple):
         censored, lots = (
             None if array is None else arrange(array) for array in (self.censored, self.lots)
         )
-        return Marks(censored, lots, self.lot_labels)
+        return Marks(censored, lots, self.lot_labels, tuple(map(arrange, self.inner_lots)))
 
     def take(self, rows: Any) -> Marks:
         return self.arranged(lambda array: array.reshape(-1)[rows].copy())
+
+    def for_rows(self) -> Marks:
+        """As a band takes them."""
+        if self.inner_lots:
+            raise ValueError("only tolerance intervals take nested lots; give the outermost alone")
+        return self.arranged(np.ravel)
+
+    @property
+    def lot_levels(self) -> list[Codes]:
+        return [] if self.lots is None else [self.lots, *self.inner_lots]
 
     @property
     def labelled_lots(self) -> NDArray[Any] | None:
@@ -111,5 +123,13 @@ def read_marks(
     flags = None if censored is None else _read_flags(censored, x, data, name)
     if lots is None:
         return Marks(flags)
-    labels, codes = _read_lots(lots, x, data.values.shape, axis, name, threads)
-    return Marks(flags, codes, labels)
+    lots, shape = computed(lots), data.values.shape
+    levels = None
+    if getattr(lots, "shape", None) != shape:
+        levels = several_keys(lots, math.prod(shape) if axis is None else shape[axis])
+    if levels == []:
+        raise ValueError("lots has no columns")
+    outermost, *inner = (
+        _read_lots(level, x, shape, axis, name, threads) for _, level in levels or [(None, lots)]
+    )
+    return Marks(flags, outermost.codes, outermost.distinct, tuple(level.codes for level in inner))

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeAlias
 
 from .. import _core
-from .checks import Bounds, Seed, bounds, choice, number, pair, seed_value, thread_count
+from .checks import Bounds, Seed, bounds, choice, flag, number, pair, seed_value, thread_count
 from .marks import Marks
 
 Side: TypeAlias = Literal["two-sided", "upper", "lower"]
@@ -36,6 +36,11 @@ class Request(NamedTuple):
     censoring: str | None = None  # None unless some value is censored
     in_lots: bool = False
     transform: str | None = None
+    serial: bool = False
+
+    @property
+    def is_independent(self) -> bool:
+        return not (self.in_lots or self.serial)
 
     @property
     def levels(self) -> tuple[float, float]:
@@ -68,7 +73,7 @@ class Request(NamedTuple):
     @property
     def wilks_size(self) -> int:
         """The fewest values that have a distribution-free answer."""
-        return _core.required_size(self.native(), _core.options.Wilks(True))
+        return _core.required_size(self._replace(serial=False).native(), _core.options.Wilks(True))
 
 
 @functools.lru_cache(maxsize=256)
@@ -84,6 +89,7 @@ def _native_request(request: Request, nan_policy: str, seed: int) -> _core.Reque
         seed=seed,
         right_censored=request.censoring == "right",
         logarithmic=request.transform == "log",
+        serial=request.serial,
     )
 
 
@@ -117,6 +123,7 @@ def make_request(
     tails: tuple[float, float] | None = None,
     support: Bounds | None = None,
     transform: str | None = None,
+    serial: bool = False,
 ) -> Request:
     if transform is not None and (not isinstance(transform, str) or transform != "log"):
         raise ValueError(f"transform must be None or 'log'; got {transform!r}")
@@ -128,4 +135,5 @@ def make_request(
         tails=None if tails is None else pair("tails", tails),
         support=None if support is None else bounds("support", support),
         transform=transform,
+        serial=flag("serial", serial),
     )

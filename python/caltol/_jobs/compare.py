@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._base.errors import CalibrationError
-from .._inputs.batch import Batch, as_batch
+from .._inputs.batch import Batch, as_batch, check_time_axis
 from .._inputs.checks import Bounds, Seed
 from .._inputs.request import (
     Censoring,
@@ -53,6 +53,7 @@ def compare(
     censoring: Censoring = "left",
     lots: Any = None,
     transform: Transform = None,
+    serial: bool = False,
 ) -> Comparison:
     """Fit several methods to the same data.
 
@@ -63,7 +64,7 @@ def compare(
         "gamma" and "weibull"; "all" adds those.
     x, content, confidence, side, coverage, tails, support, axis, groups, nan_policy, seed, threads
         As in `tolerance_interval`.
-    censored, censoring, lots, transform
+    censored, censoring, lots, transform, serial
         The same.
 
     Returns
@@ -89,8 +90,10 @@ def compare(
         tails=tails,
         support=support,
         transform=transform,
+        serial=serial,
     )
     controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
+    check_time_axis(x, axis, request)
     batch = as_batch(
         x, axis=axis, groups=groups, censored=censored, lots=lots, threads=controls.threads
     )

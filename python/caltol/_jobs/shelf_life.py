@@ -111,9 +111,9 @@ def fit_shelf_life(x: Data, y: Data, marks: Marks, asked: Asked, controls: Contr
     if x.kinds[0] == DATES:
         raise TypeError("x must be times in storage, not dates: subtract each lot's first date")
     rows, values = x.rows("x"), y.rows("y")[:, 0]
-    marks = marks.arranged(np.ravel)
+    marks = marks.for_rows()
     labels = np.array([None]) if marks.lot_labels is None else marks.lot_labels
-    model, worst, slope_pvalue, intercept_pvalue, lines = _core.fit_shelf_life(
+    model, worst, slope_pvalue, intercept_pvalue, curvature_pvalue, lines = _core.fit_shelf_life(
         x=rows,
         names=list(map(str, x.names or ())),
         y=values,
@@ -135,6 +135,8 @@ def fit_shelf_life(x: Data, y: Data, marks: Marks, asked: Asked, controls: Contr
         poolability=asked.poolability,
         transform=asked.request.transform,
         band=band,
+        _curvature_pvalue=curvature_pvalue,
+        _first=float(rows[~np.isnan(values) & ~np.isnan(rows[:, 0])].min()),
         _why_no_band=why_no_band,
         _lines=lines,
         _lots=labels[lines["lot"]],

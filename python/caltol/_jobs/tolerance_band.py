@@ -15,7 +15,15 @@ from .._inputs.arrays import Floats, check_same_index
 from .._inputs.checks import Bounds, choice, flag, whole
 from .._inputs.data import Data, read_data
 from .._inputs.marks import NO_MARKS, Marks, read_marks
-from .._inputs.request import Controls, Request, Side, Transform, make_controls, make_request
+from .._inputs.request import (
+    Censoring,
+    Controls,
+    Request,
+    Side,
+    Transform,
+    make_controls,
+    make_request,
+)
 from .._methods.method import Method, resolve
 from .._results.band import ToleranceBand, band_facts
 from .._results.result import MOST_SHOWN, shown_part
@@ -42,6 +50,8 @@ def tolerance_band(
     nan_policy: Literal["raise", "omit"] = "raise",
     threads: int | None = None,
     lots: Any = None,
+    censored: Any = None,
+    censoring: Censoring = "left",
     support: Bounds | None = None,
 ) -> ToleranceBand:
     """Find limits that hold a stated share of the population at each value of a covariate.
@@ -65,8 +75,8 @@ def tolerance_band(
     lots : array_like, optional
         Each row's batch, animal or well, if those were measured again along one covariate. The
         claim is then about a unit from a new lot, whose level and slope may both differ.
-    content, confidence, side, support, transform, threads
-        As in `tolerance_interval`. The support and the transform are those of `y`.
+    content, confidence, side, censored, censoring, support, transform, threads
+        As in `tolerance_interval`. The censoring, the support and the transform are those of `y`.
 
     Returns
     -------
@@ -91,14 +101,15 @@ def tolerance_band(
     request = make_request(content, confidence, side, support=support, transform=transform)
     check_same_index(x, y, "y")
     values = read_data(y, "y")
+    marks = read_marks(y, values, censored=censored, lots=lots, name="y")
     band = fit_band(
         read_data(x, with_times=True),
         values,
-        request,
+        request.for_marks(marks, censoring),
         method,
         options=BandOptions(trend, spread, simultaneous),
         controls=make_controls(nan_policy=nan_policy, threads=threads),
-        marks=read_marks(y, values, lots=lots, name="y"),
+        marks=marks,
     )
     if doubts := band_facts(band).doubts:
         warnings.warn(" ".join(doubts), CoverageWarning, stacklevel=2)
@@ -157,7 +168,7 @@ def fit_band(
         "spread", usual if options.spread is None else options.spread, ("varying", "constant")
     )
     simultaneous = flag("simultaneous", options.simultaneous)
-    marks = marks.arranged(np.ravel)
+    marks = marks.for_rows()
     native = _core.fit_band(
         x=rows,
         names=list(map(str, x.names or ())),
@@ -192,4 +203,6 @@ def fit_band(
         support=request.support,
         _shown_lots=shown_marks.labelled_lots if native.n_lots() else None,
         _shows_extremes=True,
+        censoring=request.censoring if native.n_censored() else None,
+        _shown_censored=shown_marks.censored,
     )

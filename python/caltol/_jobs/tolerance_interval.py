@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core
 from .._base import codes
 from .._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
-from .._inputs.batch import Batch, as_batch
+from .._inputs.batch import Batch, as_batch, check_time_axis
 from .._inputs.checks import Bounds, Seed
 from .._inputs.marks import NO_MARKS
 from .._inputs.request import (
@@ -57,6 +57,7 @@ def tolerance_interval(
     censoring: Censoring = "left",
     lots: Any = None,
     transform: Transform = None,
+    serial: bool = False,
 ) -> ToleranceInterval:
     """Find limits that hold a stated share of a population, with a stated confidence.
 
@@ -94,15 +95,19 @@ def tolerance_interval(
         By default, OpenMP's setting. It never changes the result.
     censored : array_like of bool, optional
         Shaped like `x`: True where the value is only a bound, such as a detection limit. For
-        "gibbs", "wilks", "normal" and "lognormal". With none True, the result is the plain one.
+        "gibbs", "wilks", "normal" and "lognormal"; on the left for "gamma", and on the right for
+        "weibull". With none True, the result is the plain one.
     censoring : {"left", "right"}
         Whether a censored value lies below its bound, as a non-detect does, or above it.
     lots : array_like, optional
         A label for each value along the axis, where values come in batches, panels or wells. It
         gives one interval, for a value from a new lot. For "gibbs", "normal" and "lognormal".
+        A frame, or a list of arrays, gives nested lots, with the outermost first.
     transform : {None, "log"}
         "log" fits the logarithms of positive values, and gives limits in the data's unit. The name
         "gibbs" then means light tails, since heavy ones on that scale give vast limits.
+    serial : bool
+        Whether the values are in time order, with neighbours alike. For the methods that take lots.
 
     Returns
     -------
@@ -144,8 +149,10 @@ def tolerance_interval(
         tails=tails,
         support=support,
         transform=transform,
+        serial=serial,
     )
     controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
+    check_time_axis(x, axis, request)
     batch = as_batch(
         x, axis=axis, groups=groups, censored=censored, lots=lots, threads=controls.threads
     )
@@ -180,7 +187,7 @@ def fit(
     options = resolve(method, request.transform)
     job: dict[str, Any] = {
         "censored": batch.marks.censored if request.censoring else None,
-        "lots": batch.marks.lots,
+        "lots": batch.marks.lot_levels,
         "request": request.native(controls.nan_policy, controls.seed),
         "method": native_method(options, request),
         "threads": controls.threads,
@@ -219,12 +226,14 @@ def fit(
         groups=batch.labels,
         censoring=request.censoring,
         transform=request.transform,
+        serial=request.serial,
         _records=records,
         _paths=tuple(paths),
         _given=batch.given,
         _keys=batch.keys,
         _counts_censored=batch.marks.censored is not None,
         _in_lots=request.in_lots,
+        _is_nested=bool(batch.marks.inner_lots),
         _shown=shown,
         _shown_censored=shown_marks.censored,
         _shown_lots=shown_marks.labelled_lots,

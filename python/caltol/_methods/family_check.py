@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -41,13 +42,33 @@ def _within_lots(batch: Batch, lots: NDArray[Any]) -> Batch:
     return batch._replace(values=residuals)
 
 
+def _innovations(batch: Batch) -> Batch:
+    """What is left of each value after the one before it."""
+    residuals = np.full(batch.values.size, np.nan)
+    for start, stop in itertools.pairwise(_offsets(batch).tolist()):
+        values = batch.values.reshape(-1)[start:stop]
+        if len(values := values[np.isfinite(values)]) > 1:
+            before, after = values[:-1] - values.mean(), values[1:] - values.mean()
+            residuals[start:][: len(after)] = after - before @ after / (before @ before) * before
+    return batch._replace(values=residuals)
+
+
+def takes_censoring(family: str, censoring: str | None) -> bool:
+    return (family, censoring) not in (("gamma", "right"), ("weibull", "left"))
+
+
 def rejected(family: str, batch: Batch, request: Request, threads: int = 0) -> NDArray[np.bool_]:
-    """For each sample. Lots may differ, so it then tests the values about their lots' means."""
+    """For each sample. Where the values are not independent, it tests what their lots or
+    their neighbours leave of them; if some are censored too, it tests nothing.
+    """
+    lots = batch.marks.lots
+    if request.censoring and (lots is not None or request.serial):
+        return np.zeros(len(_offsets(batch)) - 1, bool)
     with np.errstate(all="ignore"):
         if request.transform:
             batch = batch._replace(values=np.log(batch.values.astype(float)))
-        if (lots := batch.marks.lots) is not None:
+        if lots is not None or request.serial:
             if family == "lognormal":
                 family, batch = "normal", batch._replace(values=np.log(batch.values))
-            batch = _within_lots(batch, lots)
+            batch = _innovations(batch) if lots is None else _within_lots(batch, lots)
     return np.asarray(family_checks(family, batch, request.censoring, threads)["pvalue"] < LEVEL)

@@ -30,7 +30,7 @@ class Gamma(Method):
             "a gamma population (approximate)",
             "a gamma shape, into its tails",
             "The power is an approximation. On gamma data the true confidence can be some 5 points "
-            "under the stated one, and 15 or more at a shape under 1.",
+            "under the stated one.",
             family="gamma",
             parameters=("shape", "scale"),
         )
@@ -41,7 +41,10 @@ register("gamma", Gamma(), place=62, compared=False)
 
 @dataclass(frozen=True)
 class Weibull(Method):
-    """Exact limits for a two-parameter Weibull population, by Lawless's conditional method."""
+    """Limits for a two-parameter Weibull population, by Lawless's conditional method.
+
+    They are exact for a complete sample, and a little cautious for one with run-outs.
+    """
 
     def _native(self) -> Native:
         return _core.options.Weibull()

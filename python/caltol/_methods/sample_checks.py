@@ -34,15 +34,14 @@ def _unit_range(values: Floats) -> Floats:
     return scaled
 
 
-def completed(values: Floats, censored: NDArray[Any], left: bool, mean: float, sd: float) -> Floats:
-    """With the censored values spread evenly over a normal population beyond their bounds."""
-    sign, filled = 1 if left else -1, values.copy()
-    for bound in np.unique(values[censored]):
-        own = censored & (values == bound)
-        shares = (np.arange(own.sum()) + 0.5) / own.sum()
-        score = sign * (bound - mean) / sd
-        beyond = _core.normal_quantile(np.maximum(_core.normal_cdf(score) * shares, 1e-300))
-        filled[own] = mean + sign * sd * np.minimum(beyond, score)
+def completed(scores: Floats, censored: NDArray[Any], left: bool) -> Floats:
+    """With the censored ones spread evenly over the normal tail beyond their bounds."""
+    sign, filled = 1 if left else -1, scores.copy()
+    for bound in np.unique(scores[censored]):
+        hidden = censored & (scores == bound)
+        shares = (np.arange(hidden.sum()) + 0.5) / hidden.sum()
+        beyond = _core.normal_quantile(np.maximum(_core.normal_cdf(sign * bound) * shares, 1e-300))
+        filled[hidden] = sign * np.minimum(beyond, sign * bound)
     return filled
 
 
@@ -56,8 +55,14 @@ def _normed_residual(values: Floats, measured: NDArray[Any]) -> tuple[float, flo
     return statistic, min(1.0, n * _core.incomplete_beta(n / 2 - 1, 0.5, share)), place
 
 
-def outliers(values: Floats, measured: NDArray[Any]) -> tuple[Outcome, list[int]]:
-    """The maximum normed residual, tried again without each value that it flags, as in CMH-17."""
+def outliers(
+    values: Floats, measured: NDArray[Any], *, given: Floats | None = None, family: str = "normal"
+) -> tuple[Outcome, list[int]]:
+    """The maximum normed residual, tried again without each value that it flags, as in CMH-17.
+
+    `values` are on the scale where `family` is normal. `given` has them in their own, if it
+    differs.
+    """
     if len(values) < 3 or values.min() == values.max():
         return not_made("it needs 3 values, not all equal"), []
     statistic, pvalue, _ = _normed_residual(values, measured)
@@ -70,13 +75,13 @@ def outliers(values: Floats, measured: NDArray[Any]) -> tuple[Outcome, list[int]
         flagged.append(int(rest[place]))
         rest = np.delete(rest, place)
     if pvalue >= LEVEL:
-        return (statistic, pvalue, "No value is too far out for a normal population."), []
+        return (statistic, pvalue, f"No value is too far out for a {family} population."), []
     flagged = flagged or [_normed_residual(values, measured)[2]]
-    listed = ", ".join(f"{value:.6g}" for value in values[flagged])
+    listed = ", ".join(f"{value:.6g}" for value in (values if given is None else given)[flagged])
     if len(flagged) == _MOST_OUTLIERS:
         listed += ", and perhaps more"
     finding = (
-        f"Too far out for a normal population: {listed}. Nothing was removed: a long tail "
+        f"Too far out for a {family} population: {listed}. Nothing was removed: a long tail "
         "gives such values too, so leave one out only for a known cause."
     )
     return (statistic, pvalue, finding), flagged
@@ -143,13 +148,15 @@ def spreads_differ(values: Floats, lots: NDArray[Any]) -> Outcome:
     return statistic, pvalue, finding
 
 
-def row_order(values: Floats) -> Outcome:
+def row_order(values: Floats, lots: NDArray[Any] | None = None) -> Outcome:
     """Kendall's test for a trend, and the lag-1 correlation of the ranks: the larger normal score,
-    with Sidak's allowance for taking two."""
-    whole = np.array([0, len(values)], np.uintp)
-    tau, trend, lagged, serial = _core.row_orders(values, whole).item(0)
+    with Sidak's allowance for taking two. Lots may differ, so each value is compared within its
+    own."""
+    within = "" if lots is None else " within lots"
+    lots = np.zeros(len(values), np.uint32) if lots is None else lots
+    tau, trend, lagged, serial = _core.order_within_lots(values, lots).item(0)
     if math.isnan(tau):
-        return not_made(f"it needs {_LEAST_IN_ORDER} values, not all equal")
+        return not_made(f"it needs {_LEAST_IN_ORDER} values that differ{within}")
     sorting = ""
     if (values[1:] >= values[:-1]).all() or (values[1:] <= values[:-1]).all():
         tau = math.copysign(1, tau)
@@ -158,14 +165,17 @@ def row_order(values: Floats) -> Outcome:
     each = 2 * float(_core.normal_cdf(-abs(score)))
     pvalue = each * (2 - each)
     if pvalue >= LEVEL:
-        return score, pvalue, "No drift or serial correlation shows in row order."
+        return score, pvalue, f"No drift or serial correlation shows in row order{within}."
     pattern = (
         f"{'rise' if tau > 0 else 'fall'} along the rows (Kendall's tau {tau:.2f})"
         if score == trend
         else f"are correlated with their neighbours (lag-1 correlation of the ranks {lagged:.2f})"
     )
+    remedy = "If neighbours in time are alike, give serial=True (--serial); a drift needs a band."
+    if within:
+        remedy = "For a drift within lots, fit a band in lots."
     return (
         score,
         pvalue,
-        f"The values {pattern}, and every method assumes independent ones.{sorting}",
+        f"The values{within} {pattern}, so they are not independent. {remedy}{sorting}",
     )

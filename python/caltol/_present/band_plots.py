@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 _LOT_COLOURS = ("#e69f00", "#56b4e9", "#cc79a7", "#8c564b", "#7f7f7f", "#bcbd22", "#9467bd")
 _LOT_MARKERS = "os^Dv"
 _MOST_NAMED_LOTS = 10
+_WIDE_RATIO = 20  # of values whose logarithms were fitted, past which the axis is logarithmic
 
 
 def draw_spec(ax: Axes, spec: Spec | None) -> None:
@@ -75,7 +76,15 @@ def plot_band(facts: BandFacts, ax: Axes | None, spec: Spec | None) -> Axes:
     else:
         at = places = limits[:, 2]
         ax.set_xlabel("fitted trend")
-    if facts.shown_lots is None:
+    if facts.request.censoring and (bounds := facts.shown_censored) is not None:
+        marker, kind_of_bound = (
+            ("v", "non-detect") if facts.request.censoring == "left" else ("^", "run-out")
+        )
+        ax.plot(places[~bounds], y[~bounds], label="measured", **dots(len(y)))
+        ax.plot(
+            places[bounds], y[bounds], marker, color="black", fillstyle="none", label=kind_of_bound
+        )
+    elif facts.shown_lots is None:
         ax.plot(places, y, label=shown_of(len(y), facts.native.n(), "value"), **dots(len(y)))
     else:
         draw_lots(ax, places, y, facts.shown_lots, joined=True)
@@ -83,6 +92,8 @@ def plot_band(facts: BandFacts, ax: Axes | None, spec: Spec | None) -> Axes:
         name = None if index else literal(f"limit ({facts.method})")
         ax.plot(at, edge_line, "-" if along_one else "_", color=BLUE, linewidth=2, label=name)
     draw_spec(ax, spec)
+    if facts.request.transform and y.max() > _WIDE_RATIO * y.min():
+        ax.set_yscale("log")
     if along_one:
         bottom, top = ax.set_ylim(ax.get_ylim())
         ax.fill_between(

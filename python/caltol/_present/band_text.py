@@ -16,8 +16,8 @@ from .._inputs.spec import Spec, meets
 from .._inputs.times import DATES, NUMBERS, as_given
 from .._methods.method import Claim
 from .document import Table
-from .interval_text import terms
-from .notes import BELOW_ZERO, left_out_rows
+from .interval_text import limit_text, terms
+from .notes import BELOW_ZERO, censored_note, left_out_rows
 from .text import digits_for, figure, percent, plural, printable
 from .verdict import verdict_word
 
@@ -75,6 +75,7 @@ class BandFacts(NamedTuple):
     left_out: int
     shown: Floats  # some rows of x and y
     shown_lots: NDArray[Any] | None
+    shown_censored: Mask | None
 
     def given(self, points: Floats) -> list[Any]:
         """Each covariate's values, as the kind that they were."""
@@ -130,7 +131,18 @@ class BandFacts(NamedTuple):
     @property
     def doubts(self) -> list[str]:
         """The notes that deserve a warning."""
-        return [text for code, text in _DOUBTS.items() if self.native.has(code)]
+        doubts = [text for code, text in _DOUBTS.items() if self.native.has(code)]
+        if self.native.has(codes.BAND_HIDDEN) and self.request.side != "two-sided":
+            doubts.append(self._hidden_note)
+        return doubts
+
+    @property
+    def _hidden_note(self) -> str:
+        end = "lower" if self.request.censoring == "left" else "upper"
+        return (
+            f"The {end} limit is unknown, because the censored values hide that end; it is given "
+            "as open, or as the bound of the support. The normal band gives one, from its family."
+        )
 
     @property
     def is_doubted(self) -> bool:
@@ -158,6 +170,10 @@ class BandFacts(NamedTuple):
                 f"The values were read as rounded to {figure(self.native.step(), 4)}, and the "
                 "limits moved out by half of that."
             )
+        if self.native.has(codes.BAND_HIDDEN) and self.request.side == "two-sided":
+            texts.append(self._hidden_note)
+        if censored := self.native.n_censored():
+            texts.append(censored_note(self.request.censoring, censored, self.native.n()))
         return (*self.doubts, *texts, *left_out_rows(self.left_out))
 
     @property
@@ -190,8 +206,10 @@ class BandFacts(NamedTuple):
             "the population there",
             f"independent values, {self.model}. About those it assumes",
         )
+        if request.censoring:
+            assumed = f"censoring bounds that do not depend on the values, {assumed}"
         if lots := self.native.n_lots():
-            population = "the units of all lots there"
+            population = "the units of all lots"
             assumed = (
                 f"that the {lots:,} lots are independent and like the new ones, with effects "
                 f"whose tails are {self.claim.lots}; and {self.model}. Within a lot it assumes "
@@ -207,7 +225,7 @@ class BandFacts(NamedTuple):
             f"{where[request.side]}"
         )
         if lots:
-            holds += ": that is the chance for a unit from a new lot"
+            holds += ", new ones included"
         sure = f"{percent(request.confidence)} confidence"
         return [
             f"With {sure}, at every x at once in the data's range ({self.range_text}), {holds}."
@@ -224,7 +242,10 @@ class BandFacts(NamedTuple):
         digits = digits_for([*by_point.ravel().tolist(), *self.shown[:50, -1].tolist()])
         x_digits = [digits_for(ends) + 1 for ends in self.native.ranges()]
         rows = [
-            [*map(x_text, point, self.kinds, x_digits), *(figure(limit, digits) for limit in own)]
+            [
+                *map(x_text, point, self.kinds, x_digits),
+                *(limit_text(limit, digits) for limit in own),
+            ]
             for point, own in zip(points.tolist(), by_point.tolist(), strict=True)
         ]
         header = [*map(printable, self.names), *limits]

@@ -20,7 +20,7 @@ from .check_text import (
     check_section,
     doubts_line,
     family_title,
-    pvalue_text,
+    pvalue_statement,
 )
 from .document import Document, Picture, Section
 from .facts import Facts
@@ -103,8 +103,9 @@ def plot_checks(checked: Checked, figure: Figure | None) -> Figure:
         new_axes(ax).tick_params(labelsize="x-small")
     for family in fitted:
         ax, pvalue = axes[family], checked.checks[family][1]
-        result = f"p = {pvalue_text(pvalue)}".replace("= <", "< ")
-        ax.set_title(f"{family_title(family)}: {result}", fontsize="small", loc="left")
+        ax.set_title(
+            f"{family_title(family)}: {pvalue_statement(pvalue)}", fontsize="small", loc="left"
+        )
         _draw_family(ax, family, checked.run, checked.fits[family], pvalue)
     next(iter(axes.values())).set_ylabel("value", fontsize="small")
     _draw_run(axes["run"], checked.run)
@@ -152,8 +153,8 @@ def add_checks(
     if not samples:
         return
     request = fits[0].request
-    assumed = assumed_families([facts.claim.family for facts in fits], request.transform)
+    assumed = assumed_families(fits)
     section = checks_for_page(samples, assumed, first)
     section.lead = [assumed_line(assumed), *section.lead]
     document.appendix.append(section)
-    document.doubts = [*document.doubts, doubts_line(samples, assumed, request.in_lots)]
+    document.doubts = [*document.doubts, doubts_line(samples, assumed, request)]

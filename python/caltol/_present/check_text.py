@@ -9,8 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 from numpy.typing import NDArray
 
+from .._inputs.request import Request
 from .._methods.family_check import FAMILIES, LEVEL
 from .document import Section, Table, noted
+from .facts import Facts
 from .text import figure, percent, plural, printable
 
 Checks: TypeAlias = Mapping[str, tuple[float, float, str]]
@@ -40,6 +42,10 @@ def family_title(family: str) -> str:
 
 def pvalue_text(pvalue: float) -> str:
     return "-" if math.isnan(pvalue) else "<0.001" if pvalue < 0.001 else f"{pvalue:.3f}"
+
+
+def pvalue_statement(pvalue: float) -> str:
+    return "p < 0.001" if pvalue < 0.001 else f"p = {pvalue_text(pvalue)}"
 
 
 def outcome(pvalue: float) -> str:
@@ -118,11 +124,17 @@ def check_section(samples: Sequence[Checked], for_page: bool) -> Section:
     return section
 
 
-def assumed_families(families: Collection[str], transform: str | None) -> list[str]:
+def assumed_families(fits: Sequence[Facts]) -> list[str]:
     """From the methods' own, those whose checks bear on the limits, as of the values themselves."""
-    if transform:
+    families = [facts.claim.family for facts in fits]
+    if fits[0].request.transform:
         return ["lognormal"] if "normal" in families else []
     return list(dict.fromkeys(filter(None, families)))
+
+
+def outlier_families(fits: Sequence[Facts]) -> list[str]:
+    """With no family, a long tail is allowed: a value must be far out for a lognormal too."""
+    return assumed_families(fits) or ["normal", "lognormal"]
 
 
 def assumed_line(assumed: Sequence[str]) -> str:
@@ -133,10 +145,12 @@ def assumed_line(assumed: Sequence[str]) -> str:
     )
 
 
-def doubts_line(samples: Sequence[Checked], assumed: Collection[str], in_lots: bool) -> str:
+def doubts_line(samples: Sequence[Checked], assumed: Collection[str], request: Request) -> str:
     failed = Counter(name for sample in samples for name in sample.failed(assumed))
-    if in_lots:  # they are allowed to differ
+    if request.in_lots:  # they are allowed to differ
         del failed["lots"]
+    if request.serial:
+        del failed["order"]
     if not failed:
         return "No check that bears on these limits failed."
     names = list(failed)

@@ -62,12 +62,15 @@ class Facts(NamedTuple):
     left_out: int
     values: NDArray[Any] | None  # some of the one sample's
     marks: Marks  # theirs
+    is_nested: bool = False  # whether the lots have lots within them
 
     @property
     def claim_behind(self) -> Claim:
         """The method's claim, with that on lots, or Wilks's where every sample fell back to it."""
         if self.request.in_lots:
             return self.claim._replace(brief=f"{self.claim.brief}; lot effects {self.claim.lots}")
+        if self.request.serial:
+            return self.claim._replace(brief=f"{self.claim.brief}; no drift, and a short memory")
         fell_back = self.figures.have(codes.ORDER_STATISTIC).all()
         return DISTRIBUTION_FREE if fell_back else self.claim
 

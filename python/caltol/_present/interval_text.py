@@ -100,9 +100,16 @@ def basis(facts: Facts) -> list[str]:
     """The method and its assumption."""
     assumed = "independent values from one population, "
     if facts.request.in_lots:
+        lots, lot = ("outermost lots", "an innermost lot") if facts.is_nested else ("lots", "a lot")
         assumed = (
-            "independent lots that are like the new ones, with one spread within them and effects "
-            f"whose tails are {facts.claim.lots}. Within a lot it assumes independent values, "
+            f"independent {lots} that are like the new ones, with one spread within them and "
+            f"effects whose tails are {facts.claim.lots}. Within {lot} it assumes independent "
+            "values, "
+        )
+    if facts.request.serial:
+        assumed = (
+            "values in time order that do not drift, and whose likeness to their neighbours "
+            "fades well within the series, "
         )
     if facts.request.censoring:
         assumed += "censoring bounds that do not depend on them, "
@@ -124,9 +131,14 @@ def _figures_beside(facts: Facts, digits: int) -> list[str]:
         lines.append(
             f"{in_plural('Rank', len(ranks))}, from the smallest value: {' and '.join(ranks)}."
         )
-    if request.in_lots:
+    if not request.is_independent:
         worth = f"worth about {figures.effective_n[0]:,} independent values"
-        return [*lines, f"Lots: {figures.n_lots[0]:,}, {worth}."]
+        return [
+            *lines,
+            f"In time order, and {worth}."
+            if request.serial
+            else f"Lots: {figures.n_lots[0]:,}, {worth}.",
+        ]
     if facts.claim.exact:
         return [*lines, f"Confidence reached: {percent_reached(figures.achieved_confidence[0])}."]
     wilks = limits_text(figures.wilks_lower[0], figures.wilks_upper[0], digits, request)
@@ -149,6 +161,16 @@ def _one_sample(facts: Facts) -> Section:
     return Section(f"{heading(facts.request)}: {limits} (n = {figures.n[0]:,})", claims=claims)
 
 
+def _beside_limits(facts: Facts, index: int, digits: int) -> dict[str, str]:
+    """A sample's further cells in a table, by their headers."""
+    figures, request = facts.figures, facts.request
+    if request.is_independent:
+        wilks = limits_text(figures.wilks_lower[index], figures.wilks_upper[index], digits, request)
+        return {"Wilks": wilks if wilks and figures.status[index] == codes.OK else "-"}
+    worth = {"effective n": f"{figures.effective_n[index]:,}"}
+    return worth if request.serial else {"lots": f"{figures.n_lots[index]:,}", **worth}
+
+
 def _many_samples(
     facts: Facts, names: Iterable[object], spec: Spec | None, most_rows: int
 ) -> Section:
@@ -158,7 +180,7 @@ def _many_samples(
         "n",
         "lower",
         "upper",
-        *(["lots", "effective n"] if request.in_lots else ["Wilks"]),
+        *_beside_limits(facts, 0, digits),
     ]
     words = verdict_words(facts, spec)
     rows = []
@@ -170,13 +192,7 @@ def _many_samples(
             f"{figures.n[index]:,}",
             *(figure(limit, own_digits) for limit in limits),
         ]
-        if request.in_lots:
-            row += [f"{figures.n_lots[index]:,}", f"{figures.effective_n[index]:,}"]
-        else:
-            row.append(
-                limits_text(figures.wilks_lower[index], figures.wilks_upper[index], digits, request)
-                or "-"
-            )
+        row += _beside_limits(facts, index, digits).values()
         rows.append([*row, words[index]] if words else row)
     claims = ["For each sample alone: " + statement(facts, "lower", "upper"), *basis(facts)]
     if more := figures.samples - len(rows):

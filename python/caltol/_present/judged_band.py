@@ -110,10 +110,14 @@ class JudgedBand(NamedTuple):
             "crossing": None if self.crossing is None else self._plain_point(self.crossing),
             "spec": self.spec,
             "n": facts.native.n(),
+            "n_censored": facts.native.n_censored(),
             "n_lots": facts.native.n_lots() or None,
             "missing": facts.left_out,
             "assumes": f"{facts.model}; {facts.claim.brief}",
-            **fields_of(facts.request, ("content", "confidence", "side", "transform", "support")),
+            **fields_of(
+                facts.request,
+                ("content", "confidence", "side", "transform", "support", "censoring"),
+            ),
             **fields_of(facts, ("method", "trend", "spread", "simultaneous")),
         }
         points = zip(

@@ -14,8 +14,8 @@ from .verdict import OUTSIDE, WITHIN, Verdict
 
 TITLE = "Shelf life"
 _SHARED = (
-    "time model slope_pvalue intercept_pvalue band_time spec confidence poolability transform "
-    "covariate"
+    "time model slope_pvalue intercept_pvalue band_time why_no_band extrapolated spec confidence "
+    "poolability transform covariate"
 )
 
 
@@ -41,10 +41,13 @@ class JudgedShelfLife(NamedTuple):
         if self.claimed is None:
             return None
         reaches = "reaches" if self.word == WITHIN else "is shorter than"
-        return Verdict.on(
-            [self.word],
-            [f"Verdict: {self.word}. Q1E's time {reaches} {self.facts.at(self.claimed)}."],
-        )
+        lines = [f"Verdict: {self.word}. Q1E's time {reaches} {self.facts.at(self.claimed)}."]
+        if self.word == WITHIN and self.facts.is_past_the_cap(self.claimed):
+            lines.append(
+                "Warning: that is over twice the period that the data cover, which Q1E does not "
+                "allow."
+            )
+        return Verdict.on([self.word], lines)
 
     def section(self) -> Section:
         return Section(

@@ -12,7 +12,7 @@ from .._base import codes
 from .._inputs.request import Request
 from .check_text import family_title
 from .facts import Facts, Figures
-from .text import percent, percent_reached, plural, printable
+from .text import figure, percent, percent_reached, plural, printable
 
 _EVERY_NOTE = -1
 
@@ -42,6 +42,11 @@ _WORDS = {
     "the interval.",
     codes.THINNED_RANKS: "Ties or the request leave no usable scale, so the limits are at the "
     "ranks that Wilks's method gives for the effective size.",
+    codes.UNEQUAL_LOTS: "The lots are so unequal that they are worth under three quarters of "
+    "their number, and CMH-17's method then under-covers, by up to 20 points. The default, "
+    "gibbs, allows for unequal lots.",
+    codes.SMALL_SHAPE: "The fitted shape is under 1.5. At so small a shape the power is a poor "
+    "approximation, and the true confidence can be 15 points or more under the stated one.",
     codes.CONTRADICTED: "The sample contradicts the limits: {outside} values lie outside them, too "
     "many for {content}. The method's assumption does not suit these data.",
     codes.WIDE_TAIL: "The sample looks wider than a lognormal of geometric SD 3, and then the "
@@ -71,6 +76,28 @@ def _not_positive(facts: Facts) -> str:
     return f"the sample has a value of 1 or less, and {facts.method} needs positive logarithms"
 
 
+def _what_the_data_show(facts: Facts, index: int) -> str:
+    """For a sample with too few detects: the order statistics that come nearest to the request."""
+    request, figures = facts.request, facts.figures
+    limits = {"lower": figures.wilks_lower[index], "upper": figures.wilks_upper[index]}
+    known = [
+        f"{end} limit of {figure(limit, 6)}"
+        for end, limit in limits.items()
+        if math.isfinite(limit)
+    ]
+    needs = f"; with {request.wilks_size} values, wilks needs none"
+    if not known:
+        return needs if request.is_independent else ""
+    shown = f"{'an' if known[0].startswith('upper') else 'a'} {' and an '.join(known)}"
+    reached = percent_reached(_core.wilks_confidence(int(figures.n[index]), request.native()))
+    if figures.n[index] >= request.wilks_size:
+        return f". The data do show {shown}, at {reached} confidence: wilks gives it"
+    return (
+        f"{needs}. The data do show {shown}, at {reached} confidence: Wilks(strict=False), or "
+        "--method wilks:strict=false, gives it"
+    )
+
+
 def reason(facts: Facts, index: int) -> str:
     """Why a sample has no limits."""
     request, figures = facts.request, facts.figures
@@ -78,16 +105,18 @@ def reason(facts: Facts, index: int) -> str:
     if status == codes.TOO_FEW_DETECTS:
         return (
             f"the sample has {plural(n - int(figures.n_censored[index]), 'detect')} among its "
-            f"{n:,} values, and {facts.method} needs at least {figures.detects_needed[index]:,}; "
-            f"with {request.wilks_size} values, wilks needs none"
+            f"{n:,} values, and {facts.method} needs at least {figures.detects_needed[index]:,}"
+            f"{_what_the_data_show(facts, index)}"
         )
     if status == codes.NOT_POSITIVE:
         return _not_positive(facts)
     if status != codes.TOO_SMALL:
-        return _core.explain(status, n, None if request.in_lots else request.native())
+        return _core.explain(status, n, request.native() if request.is_independent else None)
     has = f"the sample has {plural(n, 'value')}" if n else "the sample is empty"
     needs = f"{has}, and {facts.method} needs at least {facts.required}"
-    if facts.claim.exact:
+    if request.serial:
+        needs += " for serial values"
+    elif facts.claim.exact:
         needs += (
             f" for {percent(request.content)} content with {percent(request.confidence)} confidence"
         )
@@ -97,9 +126,10 @@ def reason(facts: Facts, index: int) -> str:
 def reasons(facts: Facts) -> list[str]:
     """For each sample; empty where it has limits."""
     figures, texts = facts.figures, [""] * facts.figures.samples
-    wording: dict[tuple[int, ...], str] = {}
+    wording: dict[tuple[float, ...], str] = {}
     failed = np.flatnonzero(figures.status)
-    parts = (figures.status, figures.n, figures.n_censored, figures.detects_needed)
+    shown = np.nan_to_num([figures.wilks_lower, figures.wilks_upper])
+    parts = (figures.status, figures.n, figures.n_censored, figures.detects_needed, *shown)
     for index, *cause in zip(
         failed.tolist(), *(part[failed].tolist() for part in parts), strict=True
     ):
@@ -130,7 +160,7 @@ class _Blanks:
         return f"a distribution-free answer needs {request.wilks_size} values"
 
     def if_short(self, request: Request) -> str:
-        lacks_wilks = np.isnan(self.carriers.wilks_lower).any() and not request.in_lots
+        lacks_wilks = np.isnan(self.carriers.wilks_lower).any() and request.is_independent
         return f"; {self.needs(request)}" if lacks_wilks else ""
 
     def family(self, request: Request) -> str:

@@ -17,7 +17,7 @@ def plain(value: Any) -> Any:
     if type(value) in _AS_THEY_ARE:
         return value
     if isinstance(value, np.ndarray | np.generic):
-        value = (value.astype(str) if value.dtype.kind in "mM" else value).tolist()
+        value = (value.astype("U40") if value.dtype.kind in "mM" else value).tolist()
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     if isinstance(value, dict):

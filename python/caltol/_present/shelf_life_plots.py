@@ -51,14 +51,11 @@ def plot_shelf_life(facts: ShelfLifeFacts, ax: Axes | None) -> Axes:
     if facts.band:
         ax.set_ylim(ax.get_ylim())  # the band of a few lots may lie far from their values
         for index, edge in enumerate(facts.band.asked_limits(times[:, None]).values()):
-            if (shown := (edge > ax.get_ylim()[0]) & (edge < ax.get_ylim()[1])).any():
-                ax.plot(
-                    times[shown],
-                    edge[shown],
-                    color=BLUE,
-                    linestyle="-.",
-                    label=None if index else "tolerance band",
-                )
+            shown = (edge > ax.get_ylim()[0]) & (edge < ax.get_ylim()[1])
+            name = "tolerance band" if shown.any() else "tolerance band (out of view)"
+            ax.plot(
+                times[shown], edge[shown], color=BLUE, linestyle="-.", label=None if index else name
+            )
     ax.set(xlabel=literal(facts.covariate), ylabel=literal(facts.response))
     add_legend(ax, title=literal(facts.heading))
     return ax

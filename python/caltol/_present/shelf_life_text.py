@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from .._base import codes
 from .._inputs.arrays import Floats
 from .._inputs.spec import Spec
+from .._methods.family_check import LEVEL
 from .band_text import BandFacts, crossing_text
-from .check_text import pvalue_text
+from .check_text import pvalue_statement
 from .document import Table
 from .notes import left_out_rows
 from .text import digits_for, figure, percent, plural, printable
@@ -34,6 +35,8 @@ class ShelfLifeFacts:
     lines: NDArray[Any]  # a caltol::LotLine for each lot
     lots: list[Any]  # their labels
     worst: int
+    first: float  # the least time in the data
+    curvature_pvalue: float
     band: BandFacts | None
     why_no_band: str
     covariate: Any
@@ -55,6 +58,24 @@ class ShelfLifeFacts:
     def last(self) -> float:
         """The latest time in the data."""
         return float(self.lines["last"].max())
+
+    @property
+    def covered(self) -> float:
+        """The latest time in the data behind the line that sets the shelf life."""
+        return self.last if self.lot is None else float(self.lines["last"][self.worst])
+
+    @property
+    def extrapolated(self) -> bool:
+        return self.covered < self.time < math.inf
+
+    def is_past_the_cap(self, time: float) -> bool:
+        return time > _MOST_EXTRAPOLATION * self.covered
+
+    @property
+    def _at_the_start(self) -> str:
+        return (
+            "at the start" if self.first == 0 else f"at the first time seen, {self.at(self.first)}"
+        )
 
     @property
     def furthest(self) -> float:
@@ -82,13 +103,7 @@ class ShelfLifeFacts:
 
     @property
     def heading(self) -> str:
-        found = (
-            self.at(self.time)
-            if 0 < self.time < math.inf
-            else "none"
-            if self.time == 0
-            else "no end"
-        )
+        found = {0: "none", math.inf: "no end"}.get(self.time) or self.at(self.time)
         return f"Shelf life by ICH Q1E: {found} (n = {self.lines['n'].sum():,})"
 
     def table(self) -> Table:
@@ -120,7 +135,7 @@ class ShelfLifeFacts:
         if self.time == 0:
             whose = whose if self.lot is None else f"the {mean} of lot {printable(self.lot)}"
             return (
-                f"Even at the start, {whose} cannot be shown with {sure} to meet the "
+                f"Even {self._at_the_start}, {whose} cannot be shown with {sure} to meet the "
                 f"specification, {self.spec}."
             )
         if math.isinf(self.time):
@@ -135,7 +150,7 @@ class ShelfLifeFacts:
         )
 
     def _extrapolation(self) -> list[str]:
-        last = self.last if self.lot is None else float(self.lines["last"][self.worst])
+        last = self.covered
         if not 0 < self.time < math.inf:
             return []
         seen = "the data end" if self.lot is None else "that lot's data end"
@@ -161,7 +176,10 @@ class ShelfLifeFacts:
         sure = f"{percent(request.confidence)} confidence"
         band = f"Tolerance band ({self.band.method})"
         if self.band_time == 0:
-            return f"{band}: even at the start, {units} cannot be shown with {sure} to meet it."
+            return (
+                f"{band}: even {self._at_the_start}, {units} cannot be shown with {sure} to meet "
+                "it."
+            )
         until = (
             f"at least until {self.at(self.furthest)}"
             if math.isinf(self.band_time)
@@ -173,15 +191,15 @@ class ShelfLifeFacts:
     def _model(self) -> str:
         if self.slope_pvalue is None:
             return "Model: one line, for one lot."
-        tests = f"equal slopes, p = {pvalue_text(self.slope_pvalue)}"
+        tests = f"equal slopes, {pvalue_statement(self.slope_pvalue)}"
         if self.intercept_pvalue is not None:
-            tests += f"; equal levels, p = {pvalue_text(self.intercept_pvalue)}"
+            tests += f"; equal levels, {pvalue_statement(self.intercept_pvalue)}"
         lines = {
             "pooled": "one line for all lots",
             "common-slope": "a common slope, and a level for each lot",
             "separate": "a separate line for each lot",
         }[self.model]
-        return f"Model: {lines}, by tests at {self.poolability:g} ({tests.replace('= <', '< ')})."
+        return f"Model: {lines}, by tests at {self.poolability:g} ({tests})."
 
     def claims(self) -> list[str]:
         of_what = " for the logarithms" if self.transform else ""
@@ -197,25 +215,26 @@ class ShelfLifeFacts:
 
     @property
     def is_doubted(self) -> bool:
-        return self.band is not None and self.band.native.has(codes.BAND_TREND)
+        return self.curvature_pvalue < LEVEL
 
     @property
     def notes(self) -> tuple[str, ...]:
         notes = []
-        if self.time > self.last:
-            limit = (
-                "Its data cannot support that: "
-                if self.time > _MOST_EXTRAPOLATION * self.last
-                else ""
-            )
+        if self.extrapolated:
+            too_far = ", and too far for them to support" if self.is_past_the_cap(self.time) else ""
             notes.append(
-                f"The time is past the data. {limit}Q1E allows at most twice the period that they "
-                "cover, and at most 12 months beyond it, and less without supporting data."
+                f"The time is past the data{too_far}. Q1E allows at most twice the period that "
+                "they cover, and at most 12 months beyond it, and less without supporting data."
             )
         if self.is_doubted:
             notes.append(
-                "The residuals rise and fall along x, so a straight line does not fit, and both "
-                "times are in doubt."
+                f"The values bend along x ({pvalue_statement(self.curvature_pvalue)}), so "
+                "straight lines do not fit, and both times are in doubt."
+            )
+        if self.band and self.spec.low == 0 and self.band.native.has(codes.BAND_BELOW_ZERO):
+            notes.append(
+                "The band's lower limit is negative, and so outside. If no value can be, leave "
+                "the low bound open."
             )
         if len(self.lots) < _LEAST_LOTS:
             notes.append(

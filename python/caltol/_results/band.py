@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import CoverageWarning
 from .._base.optional import data_frame
-from .._inputs.arrays import Floats
+from .._inputs.arrays import Floats, Mask
 from .._inputs.checks import Bounds
 from .._inputs.points import Points, read_points
 from .._inputs.request import make_request
@@ -43,6 +43,8 @@ class ToleranceBand(ModelResult):
         The number of rows used.
     content, confidence, side, method, trend, spread, simultaneous, support, transform
         The request; `spread` is the one that was fitted.
+    censoring : {"left", "right"} or None
+        None unless some value is censored.
     covariates : tuple or None
         Their names, if `x` had any.
     """
@@ -65,6 +67,8 @@ class ToleranceBand(ModelResult):
     support: tuple[float, float] | None = None
     _shown_lots: NDArray[Any] | None = field(default=None, repr=False)
     _shows_extremes: bool = field(default=False, repr=False)  # the rows where the limits are
+    censoring: str | None = None
+    _shown_censored: Mask | None = field(default=None, repr=False)
 
     @cached_property
     def _native(self) -> _core.Band:
@@ -82,7 +86,7 @@ class ToleranceBand(ModelResult):
                 self.side,
                 support=self.support,
                 transform=self.transform,
-            ),
+            )._replace(censoring=self.censoring),
             method=label(self.method, self.transform),
             claim=resolve(self.method, self.transform)._claim(),
             trend=self.trend,
@@ -94,6 +98,7 @@ class ToleranceBand(ModelResult):
             left_out=self._given - self.n,
             shown=self._shown,
             shown_lots=self._shown_lots,
+            shown_censored=self._shown_censored,
         )
 
     def _document(self, spec: Bounds | None, for_page: bool) -> Document:
@@ -142,6 +147,11 @@ class ToleranceBand(ModelResult):
         return self._native.n_lots() or None
 
     @property
+    def n_censored(self) -> int:
+        """How many of the values are only bounds."""
+        return self._native.n_censored()
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the band."""
         return self._facts.notes
@@ -181,7 +191,7 @@ class ToleranceBand(ModelResult):
                 "lower": lower,
                 "upper": upper,
                 "centre": centre,
-                **fields_of(self, ("n_lots", "support")),
+                **fields_of(self, ("n_lots", "support", "n_censored", "censoring")),
             }
         )
 

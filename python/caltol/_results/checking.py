@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._base import codes
 from .._inputs.arrays import Floats, Mask
 from .._inputs.batch import Batch
 from .._inputs.marks import Marks
 from .._methods import sample_checks as tests
-from .._methods.family_check import FAMILIES, LEVEL, family_checks
+from .._methods.family_check import FAMILIES, LEVEL, family_checks, takes_censoring
 from .._methods.method import NAMED
 from .._present.check_text import Checked, Run, family_title
 from .._present.facts import Facts
@@ -33,8 +35,10 @@ def _families(
     """Each one's check, and the parameters of those that could be fitted."""
     checks, fits = {}, {}
     for family in FAMILIES:
-        if censoring and family not in ("normal", "lognormal"):
-            checks[family] = tests.not_made("this family has no form for censored values")
+        if not takes_censoring(family, censoring):
+            checks[family] = tests.not_made(
+                f"this family has no form for {censoring}-censored values"
+            )
             continue
         statistic, pvalue, *fit, status = family_checks(family, batch, censoring).item(0)
         if status != codes.OK:
@@ -54,15 +58,28 @@ def _comparable(values: Floats, censored: Mask, censoring: str) -> Floats:
     return sign * np.where(is_hidden, np.nextafter(floor, -np.inf), sign * values)
 
 
-def _outliers(
-    values: Floats, censored: Mask, censoring: str | None, fits: dict[str, Any]
+def _normal_scores(values: Floats, family: str, first: float, second: float) -> Floats:
+    """Under a fitted family, from its two parameters."""
+    if family in ("normal", "lognormal"):
+        return np.asarray(((np.log(values) if family == "lognormal" else values) - first) / second)
+    if family == "weibull":
+        hazards = (values / second) ** first
+        below, above = -np.expm1(-hazards), np.exp(-hazards)
+    else:
+        below, above = np.transpose(
+            [_core.incomplete_gamma(first, value / second) for value in values.tolist()]
+        )
+    nearer = _core.normal_quantile(np.maximum(np.minimum(below, above), 1e-300))
+    return np.asarray(np.where(below < above, nearer, -nearer))
+
+
+def check_outliers(
+    values: Floats, censored: Mask, censoring: str | None, family: str, fit: dict[str, float]
 ) -> tuple[tests.Outcome, list[int]]:
-    if not censoring:
-        return tests.outliers(values, ~censored)
-    if "normal" not in fits:
-        return tests.not_made("it needs the normal fit"), []
-    filled = tests.completed(values, censored, censoring == "left", **fits["normal"])
-    return tests.outliers(filled, ~censored)
+    scores = _normal_scores(values, family, *fit.values())
+    if censoring:
+        scores = tests.completed(scores, censored, left=censoring == "left")
+    return tests.outliers(scores, ~censored, given=values, family=family_title(family))
 
 
 def check_sample(
@@ -73,8 +90,12 @@ def check_sample(
     name: str = "",
     places: NDArray[Any] | None = None,
     left_out: int = 0,
+    families: Sequence[str] = ("normal",),
 ) -> Checked:
-    """Of finite values, which stood at `places` in what was given, and are censored on `side`."""
+    """Of finite values, which stood at `places` in what was given, and are censored on `side`.
+
+    An outlier is a value that is too far out for each of `families`.
+    """
     n = len(values)
     censored = np.zeros(n, bool) if marks.censored is None else marks.censored
     censoring = side if censored.any() else None
@@ -85,11 +106,22 @@ def check_sample(
         comparable = _comparable(values, censored, censoring)
 
     checks, fits = _families(Batch(values, marks=marks), censoring)
-    checks["outliers"], flagged = _outliers(values, censored, censoring, fits)
+    by_family = [
+        check_outliers(values, censored, censoring, family, fits[family])
+        for family in families
+        if family in fits
+    ]
+    if not by_family:
+        by_family = [
+            (tests.not_made("it needs the normal fit"), [])
+            if censoring
+            else tests.outliers(values, ~censored)
+        ]
+    checks["outliers"], flagged = max(by_family, key=lambda outcome: outcome[0][1])
     if marks.lots is not None:
         checks["lots"] = tests.lots_differ(comparable, marks.lots)
         checks["lot-spread"] = tests.spreads_differ(comparable, marks.lots)
-    checks["order"] = tests.row_order(comparable)
+    checks["order"] = tests.row_order(comparable, marks.lots)
 
     evenly = np.arange(n)[shown_part(n)]
     shown = np.union1d(evenly, np.array(flagged, int))
@@ -105,7 +137,7 @@ def check_sample(
     return Checked(name, n, checks, fits, notes, run)
 
 
-def check_shown(facts: Facts) -> Checked | None:
+def check_shown(facts: Facts, families: Sequence[str]) -> Checked | None:
     """The checks of a result's sample; None unless it is of one, and kept all its values."""
     if facts.values is None:
         return None
@@ -113,5 +145,8 @@ def check_shown(facts: Facts) -> Checked | None:
     if not 0 < np.count_nonzero(kept) == facts.figures.n[0]:
         return None
     return check_sample(
-        facts.values[kept].astype(float), facts.marks.take(kept), facts.request.censoring
+        facts.values[kept].astype(float),
+        facts.marks.take(kept),
+        facts.request.censoring,
+        families=families,
     )

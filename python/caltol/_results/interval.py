@@ -20,6 +20,7 @@ from .._inputs.request import Request
 from .._inputs.spec import Spec
 from .._methods.method import Method, claim_of, label, required_size, resolve
 from .._present import notes
+from .._present.check_text import outlier_families
 from .._present.document import Document
 from .._present.facts import Facts, Figures
 from .._present.interval_text import interval_section, interval_verdict, verdict_words
@@ -51,7 +52,7 @@ class ToleranceInterval(Result):
     eta : float, tuple or ndarray
         The learning rate; NaN for a method that has none. A two-sided pivotal interval has a pair,
         which for many samples is a last axis of length 2.
-    content, confidence, side, coverage, tails, support, method
+    content, confidence, side, coverage, tails, support, method, serial
         The request; `method` is the name or object that was given.
     groups : ndarray or None
         The label of each sample: its group, or its column of a data frame.
@@ -85,6 +86,8 @@ class ToleranceInterval(Result):
     _in_lots: bool = field(default=False, repr=False)
     _shown_lots: NDArray[Any] | None = field(default=None, repr=False)
     transform: str | None = None
+    serial: bool = False
+    _is_nested: bool = field(default=False, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = state["_records"]
@@ -96,7 +99,12 @@ class ToleranceInterval(Result):
 
     @property
     def _request(self) -> Request:
-        return Request(**fields_of(self, _ASKED), in_lots=self._in_lots, transform=self.transform)
+        return Request(
+            **fields_of(self, _ASKED),
+            in_lots=self._in_lots,
+            transform=self.transform,
+            serial=self.serial,
+        )
 
     @cached_property
     def _unchecked(self) -> Facts:
@@ -119,6 +127,7 @@ class ToleranceInterval(Result):
             left_out=self._given - int(records["n"].sum()),
             values=self._shown,
             marks=marks,
+            is_nested=self._is_nested,
         )
 
     @cached_property
@@ -168,13 +177,13 @@ class ToleranceInterval(Result):
 
     @property
     def n_lots(self) -> Any:
-        """For each sample, how many lots its values are from; None without `lots`."""
+        """For each sample, how many outermost lots its values are from; None without `lots`."""
         return self._count("n_lots") if self._in_lots else None
 
     @property
     def effective_n(self) -> Any:
-        """For each sample, what its values are worth in independent ones; None without `lots`."""
-        return self._count("effective_n") if self._in_lots else None
+        """For each sample, what its values are worth in independent ones; None if they are such."""
+        return None if self._request.is_independent else self._count("effective_n")
 
     @property
     def ranks(self) -> Any:
@@ -259,7 +268,7 @@ class ToleranceInterval(Result):
         """The result in types that JSON can hold; open and missing limits are None."""
         names = ["lower", "upper", "n", "eta", *_ASKED, "groups", "extrapolated"]
         names += ["achieved_confidence", "effective_sample_size", "reasons", "notes", *_COUNTS]
-        names += ["transform", "ranks", "parameters"]
+        names += ["transform", "ranks", "parameters", "serial"]
         return make_record({"method": label(self.method, self.transform), **fields_of(self, names)})
 
     def to_frame(self) -> "DataFrame":
@@ -307,7 +316,7 @@ def complete_page(document: Document, fits: Sequence[Facts], spec: Spec | None) 
     from .._present.plots import interval_pictures
 
     document.sections[-1].pictures = interval_pictures(fits, spec)
-    if checked := check_shown(fits[0]):
+    if checked := check_shown(fits[0], outlier_families(fits)):
         add_checks(document, [checked], fits)
     else:
         document.doubts = [

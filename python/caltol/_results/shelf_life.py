@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 MODELS = ("pooled", "common-slope", "separate")  # by the numbers of caltol::Pooling
-_FIELDS = """time model lot slope_pvalue intercept_pvalue band_time n spec confidence poolability
-    transform notes"""
+_FIELDS = """time model lot slope_pvalue intercept_pvalue band_time why_no_band extrapolated spec
+    confidence poolability transform notes"""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,6 +52,8 @@ class ShelfLife(Result):
     poolability: float
     transform: str | None
     band: ToleranceBand | None
+    _curvature_pvalue: float = field(repr=False)
+    _first: float = field(repr=False)  # the least time in the data
     _why_no_band: str = field(repr=False)
     _lines: NDArray[Any] = field(repr=False)  # a caltol::LotLine for each lot
     _lots: NDArray[Any] = field(repr=False)  # their labels
@@ -80,6 +82,8 @@ class ShelfLife(Result):
             lines=self._lines,
             lots=self._lots.tolist(),
             worst=self._worst,
+            first=self._first,
+            curvature_pvalue=self._curvature_pvalue,
             band=None if self.band is None else band_facts(self.band),
             why_no_band=self._why_no_band,
             covariate=self._names[0],
@@ -137,8 +141,11 @@ class ShelfLife(Result):
         return hash((self._facts.time, self.n))
 
     def to_dict(self) -> Record:
-        """The result in types that JSON can hold; an infinite time is None."""
-        return make_record({**fields_of(self, _FIELDS.split()), "lots": self._facts.by_lot()})
+        """The result in types that JSON can hold: durations in days, and None for infinity."""
+        facts = self._facts
+        return make_record(
+            {**fields_of(facts, _FIELDS.split()), "n": self.n, "lots": facts.by_lot()}
+        )
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame of each lot's line under the model, and its own time."""

@@ -116,7 +116,7 @@ def find_header(rows: list[Row], options: FileOptions) -> Row | None:
     leading = _leading_rows(rows, numeric)
     # A row that has the asked-for names is the header, even if it has numbers too.
     asked = [*options.columns, *options.by, *(condition.column for condition in options.where)]
-    asked += filter(None, [options.lot])
+    asked += options.lots
     wanted = [name for name in asked if not (name.isdecimal() and int(name) <= width)]
     candidates = [
         row

@@ -17,7 +17,7 @@ from .schemas import Schema, find_schema
 class Asked(NamedTuple):
     values: list[int]  # in the order of the options, with any repeats
     keys: list[int]
-    lot: int | None
+    lots: list[int]
     covariates: list[int]
     filters: list[int]
     flags: list[Flag]
@@ -52,7 +52,7 @@ def _only_numeric_column(table: Table, taken: Collection[int | None]) -> int:
 def find_asked(table: Table, options: FileOptions) -> Asked:
     values = [table.find(wanted, "--column") for wanted in options.columns]
     keys = list(dict.fromkeys(table.find(wanted, "--by") for wanted in options.by))
-    lots = [] if options.lot is None else [table.find(options.lot, "--lot")]
+    lots = list(dict.fromkeys(table.find(wanted, "--lot") for wanted in options.lots))
     covariates = list(dict.fromkeys(table.find(wanted, "--x") for wanted in options.covariates))
     named = {"--x": covariates, "--lot": lots, "--by": keys, "--column": values}
     for first, second in itertools.combinations(named, 2):
@@ -70,5 +70,12 @@ def find_asked(table: Table, options: FileOptions) -> Asked:
         taken = {*keys, *lots, *covariates, *constant, *schema.companions, limit}
         values = [_only_numeric_column(table, taken | {flag.column for flag in flags})]
     return Asked(
-        values, keys, next(iter(lots), None), covariates, list(filters), flags, limit, schema
+        values,
+        keys,
+        lots,
+        covariates,
+        filters=list(filters),
+        flags=flags,
+        limit=limit,
+        schema=schema,
     )

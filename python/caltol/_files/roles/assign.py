@@ -36,7 +36,7 @@ class _Assigner:
                 or is_numeric_flag(table, column)
             ):
                 companions.add(column)
-            elif column in (*asked.keys, asked.lot) or (
+            elif column in (*asked.keys, *asked.lots) or (
                 holds_measurements(table, column) and is_identifier(table, column)
             ):
                 identifiers.add(column)
@@ -70,7 +70,7 @@ class _Assigner:
     def _proposal(self, column: int) -> Proposal | None:
         """A key or a lot is a flag too only if it is named as one."""
         name = read_name(self.table.names[column])
-        is_grouping = column in (*self.asked.keys, self.asked.lot)
+        is_grouping = column in (*self.asked.keys, *self.asked.lots)
         if column in self.units or (is_grouping and name.sense not in FLAG_SENSES):
             return None
         is_foreign = name.has_own_words and not self.ownership.by_name(column)
@@ -117,7 +117,7 @@ class _Assigner:
             other
             for other in self.others
             if other
-            not in (*asked.keys, asked.lot, *self.units, *(flag.column for flag in asked.flags))
+            not in (*asked.keys, *asked.lots, *self.units, *(flag.column for flag in asked.flags))
             and (other not in ownership.companions or column in ownership.possible_owners(other))
         ]
         for doubt in finder.doubts(proposals, searched):
@@ -134,7 +134,7 @@ class _Assigner:
                 for column in asked.covariates
             ],
             keys=asked.keys,
-            lot=asked.lot,
+            lots=asked.lots,
             filters=asked.filters,
         )
         used = {column for column, _ in roles.shared()}

@@ -50,7 +50,7 @@ class Roles:
     values: list[Measured]
     covariates: list[Measured]
     keys: list[int]
-    lot: int | None
+    lots: list[int]  # the outermost first
     filters: list[int]
     unused: list[int] = field(default_factory=list)
     # The unused ones that may hold groups, since they are no other column's flags or units.
@@ -59,8 +59,7 @@ class Roles:
     def shared(self) -> list[tuple[int, str]]:
         """The columns that serve every sample, each with its role."""
         roles = [(column, "key") for column in self.keys]
-        if self.lot is not None:
-            roles.append((self.lot, "lot"))
+        roles += [(column, "lot") for column in self.lots]
         for covariate in self.covariates:
             roles += [(covariate.column, "covariate"), *covariate.companions()]
         return roles + [(column, "filter") for column in self.filters]

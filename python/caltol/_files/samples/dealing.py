@@ -30,9 +30,9 @@ class Dealer:
 
     def values(self, measured: Measured) -> Iterator[Sample]:
         marked = read_marked(self._table, measured, self._options)
-        if self._options.aligned:
+        if self._options.aligned and not self._options.covariates:
             marked = self._uncensored(
-                marked, measured, "bands and regions have no form for censored values"
+                marked, measured, "a region has no form for censored values; caltol fit has"
             )
         return self._samples(measured, marked)
 
@@ -74,10 +74,15 @@ class Dealer:
             )
 
     def _without_lot(self, present: Mask) -> list[Problem]:
-        if self._roles.lot is None:
+        if not self._roles.lots:
             return []
         numbers = self._table.row_numbers
-        rows = self._table.labels(self._roles.lot).rows_with(is_missing) & present
+        rows = (
+            np.any(
+                [self._table.labels(lot).rows_with(is_missing) for lot in self._roles.lots], axis=0
+            )
+            & present
+        )
         return occurring(
             Problem(
                 rows,
@@ -154,8 +159,7 @@ class Dealer:
         kept = slice(None) if self._options.aligned or present.all() else present
         values = groups.deal(numbers.values, kept)
         flags = groups.deal(numbers.kinds != Kind.MEASURED, kept) if numbers.kinds.any() else None
-        lot = self._roles.lot
-        lots = None if lot is None else groups.deal(table.labels(lot).codes, kept)
+        lots = [groups.deal(table.labels(lot).codes, kept) for lot in self._roles.lots]
         all_rows = functools.cache(lambda: groups.deal(np.arange(len(table)), kept))
 
         def rows_in(part: slice) -> NDArray[np.intp]:
@@ -175,7 +179,7 @@ class Dealer:
                 unit=units.of_groups[group] or numbers.unit,
                 censored=None if flags is None else flags[own],
                 censoring=sides[group],
-                lots=None if lots is None else lots[own],
+                lots=[level[own] for level in lots],
                 problem=problems.get(group, ""),
             )
             if not sample.problem and (

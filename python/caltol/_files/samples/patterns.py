@@ -16,7 +16,7 @@ from ... import _core
 from ..._inputs.arrays import Floats
 from ..columns.cells import is_missing
 from ..columns.table import Table
-from ..options import FileOptions, listed
+from ..options import FileError, FileOptions, listed
 from ..roles.contents import few_labels, holds_measurements, holds_whole_numbers, is_identifier
 from ..roles.vocabulary import are_verdicts
 from .sample import Sample
@@ -75,8 +75,10 @@ def _series(sample: Sample, covariates: Sequence[Sample]) -> _Series:
     has_order = not any(map(_is_sorted, [values, *xs]))
     if xs and len(places) >= _LEAST_VALUES:
         values, fitted = _about_trend(values, xs)
-    if sample.lots is not None:
-        _, lots, sizes = np.unique(sample.lots[places], return_inverse=True, return_counts=True)
+    if sample.lots:
+        levels = np.transpose(sample.lots)[places]
+        _, lots, sizes = np.unique(levels, axis=0, return_inverse=True, return_counts=True)
+        lots = lots.ravel()
         values = values - (np.bincount(lots, values) / sizes)[lots]
         fitted += len(sizes) - 1
     return _Series(sample, places, np.nan_to_num(values), fitted, has_order)
@@ -180,8 +182,8 @@ def _order_note(series: list[_Series]) -> str:
         return ""
     return (
         f"The values of {series[best].sample.name!r} {pattern}, and the limits assume independent "
-        "ones. If the rows come in batches or periods, name their column with --lot or --by; for a "
-        "trend, use caltol band."
+        "ones. If the rows come in batches or periods, name their column with --lot or --by. If "
+        "neighbours in time are alike, give --serial; for a trend, use caltol band."
     )
 
 
@@ -192,12 +194,17 @@ def pattern_notes(
     if not (series := _tested(samples)):
         return []
     if not (differing := _differing_columns(table, may_group, series)):
-        return list(filter(None, [_order_note(series)]))
+        return [] if options.serial else list(filter(None, [_order_note(series)]))
     column, sample = next(iter(differing.items()))
     name = table.handle(column)
     remedy = (
         f"--lot {name!r} for limits that hold in a new one, or --by {name!r} for limits for each"
     )
+    if options.refuses_pooling and not options.lots:
+        raise FileError(
+            f"the values of {sample.name!r} differ clearly between the groups of {name!r}, and "
+            f"one line for all would hide the worst. Give --lot {name!r}, or --by {name!r}"
+        )
     if options.aligned and not options.covariates:
         remedy = f"--by {name!r} for limits for each; a region has no --lot"
     return [

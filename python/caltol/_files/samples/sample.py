@@ -22,7 +22,7 @@ class Sample(NamedTuple):
     unit: str
     censored: Mask | None  # None if the column has no censored value
     censoring: str | None  # "left" or "right"; None unless some values are censored, on one side
-    lots: Codes | None  # places among the reading's lots
+    lots: list[Codes]  # for each level; those of the outermost are places among the reading's lots
     problem: str  # why it must not be fitted, if so
     kind: str = NUMBERS  # or, for a covariate, dates or durations
     is_covariate: bool = False

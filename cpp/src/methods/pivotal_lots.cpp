@@ -1,0 +1,143 @@
+// The default on values in lots: its limits on as many of them as they are worth.
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <unordered_map>
+
+#include "math/roots.hpp"
+#include "methods/pivotal_plan.hpp"
+#include "pivotal/censored_factor.hpp"
+#include "pivotal/lambda.hpp"
+#include "pivotal/lot_thinning.hpp"
+#include "sample/exact_factor.hpp"
+
+namespace caltol::detail {
+namespace {
+
+class PivotalLotsPlan final : public Plan {
+ public:
+  PivotalLotsPlan(const Family& tails, const Target& target, std::size_t n)
+      : target_(target), tails_(tails), plain_(pivotal_plan(tails, target, n)) {}
+
+  [[nodiscard]] bool fits_tiles() const override { return true; }
+  [[nodiscard]] unsigned fit_tile(TileFit& job) const override { return plain_->fit_tile(job); }
+  [[nodiscard]] bool fits_censored_tiles() const override { return true; }
+
+  void fit_censored_tile(std::span<CensoredLane> jobs, Scratch& scratch) const override {
+    plain_->fit_censored_tile(jobs, scratch);
+  }
+
+  [[nodiscard]] Status fit(const Fit& job) const override {
+    if (job.lots == nullptr) return plain_->fit(job);
+    if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
+    auto& memory = job.scratch.as<Memory>();
+    const LotWorth worth =
+        memory.thinning.worth(job.sample.marked(), job.censored, *job.lots, target_);
+    const Status status = job.censored != nullptr
+                              ? fit_censored(job, worth, memory)
+                              : fit_thinned(job, worth.size, boost(worth, memory), memory);
+    Interval& interval = job.interval;
+    if (interval.has(Note::order_statistic)) {  // of the thinned sample, so not distribution-free
+      interval = {.lower = interval.lower, .upper = interval.upper};
+      add_note(interval, Note::thinned_ranks);
+    }
+    remove_hint(interval, Hint::second_mode);  // Wilks is no remedy here
+    interval.n = job.sample.size();
+    interval.effective_n = static_cast<std::uint32_t>(worth.size);
+    return status;
+  }
+
+ private:
+  // For values that are worth a given number of independent ones.
+  struct Smaller {
+    std::shared_ptr<const Plan> plan;
+    double effects_ratio =
+        0;  // of the lambdas for the lots' effects and for the values; 0 until known
+  };
+
+  struct Memory {
+    LotThinning thinning;
+    OrderedSample thinned;
+    CensoredSample censored;
+    std::unordered_map<std::size_t, Smaller> smaller;
+    Scratch scratch;
+  };
+
+  // The more of the spread is between lots, the more the tail is that of their effects. Where a few
+  // large lots make up most of the sample, the thinned values repeat those lots, and look closer
+  // together than new ones would be; so the rate is then lowered.
+  [[nodiscard]] double boost(const LotWorth& worth, Memory& memory) const {
+    if (worth.correlation == 0 || target_.serial) return 1;
+    double& ratio = memory.smaller[worth.size].effects_ratio;
+    if (ratio == 0) {
+      const double lambda = pivotal_lambda(target_, tails_, worth.size).value;
+      const double of_effects = pivotal_lambda(target_, Family::lot_effects(), worth.size).value;
+      ratio = lambda > 0 ? std::max(1.0, of_effects / lambda) : 1;
+    }
+    return std::pow(ratio, worth.correlation) / (1 + worth.imbalance * worth.correlation);
+  }
+
+  Status fit_thinned(const Fit& job, std::size_t size, double boost, Memory& memory) const {
+    auto& plan = memory.smaller[size].plan;
+    if (!plan) plan = pivotal_plan(tails_, target_, size);
+    const MarkedValues values = memory.thinning.thinned(job.sample.marked(), size, job.censored);
+    memory.thinned.assign_sorted({values.values, size});
+    Fit smaller{memory.thinned, 0, job.interval, nullptr, memory.scratch, job.slack};
+    smaller.rate_factor = boost;
+    if (job.censored != nullptr) {
+      memory.censored.assign(values, target_.censoring);
+      if (!memory.censored.bounds().empty()) smaller.censored = &memory.censored;
+    }
+    return plan->fit(smaller);
+  }
+
+  // If thinning leaves too few detects, it thins less. The far limit's margin is then stretched as
+  // normal theory's would be between the two sizes, and the near limit is unknown.
+  Status fit_censored(const Fit& job, const LotWorth& worth, Memory& memory) const {
+    const CensoredSample& sample = *job.censored;
+    Interval& interval = job.interval;
+    std::size_t size = worth.size;
+    Status status = fit_thinned(job, size, 1, memory);
+    if (status == Status::ok && interval.has(Note::order_statistic)) return status;
+    if (!target_.serial && worth.lots_with_detects < least_lots_with_detects)
+      return Status::too_few_lots;
+    while (status == Status::too_few_detects && size < sample.size()) {
+      const std::size_t detects = std::max<std::size_t>(sample.detects().size(), 1);
+      const std::size_t enough = (2 * interval.detects_needed - 1) * sample.size() / (2 * detects);
+      size = std::min(sample.size(), std::max(size + 1, enough));
+      interval = {};
+      status = fit_thinned(job, size, 1, memory);
+    }
+    const double sign = sample.sign();
+    double& far = sample.far_is_upper() ? interval.upper : interval.lower;
+    double& near = sample.far_is_upper() ? interval.lower : interval.upper;
+    const bool lost_its_bounds = memory.censored.bounds().empty();
+    if (size > worth.size || (lost_its_bounds && sign * near < sample.bounds().front().value))
+      near = -sign * infinity;
+    if (status != Status::ok || size == worth.size || sample.detects().empty()) return status;
+    const double quantile = std::min(sign * far, far_quantile(sample));
+    far = sign * (quantile + (sign * far - quantile) * margin_ratio(target_, worth.size, size));
+    return status;
+  }
+
+  // The Kaplan-Meier estimate, as the sample's knots have it.
+  [[nodiscard]] double far_quantile(const CensoredSample& sample) const {
+    const double beyond = target_.left_censored().above * static_cast<double>(sample.size());
+    const auto knots = sample.knots();
+    return std::ranges::upper_bound(knots.first(knots.size() - 1), beyond, {},
+                                    &CensoredSample::Knot::count)
+        ->value;
+  }
+
+  const Target& target_;
+  Family tails_;
+  PlanPointer plain_;
+};
+
+}  // namespace
+
+PlanPointer pivotal_plan_with_lots(const Family& tails, const Target& target, std::size_t n) {
+  return std::make_unique<PivotalLotsPlan>(tails, target, n);
+}
+
+}  // namespace caltol::detail

@@ -1,0 +1,12 @@
+// What values in time order are worth, where neighbours are alike.
+#pragma once
+
+#include <span>
+
+namespace caltol::detail {
+
+// How many of them count as one independent value. The scores are in time order, have a mean near
+// 0, and are at least 10 and not all equal.
+double serial_inflation(std::span<const double> scores);
+
+}  // namespace caltol::detail
