@@ -189,3 +189,12 @@ FURTHER = {
     "Pareto(1)": population(stats.pareto(1)),
     "whole lognormal": atoms(TIED, _whole, phi(np.log((_whole + 0.5) / 8) / 0.7)),
 }
+
+
+def content_of(shape: Shape, lower: Any, upper: Any) -> Any:
+    """The share of the population from `lower` to `upper`, both included; NaN where they are."""
+    lower, upper = np.asarray(lower, float), np.asarray(upper, float)
+    with np.errstate(all="ignore"):
+        below = np.where(np.isinf(lower), 0, shape.cdf(np.nextafter(lower, -np.inf)))
+        not_above = np.where(np.isinf(upper), 1, shape.cdf(upper))
+    return np.where(np.isnan(lower) | np.isnan(upper), np.nan, not_above - below)

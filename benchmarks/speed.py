@@ -239,6 +239,16 @@ def stability() -> None:
     report("the same, first call", cold(band), mixed_model, None, runs=3)
 
 
+def decisions() -> None:
+    x = generator.normal(size=(100_000, 25))
+    plain, first = partial(fit, x, axis=1), cold(partial(fit, x[0]))
+    shares = partial(caltol.conformance, x, -4, 4, axis=1, threads=2)
+    report("shares of 100,000 samples of 25", shares, plain, 15, runs=5)
+    predict = partial(caltol.prediction_interval, threads=2)
+    report("their prediction limits", partial(predict, x, axis=1), plain, 1.1)
+    report("prediction, first call, n = 25", cold(partial(predict, x[0])), first, 10)
+
+
 def process(*arguments: object) -> Work:
     command = [sys.executable, *map(str, arguments)]
     return partial(subprocess.run, command, check=True, capture_output=True)
@@ -381,6 +391,7 @@ def main() -> None:
     families()
     models()
     stability()
+    decisions()
     command_line()
     against_the_paper()
     vector_against_scalar()

@@ -1,4 +1,6 @@
 // The batch driver. Results come back as one structured array of caltol::Interval.
+#include <algorithm>
+
 #include "bindings.hpp"
 #include "methods/procedure.hpp"
 #include "runtime/specification.hpp"
@@ -8,32 +10,16 @@ using namespace caltol;
 
 namespace {
 
-py::tuple fit(const Samples& plain, const Flags& censored, const LotLevels& lots,
-              const Request& request, const Method& method, int threads,
-              const py::object& progress) {
+// Calls `work` on a batch. Without offsets, each sample lies along the last axis, and is read in
+// place at any stride; with them, the samples are consecutive runs of doubles.
+template <class F>
+py::tuple on_samples(const py::array& values, const std::optional<Offsets>& offsets,
+                     const Flags& censored, const LotLevels& lots, const F& work) {
   const LevelSpans levels(lots);
-  const Samples samples = plain.with(levels.marks(censored));
-  py::array_t<Interval> intervals(static_cast<py::ssize_t>(samples.count()));
-  const std::span out(intervals.mutable_data(), samples.count());
-  const bool with_paths = detail::procedure_for(method)->cost() == detail::Cost::resampling;
-  std::vector<Calibration> calibrations(with_paths ? samples.count() : 0);
-  const BatchSummary summary =
-      released(interruptible(threads, progress), [&](const Controls& controls) {
-        return tolerance_intervals(samples, out, calibrations, request, method, controls);
-      });
-  py::list paths;
-  for (const Calibration& path : calibrations) {
-    const auto size = static_cast<py::ssize_t>(path.eta.size());
-    paths.append(py::make_tuple(Doubles(size, path.eta.data()), Doubles(size, path.coverage.data()),
-                                path.converged));
+  if (offsets) {
+    const Doubles doubles(values);
+    return work(Samples::ragged(as_span(doubles), as_span(*offsets)).with(levels.marks(censored)));
   }
-  return py::make_tuple(intervals, paths, summary.notes, summary.failures);
-}
-
-// Each sample lies along the last axis, and is read in place at any stride.
-py::tuple fit_array(const py::array& values, const Flags& censored, const LotLevels& lots,
-                    const Request& request, const Method& method, int threads,
-                    const py::object& progress) {
   std::vector<Samples::Axis> axes;
   for (py::ssize_t axis = 0; axis < values.ndim(); ++axis) {
     axes.push_back(
@@ -42,15 +28,53 @@ py::tuple fit_array(const py::array& values, const Flags& censored, const LotLev
   if (axes.empty()) throw py::value_error("values must have an axis");
   const Samples::Axis along = axes.back();
   axes.pop_back();
-  return fit(Samples::array(first_value(values), axes, along.count, along.stride), censored, lots,
-             request, method, threads, progress);
+  return work(Samples::array(first_value(values), axes, along.count, along.stride)
+                  .with(levels.marks(censored)));
 }
 
-py::tuple fit_ragged(const Doubles& values, const Offsets& offsets, const Flags& censored,
-                     const LotLevels& lots, const Request& request, const Method& method,
-                     int threads, const py::object& progress) {
-  return fit(Samples::ragged(as_span(values), as_span(offsets)), censored, lots, request, method,
-             threads, progress);
+py::tuple fit(const py::array& values, const std::optional<Offsets>& offsets, const Flags& censored,
+              const LotLevels& lots, const Request& request, const Method& method, int threads,
+              const py::object& progress) {
+  return on_samples(values, offsets, censored, lots, [&](const Samples& samples) {
+    py::array_t<Interval> intervals(static_cast<py::ssize_t>(samples.count()));
+    const std::span out(intervals.mutable_data(), samples.count());
+    const bool with_paths = detail::procedure_for(method)->cost() == detail::Cost::resampling;
+    std::vector<Calibration> calibrations(with_paths ? samples.count() : 0);
+    const BatchSummary summary =
+        released(interruptible(threads, progress), [&](const Controls& controls) {
+          return tolerance_intervals(samples, out, calibrations, request, method, controls);
+        });
+    py::list paths;
+    for (const Calibration& path : calibrations) {
+      const auto size = static_cast<py::ssize_t>(path.eta.size());
+      paths.append(py::make_tuple(Doubles(size, path.eta.data()),
+                                  Doubles(size, path.coverage.data()), path.converged));
+    }
+    return py::make_tuple(intervals, paths, summary.notes, summary.failures);
+  });
+}
+
+// `specs` has a row of low and high for all samples, or for each. It gives the shares, the contents
+// that were fitted, and those intervals.
+py::tuple find_shares(const py::array& values, const std::optional<Offsets>& offsets,
+                      const Flags& censored, const LotLevels& lots, const Request& request,
+                      const Method& method, int threads, const Doubles& specs) {
+  std::vector<Bounds> bounds;
+  for (py::ssize_t row = 0; row < specs.shape(0); ++row)
+    bounds.push_back({specs.at(row, 0), specs.at(row, 1)});
+  return on_samples(values, offsets, censored, lots, [&](const Samples& samples) {
+    const std::vector<Conformance> found =
+        released(interruptible(threads), [&](const Controls& controls) {
+          return conformance(samples, bounds, request, method, controls);
+        });
+    const auto column = [&]<class T>(T Conformance::* member) {
+      Flat<T> array(std::ssize(found));
+      std::ranges::transform(found, array.mutable_data(), member);
+      return array;
+    };
+    return py::make_tuple(column(&Conformance::share), column(&Conformance::content),
+                          column(&Conformance::interval));
+  });
 }
 
 // In place, sample by sample.
@@ -74,10 +98,10 @@ void register_intervals(py::module_& module) {
     std::fill_n(records.mutable_data(), count, Interval{});
     return records;
   });
-  module.def("fit_array", &fit_array, "values"_a, "censored"_a, "lots"_a, "request"_a, "method"_a,
+  module.def("fit", &fit, "values"_a, "offsets"_a, "censored"_a, "lots"_a, "request"_a, "method"_a,
              "threads"_a, "progress"_a);
-  module.def("fit_ragged", &fit_ragged, "values"_a, "offsets"_a, "censored"_a, "lots"_a,
-             "request"_a, "method"_a, "threads"_a, "progress"_a);
+  module.def("find_shares", &find_shares, "values"_a, "offsets"_a, "censored"_a, "lots"_a,
+             "request"_a, "method"_a, "threads"_a, "specs"_a);
   module.def("restore_typed_digits", &restore_samples, "singles"_a.noconvert(), "offsets"_a);
   module.def("meets", py::vectorize([](double lower, double upper, double low, double high,
                                        double floor, double ceiling) {

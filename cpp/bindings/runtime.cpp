@@ -4,6 +4,7 @@
 
 #include "bands/factor.hpp"
 #include "bindings.hpp"
+#include "methods/prediction_level.hpp"
 #include "pivotal/lambda.hpp"
 
 namespace {
@@ -91,5 +92,6 @@ void register_runtime(py::module_& module) {
   module.def("clear_cache", [] {
     caltol::detail::clear_lambda_cache();
     caltol::detail::clear_band_factors();
+    caltol::detail::clear_prediction_levels();
   });
 }

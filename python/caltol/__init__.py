@@ -1,7 +1,8 @@
 """Tolerance intervals for data of unknown distribution.
 
 Start with `tolerance_interval`. `tolerance_band` follows a covariate, and `tolerance_region` holds
-several attributes at once. `shelf_life` follows ICH Q1E. `diagnose` checks assumptions, `compare`
+several attributes at once. `prediction_interval` is for new values, `conformance` says how much is
+within a specification, and `shelf_life` follows ICH Q1E. `diagnose` checks assumptions, `compare`
 puts the methods side by side, and `coverage_study` measures how often each keeps its claim.
 """
 
@@ -12,10 +13,13 @@ from ._core import __version__
 from ._files.split_censored import split_censored
 from ._jobs.cmake import get_cmake_dir
 from ._jobs.compare import compare
+from ._jobs.conformance import conformance
 from ._jobs.coverage_study import coverage_study
 from ._jobs.diagnose import diagnose
 from ._jobs.gibbs_posterior import gibbs_posterior
+from ._jobs.passing import chance_of_passing, sample_size_to_pass
 from ._jobs.planning import achieved_confidence, achieved_content, sample_size, tolerance_factor
+from ._jobs.prediction_interval import prediction_interval
 from ._jobs.shelf_life import shelf_life
 from ._jobs.tolerance_band import tolerance_band
 from ._jobs.tolerance_interval import tolerance_interval
@@ -30,9 +34,12 @@ from ._methods.rates import Bootstrap, GridSearch, Pivotal, RobbinsMonro
 from ._results.band import ToleranceBand
 from ._results.calibration import Calibration
 from ._results.comparison import Comparison
+from ._results.conformance import Conformance
 from ._results.diagnosis import Check, Diagnosis
 from ._results.interval import ToleranceInterval
+from ._results.passing import ChanceOfPassing, SampleSizeToPass
 from ._results.posterior import JointPosterior, Posterior
+from ._results.prediction import PredictionInterval
 from ._results.region import ToleranceRegion
 from ._results.shelf_life import ShelfLife
 from ._results.study import CoverageStudy, MethodCoverage
@@ -42,8 +49,10 @@ __all__ = [
     "BqrAl",
     "Calibration",
     "CalibrationError",
+    "ChanceOfPassing",
     "Check",
     "Comparison",
+    "Conformance",
     "CoverageStudy",
     "CoverageWarning",
     "Diagnosis",
@@ -59,7 +68,9 @@ __all__ = [
     "NormalPrior",
     "Pivotal",
     "Posterior",
+    "PredictionInterval",
     "RobbinsMonro",
+    "SampleSizeToPass",
     "SampleTooSmallError",
     "ShelfLife",
     "ToleranceBand",
@@ -72,13 +83,17 @@ __all__ = [
     "__version__",
     "achieved_confidence",
     "achieved_content",
+    "chance_of_passing",
     "compare",
+    "conformance",
     "coverage_study",
     "datasets",
     "diagnose",
     "get_cmake_dir",
     "gibbs_posterior",
+    "prediction_interval",
     "sample_size",
+    "sample_size_to_pass",
     "shelf_life",
     "split_censored",
     "tolerance_band",

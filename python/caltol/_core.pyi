@@ -42,6 +42,7 @@ class Request:
         right_censored: bool,
         logarithmic: bool,
         serial: bool,
+        prediction: tuple[int, int, int] | None,
     ) -> None: ...
 
 # Any of the C++ option structs, each made from its members in order.
@@ -159,25 +160,39 @@ def check(request: Request, method: Options, censored: bool, lots: bool, /) -> N
 def required_size(request: Request, method: Options, /) -> int: ...
 def explain(status: int, n: int, request: Request | None, /) -> str: ...
 def blank_records(count: int, /) -> NDArray[Any]: ...
-def fit_array(
+def fit(
     values: NDArray[Any],
+    offsets: NDArray[np.uintp] | None,
     censored: NDArray[np.bool_] | None,
     lots: list[NDArray[np.uint32]],
     request: Request,
     method: Options,
     threads: int,
-    progress: _Progress,
-) -> _Fitted: ...
-def fit_ragged(
-    values: _Floats,
+    progress: Callable[[float], None] | None,
+) -> tuple[NDArray[Any], list[tuple[_Floats, _Floats, bool]], int, int]: ...
+def find_shares(
+    values: NDArray[Any],
+    offsets: NDArray[np.uintp] | None,
+    censored: NDArray[np.bool_] | None,
+    lots: list[NDArray[np.uint32]],
+    request: Request,
+    method: Options,
+    threads: int,
+    specs: _Floats,
+) -> tuple[_Floats, _Floats, NDArray[Any]]: ...
+def family_checks(
+    values: NDArray[Any],
     offsets: NDArray[np.uintp],
     censored: NDArray[np.bool_] | None,
-    lots: list[NDArray[np.uint32]],
-    request: Request,
-    method: Options,
+    right_censored: bool,
+    family: int,
     threads: int,
-    progress: _Progress,
-) -> _Fitted: ...
+    /,
+) -> NDArray[Any]: ...
+def binomial_pmf(k: float, n: float, p: float, /) -> float: ...
+def binomial_cdf(k: float, n: float, p: float, /) -> float: ...
+def incomplete_gamma(shape: float, x: float, /) -> tuple[float, float]: ...
+def incomplete_beta(a: float, b: float, x: float, /) -> float: ...
 def encode_items(items: NDArray[Any], threads: int, /) -> _Encoded: ...
 def encode_runs(
     data: NDArray[np.uint8], offsets: NDArray[np.int64], threads: int, /
@@ -210,16 +225,3 @@ def tolerance_factor(
 ) -> float: ...
 def limit_ranks(n: int, request: Request, /) -> tuple[int, int]: ...
 def tabulated_levels() -> list[float]: ...
-def family_checks(
-    values: NDArray[Any],
-    offsets: NDArray[np.uintp],
-    censored: NDArray[np.bool_] | None,
-    right_censored: bool,
-    family: int,
-    threads: int,
-    /,
-) -> NDArray[Any]: ...
-def binomial_pmf(k: float, n: float, p: float, /) -> float: ...
-def binomial_cdf(k: float, n: float, p: float, /) -> float: ...
-def incomplete_gamma(shape: float, x: float, /) -> tuple[float, float]: ...
-def incomplete_beta(a: float, b: float, x: float, /) -> float: ...

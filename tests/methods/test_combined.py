@@ -158,11 +158,11 @@ def test_serial_values_keep_their_order_in_groups_and_past_gaps(rng):
     ("options", "words"),
     [
         ({"serial": True, "lots": np.arange(12) // 3}, "give the lots alone"),
-        ({"serial": True, "method": "wilks"}, "gibbs, normal and lognormal have"),
-        ({"method": "weibull", "censored": np.arange(12) < 2}, "and gamma have"),
+        ({"serial": True, "method": "wilks"}, "use gibbs, normal or lognormal"),
+        ({"method": "weibull", "censored": np.arange(12) < 2}, "set censoring to right"),
         (
             {"method": "gamma", "censored": np.arange(12) < 2, "censoring": "right"},
-            "and weibull have",
+            "or weibull",
         ),
     ],
 )

@@ -15,12 +15,17 @@ X = caltol.datasets.potency()
 JUDGED = {
     "interval": lambda: caltol.tolerance_interval(X),
     "batch": lambda: caltol.tolerance_interval(X, 0.8, groups=["<a>", "b"] * 12 + ["b"]),
+    "prediction": lambda: caltol.prediction_interval(X, future=2),
     "comparison": lambda: caltol.compare(X, methods=["gibbs", "normal", "wilks"]),
     "band": lambda: caltol.tolerance_band(np.arange(25), X, method="normal"),
     "region": lambda: caltol.tolerance_region(np.column_stack([X, X[::-1]]), 0.8),
 }
 OTHERS = {
     "shelf life": lambda: caltol.shelf_life(np.arange(25), X, 80, lots=np.arange(25) % 3),
+    "conformance": lambda: caltol.conformance(X, 90, 110),
+    "shares": lambda: caltol.conformance(X, 90, 110, groups=["<a>", "b"] * 12 + ["b"]),
+    "chance": lambda: caltol.chance_of_passing(stats.norm(), 30, high=3),
+    "size": lambda: caltol.sample_size_to_pass(stats.norm(), high=3, method="normal"),
     "diagnosis": lambda: caltol.diagnose(X),
     "study": lambda: caltol.coverage_study(stats.norm(), 20, methods=["normal"], repetitions=50),
     "posterior": lambda: caltol.gibbs_posterior(X, 0.9, 1.0),

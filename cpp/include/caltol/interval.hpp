@@ -138,6 +138,13 @@ struct BatchSummary {
                                     const Request& request = {}, const Method& method = {},
                                     const Controls& controls = {});
 
+/// Limits that new values meet with probability `request.confidence`. For many samples, or for
+/// marks, set `Request::prediction` and call `tolerance_intervals`.
+[[nodiscard]] Interval prediction_interval(std::span<const double> x,
+                                           const Prediction& prediction = {},
+                                           const Request& request = {}, const Method& method = {},
+                                           const Controls& controls = {});
+
 /// The intervals for many samples. One that cannot be fitted has NaN limits and a `Status`.
 [[nodiscard]] std::vector<Interval> tolerance_intervals(const Samples& samples,
                                                         const Request& request = {},

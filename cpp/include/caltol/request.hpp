@@ -2,6 +2,7 @@
 /// What a tolerance interval is asked to claim.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -48,6 +49,16 @@ struct Support {
   double high = std::numeric_limits<double>::infinity();
 };
 
+/// New values that prediction limits must hold.
+struct Prediction {
+  static constexpr std::size_t most_future = 100;
+  static constexpr std::size_t most_occasions = 10'000;
+
+  std::size_t future = 1;                    ///< On one occasion.
+  std::optional<std::size_t> at_least = {};  ///< How many of those must be inside; all when empty.
+  std::size_t occasions = 1;                 ///< Independent ones, each of which must pass.
+};
+
 /// The claim: with probability `confidence`, the interval holds `content` of the population.
 struct Request {
   double content = 0.95;     ///< From 1e-9 to 1 - 1e-9.
@@ -67,6 +78,9 @@ struct Request {
   Transform transform = Transform::none;
   /// Whether the values are in time order, with neighbours alike. For intervals without lots.
   bool serial = false;
+  /// If set, the claim is instead that these new values pass with probability `confidence`, from
+  /// 0.5. The content is then not read. For intervals only.
+  std::optional<Prediction> prediction = {};
 };
 
 }  // namespace caltol

@@ -142,8 +142,8 @@ Band tolerance_band(const Rows& x, std::span<const double> y, const Request& req
   const Target target(request);
   check_plain_request(request, "band");
   require(!marks_of(x).both,
-          "a band has no form for censored values in lots; a tolerance interval has, for each x "
-          "alone, and so has a band on one lot");
+          "a band has no form for censored values in lots; fit a band to each lot, or an interval "
+          "in lots at each x");
   const auto* gibbs = std::get_if<Gibbs>(&method);
   const auto* normal = std::get_if<NormalTheory>(&method);
   require(gibbs != nullptr || (normal != nullptr && !normal->logarithmic && !normal->factor),

@@ -1,6 +1,7 @@
 #include "bands/censored_surface.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -108,10 +109,12 @@ double CensoredSurface::evaluate(std::span<const double> coefficients) {
     const double seen = censored[row] ? 0 : 1;
     total += term.value - seen * log_spread;
     const double mixed = z * term.curvature - term.slope;
+    // The weight of a pair of coefficients, by how many of the two are the spread's.
+    const std::array by_spread_terms{term.curvature, mixed, z * mixed};
     for (std::size_t j = 0; j < size; ++j) {
       gradient_[j] -= rows_(row, j) * (j < split_ ? term.slope : z * term.slope + seen);
       for (std::size_t k = 0; k <= j; ++k) {
-        const double weight = j < split_ ? term.curvature : k < split_ ? mixed : z * mixed;
+        const double weight = by_spread_terms[(j < split_ ? 0U : 1U) + (k < split_ ? 0U : 1U)];
         information_(k, j) += weight * rows_(row, j) * rows_(row, k);
       }
     }
@@ -190,6 +193,7 @@ std::vector<double> CensoredSurface::completed() const {
   const std::span<const bool> censored = data_.censored();
   for (std::size_t row = 0; row < filled.size(); ++row) {
     if (!censored[row]) continue;
+    // Multiples of the golden ratio fill 0 to 1 evenly, in any stretch of rows.
     const double place = std::fmod(static_cast<double>(row + 1) / std::numbers::phi, 1.0);
     const double beyond = std::exp(term_below(errors_, -hidden_side_ * filled[row]).value);
     filled[row] =

@@ -13,4 +13,7 @@ BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
                        std::span<Calibration> calibrations, const Request& request,
                        const Procedure& procedure, const Controls& controls);
 
+// For a lone sample, whose failure is an error.
+void throw_unless_fitted(const Interval& interval, const Request& request, const Method& method);
+
 }  // namespace caltol::detail

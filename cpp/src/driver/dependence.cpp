@@ -17,18 +17,18 @@ namespace {
 // For each value of all samples, its place among those of its sample that are not NaN.
 std::vector<std::uint32_t> places_in_time(const Samples& samples) {
   const std::size_t count = samples.count();
-  std::vector<std::uint32_t> lots(samples.first_mark(count - 1) + samples[count - 1].size);
+  std::vector<std::uint32_t> places(samples.first_mark(count - 1) + samples[count - 1].size);
   for (std::size_t index = 0; index < count; ++index) {
     if (index % 1024 == 0) checkpoint();
     const Samples::View view = samples[index];
-    std::uint32_t* lot = lots.data() + samples.first_mark(index);
+    std::uint32_t* next = places.data() + samples.first_mark(index);
     std::uint32_t place = 0;
     for_each_value(view, [&](double value) {
-      *lot++ = place;
+      *next++ = place;
       place += std::isnan(value) ? 0U : 1U;
     });
   }
-  return lots;
+  return places;
 }
 
 // A number for each pair of an outer and an inner lot that occurs.

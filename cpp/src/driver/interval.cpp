@@ -20,6 +20,16 @@ Interval fit_one(const Samples& sample, const Request& request, const Method& me
   Interval interval;
   tolerance_intervals(sample, {&interval, 1}, {calibration, calibration != nullptr ? 1U : 0U},
                       request, method, controls);
+  detail::throw_unless_fitted(interval, request, method);
+  return interval;
+}
+
+Samples only(std::span<const double> x) { return Samples::strided(x.data(), 1, x.size(), 0, 1); }
+
+}  // namespace
+
+void detail::throw_unless_fitted(const Interval& interval, const Request& request,
+                                 const Method& method) {
   if (interval.status == Status::too_few_detects) {
     throw SampleTooSmallError("x has " + std::to_string(interval.n - interval.n_censored) +
                                   " uncensored values, and this method needs at least " +
@@ -37,12 +47,7 @@ Interval fit_one(const Samples& sample, const Request& request, const Method& me
                                                  ? ""
                                                  : explain(interval.status, interval.n, request));
   }
-  return interval;
 }
-
-Samples only(std::span<const double> x) { return Samples::strided(x.data(), 1, x.size(), 0, 1); }
-
-}  // namespace
 
 Interval tolerance_interval(std::span<const double> x, const Request& request, const Method& method,
                             const Controls& controls, Calibration* calibration) {
@@ -59,6 +64,14 @@ Interval lot_interval(std::span<const double> x, std::span<const std::uint32_t> 
                       const Request& request, const Method& method, const Controls& controls) {
   detail::require(lots.size() == x.size(), "lots must have one number for each value");
   return fit_one(only(x).with({{}, lots}), request, method, controls, nullptr);
+}
+
+Interval prediction_interval(std::span<const double> x, const Prediction& prediction,
+                             const Request& request, const Method& method,
+                             const Controls& controls) {
+  Request asked = request;
+  asked.prediction = prediction;
+  return fit_one(only(x), asked, method, controls, nullptr);
 }
 
 std::vector<Interval> tolerance_intervals(const Samples& samples, const Request& request,

@@ -10,6 +10,7 @@
 #include "math/normal.hpp"
 #include "math/quadrature.hpp"
 #include "math/roots.hpp"
+#include "math/student.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -103,6 +104,43 @@ double two_sided_factor(NormalDesign design, double content, double confidence, 
     return excess(chance, confidence);
   };
   return std::exp(root_near(spare, std::log(central), 2 / std::sqrt(design.freedom)));
+}
+
+double normal_outside(double mean, double reach, bool two_sided) {
+  return normal_cdf(-mean - reach) + (two_sided ? normal_cdf(mean - reach) : 0);
+}
+
+// For one new value it is Student's. Otherwise the chance of failing is averaged over the errors of
+// the mean and of the sd, by the trapezoid rule in each.
+double prediction_factor(NormalDesign design, const FutureValues& future, double chance,
+                         bool two_sided) {
+  if (future.is_one())
+    return student_quantile(design.freedom, two_sided ? (1 + chance) / 2 : chance) *
+           std::sqrt(1 + 1 / design.n);
+  constexpr double furthest_error = 7;  // of the mean, in standard errors
+  constexpr double furthest_score = 4;  // at which the chance of failing still turns
+  const double root = std::sqrt(design.n);
+  const double step = std::min(0.7, future.step() * root);
+  std::vector<Node> sds = sd_nodes(design.freedom, std::min(0.5 / std::sqrt(2 * design.freedom),
+                                                            future.step() / furthest_score));
+  std::erase_if(sds, [](const Node& node) { return node.weight < 1e-13; });
+  const auto count = static_cast<int>(furthest_error / step);
+  const auto spare = [&](double position) {
+    const double factor = std::sinh(position);
+    double failure = 0;
+    for (int i = -count; i <= count; ++i) {
+      const double error = i * step;
+      double given_mean = 0;
+      for (const Node& sd : sds)
+        given_mean +=
+            sd.weight * future.failure(normal_outside(error / root, factor * sd.at, two_sided));
+      failure += given_mean * step * normal_peak * std::exp(-error * error / 2);
+    }
+    return std::log1p(-chance) - std::log(std::max(failure, 1e-300));
+  };
+  const double outside = future.outside_at(1 - chance);
+  return std::sinh(root_near(spare, std::asinh(-normal_quantile(two_sided ? outside / 2 : outside)),
+                             1 / root, 1e-9));
 }
 
 }  // namespace caltol::detail

@@ -1,6 +1,8 @@
 // Exact tolerance factors for a normal population: the k in mean + k sd, or mean -+ k sd.
 #pragma once
 
+#include "math/future_values.hpp"
+
 namespace caltol::detail {
 
 // How well the mean and the standard deviation are known.
@@ -17,5 +19,12 @@ double one_sided_factor(NormalDesign design, double content, double confidence);
 
 // With `each_tail`, the interval must cover the quantiles of two equal tails.
 double two_sided_factor(NormalDesign design, double content, double confidence, bool each_tail);
+
+// The share of a standard normal population that is outside mean + k sd, or mean -+ k sd.
+double normal_outside(double mean, double reach, bool two_sided);
+
+// The factor at which the new values pass with this chance.
+double prediction_factor(NormalDesign design, const FutureValues& future, double chance,
+                         bool two_sided);
 
 }  // namespace caltol::detail

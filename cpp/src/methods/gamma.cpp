@@ -99,7 +99,7 @@ class GammaProcedure final : public Procedure {
 
   [[nodiscard]] std::string_view name() const override { return "gamma"; }
   [[nodiscard]] Takes takes() const override {
-    return {.censoring = true, .only_side = Censoring::left};
+    return {.censoring = true, .only_side = Censoring::left, .predicts = true};
   }
   [[nodiscard]] Cost cost() const override { return Cost::quick; }
   void check(const Target& target) const override { require_equal_tails(target); }

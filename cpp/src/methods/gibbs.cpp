@@ -123,7 +123,7 @@ class GibbsProcedure final : public Procedure {
 
   [[nodiscard]] Takes takes() const override {
     const bool all = pivotal_ != nullptr;
-    return {.censoring = all, .lots = all, .both = all};
+    return {.censoring = all, .lots = all, .both = all, .predicts = all};
   }
 
   [[nodiscard]] Cost cost() const override {
@@ -151,7 +151,7 @@ class GibbsProcedure final : public Procedure {
   }
 
   void prepare(const Target& target, std::span<const std::size_t> sizes) const override {
-    if (pivotal_ != nullptr) prepare_lambdas(target, tails_, sizes);
+    if (pivotal_ != nullptr && !target.future) prepare_lambdas(target, tails_, sizes);
   }
 
   [[nodiscard]] PlanPointer plan(const Target& target, std::size_t n) const override {

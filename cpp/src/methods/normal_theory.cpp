@@ -124,7 +124,8 @@ class NormalTheoryProcedure final : public Procedure {
     const bool lots = !options_.factor;
     return {.censoring = true,
             .lots = lots,
-            .both = lots && options_.censored == CensoredFit::calibrated};
+            .both = lots && options_.censored == CensoredFit::calibrated,
+            .predicts = lots};
   }
   [[nodiscard]] Cost cost() const override { return Cost::quick; }
   void check(const Target& target) const override { require_equal_tails(target); }

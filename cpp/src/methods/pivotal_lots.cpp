@@ -67,7 +67,7 @@ class PivotalLotsPlan final : public Plan {
   // large lots make up most of the sample, the thinned values repeat those lots, and look closer
   // together than new ones would be; so the rate is then lowered.
   [[nodiscard]] double boost(const LotWorth& worth, Memory& memory) const {
-    if (worth.correlation == 0 || target_.serial) return 1;
+    if (worth.correlation == 0 || target_.serial || target_.future) return 1;
     double& ratio = memory.smaller[worth.size].effects_ratio;
     if (ratio == 0) {
       const double lambda = pivotal_lambda(target_, tails_, worth.size).value;
@@ -103,6 +103,7 @@ class PivotalLotsPlan final : public Plan {
       return Status::too_few_lots;
     while (status == Status::too_few_detects && size < sample.size()) {
       const std::size_t detects = std::max<std::size_t>(sample.detects().size(), 1);
+      // The size at which the thinned detects would round up to those needed.
       const std::size_t enough = (2 * interval.detects_needed - 1) * sample.size() / (2 * detects);
       size = std::min(sample.size(), std::max(size + 1, enough));
       interval = {};

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "math/roots.hpp"
+#include "methods/prediction_level.hpp"
 #include "pivotal/censored_end.hpp"
 #include "pivotal/end_fit.hpp"
 #include "pivotal/hints.hpp"
@@ -28,16 +29,16 @@ struct Memory {
 class PivotalPlan final : public Plan {
  public:
   PivotalPlan(const Family& tails, const Target& target, std::size_t n, WithHints with_hints)
-      : target_(target),
+      : target_(as_tolerance(target, tails, n)),
         tails_(tails),
         n_(n),
-        far_end_(target.left_censored(), tails.mirrored(target.censoring == Censoring::right), n),
-        lambda_(pivotal_lambda(target, tails, n)),
+        far_end_(target_.left_censored(), tails.mirrored(target.censoring == Censoring::right), n),
+        lambda_(pivotal_lambda(target_, tails, n)),
         wilks_(wilks_ranks(target, n)),
         is_deep_(is_deep(target, n, wilks_)) {
-    if (with_hints == WithHints::yes) hints_.emplace(target, tails_, n, lambda_.value, wilks_);
-    if (target.has_lower()) ends_.emplace_back(target, n, false, lambda_.value, wilks_);
-    if (target.has_upper()) ends_.emplace_back(target, n, true, lambda_.value, wilks_);
+    if (with_hints == WithHints::yes) hints_.emplace(target_, tails_, n, lambda_.value, wilks_);
+    if (target.has_lower()) ends_.emplace_back(target_, n, false, lambda_.value, wilks_);
+    if (target.has_upper()) ends_.emplace_back(target_, n, true, lambda_.value, wilks_);
   }
 
   [[nodiscard]] bool fits_tiles() const override { return true; }
@@ -207,7 +208,7 @@ class PivotalPlan final : public Plan {
     return true;
   }
 
-  const Target& target_;
+  Target target_;  // of tolerance limits; but Wilks's ranks are for what was asked
   Family tails_;
   std::size_t n_;
   CensoredEnd far_end_;

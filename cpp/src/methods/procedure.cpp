@@ -41,21 +41,27 @@ void check_marks(const Procedure& procedure, Takes carried, const Request& reque
           "are alike within each");
   const Takes takes = procedure.takes();
   const auto refuse_for = [&](const std::string& what, const char* others) {
-    throw std::invalid_argument(std::string(procedure.name()) + " has no form for " + what + "; " +
-                                others + " have");
+    throw std::invalid_argument(std::string(procedure.name()) + " has no form for " + what +
+                                "; use " + others);
   };
+  if (request.prediction && !takes.predicts)
+    refuse_for("prediction limits", "gibbs, wilks, normal, lognormal or gamma");
+  require(!request.prediction || !carried.lots || FutureValues(*request.prediction).is_one(),
+          "in lots, prediction limits are for one value from a new lot: future and occasions must "
+          "be 1");
   if ((carried.lots || request.serial) && !takes.lots)
-    refuse_for(request.serial ? "serial values" : "lots", "gibbs, normal and lognormal");
+    refuse_for(request.serial ? "serial values" : "lots", "gibbs, normal or lognormal");
   if (!carried.censoring) return;
   if ((carried.lots || request.serial) && !takes.both)
     refuse_for("censored values that are not independent",
-               "gibbs, and the calibrated normal and lognormal,");
+               "gibbs, or the calibrated normal or lognormal");
   if (takes.censoring && takes.only_side.value_or(request.censoring) == request.censoring) return;
   if (request.censoring == Censoring::left)
     refuse_for("censored values that lie below their bounds",
-               "gibbs, wilks, normal, lognormal and gamma");
+               "gibbs, wilks, normal, lognormal or gamma; or if they are run-outs, set censoring "
+               "to right");
   refuse_for("censored values that lie above their bounds",
-             "gibbs, wilks, normal, lognormal and weibull");
+             "gibbs, wilks, normal, lognormal or weibull");
 }
 
 }  // namespace caltol::detail

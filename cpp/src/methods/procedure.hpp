@@ -31,6 +31,7 @@ struct Takes {
   bool lots = false;
   bool both = false;                        // at once
   std::optional<Censoring> only_side = {};  // if it takes censoring on one side only
+  bool predicts = false;
 };
 
 inline Takes marks_of(const Samples::Marks& marks) {

@@ -37,12 +37,13 @@ class WeibullPlan final : public Plan {
     // as little as 0.88 at 0.95. So each limit is also kept beyond that for a count of failures
     // that is off by the share censored; benchmarks/combined.py has what that gives.
     const double censored = 1 - static_cast<double>(failures) / static_cast<double>(logs.size());
+    const double one_more = censored;  // the part of a failure that is added, or taken away
     if (censored > 0 && goal_.below > 0)
       found.lower =
-          std::min(found.lower, limits({logs, failures, censored}, goal_, checkpoint).lower);
+          std::min(found.lower, limits({logs, failures, one_more}, goal_, checkpoint).lower);
     if (censored > 0 && goal_.above > 0)
       found.upper =
-          std::max(found.upper, limits({logs, failures, -censored}, goal_, checkpoint).upper);
+          std::max(found.upper, limits({logs, failures, -one_more}, goal_, checkpoint).upper);
     const double scale = fitted.scale * job.sample.max();
     job.interval.lower = scale * std::exp(found.lower / fitted.shape);
     job.interval.upper = scale * std::exp(found.upper / fitted.shape);

@@ -41,7 +41,32 @@ NormalFit simulated_fit(const Shape& normal, std::size_t size, std::size_t expec
   return censored_normal_fit(measured, {&hidden, 1}).value_or(NormalFit{0, 1});
 }
 
+// The factor at which the mean chance of failing, over the simulated fits, is the stated one.
+double simulate_prediction(const Target& target, const FutureValues& future, std::size_t size,
+                           std::size_t detects) {
+  const double risk = 1 - target.confidence;
+  std::vector<NormalFit> fits(static_cast<std::size_t>(std::clamp(256 / risk, 0x1p12, 0x1p16)));
+  parallel_for(fits.size(), 512, [&] {
+    return [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i)
+        fits[i] = simulated_fit(normal_shape(), size, detects, Random(substream(1, i)));
+    };
+  });
+  const auto spare = [&](double position) {
+    checkpoint();
+    double failures = 0;
+    for (const NormalFit fit : fits) {
+      const double mean = target.has_upper() ? fit.mean : -fit.mean;
+      failures +=
+          future.failure(normal_outside(mean, std::sinh(position) * fit.sd, target.two_sided()));
+    }
+    return std::log(risk / std::max(failures / static_cast<double>(fits.size()), 1e-300));
+  };
+  return std::sinh(root_near(spare, std::asinh(limiting_factor(target)), 0.3, 1e-4));
+}
+
 double simulate(const Target& target, std::size_t size, std::size_t detects) {
+  if (target.future) return simulate_prediction(target, *target.future, size, detects);
   const double confidence = target.confidence;
   const double thinner = std::min(confidence, 1 - confidence);
   std::vector<double> needed(static_cast<std::size_t>(std::clamp(256 / thinner, 0x1p14, 0x1p23)));
@@ -68,7 +93,13 @@ double simulate(const Target& target, std::size_t size, std::size_t detects) {
 }
 
 double cached(const Target& target, std::size_t size, std::size_t detects) {
-  std::tuple key{size, detects, target.below, target.above, target.confidence, target.coverage};
+  std::tuple key{size,
+                 detects,
+                 target.below,
+                 target.above,
+                 target.confidence,
+                 target.coverage,
+                 target.future_key()};
   return SharedCache<decltype(key), double>::get(key,
                                                  [&] { return simulate(target, size, detects); });
 }

@@ -42,7 +42,7 @@ std::string_view explain(Status status) {
              "about that lot alone, leave the lots out";
     case Status::too_few_lots:
       return "fewer than 2 lots have an uncensored value, which shows too little of how lots "
-             "differ; wilks, on the most extreme value of each lot, needs none";
+             "differ; for a claim about one lot, fit that lot alone with wilks";
     case Status::overflow:
       return "the limits or the learning rate overflow double precision; rescale the values or eta";
   }

@@ -6,6 +6,23 @@
 
 namespace caltol::detail {
 
+namespace {
+
+void check_prediction(const Prediction& prediction, const Request& request) {
+  check_count("future", prediction.future, 1, Prediction::most_future);
+  check_count("at_least", prediction.at_least.value_or(1), 1,
+              static_cast<double>(prediction.future));
+  check_count("occasions", prediction.occasions, 1, Prediction::most_occasions);
+  check_range("confidence, for a prediction,", request.confidence, 0.5, 0.999);
+  require(request.coverage == Coverage::content && !request.tails,
+          "prediction limits have equal tails, and no quantile coverage");
+  require(!request.serial,
+          "prediction limits have no form for serial values, whose next ones depend on the last; a "
+          "tolerance interval has");
+}
+
+}  // namespace
+
 Target::Target(const Request& request)
     : content(request.content),
       confidence(request.confidence),
@@ -13,8 +30,13 @@ Target::Target(const Request& request)
       support(request.support),
       censoring(request.censoring),
       serial(request.serial) {
-  check_share("content", content);
   check_share("confidence", confidence);
+  if (request.prediction) {
+    check_prediction(*request.prediction, request);
+    future.emplace(*request.prediction);
+    content = 1 - future->outside_at(1 - confidence);
+  }
+  check_share("content", content);
   if (!(support.low < support.high)) {
     refuse("support", "be a low bound and a higher one",
            show(support.low) + " and " + show(support.high));

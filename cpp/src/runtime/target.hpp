@@ -3,9 +3,11 @@
 
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <utility>
 
 #include "caltol/request.hpp"
+#include "math/future_values.hpp"
 
 namespace caltol::detail {
 
@@ -28,6 +30,8 @@ struct Target {
   [[nodiscard]] double level() const { return has_upper() ? confidence : 1 - confidence; }
   [[nodiscard]] Tails tails() const { return {below, 1 - above}; }
 
+  [[nodiscard]] std::size_t future_key() const { return future ? future->key() : 0; }
+
   // The same request of the negated sample, if the censoring is on the right.
   [[nodiscard]] Target left_censored() const {
     Target turned = *this;
@@ -43,6 +47,8 @@ struct Target {
   Support support;
   Censoring censoring;
   bool serial;  // a value's lot is then its place in time
+  // For a prediction. The content is then that which the new values pass with just the confidence.
+  std::optional<FutureValues> future;
 };
 
 }  // namespace caltol::detail

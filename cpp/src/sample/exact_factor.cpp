@@ -12,9 +12,16 @@
 namespace caltol {
 
 double detail::exact_factor(const Target& target, std::size_t n) {
-  std::tuple key{n, target.content, target.confidence, target.two_sided(), target.coverage};
+  std::tuple key{n,
+                 target.content,
+                 target.confidence,
+                 target.two_sided(),
+                 target.coverage,
+                 target.future_key()};
   return SharedCache<decltype(key), double>::get(key, [&] {
     const NormalDesign design{static_cast<double>(n), static_cast<double>(n - 1)};
+    if (target.future)
+      return prediction_factor(design, *target.future, target.confidence, target.two_sided());
     return target.two_sided() ? two_sided_factor(design, target.content, target.confidence,
                                                  target.coverage == Coverage::quantile)
                               : one_sided_factor(design, target.content, target.confidence);

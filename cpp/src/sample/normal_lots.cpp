@@ -4,9 +4,36 @@
 
 #include "math/gamma.hpp"
 #include "math/normal.hpp"
+#include "math/student.hpp"
 #include "sample/exact_factor.hpp"
 
 namespace caltol::detail {
+namespace {
+
+// Mee (1984): Student's limits, with Satterthwaite's degrees of freedom for the total variance.
+// Where the lots differ less than chance would have them, their variance is 0 and the values are
+// pooled.
+Pair predict_one(const Target& target, const Lots& lots, std::size_t n,
+                 const LotAnalysis& analysis) {
+  const auto values = static_cast<double>(n);
+  const auto count = static_cast<double>(lots.count());
+  const double size = lots.typical_size();
+  const double pooled =
+      (analysis.between * (count - 1) + analysis.within * (values - count)) / (values - 1);
+  const double within = analysis.between > analysis.within ? analysis.within : pooled;
+  const double between = std::max(0.0, analysis.between - analysis.within) / size;
+  const double of_lots = between + within / size;
+  const double of_values = within - within / size;
+  const double total = between + within;
+  const double freedom =
+      total * total / (of_lots * of_lots / (count - 1) + of_values * of_values / (values - count));
+  const double level = target.two_sided() ? (1 + target.confidence) / 2 : target.confidence;
+  const double reach = student_quantile(freedom, level) *
+                       std::sqrt(total + between / lots.effective_count() + within / values);
+  return {analysis.mean - reach, analysis.mean + reach};
+}
+
+}  // namespace
 
 // For one side; to cover both tails, each side takes half of the risk.
 double NormalLots::factor(const Target& target, std::size_t n) {
@@ -30,7 +57,8 @@ double NormalLots::inflation(double confidence, std::size_t freedom) {
 // coverage by this share.
 bool under_covers(const Target& target, const Lots& lots) {
   constexpr double least_sound_share = 0.75;
-  const bool is_cmh = !target.two_sided() || target.coverage == Coverage::quantile;
+  const bool is_cmh =
+      !target.future && (!target.two_sided() || target.coverage == Coverage::quantile);
   return is_cmh && lots.effective_count() < least_sound_share * static_cast<double>(lots.count());
 }
 
@@ -42,6 +70,7 @@ double total_sd(const Lots& lots, const LotAnalysis& analysis) {
 Pair NormalLots::limits(const Target& target, const Lots& lots, std::size_t n,
                         const LotAnalysis& analysis) {
   const std::size_t count = lots.count();
+  if (target.future) return predict_one(target, lots, n, analysis);
   if (target.two_sided() && target.coverage == Coverage::content) {
     // Krishnamoorthy and Lian (2012): a modified large-sample bound on the variance of a new value
     // less the mean of the lots.

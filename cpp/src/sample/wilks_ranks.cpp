@@ -108,11 +108,17 @@ void check_size(std::size_t n, Side side, std::size_t order) {
 }  // namespace
 
 double content_miss(const Target& target, std::size_t n, std::size_t depth) {
-  return tail_miss(n, 1 - target.content, depth);
+  return target.future ? target.future->failure_of_ranks(n, depth)
+                       : tail_miss(n, 1 - target.content, depth);
 }
 
 std::size_t total_depth(const Target& target, std::size_t n) {
-  return deepest(n, 1 - target.content, 1 - target.confidence);
+  if (!target.future) return deepest(n, 1 - target.content, 1 - target.confidence);
+  const auto holds = [&](std::size_t depth) {
+    return at_most(content_miss(target, n, depth), 1 - target.confidence);
+  };
+  return last_true(holds, static_cast<std::size_t>(static_cast<double>(n) * (1 - target.content)),
+                   n);
 }
 
 WilksRanks wilks_ranks(const Target& target, std::size_t n) {

@@ -20,7 +20,8 @@ WilksRanks wilks_ranks(const Target& target, std::size_t n);
 // The smallest n for which the values at this depth reach the confidence.
 std::size_t wilks_size(const Target& target, std::size_t order = 1);
 
-// The chance that limits whose depths add up to `depth` hold less than the content.
+// The chance that limits whose depths add up to `depth` hold less than the content, or fail a
+// prediction's new values.
 double content_miss(const Target& target, std::size_t n, std::size_t depth);
 
 // The largest such total that reaches the confidence; 0 if there is none.

@@ -49,6 +49,7 @@ void check_unmarked(const Rows& x, const std::string& model) {
 
 void check_plain_request(const Request& request, const std::string& model) {
   const char* part = request.coverage != Coverage::content ? "quantile coverage"
+                     : request.prediction                  ? "a prediction"
                      : request.serial ? "serial values: give it lots, or take a tolerance interval"
                      : request.tails  ? "tails"
                      : request.nan_policy == NanPolicy::propagate

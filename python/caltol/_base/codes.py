@@ -30,6 +30,8 @@ WIDE_TAIL = 1 << HINT_SHIFT
 SECOND_MODE = 2 << HINT_SHIFT
 SMALL_SHAPE = 4 << HINT_SHIFT
 MISFIT = 1 << 24  # the data reject the method's family; this one is not from the core
+BELOW_ZERO = 1 << 25  # nor are these
+RESTS_ON_TAIL = 1 << 26
 
 # Those of caltol::BandNote.
 BAND_DEEP = 1

@@ -22,7 +22,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         given = make_parser().parse_args(arguments)
         given.words = sys.argv[1:] if arguments is None else list(arguments)
         # Each command has a module, which is loaded only when it is wanted.
-        module = "fit" if given.command == "compare" else given.command.replace("-", "_")
+        module = (
+            "fit" if given.command in ("compare", "predict") else given.command.replace("-", "_")
+        )
         status: int = importlib.import_module(f".{module}", __name__).run(given)
         sys.stdout.flush()
     except KeyboardInterrupt:

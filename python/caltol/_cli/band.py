@@ -14,7 +14,7 @@ from .._present.judged_band import JudgedBand
 from .._results.band import band_facts
 from .answer import conclude
 from .groups import Group, Groups, Layout, fit_groups
-from .inputs import controls_of, marks_of, read, request_of
+from .inputs import controls_of, is_explained, marks_of, read, request_of
 from .method_text import parse_method
 
 _LAYOUT = Layout(
@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
             controls=controls,
             marks=marks,
         )
-        facts = band_facts(band)._replace(method=arguments.method)
+        facts = band_facts(band, explained=is_explained(reading))._replace(method=arguments.method)
         points = asked_points(arguments.at, x.kinds) if arguments.at else facts.usual_points()
         rows = x.values[~np.isnan(x.values).any(axis=1) & ~np.isnan(y.values[:, 0])]
         return JudgedBand.of(facts, points, group.specs[0], rows)

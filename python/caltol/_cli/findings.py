@@ -12,6 +12,7 @@ import numpy as np
 
 from .._base import codes
 from .._files.samples.sample import Reading, Sample
+from .._inputs.arrays import Floats
 from .._inputs.spec import Spec
 from .._present.facts import Facts
 from .._present.notes import coded_notes, reasons
@@ -21,8 +22,19 @@ from .answer import Recorder
 
 _FIELDS = """column group method n missing lower upper verdict content confidence side coverage
     tails support spec extrapolated assumes reason notes keys n_censored censoring n_lots
-    effective_n transform ranks parameters roles serial"""
-_ASKED = ("content", "confidence", "side", "coverage", "tails", "support", "transform", "serial")
+    effective_n transform ranks parameters roles serial kind future at_least occasions share
+    alternatives"""
+_ASKED = (
+    "content",
+    "confidence",
+    "side",
+    "coverage",
+    "tails",
+    "support",
+    "transform",
+    "serial",
+    "kind",
+)
 
 
 class Remarks(NamedTuple):
@@ -75,6 +87,11 @@ def _details(facts: Facts) -> list[dict[str, Any]]:
     for index in np.flatnonzero(~np.isnan(figures.parameters[:, 0])):
         fitted = figures.parameters[index].tolist()
         details[index]["parameters"] = dict(zip(facts.claim.parameters, fitted, strict=True))
+    if others := facts.others:
+        for index in np.flatnonzero(figures.have(codes.RESTS_ON_TAIL)):
+            details[index]["alternatives"] = {
+                name: pairs[:, index].tolist() for name, pairs in others.limits.items()
+            }
     return details
 
 
@@ -94,6 +111,7 @@ class Part(NamedTuple):
 
     places: list[int]  # among the reading's samples
     facts: dict[str, Facts]  # by method
+    shares: Floats | None = None  # within the specification, by the only method
 
 
 @dataclass(frozen=True)
@@ -134,12 +152,16 @@ class Findings:
             details={},
         )
 
-    def _rows_of(self, facts: Facts, places: list[int]) -> list[Finding]:
+    def _rows_of(self, facts: Facts, part: Part) -> list[Finding]:
         """It is made a column at a time, since there may be very many rows."""
+        places, details = part.places, _details(facts)
         samples = [self.reading.samples[place] for place in places]
         specs = [self.specs[place] for place in places]
         why_not = reasons(facts)
         are_met = facts.meets(specs).tolist() if any(specs) else [False] * len(specs)
+        for index, share in enumerate([] if part.shares is None else part.shares.tolist()):
+            if specs[index] and not math.isnan(share):
+                details[index]["share"] = share
         columns = {
             "sample": samples,
             "method": [facts.method] * len(places),
@@ -152,7 +174,7 @@ class Findings:
                 _with_bound_note(remarks, sample, spec) if spec and sample.censoring else remarks
                 for remarks, sample, spec in zip(_remarks(facts), samples, specs, strict=True)
             ),
-            "details": _details(facts),
+            "details": details,
         }
         return list(
             map(Finding._make, zip(*map(columns.__getitem__, Finding._fields), strict=True))
@@ -162,9 +184,9 @@ class Findings:
     def rows(self) -> list[Finding]:
         """Sample by sample, with each one's methods together."""
         by_sample: dict[int, tuple[Finding, ...]] = {}
-        for places, fits in self.parts:
-            by_method = [self._rows_of(facts, places) for facts in fits.values()]
-            by_sample.update(zip(places, zip(*by_method, strict=True), strict=True))
+        for part in self.parts:
+            by_method = [self._rows_of(facts, part) for facts in part.facts.values()]
+            by_sample.update(zip(part.places, zip(*by_method, strict=True), strict=True))
         return [
             row
             for place in range(len(self.reading.samples))
@@ -178,6 +200,13 @@ class Findings:
 
     def records(self) -> Iterator[Record]:
         recorder, asked = Recorder(self.reading, _FIELDS), fields_of(self.first.request, _ASKED)
+        if future := self.first.request.future:
+            asked |= {
+                "content": None,
+                "future": future.values,
+                "at_least": future.at_least,
+                "occasions": future.occasions,
+            }
         for row in self.rows:
             sample = row.sample
             yield recorder.record(
@@ -202,7 +231,7 @@ class Findings:
     def unfitted(self) -> list[str]:
         """The names of the samples that no method could fit."""
         is_fitted = np.zeros(len(self.reading.samples), bool)
-        for places, fits in self.parts:
+        for places, fits, _ in self.parts:
             is_fitted[places] = np.any(
                 [facts.figures.status == codes.OK for facts in fits.values()], axis=0
             )

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._present.document import Table
-from .._present.interval_text import limit_digits, limit_text
+from .._present.interval_text import limit_digits, limit_text, limits_text
+from .._present.share_text import share_text
 from .._present.text import digits_apart, digits_for_each, printable
 from .findings import Finding, Findings
 
@@ -67,6 +69,15 @@ def _figures(findings: Findings, rows: Sequence[Finding], with_counts: bool) -> 
     digits = _digits(findings, rows)
     for end in request.ends:
         columns.append((end, list(map(limit_text, [getattr(row, end) for row in rows], digits))))
+    if any("share" in row.details for row in rows):
+        columns.append(("share", [share_text(row.details.get("share", math.nan)) for row in rows]))
+    others = [row.details.get("alternatives", {}) for row in rows]
+    for name in dict.fromkeys(name for limits in others for name in limits):
+        cells = (
+            limits_text(limits[name][0], limits[name][1], own, request) if name in limits else ""
+            for limits, own in zip(others, digits, strict=True)
+        )
+        columns.append((f"if {name}", list(cells)))
     return columns
 
 

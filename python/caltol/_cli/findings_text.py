@@ -12,13 +12,14 @@ from .._present.interval_text import (
     skipped_notes,
     statement,
     terms,
+    title,
 )
 from .._present.notes import all_notes
 from .._present.text import plural
 from .._present.verdict import OUTSIDE, Verdict
-from .._results.interval import TITLE
 from .findings import Findings
 from .findings_table import findings_table, note_numbers
+from .next_step import plan_lines, share_lines
 
 _MOST_TO_SCAN = 30  # rows on a page; past this, those outside get a table of their own
 
@@ -42,7 +43,9 @@ def _verdict(findings: Findings) -> Verdict | None:
     if verdict is None:
         return None
     first, *others = verdict.lines
-    return verdict._replace(lines=[first, *separate_claims(findings), *others])
+    return verdict._replace(
+        lines=[first, *share_lines(findings), *separate_claims(findings), *others]
+    )
 
 
 def _lone_section(findings: Findings) -> Section:
@@ -61,9 +64,16 @@ def _claims(findings: Findings, for_page: bool) -> list[str]:
 
 
 def findings_document(findings: Findings, for_page: bool) -> Document:
+    document = _limits_document(findings, for_page)
+    if plan := plan_lines(findings):
+        document.closing.append(Section(claims=plan[:1], command=plan[1]))
+    return document
+
+
+def _limits_document(findings: Findings, for_page: bool) -> Document:
     rows, request, verdict = findings.rows, findings.first.request, _verdict(findings)
     if len(rows) == 1 and not findings.side_by_side:
-        return Document(TITLE, [_lone_section(findings)], verdict=verdict)
+        return Document(title(request), [_lone_section(findings)], verdict=verdict)
     numbers = note_numbers(findings)
     section = Section(
         table=findings_table(findings, rows, numbers, for_page),
@@ -75,7 +85,7 @@ def findings_document(findings: Findings, for_page: bool) -> Document:
         is_spaced=True,
     )
     document = Document(
-        TITLE, [section], subject=f"{heading(request)}s: {terms(request)}", verdict=verdict
+        title(request), [section], subject=f"{heading(request)}s: {terms(request)}", verdict=verdict
     )
     outside = [row for row in rows if row.verdict == OUTSIDE]
     is_hard_to_scan = len(rows) > _MOST_TO_SCAN if for_page else len(findings.specs) > 1

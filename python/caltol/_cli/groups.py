@@ -164,12 +164,17 @@ class Groups(NamedTuple):
         return Verdict.on(words, [f"Verdict, for each group alone: {tally(filter(None, words))}."])
 
     def _sections(self) -> Iterator[Section]:
+        """The last of a section's claims is its assumption, which is said once."""
+        said: set[str] = set()
         for place, (group, judged, reason) in enumerate(self.outcomes):
             if judged is None:
                 yield Section(notes=[f"{group.prefix}No answer: {reason}."])
                 continue
             section = judged.section()
             section.heading = group.prefix + section.heading
+            if (assumption := section.claims[-1]) in said:
+                section.claims = section.claims[:-1]
+            said.add(assumption)
             if place < _MOST_DRAWN:
                 section.pictures = [_picture(group.prefix, judged)]
             yield section

@@ -15,10 +15,11 @@ from .._files.specs import Specs, match_specs, read_specs
 from .._inputs.batch import Batch, as_batch, ragged
 from .._inputs.checks import bounds
 from .._inputs.marks import Marks
-from .._inputs.request import Controls, Request, make_controls, make_request
+from .._inputs.request import Controls, Request, make_controls, make_future, make_request
 from .._inputs.spec import OPEN, Spec
 from .._present.progress import progress_bar
 from .._present.text import plural
+from .._results.alternatives import MOST_EXPLAINED
 from .saving import check_outputs
 
 
@@ -34,12 +35,21 @@ def request_of(arguments: argparse.Namespace) -> Request:
         transform=arguments.transform,
         serial=arguments.serial,
     )
+    if arguments.command == "predict":
+        request = request._replace(
+            future=make_future(arguments.future, arguments.at_least, arguments.occasions)
+        )
     request.native()
     return request
 
 
 def controls_of(arguments: argparse.Namespace, nan_policy: str = "raise") -> Controls:
     return make_controls(nan_policy=nan_policy, seed=arguments.seed, threads=arguments.threads)
+
+
+def is_explained(reading: Reading) -> bool:
+    """Whether the samples are few enough for further fits of each."""
+    return len(reading.samples) <= MOST_EXPLAINED
 
 
 @contextlib.contextmanager

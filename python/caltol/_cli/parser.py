@@ -22,6 +22,9 @@ _EXAMPLES = {
     "compare": """\
   caltol compare potency.csv --spec 90 110 --plot methods.png
   caltol compare lead.csv --side upper --method gibbs --method lognormal""",
+    "predict": """\
+  caltol predict background.csv --side upper --future 2 --at-least 1 --occasions 8
+  caltol predict runs.csv --by level --lot series --confidence 0.8 --method normal --spec 90 110""",
     "check": """\
   caltol check coupons.csv --lot panel --plot checks.png
   caltol check wells.csv --column result --by well --report checks.html""",
@@ -38,6 +41,7 @@ _EXAMPLES = {
   caltol region units.csv --specs limits.csv --shape ellipsoid --report units.html""",
     "plan": """\
   caltol plan --content 0.95 --confidence 0.95     how many values?
+  caltol plan --spec 90 110 --mean 100 --sd 3      how many, to pass?
   caltol plan --n 25 --content 0.95                what confidence?
   caltol plan --n 25 --confidence 0.95 --side upper
   caltol plan --content 0.95 --confidence 0.95 --side upper --order 2
@@ -95,6 +99,10 @@ def _add_limits(parser: argparse.ArgumentParser, by_column: bool = False) -> Non
     parser.set_defaults(coverage="content", tails=None, support=None, seed=0)
     _add_claim(parser, 0.95, by_column)
     _add_specification(parser)
+    _add_support(parser, by_column)
+
+
+def _add_support(parser: argparse.ArgumentParser, by_column: bool = False) -> None:
     how_often = ". Once, or once for each --column" if by_column else ""
     parser.add_argument(
         "--support",
@@ -240,6 +248,43 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
     add("--header-row", type=int, metavar="ROW", help="row of the column names; 0 if there is none")
 
 
+def _add_predict(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(content=0.95, coverage="content", tails=None, seed=0)
+    add = parser.add_argument
+    add(
+        "--confidence",
+        type=flags.share,
+        default=0.95,
+        metavar="G",
+        help="chance that the new values pass (default 0.95)",
+    )
+    add(
+        "--side",
+        choices=SIDES,
+        default="two-sided",
+        help="which limits to give (default two-sided)",
+    )
+    add("--future", type=int, default=1, metavar="M", help="new values on one occasion (default 1)")
+    add("--at-least", type=int, metavar="K", help="how many of them must be inside (default all)")
+    add(
+        "--occasions",
+        type=int,
+        default=1,
+        metavar="R",
+        help="occasions, each of which must pass (default 1)",
+    )
+    add(
+        "--method",
+        default="gibbs",
+        metavar="M",
+        help="gibbs (the default), with any options; wilks, normal, lognormal or gamma",
+    )
+    _add_specification(parser)
+    _add_support(parser)
+    _add_file(parser)
+    _add_marks(parser)
+
+
 def _add_band(parser: argparse.ArgumentParser) -> None:
     _add_limits(parser)
     add = parser.add_argument
@@ -366,6 +411,12 @@ def make_parser() -> argparse.ArgumentParser:
     fit = command("fit", "find a tolerance interval, and judge it against a specification")
     _add_intervals(fit)
     fit.add_argument("--method", default="gibbs", metavar="M", help=f"{methods} (default gibbs)")
+    fit.add_argument(
+        "--share",
+        action="store_true",
+        help="also find how much is within the specification (on by itself, up to 200 samples)",
+    )
+    _add_predict(command("predict", "find limits that new values meet, with a stated chance"))
     compare = command("compare", "put every method that applies side by side")
     _add_intervals(compare)
     compare.add_argument(
@@ -389,11 +440,21 @@ def make_parser() -> argparse.ArgumentParser:
     add = plan.add_argument
     add(
         "--method",
-        choices=("wilks", "normal"),
-        default="wilks",
+        metavar="M",
         help="wilks (the default): any two of n, content and confidence give the third. normal: "
-        "the factor",
+        "the factor. With --spec, any method of fit (default gibbs)",
     )
+    add(
+        "--spec",
+        type=flags.bound,
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="find the values that a normal population of --mean and --sd needs to pass this; "
+        "with --n, its chance",
+    )
+    add("--chance", type=flags.share, metavar="C", help="with --spec: of passing (default 0.8)")
+    add("--seed", type=int, default=0, help="with --spec: of the simulation (default 0)")
+    plan.set_defaults(side=None)
     add("--order", type=int, metavar="K", help="wilks: take the K-th value from each end")
     add("--mean", type=float, metavar="M", help="normal: with --sd, also give the limits")
     add("--sd", type=float, metavar="S", help="normal: the sample's standard deviation")

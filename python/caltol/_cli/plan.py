@@ -5,10 +5,16 @@ from __future__ import annotations
 import argparse
 import math
 
-from .._inputs.request import Coverage
+from .._inputs.checks import seed_value
+from .._inputs.request import Coverage, make_request
+from .._inputs.spec import Spec
+from .._jobs.passing import Study
 from .._jobs.planning import achieved_confidence, achieved_content, sample_size, tolerance_factor
 from .._present.records import make_record
 from .._present.text import digits_for, figure, in_plural, paragraph, percent, percent_reached
+from .._results.passing import Planned
+from .method_text import parse_method
+from .next_step import NormalPopulation
 from .output import DONE, print_records
 
 _ENDINGS = {1: "st", 2: "nd", 3: "rd"}
@@ -25,12 +31,22 @@ def _refuse_flags(arguments: argparse.Namespace, method: str, *flags: str) -> No
             raise ValueError(f"--{flag} needs --method {method}")
 
 
+def _levels(arguments: argparse.Namespace) -> tuple[float, float]:
+    content, confidence = arguments.content, arguments.confidence
+    return 0.95 if content is None else content, 0.95 if confidence is None else confidence
+
+
+def _check_population(mean: float, sd: float, *limits: float) -> None:
+    if not (sd > 0 and all(map(math.isfinite, (mean, sd, *limits)))):
+        raise ValueError(
+            f"--mean must be finite, and --sd positive and finite; got {mean} and {sd}"
+        )
+
+
 def _normal(arguments: argparse.Namespace) -> tuple[dict[str, object], list[str]]:
     _refuse_flags(arguments, "wilks", "order")
     n, side, mean, sd = arguments.n, arguments.side, arguments.mean, arguments.sd
-    content, confidence = (
-        0.95 if given is None else given for given in (arguments.content, arguments.confidence)
-    )
+    content, confidence = _levels(arguments)
     coverage: Coverage = arguments.coverage or "content"
     if n is None:
         raise ValueError("--method normal needs --n")
@@ -42,10 +58,7 @@ def _normal(arguments: argparse.Namespace) -> tuple[dict[str, object], list[str]
     texts = [f"mean {'+' if sign > 0 else '-'} {figure(factor)} sd" for sign in ends.values()]
     if mean is not None:
         limits = {end: mean + sign * factor * sd for end, sign in ends.items()}
-        if not (sd > 0 and all(map(math.isfinite, limits.values()))):
-            raise ValueError(
-                f"--mean must be finite, and --sd positive and finite; got {mean} and {sd}"
-            )
+        _check_population(mean, sd, *limits.values())
         texts = [figure(limit, digits_for([mean, *limits.values()])) for limit in limits.values()]
     where = {"two-sided": "between", "upper": "at or below", "lower": "at or above"}[side]
     where += f" {' and '.join(texts)}"
@@ -102,7 +115,48 @@ def _wilks(arguments: argparse.Namespace) -> tuple[dict[str, object], list[str]]
     ]
 
 
+def _to_pass(arguments: argparse.Namespace) -> Planned:
+    if arguments.order is not None:
+        raise ValueError("--order cannot be given with --spec")
+    if arguments.n is not None and arguments.chance is not None:
+        raise ValueError("give --n, to find the chance, or --chance, to find n; not both")
+    if arguments.mean is None or arguments.sd is None:
+        raise ValueError("--spec needs the population's --mean and --sd")
+    _check_population(arguments.mean, arguments.sd)
+    spec = Spec.of("--spec", arguments.spec)
+    request = make_request(
+        *_levels(arguments), arguments.side or spec.side, coverage=arguments.coverage or "content"
+    )
+    method = parse_method(arguments.method or "gibbs")
+    study = Study(
+        NormalPopulation(arguments.mean, arguments.sd),
+        spec,
+        request,
+        method,
+        seed_value(arguments.seed),
+    )
+    if arguments.n is not None:
+        return study.chance_at(arguments.n)
+    return study.size_for(0.8 if arguments.chance is None else arguments.chance)
+
+
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.spec:
+        planned = _to_pass(arguments)
+        if arguments.format == "text":
+            print(planned.summary())
+        else:
+            print_records(
+                [planned.to_dict() | {"mean": arguments.mean, "sd": arguments.sd}], arguments.format
+            )
+        return DONE
+    if arguments.chance is not None:
+        raise ValueError("--chance needs --spec")
+    if arguments.method not in (None, "wilks", "normal"):
+        raise ValueError(
+            f"--method must be wilks or normal, unless --spec is given; got {arguments.method!r}"
+        )
+    arguments.side = arguments.side or "two-sided"
     record, lines = (_normal if arguments.method == "normal" else _wilks)(arguments)
     if arguments.format == "text":
         print("\n".join(map(paragraph, lines)))

@@ -13,7 +13,7 @@ from .._present.text import plural
 from .._results.region import region_facts
 from .answer import conclude
 from .groups import Group, Groups, Layout, fit_groups
-from .inputs import controls_of, read
+from .inputs import controls_of, is_explained, read
 from .method_text import parse_method
 
 _LAYOUT = Layout(
@@ -61,7 +61,10 @@ def run(arguments: argparse.Namespace) -> int:
             support=supports,
             controls=controls,
         )
-        return JudgedRegion(region_facts(region)._replace(method=arguments.method), group.specs)
+        return JudgedRegion(
+            region_facts(region, explained=is_explained(reading))._replace(method=arguments.method),
+            group.specs,
+        )
 
     return conclude(
         arguments, Groups("Tolerance region", _LAYOUT, reading, fit_groups(reading, specs, fit))

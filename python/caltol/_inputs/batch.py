@@ -28,6 +28,21 @@ class Batch(NamedTuple):
     marks: Marks = NO_MARKS  # contiguous, and shaped like `values`
     mask: Mask | None = None  # of the values that were passed, if any were masked
 
+    def for_core(self, request: Request) -> dict[str, Any]:
+        """Its parts, as the core's arguments."""
+        censored = self.marks.censored if request.censoring else None
+        return {
+            "values": self.values,
+            "offsets": self.offsets,
+            "censored": censored,
+            "lots": self.marks.lot_levels,
+        }
+
+    def samples(self) -> list[NDArray[Any]]:
+        if self.offsets is None:
+            return list(self.values.reshape(-1, self.values.shape[-1]))
+        return np.split(self.values, self.offsets[1:-1].astype(np.intp))
+
 
 def ragged(values: NDArray[Any], sizes: Any, labels: NDArray[Any] | None = None) -> Batch:
     doubles = as_doubles(values, sizes) if values.dtype == np.float32 else values

@@ -40,6 +40,16 @@ class Marks(NamedTuple):
         return self.arranged(np.ravel)
 
     @property
+    def innermost_lots(self) -> Codes | None:
+        if not self.inner_lots:
+            return self.lots
+        return (
+            np.unique(np.transpose(self.lot_levels), axis=0, return_inverse=True)[1]
+            .ravel()
+            .astype(np.uint32)
+        )
+
+    @property
     def lot_levels(self) -> list[Codes]:
         return [] if self.lots is None else [self.lots, *self.inner_lots]
 
@@ -132,4 +142,11 @@ def read_marks(
     outermost, *inner = (
         _read_lots(level, x, shape, axis, name, threads) for _, level in levels or [(None, lots)]
     )
+    if inner and 1 < len(inner[0].distinct) < len(outermost.distinct):
+        pairs = outermost.codes.astype(np.int64) * len(inner[0].distinct) + inner[0].codes
+        if len(np.unique(pairs)) == len(outermost.distinct):
+            raise ValueError(
+                "lots must have the outermost first, but each of the first lies within one of "
+                "the second"
+            )
     return Marks(flags, outermost.codes, outermost.distinct, tuple(level.codes for level in inner))

@@ -8,7 +8,18 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeAlias
 
 from .. import _core
-from .checks import Bounds, Seed, bounds, choice, flag, number, pair, seed_value, thread_count
+from .checks import (
+    Bounds,
+    Seed,
+    bounds,
+    choice,
+    flag,
+    number,
+    pair,
+    seed_value,
+    thread_count,
+    whole,
+)
 from .marks import Marks
 
 Side: TypeAlias = Literal["two-sided", "upper", "lower"]
@@ -26,6 +37,20 @@ NAN_POLICIES = {
 }
 
 
+class Future(NamedTuple):
+    """New values that prediction limits must hold."""
+
+    values: int
+    at_least: int
+    occasions: int
+
+
+def make_future(future: int, at_least: int | None, occasions: int) -> Future:
+    values = whole("future", future, 1, 100)
+    inside = values if at_least is None else whole("at_least", at_least, 1, values)
+    return Future(values, inside, whole("occasions", occasions, 1, 10_000))
+
+
 class Request(NamedTuple):
     content: float
     confidence: float
@@ -37,6 +62,11 @@ class Request(NamedTuple):
     in_lots: bool = False
     transform: str | None = None
     serial: bool = False
+    future: Future | None = None  # for prediction limits, which do not read the content
+
+    @property
+    def kind(self) -> str:
+        return "prediction" if self.future else "tolerance"
 
     @property
     def is_independent(self) -> bool:
@@ -90,6 +120,7 @@ def _native_request(request: Request, nan_policy: str, seed: int) -> _core.Reque
         right_censored=request.censoring == "right",
         logarithmic=request.transform == "log",
         serial=request.serial,
+        prediction=request.future,
     )
 
 

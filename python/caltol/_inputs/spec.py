@@ -30,6 +30,15 @@ class Spec(NamedTuple):
         spec = OPEN if given is None else Spec.of("spec", given)
         return None if spec == OPEN else spec
 
+    @property
+    def side(self) -> str:
+        """That of the limits which it bounds."""
+        if self == OPEN:
+            raise ValueError("the specification needs a bound: give low, high or both")
+        if math.isinf(self.low):
+            return "upper"
+        return "lower" if math.isinf(self.high) else "two-sided"
+
     def bounds_open_side(self, side: str, reach: Reach) -> bool:
         """Whether it has a bound that the population can pass, where a limit leaves it open."""
         return (side == "upper" and self.low > reach[0]) or (

@@ -31,13 +31,13 @@ _CHUNK_VALUES = 2**21
 _CHUNK_SAMPLES = 250
 
 
-def _cdf(distribution: Any, limits: Floats) -> Floats:
+def cdf_of(distribution: Any, limits: Floats) -> Floats:
     """Some of SciPy's distributions on the integers give NaN, or interpolate, between them."""
     family = getattr(distribution, "dist", distribution)
     if np.isinf(limits).any():  # one that censoring hides
         finite = np.isfinite(limits)
         edges = (limits > 0).astype(float)
-        edges[finite] = _cdf(distribution, limits[finite])
+        edges[finite] = cdf_of(distribution, limits[finite])
         return edges
     if hasattr(family, "inc") and not hasattr(family, "xk"):
         origin = distribution.ppf(0.5) % 1
@@ -63,11 +63,11 @@ def successes(
     above: Any = 0.0
     if request.side != "upper":  # an atom at the lower limit is inside the interval
         if hasattr(distribution, "pmf"):
-            below = _cdf(distribution, lower) - distribution.pmf(lower)
+            below = cdf_of(distribution, lower) - distribution.pmf(lower)
         else:
-            below = _cdf(distribution, np.nextafter(lower, -np.inf))
+            below = cdf_of(distribution, np.nextafter(lower, -np.inf))
     if request.side != "lower":
-        above = 1 - _cdf(distribution, upper)
+        above = 1 - cdf_of(distribution, upper)
     slack = 1e-14
     holds = fitted & (below + above <= 1 - request.content + slack)
     if request.side != "two-sided":
@@ -95,7 +95,7 @@ class InLots:
         return effects
 
     def cdf(self, x: Floats) -> Floats:
-        shares: Floats = _cdf(self._within, np.subtract.outer(x, self._nodes)) @ self._weights
+        shares: Floats = cdf_of(self._within, np.subtract.outer(x, self._nodes)) @ self._weights
         return shares
 
 

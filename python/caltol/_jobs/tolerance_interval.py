@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import operator
 import warnings
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -29,8 +30,10 @@ from .._inputs.request import (
 from .._methods.method import Method, native_method, required_size, resolve
 from .._present.facts import Facts
 from .._present.notes import reason, warned_codes, warning_text
-from .._results.interval import ToleranceInterval, facts_of
+from .._results.interval import Limits, ToleranceInterval, facts_of
 from .._results.result import shown_part
+
+Kind = TypeVar("Kind", bound=Limits)
 
 _FIELDS = _core.blank_records(0).dtype.names or ()
 _leading_fields = operator.itemgetter(
@@ -184,24 +187,38 @@ def fit(
     batch: Batch, request: Request, method: str | Method, controls: Controls
 ) -> tuple[ToleranceInterval, bool]:
     """The result, and whether it may deserve a warning."""
-    options = resolve(method, request.transform)
-    job: dict[str, Any] = {
-        "censored": batch.marks.censored if request.censoring else None,
-        "lots": batch.marks.lot_levels,
-        "request": request.native(controls.nan_policy, controls.seed),
-        "method": native_method(options, request),
-        "threads": controls.threads,
-        "progress": controls.progress,
-    }
+    return fit_limits(ToleranceInterval, batch, request, method, controls)
+
+
+def fit_limits(
+    kind: type[Kind], batch: Batch, request: Request, method: str | Method, controls: Controls
+) -> tuple[Kind, bool]:
+    records, paths, notes, failures = _core.fit(
+        **batch.for_core(request),
+        request=request.native(controls.nan_policy, controls.seed),
+        method=native_method(method, request),
+        threads=controls.threads,
+        progress=controls.progress,
+    )
+    result = limits_of(kind, records, batch, request, method, paths=paths)
+    return result, bool(failures or notes & warned_codes(request))
+
+
+def limits_of(
+    kind: type[Kind],
+    records: NDArray[Any],
+    batch: Batch,
+    request: Request,
+    method: str | Method,
+    *,
+    paths: Sequence[Any] = (),
+) -> Kind:
+    """From the core's records. A lone sample that could not be fitted raises."""
     if 0 in batch.shape:
         raise SampleTooSmallError("x is empty: it holds no sample", required_size(method, request))
-    if batch.offsets is None:
-        records, paths, notes, failures = _core.fit_array(batch.values, **job)
-    else:
-        records, paths, notes, failures = _core.fit_ragged(batch.values, batch.offsets, **job)
     records.flags.writeable = False
 
-    two_rates = options._is_pivotal and request.side == "two-sided"
+    two_rates = resolve(method, request.transform)._is_pivotal and request.side == "two-sided"
     status, shown, shown_marks = codes.OK, None, NO_MARKS
     if batch.shape:
         leading = _leading_of_many(records.reshape(batch.shape), request.side, two_rates)
@@ -211,12 +228,15 @@ def fit(
         leading = _Leading(lower, upper, n, (eta_lower, eta_upper) if two_rates else eta)
         kept = shown_part(batch.values.size)
         shown, shown_marks = batch.values.reshape(-1)[kept].copy(), batch.marks.take(kept)
-    result = ToleranceInterval(
+    of_future: dict[str, Any] = dict(
+        zip(("future", "at_least", "occasions"), request.future or (), strict=False)
+    )
+    result = kind(
         lower=leading.lower,
         upper=leading.upper,
         n=leading.n,
         eta=leading.eta,
-        content=request.content,
+        content=None if request.future else request.content,
         confidence=request.confidence,
         side=request.side,
         coverage=request.coverage,
@@ -237,10 +257,12 @@ def fit(
         _shown=shown,
         _shown_censored=shown_marks.censored,
         _shown_lots=shown_marks.labelled_lots,
+        _shown_inner_lots=shown_marks.inner_lots,
+        **of_future,
     )
     if status not in (codes.OK, codes.HAS_NAN):
         raise _failure(facts_of(result), status)
-    return result, bool(failures or notes & warned_codes(request))
+    return result
 
 
 def _failure(facts: Facts, status: int) -> Exception:

@@ -61,6 +61,15 @@ class Method(Options):
         return ""
 
     @property
+    def _is_slow(self) -> bool:
+        """Whether one sample takes so long that a simulation should have few."""
+        return not (
+            self._is_pivotal
+            or self._claim().exact
+            or self._claim().family in ("normal", "lognormal", "gamma")
+        )
+
+    @property
     def _is_pivotal(self) -> bool:
         """Whether each end has a learning rate of its own, from one calibration for all samples."""
         return False

@@ -76,6 +76,7 @@ class BandFacts(NamedTuple):
     shown: Floats  # some rows of x and y
     shown_lots: NDArray[Any] | None
     shown_censored: Mask | None
+    rests_on: str = ""  # a note of other assumptions' limits, in place of those that say less
 
     def given(self, points: Floats) -> list[Any]:
         """Each covariate's values, as the kind that they were."""
@@ -174,6 +175,10 @@ class BandFacts(NamedTuple):
             texts.append(self._hidden_note)
         if censored := self.native.n_censored():
             texts.append(censored_note(self.request.censoring, censored, self.native.n()))
+        if self.rests_on:
+            said = (_DOUBTS[codes.BAND_DEEP], _MISFITS[codes.BAND_VAST])
+            texts = [text for text in (*self.doubts, self.rests_on, *texts) if text not in said]
+            return (*texts, *left_out_rows(self.left_out))
         return (*self.doubts, *texts, *left_out_rows(self.left_out))
 
     @property

@@ -35,6 +35,7 @@ class Section:
     table: Table | None = None
     claims: Sequence[str] = ()
     notes: Sequence[str] = ()
+    command: str = ""  # to be copied, and so never broken
     verdict: Verdict | None = None
     pictures: Sequence[Picture] = ()
     is_spaced: bool = False  # whether text sets its long parts apart
@@ -69,6 +70,8 @@ def _blocks(section: Section) -> list[list[str]]:
     if section.table:
         top.append(table(*section.table))
     parts = [top, _paragraphs(section.claims), _paragraphs(section.notes)]
+    if section.command:
+        parts.append([f"  {section.command}"])
     blocks = parts if section.is_spaced else [[line for part in parts for line in part]]
     return [*blocks, _paragraphs(section.verdict.lines)] if section.verdict else blocks
 

@@ -17,6 +17,7 @@ from .._inputs.request import Request
 from .._inputs.spec import Spec, meets
 from .._methods.family_check import rejected
 from .._methods.method import DISTRIBUTION_FREE, Claim
+from .alternatives_text import Alternatives
 
 
 class Figures(NamedTuple):
@@ -63,6 +64,7 @@ class Facts(NamedTuple):
     values: NDArray[Any] | None  # some of the one sample's
     marks: Marks  # theirs
     is_nested: bool = False  # whether the lots have lots within them
+    others: Alternatives | None = None  # if a sample has the note RESTS_ON_TAIL
 
     @property
     def claim_behind(self) -> Claim:
@@ -99,4 +101,9 @@ class Facts(NamedTuple):
 
     def sample(self, index: int) -> Facts:
         figures = self.figures.take(slice(index, index + 1))
-        return self._replace(figures=figures, names=None, left_out=0)
+        return self._replace(
+            figures=figures,
+            names=None,
+            left_out=0,
+            others=self.others if self.figures.samples == 1 else None,
+        )

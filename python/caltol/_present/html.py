@@ -124,6 +124,8 @@ def _section(section: Section, level: int = 2) -> Iterator[str]:
     yield _paragraphs(section.lead)
     yield _table(section.table)
     yield _paragraphs([*section.claims, *section.notes])
+    if section.command:
+        yield f"<p><code>{escape(section.command)}</code></p>"
     yield from map(_picture, section.pictures)
 
 

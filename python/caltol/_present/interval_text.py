@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 import numpy as np
 
 from .._base import codes
-from .._inputs.request import Request
+from .._inputs.request import Future, Request
 from .._inputs.spec import Spec
 from .document import Section, Table, noted
 from .facts import Facts
@@ -26,24 +26,44 @@ from .text import (
 from .verdict import OUTSIDE, WITHIN, Verdict, open_side_line, tally, verdict_word
 
 _HEADINGS = {
-    "two-sided": "Two-sided tolerance interval",
-    "upper": "Upper tolerance limit",
-    "lower": "Lower tolerance limit",
+    "two-sided": "Two-sided {} interval",
+    "upper": "Upper {} limit",
+    "lower": "Lower {} limit",
 }
-_MOST_ROWS = 20
+MOST_ROWS = 20
 MOST_ROWS_ON_A_PAGE = 5000
 
 
 def heading(request: Request) -> str:
-    return _HEADINGS[request.side]
+    return _HEADINGS[request.side].format(request.kind)
+
+
+def title(request: Request) -> str:
+    return f"{request.kind.title()} limits"
+
+
+def _new_values(future: Future) -> str:
+    if future.values == 1:
+        return "a new value"
+    return (
+        f"all of {future.values} new values"
+        if future.at_least == future.values
+        else f"at least {future.at_least} of {future.values} new values"
+    )
+
+
+def _occasions(future: Future) -> str:
+    return "" if future.occasions == 1 else f", on each of {future.occasions:,} occasions"
 
 
 def terms(request: Request) -> str:
+    if future := request.future:
+        return f"{percent(request.confidence)} for {_new_values(future)}{_occasions(future)}"
     return f"{percent(request.content)} content, {percent(request.confidence)} confidence"
 
 
 def limit_digits(facts: Facts) -> int:
-    limits = facts.figures.take(slice(_MOST_ROWS))
+    limits = facts.figures.take(slice(MOST_ROWS))
     data = [] if facts.values is None else facts.values.tolist()
     return digits_for([*limits.lower.tolist(), *limits.upper.tolist(), *data])
 
@@ -92,6 +112,12 @@ def statement(facts: Facts, lower: str, upper: str) -> str:
         "upper": f"at or below {upper}",
         "lower": f"at or above {lower}",
     }[side]
+    if future := request.future:
+        source = " from a new lot" if request.in_lots else ""
+        return (
+            f"The chance is at least {confidence} that {_new_values(future)}{source} will lie "
+            f"{where}{_occasions(future)}."
+        )
     share = percent(request.content)
     return f"With {confidence} confidence, at least {share} of {population} lies {where}{new_lot}."
 
@@ -140,7 +166,11 @@ def _figures_beside(facts: Facts, digits: int) -> list[str]:
             else f"Lots: {figures.n_lots[0]:,}, {worth}.",
         ]
     if facts.claim.exact:
-        return [*lines, f"Confidence reached: {percent_reached(figures.achieved_confidence[0])}."]
+        return [
+            *lines,
+            f"{'Chance' if request.future else 'Confidence'} reached: "
+            f"{percent_reached(figures.achieved_confidence[0])}.",
+        ]
     wilks = limits_text(figures.wilks_lower[0], figures.wilks_upper[0], digits, request)
     return [
         *lines,
@@ -209,7 +239,7 @@ def interval_section(facts: Facts, spec: Spec | None = None, for_page: bool = Fa
         section = _one_sample(facts)
     else:
         section = _many_samples(
-            facts, facts.names, spec, MOST_ROWS_ON_A_PAGE if for_page else _MOST_ROWS
+            facts, facts.names, spec, MOST_ROWS_ON_A_PAGE if for_page else MOST_ROWS
         )
     section.notes = noted(all_notes(facts))
     return section

@@ -10,11 +10,13 @@ import numpy as np
 from .. import _core
 from .._base import codes
 from .._inputs.request import Request
+from .alternatives_text import IN_A_TABLE, alternatives_note
 from .check_text import family_title
 from .facts import Facts, Figures
 from .text import figure, percent, percent_reached, plural, printable
 
 _EVERY_NOTE = -1
+_SAID_BY_ALTERNATIVES = codes.EXTRAPOLATED | codes.DEEP_EXTRAPOLATION
 
 BELOW_ZERO = (
     "A limit is negative, though no value is. If none can be, give a support from 0 (--support 0 "
@@ -47,6 +49,8 @@ _WORDS = {
     "gibbs, allows for unequal lots.",
     codes.SMALL_SHAPE: "The fitted shape is under 1.5. At so small a shape the power is a poor "
     "approximation, and the true confidence can be 15 points or more under the stated one.",
+    codes.BELOW_ZERO: BELOW_ZERO,
+    codes.RESTS_ON_TAIL: IN_A_TABLE,
     codes.CONTRADICTED: "The sample contradicts the limits: {outside} values lie outside them, too "
     "many for {content}. The method's assumption does not suit these data.",
     codes.WIDE_TAIL: "The sample looks wider than a lognormal of geometric SD 3, and then the "
@@ -89,13 +93,22 @@ def _what_the_data_show(facts: Facts, index: int) -> str:
     if not known:
         return needs if request.is_independent else ""
     shown = f"{'an' if known[0].startswith('upper') else 'a'} {' and an '.join(known)}"
-    reached = percent_reached(_core.wilks_confidence(int(figures.n[index]), request.native()))
-    if figures.n[index] >= request.wilks_size:
-        return f". The data do show {shown}, at {reached} confidence: wilks gives it"
-    return (
-        f"{needs}. The data do show {shown}, at {reached} confidence: Wilks(strict=False), or "
-        "--method wilks:strict=false, gives it"
-    )
+    side, n = "", int(figures.n[index])
+    full = percent_reached(_core.wilks_confidence(n, request.native()))
+    if len(known) < len(request.ends):  # the other end is hidden, so this one stands alone
+        request = request._replace(
+            side="upper" if math.isfinite(limits["upper"]) else "lower",
+            coverage="content",
+            tails=None,
+        )
+        side = f" on the {request.side} side"
+    reached = percent_reached(_core.wilks_confidence(n, request.native()))
+    if n >= facts.request.wilks_size:
+        return f". The data do show {shown}, at {full} confidence: wilks gives it"
+    how = f"Wilks(strict=False){side}, or --method wilks:strict=false"
+    if n >= request.wilks_size:
+        return f". The data do show {shown}; wilks{side} gives such a limit"
+    return f"{needs}. The data do show {shown}, at {reached} confidence: {how}, gives it"
 
 
 def reason(facts: Facts, index: int) -> str:
@@ -103,10 +116,15 @@ def reason(facts: Facts, index: int) -> str:
     request, figures = facts.request, facts.figures
     status, n = int(figures.status[index]), int(figures.n[index])
     if status == codes.TOO_FEW_DETECTS:
+        measured = "detect" if request.censoring == "left" else "uncensored value"
         return (
-            f"the sample has {plural(n - int(figures.n_censored[index]), 'detect')} among its "
+            f"the sample has {plural(n - int(figures.n_censored[index]), measured)} among its "
             f"{n:,} values, and {facts.method} needs at least {figures.detects_needed[index]:,}"
             f"{_what_the_data_show(facts, index)}"
+        )
+    if status == codes.CONSTANT and figures.n_censored[index]:
+        return (
+            f"the values that are not censored are all equal, and {facts.method} needs their spread"
         )
     if status == codes.NOT_POSITIVE:
         return _not_positive(facts)
@@ -116,6 +134,8 @@ def reason(facts: Facts, index: int) -> str:
     needs = f"{has}, and {facts.method} needs at least {facts.required}"
     if request.serial:
         needs += " for serial values"
+    elif facts.claim.exact and request.future:
+        needs += f" for a chance of {percent(request.confidence)}"
     elif facts.claim.exact:
         needs += (
             f" for {percent(request.content)} content with {percent(request.confidence)} confidence"
@@ -171,6 +191,8 @@ class _Blanks:
         return f"{scale} within lots" if request.in_lots else scale
 
     def beyond(self, request: Request) -> str:
+        if request.future:
+            return "beyond limits for this chance"
         return "in the thinner tail" if request.tails else "outside the content"
 
     def confidence(self, request: Request) -> str:
@@ -193,11 +215,15 @@ class _Blanks:
         return f"up to {count}" if carriers.samples > 1 else count
 
     def content(self, request: Request) -> str:
+        if request.future:
+            return "the stated chance"
         content = f"{percent(request.content)} content"
         return f"{content} in these tails" if request.coverage == "quantile" else content
 
 
 def _note(code: int, facts: Facts, carriers: Figures) -> str:
+    if code == codes.RESTS_ON_TAIL and facts.others and facts.figures.samples == 1:
+        return alternatives_note(facts.others, facts.request)
     words = facts.claim.notes.get(code) or _WORDS.get(code, "")
     return words.format_map(_Blanks(facts, carriers))
 
@@ -208,7 +234,12 @@ def coded_notes(facts: Facts, wanted: int = _EVERY_NOTE) -> list[str]:
     present = int(np.bitwise_or.reduce(figures.notes)) & wanted
     texts = []
     for code in (1 << bit for bit in range(present.bit_length()) if present >> bit & 1):
-        carriers = figures.take(np.flatnonzero(figures.have(code)))
+        has_note = figures.have(code)
+        if code & _SAID_BY_ALTERNATIVES and wanted & codes.RESTS_ON_TAIL:
+            has_note &= ~figures.have(codes.RESTS_ON_TAIL)
+        carriers = figures.take(np.flatnonzero(has_note))
+        if not carriers.samples:
+            continue
         if text := _note(code, facts, carriers):
             if figures.samples > 1:
                 text += f" ({carriers.samples:,} of {figures.samples:,} samples)"

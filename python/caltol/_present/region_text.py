@@ -14,7 +14,7 @@ from .._inputs.request import Request
 from .._inputs.spec import Reach, Spec, meets
 from .._methods.method import Claim
 from .interval_text import terms
-from .notes import left_out_rows
+from .notes import BELOW_ZERO, left_out_rows
 from .text import digits_for, figure, percent, percent_reached
 
 _DOUBTS = {
@@ -45,6 +45,7 @@ class RegionFacts(NamedTuple):
     left_out: int
     shown: Floats  # some rows
     supports: Sequence[tuple[float, float] | None]  # for each column
+    rests_on: str = ""  # a note of other assumptions' limits, in place of those that say less
 
     def places(self, columns: Any) -> list[int]:
         """Of the columns with these names or numbers; all of them for None."""
@@ -67,7 +68,18 @@ class RegionFacts(NamedTuple):
     @property
     def notes(self) -> tuple[str, ...]:
         remarks = [text for code, text in _REMARKS.items() if self.native.has(code)]
-        return (*self.doubts, *remarks, *left_out_rows(self.left_out))
+        notes = [*self.doubts, *remarks]
+        if self.rests_on:
+            said = (_DOUBTS[codes.REGION_DEEP], _REMARKS[codes.REGION_EXTRAPOLATED])
+            notes = [self.rests_on, *(note for note in notes if note not in said)]
+        columns = zip(
+            self.native.lower(), self.shown.min(axis=0, initial=np.inf), self.reaches, strict=True
+        )
+        if any(
+            -np.inf < lower < 0 <= least and np.isinf(floor) for lower, least, (floor, _) in columns
+        ):
+            notes.append(BELOW_ZERO)
+        return (*notes, *left_out_rows(self.left_out))
 
     @property
     def heading(self) -> str:

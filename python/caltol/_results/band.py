@@ -24,6 +24,7 @@ from .._present.document import Document
 from .._present.judged_band import JudgedBand
 from .._present.records import Record, fields_of, make_record
 from .._present.verdict import MODEL_DOUBTED
+from .alternatives import explained_band
 from .result import ModelResult
 
 if TYPE_CHECKING:
@@ -101,8 +102,12 @@ class ToleranceBand(ModelResult):
             shown_censored=self._shown_censored,
         )
 
+    @cached_property
+    def _explained(self) -> BandFacts:
+        return explained_band(self._facts, resolve(self.method, self.transform))
+
     def _document(self, spec: Bounds | None, for_page: bool) -> Document:
-        facts = self._facts
+        facts = self._explained
         if (
             spec is not None
             and len(facts.names) > 1
@@ -154,7 +159,7 @@ class ToleranceBand(ModelResult):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the band."""
-        return self._facts.notes
+        return self._explained.notes
 
     def crossing(
         self, low: float | None = None, high: float | None = None, until: Any = None
@@ -212,5 +217,6 @@ class ToleranceBand(ModelResult):
         return plot_band(self._facts, ax, Spec.if_given(spec))
 
 
-def band_facts(band: ToleranceBand) -> BandFacts:
-    return band._facts
+def band_facts(band: ToleranceBand, explained: bool = False) -> BandFacts:
+    """To be `explained` takes further fits."""
+    return band._explained if explained else band._facts

@@ -121,7 +121,7 @@ def check_sample(
     if marks.lots is not None:
         checks["lots"] = tests.lots_differ(comparable, marks.lots)
         checks["lot-spread"] = tests.spreads_differ(comparable, marks.lots)
-    checks["order"] = tests.row_order(comparable, marks.lots)
+    checks["order"] = tests.row_order(comparable, marks.innermost_lots)
 
     evenly = np.arange(n)[shown_part(n)]
     shown = np.union1d(evenly, np.array(flagged, int))

@@ -12,7 +12,7 @@ from .._present import interval_text
 from .._present.document import Document, Section
 from .._present.facts import Facts
 from .._present.records import Record, make_record
-from .interval import TITLE, ToleranceInterval, complete_page, facts_of
+from .interval import ToleranceInterval, complete_page, facts_of
 from .result import MappingResult
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class Comparison(MappingResult[ToleranceInterval]):
             sections.append(Section(notes=interval_text.skipped_notes(self.skipped)))
         words = [word for facts in fits for word in interval_text.verdict_words(facts, judged)]
         verdict = interval_text.interval_verdict(fits, [judged], words, is_one_sample)
-        document = Document(TITLE, sections, verdict=verdict)
+        document = Document(interval_text.title(fits[0].request), sections, verdict=verdict)
         if for_page:
             complete_page(document, fits, judged)
         return document

@@ -23,8 +23,9 @@ from .._present import notes
 from .._present.check_text import outlier_families
 from .._present.document import Document
 from .._present.facts import Facts, Figures
-from .._present.interval_text import interval_section, interval_verdict, verdict_words
+from .._present.interval_text import interval_section, interval_verdict, title, verdict_words
 from .._present.records import Record, fields_of, make_record
+from .alternatives import explained_facts
 from .calibration import Calibration
 from .checking import check_shown
 from .result import MOST_SHOWN, Result
@@ -33,41 +34,19 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
-TITLE = "Tolerance limits"
 _ASKED = ("content", "confidence", "side", "coverage", "tails", "support", "censoring")
 _COUNTS = ("n_censored", "n_lots", "effective_n")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ToleranceInterval(Result):
-    """Tolerance limits, with what they claim. It unpacks as ``lower, upper``.
-
-    Attributes
-    ----------
-    lower, upper : float or ndarray
-        The limits: floats for one sample, read-only arrays for many. An open side is infinite,
-        and a sample that could not be fitted has NaN.
-    n : int or ndarray
-        The number of values used.
-    eta : float, tuple or ndarray
-        The learning rate; NaN for a method that has none. A two-sided pivotal interval has a pair,
-        which for many samples is a last axis of length 2.
-    content, confidence, side, coverage, tails, support, method, serial
-        The request; `method` is the name or object that was given.
-    groups : ndarray or None
-        The label of each sample: its group, or its column of a data frame.
-        With several keys, each is a tuple.
-    censoring : {"left", "right"} or None
-        None unless some value is censored.
-    transform : {"log"} or None
-        With "log", `eta` and `parameters` are those of the logarithms.
-    """
+class Limits(Result):
+    """What tolerance and prediction intervals share."""
 
     lower: Any
     upper: Any
     n: Any
     eta: Any
-    content: float
+    content: Any
     confidence: float
     side: str
     coverage: str
@@ -88,6 +67,7 @@ class ToleranceInterval(Result):
     transform: str | None = None
     serial: bool = False
     _is_nested: bool = field(default=False, repr=False)
+    _shown_inner_lots: tuple[Any, ...] = field(default=(), repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = state["_records"]
@@ -99,12 +79,13 @@ class ToleranceInterval(Result):
 
     @property
     def _request(self) -> Request:
-        return Request(
+        request = Request(
             **fields_of(self, _ASKED),
             in_lots=self._in_lots,
             transform=self.transform,
             serial=self.serial,
         )
+        return request._replace(content=0.95) if self.content is None else request
 
     @cached_property
     def _unchecked(self) -> Facts:
@@ -116,7 +97,7 @@ class ToleranceInterval(Result):
         marks = Marks(self._shown_censored)
         if self._shown_lots is not None:
             lot_labels, lots = code_labels(self._shown_lots, "lots", 1)
-            marks = Marks(self._shown_censored, lots, lot_labels)
+            marks = Marks(self._shown_censored, lots, lot_labels, self._shown_inner_lots)
         return Facts(
             request=request,
             method=label(self.method, self.transform),
@@ -137,10 +118,20 @@ class ToleranceInterval(Result):
             return facts
         return facts.checked(Batch(facts.values, marks=facts.marks))
 
+    @cached_property
+    def _explained(self) -> Facts:
+        """With other assumptions' limits, if it kept what they need."""
+        facts = self._facts
+        if facts.values is None or np.isfinite(facts.values).sum() != self.n:
+            return facts
+        return explained_facts(
+            facts, Batch(facts.values, marks=facts.marks), resolve(self.method, self.transform)
+        )
+
     def _document(self, spec: Bounds | None, for_page: bool) -> Document:
-        facts, judged = self._facts, Spec.if_given(spec)
+        facts, judged = self._explained, Spec.if_given(spec)
         document = Document(
-            TITLE,
+            title(facts.request),
             [interval_section(facts, judged, for_page)],
             verdict=interval_verdict(
                 [facts], [judged], verdict_words(facts, judged), is_one_sample=False
@@ -163,7 +154,7 @@ class ToleranceInterval(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the limits."""
-        return notes.all_notes(self._facts)
+        return notes.all_notes(self._explained)
 
     @property
     def reasons(self) -> Any:
@@ -246,7 +237,7 @@ class ToleranceInterval(Result):
         return iter((self.lower, self.upper))
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, ToleranceInterval):
+        if not isinstance(other, Limits):
             return NotImplemented
         # None censored and no flags are the same.
         return self.to_dict() | {"n_censored": 0} == other.to_dict() | {
@@ -269,7 +260,13 @@ class ToleranceInterval(Result):
         names = ["lower", "upper", "n", "eta", *_ASKED, "groups", "extrapolated"]
         names += ["achieved_confidence", "effective_sample_size", "reasons", "notes", *_COUNTS]
         names += ["transform", "ranks", "parameters", "serial"]
-        return make_record({"method": label(self.method, self.transform), **fields_of(self, names)})
+        return make_record(
+            {
+                "method": label(self.method, self.transform),
+                **fields_of(self, names),
+                "kind": self._request.kind,
+            }
+        )
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each sample, indexed by `groups`: a level for each key."""
@@ -302,7 +299,33 @@ class ToleranceInterval(Result):
         return plot_limits(self._unchecked, ax, Spec.if_given(spec))
 
 
-def facts_of(result: ToleranceInterval, batch: Batch | None = None, threads: int = 0) -> Facts:
+@dataclass(frozen=True, eq=False, repr=False)
+class ToleranceInterval(Limits):
+    """Tolerance limits, with what they claim. It unpacks as ``lower, upper``.
+
+    Attributes
+    ----------
+    lower, upper : float or ndarray
+        The limits: floats for one sample, read-only arrays for many. An open side is infinite,
+        and a sample that could not be fitted has NaN.
+    n : int or ndarray
+        The number of values used.
+    eta : float, tuple or ndarray
+        The learning rate; NaN for a method that has none. A two-sided pivotal interval has a pair,
+        which for many samples is a last axis of length 2.
+    content, confidence, side, coverage, tails, support, method, serial
+        The request; `method` is the name or object that was given.
+    groups : ndarray or None
+        The label of each sample: its group, or its column of a data frame.
+        With several keys, each is a tuple.
+    censoring : {"left", "right"} or None
+        None unless some value is censored.
+    transform : {"log"} or None
+        With "log", `eta` and `parameters` are those of the logarithms.
+    """
+
+
+def facts_of(result: Limits, batch: Batch | None = None, threads: int = 0) -> Facts:
     """The result as the plain data that words, tables and plots take.
 
     Its family is checked on the `batch` that it was fitted to, or else on the values that it kept.

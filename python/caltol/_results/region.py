@@ -22,6 +22,7 @@ from .._present.records import Record, fields_of, make_record
 from .._present.region_plots import plot_region
 from .._present.region_text import RegionFacts
 from .._present.verdict import MODEL_DOUBTED
+from .alternatives import explained_region
 from .result import ModelResult
 
 if TYPE_CHECKING:
@@ -99,6 +100,10 @@ class ToleranceRegion(ModelResult):
             supports=self.support or (None,) * count,
         )
 
+    @cached_property
+    def _explained(self) -> RegionFacts:
+        return explained_region(self._facts, resolve(self.method, self.transform))
+
     def _document(self, spec: Any, for_page: bool) -> Document:
         if (
             len(self.lower) == 2
@@ -110,7 +115,9 @@ class ToleranceRegion(ModelResult):
                 f"give a dict of (low, high) by column, for {list(self._facts.names)}"
             )
         specs = self._given_specs((None, None) if spec is None else spec)
-        region = JudgedRegion(self._facts, [None if bounds == OPEN else bounds for bounds in specs])
+        region = JudgedRegion(
+            self._explained, [None if bounds == OPEN else bounds for bounds in specs]
+        )
         return Document(
             "Tolerance region",
             [region.section()],
@@ -152,7 +159,7 @@ class ToleranceRegion(ModelResult):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the region."""
-        return self._facts.notes
+        return self._explained.notes
 
     def contains(self, points: Any) -> Any:
         """Whether a point, or each row of many, lies inside. One with a missing value does not.
@@ -219,5 +226,6 @@ class ToleranceRegion(ModelResult):
         return plot_region(facts, facts.places(columns), specs, ax)
 
 
-def region_facts(region: ToleranceRegion) -> RegionFacts:
-    return region._facts
+def region_facts(region: ToleranceRegion, explained: bool = False) -> RegionFacts:
+    """To be `explained` takes further fits."""
+    return region._explained if explained else region._facts

@@ -59,7 +59,9 @@ class Roles:
     def shared(self) -> list[tuple[int, str]]:
         """The columns that serve every sample, each with its role."""
         roles = [(column, "key") for column in self.keys]
-        roles += [(column, "lot") for column in self.lots]
+        roles += [
+            (column, "inner lot" if level else "lot") for level, column in enumerate(self.lots)
+        ]
         for covariate in self.covariates:
             roles += [(covariate.column, "covariate"), *covariate.companions()]
         return roles + [(column, "filter") for column in self.filters]

@@ -27,6 +27,7 @@ _LEAST_SHARE = 0.05  # of the ranks' variance, between groups
 _LEAST_TAU = 0.15
 _LEAST_LAG_CORRELATION = 0.2
 
+_NESTING_LEVEL = 0.001
 _LEAST_VALUES = 6
 _MOST_VALUES = 200_000  # that are tested, of all samples together
 _MOST_SAMPLES = 400
@@ -159,7 +160,7 @@ def _two_sided(scores: NDArray[Any]) -> Floats:
     return np.array([math.erfc(abs(score) / math.sqrt(2)) for score in scores.tolist()])
 
 
-def _order_note(series: list[_Series]) -> str:
+def _order_note(series: list[_Series], is_serial: bool) -> str:
     if not (series := [run for run in series if run.has_order]):
         return ""
     orders = _core.row_orders(*_joined(series))
@@ -175,7 +176,12 @@ def _order_note(series: list[_Series]) -> str:
     if drift is not None:
         best, tau = drift, orders["tau"][drift]
         pattern = f"{'rise' if tau > 0 else 'fall'} along the rows (Kendall's tau {tau:.2f})"
-    elif serial is not None:
+        if is_serial:
+            return (
+                f"The values of {series[best].sample.name!r} {pattern}. If that is a drift and no "
+                "passing swing, --serial does not allow for it: use caltol band."
+            )
+    elif serial is not None and not is_serial:
         best, lagged = serial, orders["lag_correlation"][serial]
         pattern = f"are correlated from row to row (lag-1 correlation of the ranks {lagged:.2f})"
     else:
@@ -187,6 +193,27 @@ def _order_note(series: list[_Series]) -> str:
     )
 
 
+def _nesting_note(series: Sequence[_Series]) -> str:
+    """An inner lot's label should mean nothing outside its own outer lot."""
+    for sample in (run.sample for run in series if len(run.sample.lots) > 1):
+        known = ~np.isnan(sample.values)
+        whole, fitted = np.array([0, known.sum()], np.uintp), np.zeros(1, np.uintp)
+        outer, inner = (
+            _core.group_effects(sample.values[known], level[known], whole, fitted)[0]
+            for level in sample.lots[:2]
+        )
+        is_reused = len(np.unique(sample.lots[1])) < len(
+            np.unique(np.transpose(sample.lots[:2]), axis=0)
+        )
+        if is_reused and inner["pvalue"] < _NESTING_LEVEL and inner["share"] > outer["share"]:
+            return (
+                f"Warning: the values of {sample.name!r} differ more between the labels of the "
+                "second --lot than of the first. The outermost must come first, or the limits "
+                "are too narrow."
+            )
+    return ""
+
+
 def pattern_notes(
     table: Table, may_group: Sequence[int], samples: Sequence[Sample], options: FileOptions
 ) -> list[str]:
@@ -194,7 +221,7 @@ def pattern_notes(
     if not (series := _tested(samples)):
         return []
     if not (differing := _differing_columns(table, may_group, series)):
-        return [] if options.serial else list(filter(None, [_order_note(series)]))
+        return list(filter(None, [_nesting_note(series), _order_note(series, options.serial)]))
     column, sample = next(iter(differing.items()))
     name = table.handle(column)
     remedy = (

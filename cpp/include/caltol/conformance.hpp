@@ -1,0 +1,45 @@
+/// @file
+/// How much of a population is within a specification.
+#pragma once
+
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "caltol/interval.hpp"
+
+namespace caltol {
+
+/// An open bound is infinite.
+struct Bounds {
+  double low = -std::numeric_limits<double>::infinity();
+  double high = std::numeric_limits<double>::infinity();
+};
+
+/// With the request's confidence, at least `share` of the population is within the specification.
+struct Conformance {
+  /// The greatest content whose interval lies within it. It is 0 if that is under 0.1, too small to
+  /// resolve; at most 0.999999; and NaN unless the status of `interval` is `ok`.
+  double share = Interval::none;
+  double content = Interval::none;  ///< The nearest to `share` that was fitted.
+  Interval interval;                ///< At that content, with its notes.
+};
+
+/// For each sample, against one specification or its own.
+///
+/// The intervals are on the request's side, and the share reaches the request's content just when
+/// that interval is within. For `Wilks` it is instead the Clopper-Pearson bound on the count of
+/// values that may be outside, which resolves any share.
+[[nodiscard]] std::vector<Conformance> conformance(const Samples& samples,
+                                                   std::span<const Bounds> specifications,
+                                                   const Request& request = {},
+                                                   const Method& method = {},
+                                                   const Controls& controls = {});
+
+/// For one sample, on the sides that the specification bounds. It throws as `tolerance_interval`
+/// does.
+[[nodiscard]] Conformance conformance(std::span<const double> x, Bounds specification,
+                                      double confidence = 0.95, const Method& method = {},
+                                      const Controls& controls = {});
+
+}  // namespace caltol

@@ -1,0 +1,196 @@
+"""The chance that a sample passes a specification, and the values that it needs to."""
+
+from __future__ import annotations
+
+import functools
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._inputs.batch import as_batch
+from .._inputs.checks import Seed, number, seed_value, whole
+from .._inputs.request import Controls, Request, make_request
+from .._inputs.spec import Spec
+from .._methods.method import Method, label, required_size, resolve
+from .._present.text import percent
+from .._results.passing import ChanceOfPassing, SampleSizeToPass
+from .coverage_study import cdf_of
+from .tolerance_interval import fit
+
+MOST_VALUES = 20_000  # in a sample
+_VALUES_DRAWN = 1_000_000  # for one size, within the numbers of samples below
+_FEWEST_SAMPLES, _MOST_SAMPLES = 400, 10_000
+_RESOLUTION = 0.02  # of the size that is found; the chance changes by under its error within that
+
+
+class Study(NamedTuple):
+    distribution: Any
+    spec: Spec
+    request: Request
+    method: str | Method
+    seed: int
+
+    def obstacle(self) -> str:
+        """Why no number of values can pass but by luck, if so."""
+        spec, request = self.spec, self.request
+        below, not_above = cdf_of(
+            self.distribution, np.array([np.nextafter(spec.low, -np.inf), spec.high])
+        )
+        if not_above - below <= request.content:
+            return (
+                f"the population itself does not meet the specification: {not_above - below:.2%} "
+                f"of it is within, and the content is {percent(request.content)}"
+            )
+        if spec.bounds_open_side(request.side, request.reach):
+            return (
+                f"the specification has a bound on the side that the {request.side} limit leaves "
+                "open"
+            )
+        tail = (1 - request.content) / 2
+        if request.side == "two-sided" and max(below, 1 - not_above) >= tail:
+            return (
+                f"the population is off centre: {max(below, 1 - not_above):.2%} of it is beyond "
+                f"one bound, and a two-sided interval leaves out only {percent(tail)} on each side"
+            )
+        return ""
+
+    def figures(self, n: int) -> dict[str, Any]:
+        """By simulation. A sample that cannot be fitted does not pass."""
+        samples = min(max(_VALUES_DRAWN // n, _FEWEST_SAMPLES), _MOST_SAMPLES)
+        if resolve(self.method)._is_slow:
+            samples = _FEWEST_SAMPLES
+        # A row of draws for each place, so that neighbouring sizes share most of their values.
+        draws = self.distribution.rvs(
+            size=n * samples, random_state=np.random.default_rng(self.seed)
+        )
+        batch = as_batch(np.reshape(draws, (n, samples)))
+        limits, _ = fit(batch, self.request, self.method, Controls(seed=self.seed))
+        chance = float(limits.within(*self.spec).mean())
+        notes = [f"More values will not help, since {self.obstacle()}."] if self.obstacle() else []
+        if unfitted := np.flatnonzero(np.isnan(limits.lower)).tolist():
+            notes.append(
+                f"{len(unfitted):,} samples could not be fitted, and do not pass: "
+                f"{limits.reasons[unfitted[0]]}."
+            )
+        shrunk = (chance * samples + 1) / (samples + 2)  # so that the error is never 0
+        return {
+            "n": n,
+            "content": self.request.content,
+            "confidence": self.request.confidence,
+            "side": self.request.side,
+            "method": label(self.method),
+            "spec": tuple(self.spec),
+            "chance": chance,
+            "error": math.sqrt(shrunk * (1 - shrunk) / samples),
+            "repetitions": samples,
+            "seed": self.seed,
+            "notes": notes,
+        }
+
+    def chance_at(self, n: int) -> ChanceOfPassing:
+        figures = self.figures(whole("n", n, 1, MOST_VALUES))
+        passing: ChanceOfPassing = ChanceOfPassing._of(figures["chance"], figures)
+        return passing
+
+    def size_for(self, chance: float) -> SampleSizeToPass:
+        """It doubles the size until that passes, and then halves the gap."""
+        if not 0 < number("chance", chance) <= 0.999:
+            raise ValueError(f"chance must be above 0, and at most 0.999; got {chance!r}")
+        if obstacle := self.obstacle():
+            raise ValueError(f"no sample size can pass, since {obstacle}")
+        at = functools.cache(self.figures)
+        too_few = required_size(self.method, self.request) - 1
+        enough = min(max(too_few + 1, 16), MOST_VALUES)
+        while at(enough)["chance"] < chance:
+            if enough == MOST_VALUES:
+                raise ValueError(
+                    f"even {MOST_VALUES:,} values pass with a chance of only "
+                    f"{at(enough)['chance']:.1%}: the population is too near the specification"
+                )
+            too_few, enough = enough, min(2 * enough, MOST_VALUES)
+        while enough - too_few > max(1, _RESOLUTION * enough):
+            middle = (too_few + enough) // 2
+            too_few, enough = (
+                (middle, enough) if at(middle)["chance"] < chance else (too_few, middle)
+            )
+        size: SampleSizeToPass = SampleSizeToPass._of(enough, at(enough))
+        return size
+
+
+def _study(
+    distribution: Any, spec: Spec, levels: tuple[float, float], method: str | Method, seed: Seed
+) -> Study:
+    if not all(callable(getattr(distribution, name, None)) for name in ("rvs", "cdf")):
+        raise TypeError(f"distribution must have rvs and cdf, as SciPy's do; got {distribution!r}")
+    return Study(distribution, spec, make_request(*levels, spec.side), method, seed_value(seed))
+
+
+def chance_of_passing(
+    distribution: Any,
+    n: int,
+    low: float | None = None,
+    high: float | None = None,
+    content: float = 0.95,
+    confidence: float = 0.95,
+    *,
+    method: str | Method = "gibbs",
+    seed: Seed = 0,
+) -> ChanceOfPassing:
+    """Find the chance that the tolerance interval of `n` values is within a specification.
+
+    Parameters
+    ----------
+    distribution
+        The population: an object with ``rvs(size=, random_state=)`` and ``cdf``, as SciPy's have.
+    n : int
+        At most 20,000.
+    low, high : float, optional
+        The specification; at least one. With both, the interval is two-sided.
+    content, confidence, method, seed
+        As in `tolerance_interval`.
+
+    Returns
+    -------
+    ChanceOfPassing
+        A float, from up to 10,000 simulated samples. Its `error` is its standard error.
+
+    Examples
+    --------
+    >>> import caltol
+    >>> from scipy import stats  # installed apart from caltol
+    >>> round(caltol.chance_of_passing(stats.norm(), 30, high=2.6, method="normal"), 1)
+    0.9
+    """
+    spec = Spec.of("the specification", (low, high))
+    return _study(distribution, spec, (content, confidence), method, seed).chance_at(n)
+
+
+def sample_size_to_pass(
+    distribution: Any,
+    low: float | None = None,
+    high: float | None = None,
+    content: float = 0.95,
+    confidence: float = 0.95,
+    *,
+    chance: float = 0.8,
+    method: str | Method = "gibbs",
+    seed: Seed = 0,
+) -> SampleSizeToPass:
+    """Find how many values pass a specification with a stated chance.
+
+    The arguments are those of `chance_of_passing`.
+
+    Returns
+    -------
+    SampleSizeToPass
+        An int, found to 2%. Its `chance` and `error` are those simulated at that size.
+
+    Raises
+    ------
+    ValueError
+        At once if the population itself does not meet the specification; or if 20,000 values are
+        too few.
+    """
+    spec = Spec.of("the specification", (low, high))
+    return _study(distribution, spec, (content, confidence), method, seed).size_for(chance)

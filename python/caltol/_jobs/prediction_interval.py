@@ -1,0 +1,87 @@
+"""Limits for new values."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .._base.errors import CoverageWarning
+from .._inputs.batch import as_batch
+from .._inputs.checks import Bounds
+from .._inputs.request import (
+    Censoring,
+    NanPolicy,
+    Side,
+    Transform,
+    make_controls,
+    make_future,
+    make_request,
+)
+from .._methods.method import Method
+from .._present.notes import warning_text
+from .._results.interval import facts_of
+from .._results.prediction import PredictionInterval
+from .tolerance_interval import fit_limits
+
+
+def prediction_interval(
+    x: ArrayLike,
+    confidence: float = 0.95,
+    *,
+    side: Side = "two-sided",
+    method: str | Method = "gibbs",
+    future: int = 1,
+    at_least: int | None = None,
+    occasions: int = 1,
+    support: Bounds | None = None,
+    axis: int | None = 0,
+    groups: Any = None,
+    nan_policy: NanPolicy = "raise",
+    threads: int | None = None,
+    censored: Any = None,
+    censoring: Censoring = "left",
+    lots: Any = None,
+    transform: Transform = None,
+) -> PredictionInterval:
+    """Find limits that new values from the same population meet, with a stated chance.
+
+    Parameters
+    ----------
+    confidence : float
+        That chance, from 0.5 to 0.999.
+    method : str or method object
+        "gibbs" or any pivotal `Gibbs`, "wilks", "normal", "lognormal" or "gamma".
+    future : int
+        The new values on one occasion; at most 100.
+    at_least : int, optional
+        How many of them must be inside; all by default. One retest is ``future=2, at_least=1``.
+    occasions : int
+        Independent occasions, such as wells and dates, each of which must pass; at most 10,000.
+    x, side, support, axis, groups, nan_policy, threads, censored, censoring, lots, transform
+        As in `tolerance_interval`. With `lots`, the limits are for one value from a new lot.
+
+    Returns
+    -------
+    PredictionInterval
+
+    Examples
+    --------
+    >>> import caltol
+    >>> limits = caltol.prediction_interval(caltol.datasets.potency(), method="normal")
+    >>> round(limits.lower, 1), round(limits.upper, 1), limits.contains(108)
+    (91.6, 109.7, True)
+    """
+    request = make_request(0.95, confidence, side, support=support, transform=transform)
+    request = request._replace(future=make_future(future, at_least, occasions))
+    controls = make_controls(nan_policy=nan_policy, threads=threads)
+    batch = as_batch(
+        x, axis=axis, groups=groups, censored=censored, lots=lots, threads=controls.threads
+    )
+    result, troubled = fit_limits(
+        PredictionInterval, batch, request.for_marks(batch.marks, censoring), method, controls
+    )
+    if troubled and (text := warning_text(facts_of(result))):
+        warnings.warn(text, CoverageWarning, stacklevel=2)
+    return result

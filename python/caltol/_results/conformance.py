@@ -1,0 +1,103 @@
+"""The share of a population that is within a specification."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._inputs.spec import Spec
+from .._methods.method import Method
+from .._present.document import Document
+from .._present.records import Record, fields_of, make_record
+from .._present.share_text import share_notes, share_section
+from .interval import ToleranceInterval, facts_of
+from .result import Result
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_OF_LIMITS = (
+    "n confidence side support transform serial groups censoring n_censored n_lots effective_n "
+    "reasons"
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Conformance(Result):
+    """With a stated confidence, at least `share` of the population is within a specification.
+
+    Attributes
+    ----------
+    share : float or ndarray
+        One for each sample. It is 0 if it is too small to resolve, which is under 0.1 for all but
+        Wilks's method; and NaN for a sample that could not be fitted.
+    spec : (float, float)
+        An open bound is infinite.
+    """
+
+    share: Any
+    spec: tuple[float, ...]
+    _limits: ToleranceInterval = field(repr=False)  # for each sample, those nearest to its share
+
+    def _document(self, spec: None, for_page: bool) -> Document:
+        if spec is not None:
+            raise ValueError("spec cannot be given for a Conformance, which has its own")
+        section = share_section(
+            facts_of(self._limits), np.ravel(self.share), Spec(*self.spec), for_page
+        )
+        return Document("Conformance", [section], takes_spec=False)
+
+    @property
+    def n(self) -> Any:
+        """For each sample, the number of values used."""
+        return self._limits.n
+
+    @property
+    def confidence(self) -> float:
+        """As it was given."""
+        return self._limits.confidence
+
+    @property
+    def method(self) -> str | Method:
+        """As it was given."""
+        return self._limits.method
+
+    @property
+    def groups(self) -> NDArray[Any] | None:
+        """The label of each sample, as in a `ToleranceInterval`."""
+        return self._limits.groups
+
+    @property
+    def reasons(self) -> Any:
+        """For each sample, why it has no share; an empty string if it has one."""
+        return self._limits.reasons
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader should know before trusting the share."""
+        return share_notes(facts_of(self._limits), np.ravel(self.share))
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            self.to_dict() == other.to_dict() if isinstance(other, Conformance) else NotImplemented
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.spec, self._limits))
+
+    def to_dict(self) -> Record:
+        """The result in types that JSON can hold; a missing share is None."""
+        own = fields_of(self, ("share", "spec", "notes"))
+        return make_record(
+            {
+                "method": facts_of(self._limits).method,
+                **own,
+                **fields_of(self._limits, _OF_LIMITS.split()),
+            }
+        )
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas frame with a row for each sample, indexed by `groups`."""
+        frame = self._limits.to_frame().assign(share=np.ravel(self.share))
+        return frame[["n", "share", "method", "confidence", "reason"]]
