@@ -80,11 +80,11 @@ def order_in_lots(x: Any) -> tests.Outcome:
 
 
 def lots(x: Any) -> tests.Outcome:
-    return tests.lots_differ(x, in_lots((1, len(x))))
+    return tests.lots_differ(x, in_lots((1, len(x))).astype(np.uint32))
 
 
 def spread(x: Any) -> tests.Outcome:
-    return tests.spreads_differ(x, in_lots((1, len(x))))
+    return tests.spreads_differ(x, in_lots((1, len(x))).astype(np.uint32))
 
 
 def rounded(size: tuple[int, int]) -> Any:

@@ -31,7 +31,7 @@ METHODS: dict[str, Any] = {
 }
 
 
-def outcome(population: Shape, x: Any, side: str, method: Any) -> tuple[float, float] | None:
+def outcome(population: Shape, x: Any, side: Any, method: Any) -> tuple[float, float] | None:
     """The share not answered wrongly, and the median width over the true one, if it answers."""
     try:
         lower, upper = caltol.tolerance_interval(

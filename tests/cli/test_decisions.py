@@ -28,9 +28,34 @@ def test_an_outside_verdict_ends_with_a_plan_that_runs(cli):
     assert plan["chance"] >= 0.8
 
 
-@pytest.mark.parametrize("spec", [(99, 101), (50, 150)])
-def test_no_plan_is_offered_where_it_cannot_help(cli, spec):
-    assert "caltol plan" not in cli("fit", POTENCY, "--spec", *spec)[1]
+@pytest.mark.parametrize(
+    ("file", "flags", "said"),
+    [
+        ("potency.csv", "--spec 99 101", "will not help"),
+        ("potency.csv", "--spec 50 150", "Verdict: within"),
+        (
+            "potency.csv",
+            "--spec 90 110 --content 0.875",
+            "at least 87.5% of the population is within",
+        ),
+        ("air_lead.csv", "--side upper --spec none 1200", "reject a normal shape, which"),
+    ],
+)
+def test_no_plan_is_offered_where_it_cannot_help(cli, file, flags, said):
+    out = " ".join(cli("fit", EXAMPLES / file, *flags.split())[1].split())
+    assert "plan --spec" not in out
+    assert said in out
+
+
+def test_a_bound_that_the_support_meets_is_left_out_of_the_plan(cli):
+    _, out, _ = cli("fit", POTENCY, "--spec", 90, 113, "--support", 90, "none")
+    assert "plan --spec none 113" in out
+
+
+def test_a_retest_is_not_advised_to_use_lots(cli):
+    flags = "--where analyte=arsenic --side upper --future 2 --at-least 1"
+    _, out, err = cli("predict", EXAMPLES / "groundwater.csv", *flags.split())
+    assert "Give --by 'well'" in " ".join((out + err).split())
 
 
 def test_plan_says_when_the_population_fails(cli):

@@ -74,6 +74,13 @@ def test_the_bound_holds_at_its_confidence(rng, population):
     assert np.median(shares) > 0.75
 
 
+def test_it_agrees_at_a_whole_percent_where_the_limit_jumps(rng):
+    x = rng.normal(size=(100, 200)) + 6 * (rng.random((100, 200)) < 0.2)
+    within = caltol.tolerance_interval(x, 0.88, side="upper", axis=1).within(None, 6.2)
+    assert 0 < within.mean() < 1
+    assert np.array_equal(caltol.conformance(x, high=6.2, axis=1).share >= 0.88, within)
+
+
 def test_groups_are_found_alone(potency):
     groups = np.arange(25) % 2
     found = caltol.conformance(potency, 85, 115, groups=groups)

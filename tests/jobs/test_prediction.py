@@ -105,6 +105,27 @@ def test_the_claim_is_a_chance_and_the_record_says_so(potency):
     assert limits.contains([100, 1000, math.nan]).tolist() == [True, False, False]
 
 
+def test_contains_matches_labelled_values_by_name():
+    x = np.arange(20.0)
+    limits = caltol.prediction_interval(pd.DataFrame({"zinc": x + 100, "lead": x}), method="normal")
+    new = {"lead": 10.0, "zinc": 10.0}
+    for values in (new, pd.Series(new), pd.DataFrame([new])):
+        assert np.ravel(limits.contains(values)).tolist() == [False, True]
+    with pytest.raises(ValueError, match="no entry for the sample 'zinc'"):
+        limits.contains({"lead": 10})
+    with pytest.raises(ValueError, match="values has shape"):
+        limits.contains([1, 2, 3])
+
+
+def test_normal_theory_says_where_its_chance_is_nominal(potency):
+    def summary(x, **options):
+        return caltol.prediction_interval(x, method="normal", **options).summary()
+
+    assert "nominal" in summary([9] * 4 + [10] * 12 + [11] * 4)
+    assert "nominal" in summary(potency, lots=np.arange(25) % 3)
+    assert "nominal" not in summary(potency)
+
+
 def test_groups_and_a_support(lead):
     both = caltol.prediction_interval(
         np.r_[lead, 2 * lead], support=(0, None), groups=np.repeat(["a", "b"], 15)

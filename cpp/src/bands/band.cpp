@@ -75,7 +75,7 @@ Matrix local_limits_of(const BandModel& model, const BandData& data, const BandD
     add_scaled(log_spreads, fitter.surface().log_spread[j], design.for_spread[j]);
   std::vector<std::size_t> order(model.n);
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::size_t row) { return log_spreads[row]; });
+  std::ranges::sort(order, {}, [&](std::size_t row) { return std::pair(log_spreads[row], row); });
   Matrix sorted(model.n, 2);
   for (std::size_t i = 0; i < model.n; ++i) {
     sorted(i, 0) = log_spreads[order[i]];

@@ -188,9 +188,9 @@ std::vector<double> fit_in_lots(BandModel& model, const BandData& data, const Ma
   lots.spans = lines.spans();
   lots.lines = lines.take_out(residuals);
   lots.simultaneous = options.simultaneous;
-  std::vector<double> leverages;
+  std::vector<double> leverages(model.n);
   for (std::size_t row = 0; row < model.n; ++row)
-    leverages.push_back(lots.spans[data.lots[row]].leverage(x[row]));
+    leverages[row] = lots.spans[data.lots[row]].leverage(x[row]);
   Matrix bent(model.n, bends);
   for (std::size_t j = 0; j < bends; ++j)
     std::ranges::copy(for_trend[first_bent(model.trend_basis) + j], bent[j].begin());

@@ -27,12 +27,14 @@ double content_at(double score, bool two_sided) {
   return two_sided ? 2 * normal_cdf(score) - 1 : normal_cdf(score);
 }
 
-// The contents that users ask for, and the request's own. Where a rung costs no simulation, there
-// are more between them, which makes normal theory's share exact to five places.
+// The contents that users ask for, which are every whole percent from 70 and some others; and the
+// request's own. Where a rung costs no simulation, there are more between them, which makes normal
+// theory's share exact to five places.
 std::vector<double> ladder_of(const Target& target, bool is_fine) {
   constexpr int parts = 8;
-  std::vector<double> rungs{0.1,   0.25, 0.5,   0.6,  0.7,   0.75,  0.8,    0.85,    0.9,
-                            0.925, 0.95, 0.975, 0.99, 0.995, 0.999, 0.9999, 0.999999};
+  std::vector<double> rungs{0.1, 0.25, 0.4, 0.5, 0.6, 0.65, 0.975, 0.995, 0.999, 0.9999, 0.999999};
+  for (int percent = 70; percent < 100; ++percent) rungs.push_back(percent / 100.0);
+  std::ranges::sort(rungs);
   for (std::size_t i = 0, count = rungs.size(); is_fine && i + 1 < count; ++i) {
     for (int part = 1; part < parts; ++part) {
       const double score =
@@ -100,6 +102,7 @@ class Ladder {
       if (search.first < search.last)
         waiting[(std::size_t{search.first} + search.last) / 2].push_back(index);
     }
+    // A method that draws at random keeps each sample in its place, and so on its own stream.
     const bool is_random = procedure_->cost() != Cost::quick;
     bool any = false;
     for (std::size_t rung = 0; rung < rungs_.size(); ++rung) {
@@ -118,6 +121,9 @@ class Ladder {
     return any;
   }
 
+  // Narrows a search. Its result keeps the highest fit that is within; failing that, the lowest
+  // that has limits, or else the first.
+  //
   // A content may also be too low to fit: its quantile may lie among the censored values, or no
   // rate may suit it. Any other failure is that of a content which is too high.
   void learn(std::size_t index, std::uint16_t rung, const Interval& interval) {
@@ -142,7 +148,8 @@ class Ladder {
   }
 
   // Between the last rung that is within and the next, each limit is taken to move in a straight
-  // line. A limit bends outward, so that errs on the low side.
+  // line. Beyond the data a limit bends outward, so that errs on the low side; within them, it may
+  // err either way by less than a rung.
   void conclude(std::size_t index) {
     const Search& search = searches_[index];
     Conformance& found = found_[index];
@@ -198,7 +205,7 @@ std::size_t count_outside(const Samples& samples, std::size_t index, Specificati
   return outside;
 }
 
-// Clopper and Pearson's bound. Wilks's limits on the same samples say which can be used.
+// Clopper and Pearson's bound. Wilks's limits are fitted only for each sample's size and status.
 std::vector<Conformance> by_counting(const Samples& samples, std::span<const Bounds> specifications,
                                      Request request, const Controls& controls) {
   request.side = Side::upper;

@@ -121,11 +121,11 @@ class NormalTheoryProcedure final : public Procedure {
     return options_.logarithmic ? "lognormal" : "normal";
   }
   [[nodiscard]] Takes takes() const override {
-    const bool lots = !options_.factor;
+    const bool has_exact_factor = !options_.factor;
     return {.censoring = true,
-            .lots = lots,
-            .both = lots && options_.censored == CensoredFit::calibrated,
-            .predicts = lots};
+            .lots = has_exact_factor,
+            .both = has_exact_factor && options_.censored == CensoredFit::calibrated,
+            .predicts = has_exact_factor};
   }
   [[nodiscard]] Cost cost() const override { return Cost::quick; }
   void check(const Target& target) const override { require_equal_tails(target); }

@@ -65,7 +65,8 @@ class PivotalLotsPlan final : public Plan {
 
   // The more of the spread is between lots, the more the tail is that of their effects. Where a few
   // large lots make up most of the sample, the thinned values repeat those lots, and look closer
-  // together than new ones would be; so the rate is then lowered.
+  // together than new ones would be; so the rate is then lowered. Both guard a high confidence, and
+  // a prediction's mean chance holds without them.
   [[nodiscard]] double boost(const LotWorth& worth, Memory& memory) const {
     if (worth.correlation == 0 || target_.serial || target_.future) return 1;
     double& ratio = memory.smaller[worth.size].effects_ratio;

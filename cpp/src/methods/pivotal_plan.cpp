@@ -28,17 +28,17 @@ struct Memory {
 
 class PivotalPlan final : public Plan {
  public:
-  PivotalPlan(const Family& tails, const Target& target, std::size_t n, WithHints with_hints)
-      : target_(as_tolerance(target, tails, n)),
+  PivotalPlan(const Family& tails, const Target& asked, std::size_t n, WithHints with_hints)
+      : target_(as_tolerance(asked, tails, n)),
         tails_(tails),
         n_(n),
-        far_end_(target_.left_censored(), tails.mirrored(target.censoring == Censoring::right), n),
+        far_end_(target_.left_censored(), tails.mirrored(asked.censoring == Censoring::right), n),
         lambda_(pivotal_lambda(target_, tails, n)),
-        wilks_(wilks_ranks(target, n)),
-        is_deep_(is_deep(target, n, wilks_)) {
+        wilks_(wilks_ranks(asked, n)),
+        is_deep_(is_deep(asked, n, wilks_)) {
     if (with_hints == WithHints::yes) hints_.emplace(target_, tails_, n, lambda_.value, wilks_);
-    if (target.has_lower()) ends_.emplace_back(target_, n, false, lambda_.value, wilks_);
-    if (target.has_upper()) ends_.emplace_back(target_, n, true, lambda_.value, wilks_);
+    if (asked.has_lower()) ends_.emplace_back(target_, n, false, lambda_.value, wilks_);
+    if (asked.has_upper()) ends_.emplace_back(target_, n, true, lambda_.value, wilks_);
   }
 
   [[nodiscard]] bool fits_tiles() const override { return true; }

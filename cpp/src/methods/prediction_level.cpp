@@ -53,7 +53,7 @@ Matrix sorted_places(const Target& target, const FutureValues& future, std::size
   return places;
 }
 
-// The mean chance that the new values fail this plan's limits.
+// The mean chance that the new values fail this plan's limits. A refused sample has none to fail.
 double failure_on(const Shape& shape, const Plan& plan, const Target& target,
                   const FutureValues& future, const Matrix& places) {
   struct Workspace {
@@ -86,6 +86,7 @@ double failure_on(const Shape& shape, const Plan& plan, const Target& target,
 Target at_level(Target target, double level) {
   target.future.reset();
   target.confidence = level;
+  target.is_stand_in = true;
   return target;
 }
 
@@ -110,9 +111,10 @@ double simulate_level(const Target& target, const FutureValues& future, const Fa
     while (rung > 0 && holds(rung - 1)) --rung;
     return levels[rung];
   }
-  while (++rung + 1 < levels.size() && !holds(rung)) {
+  for (++rung; rung + 1 < levels.size(); ++rung) {
+    if (holds(rung)) return levels[rung];
   }
-  return levels[rung];
+  return levels.back();  // untried: the simulation is too short to resolve it
 }
 
 }  // namespace

@@ -52,6 +52,7 @@ double simulate_prediction(const Target& target, const FutureValues& future, std
         fits[i] = simulated_fit(normal_shape(), size, detects, Random(substream(1, i)));
     };
   });
+  // The search is on the factor's asinh, which spans both signs and many sizes.
   const auto spare = [&](double position) {
     checkpoint();
     double failures = 0;

@@ -15,12 +15,14 @@
 namespace caltol::detail {
 namespace {
 
-using Key = std::tuple<std::size_t, double, double, double, Coverage, std::uint64_t, std::size_t>;
+using Key =
+    std::tuple<std::size_t, double, double, double, Coverage, std::uint64_t, std::size_t, bool>;
 
 using Cache = SharedCache<Key, Lambda>;
 
 Key key_of(const Target& target, const Family& tails, std::size_t n) {
-  return {n, target.below, target.above, target.confidence, target.coverage, tails.key(), n};
+  return {n, target.below,      target.above, target.confidence, target.coverage, tails.key(),
+          n, target.is_stand_in};
 }
 
 Lambda cached(const Target& target, const Family& tails, std::size_t n) {

@@ -180,9 +180,11 @@ Lambda simulate_lambda(const Target& target, const Family& tails, std::size_t n,
   const Design design(target, tails, n, seen);
   // As lambda falls, the posterior puts a share 1 - tail of its mass outward of the mode. For a
   // wide tail or a low level that may pull the limit inward.
-  const bool monotone = end_level(target) >= 0.75 && std::max(target.below, target.above) <= 0.5;
+  const double tail = std::max(target.below, target.above);
+  const bool monotone =
+      (end_level(target) >= 0.75 && tail <= 0.5) || (target.is_stand_in && tail <= 0.25);
   // Aiming one standard error high puts most of the simulation's error on the safe side.
-  const std::size_t samples = sample_count(target.confidence);
+  const std::size_t samples = sample_count(target.confidence) / (target.is_stand_in ? 4 : 1);
   const double error =
       std::sqrt(target.confidence * (1 - target.confidence) / static_cast<double>(samples));
   const Bracketed found =

@@ -49,6 +49,9 @@ struct Target {
   bool serial;  // a value's lot is then its place in time
   // For a prediction. The content is then that which the new values pass with just the confidence.
   std::optional<FutureValues> future;
+  // Set in a tolerance request that stands in for a prediction. Its confidence need only be roughly
+  // right, since the chance that results is simulated in turn.
+  bool is_stand_in = false;
 };
 
 }  // namespace caltol::detail

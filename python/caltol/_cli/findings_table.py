@@ -70,7 +70,11 @@ def _figures(findings: Findings, rows: Sequence[Finding], with_counts: bool) -> 
     for end in request.ends:
         columns.append((end, list(map(limit_text, [getattr(row, end) for row in rows], digits))))
     if any("share" in row.details for row in rows):
-        columns.append(("share", [share_text(row.details.get("share", math.nan)) for row in rows]))
+        shares, asked = (
+            (row.details.get("share", math.nan) for row in rows),
+            findings.first.request.content,
+        )
+        columns.append(("share", [share_text(share, asked) for share in shares]))
     others = [row.details.get("alternatives", {}) for row in rows]
     for name in dict.fromkeys(name for limits in others for name in limits):
         cells = (

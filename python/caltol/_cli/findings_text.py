@@ -19,7 +19,7 @@ from .._present.text import plural
 from .._present.verdict import OUTSIDE, Verdict
 from .findings import Findings
 from .findings_table import findings_table, note_numbers
-from .next_step import plan_lines, share_lines
+from .next_step import plan_section, share_lines
 
 _MOST_TO_SCAN = 30  # rows on a page; past this, those outside get a table of their own
 
@@ -65,8 +65,8 @@ def _claims(findings: Findings, for_page: bool) -> list[str]:
 
 def findings_document(findings: Findings, for_page: bool) -> Document:
     document = _limits_document(findings, for_page)
-    if plan := plan_lines(findings):
-        document.closing.append(Section(claims=plan[:1], command=plan[1]))
+    if plan := plan_section(findings):
+        document.closing.append(plan)
     return document
 
 

@@ -105,10 +105,8 @@ def _parsed(texts: list[str], request: Request) -> dict[str, str | Method]:
 
 
 def _fitting(text: str, request: Request) -> Job:
-    method, kind = (
-        _parsed([text], request)[text],
-        PredictionInterval if request.future else ToleranceInterval,
-    )
+    method = _parsed([text], request)[text]
+    kind = PredictionInterval if request.future else ToleranceInterval
 
     def job(batch: Batch, request: Request, controls: Controls) -> Results:
         return {text: fit_limits(kind, batch, request, method, controls)[0]}, {}
@@ -154,10 +152,8 @@ def find(arguments: argparse.Namespace, request: Request, job: Job) -> Findings:
             f"--report takes up to {_MOST_REPORTED:,} samples, and there are "
             f"{len(reading.samples):,}; choose some with --where, or use --format csv"
         )
-    with_shares, is_compared = (
-        _wants_shares(arguments, reading, any(specs)),
-        arguments.command == "compare",
-    )
+    with_shares = _wants_shares(arguments, reading, any(specs))
+    is_compared = arguments.command == "compare"
     parts = []
     skipped: dict[str, str] = {}
     for side, places in _by_censoring(reading.samples).items():

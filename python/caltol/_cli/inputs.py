@@ -98,6 +98,8 @@ def _file_options(arguments: argparse.Namespace, table: Specs | None, aligned: b
         header_row=arguments.header_row,
         lots=tuple(arguments.lot or ()),
         serial=arguments.serial,
+        offers_lots=arguments.command != "predict"
+        or max(arguments.future or 1, arguments.occasions or 1) == 1,
         refuses_pooling=arguments.command == "shelf-life",
         nondetect=arguments.nondetect,
         runout=arguments.runout,

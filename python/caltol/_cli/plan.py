@@ -14,7 +14,7 @@ from .._present.records import make_record
 from .._present.text import digits_for, figure, in_plural, paragraph, percent, percent_reached
 from .._results.passing import Planned
 from .method_text import parse_method
-from .next_step import NormalPopulation
+from .normal_population import NormalPopulation
 from .output import DONE, print_records
 
 _ENDINGS = {1: "st", 2: "nd", 3: "rd"}

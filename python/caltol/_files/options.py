@@ -39,6 +39,7 @@ class FileOptions:
     header_row: int | None = None
     lots: tuple[str, ...] = ()  # the outermost first
     serial: bool = False
+    offers_lots: bool = True  # as the remedy for groups that clearly differ
     refuses_pooling: bool = False  # of groups that clearly differ, where no lots are given
     nondetect: str | None = None  # COLUMN=LABEL,... or "none"
     runout: str | None = None  # the same

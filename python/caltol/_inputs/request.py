@@ -37,6 +37,10 @@ NAN_POLICIES = {
 }
 
 
+_MOST_FUTURE, _MOST_OCCASIONS = 100, 10_000  # as in caltol::Prediction
+UNREAD_CONTENT = 0.95  # of a request that has none of its own
+
+
 class Future(NamedTuple):
     """New values that prediction limits must hold."""
 
@@ -46,9 +50,11 @@ class Future(NamedTuple):
 
 
 def make_future(future: int, at_least: int | None, occasions: int) -> Future:
-    values = whole("future", future, 1, 100)
-    inside = values if at_least is None else whole("at_least", at_least, 1, values)
-    return Future(values, inside, whole("occasions", occasions, 1, 10_000))
+    values = whole("future", future, 1, _MOST_FUTURE)
+    inside = values if at_least is None else whole("at_least", at_least, 1, _MOST_FUTURE)
+    if inside > values:
+        raise ValueError(f"at_least must be at most future, which is {values}; got {inside}")
+    return Future(values, inside, whole("occasions", occasions, 1, _MOST_OCCASIONS))
 
 
 class Request(NamedTuple):

@@ -104,9 +104,10 @@ class Study(NamedTuple):
         enough = min(max(too_few + 1, 16), MOST_VALUES)
         while at(enough)["chance"] < chance:
             if enough == MOST_VALUES:
+                causes = at(enough)["notes"] or ["The population is too near the specification."]
                 raise ValueError(
                     f"even {MOST_VALUES:,} values pass with a chance of only "
-                    f"{at(enough)['chance']:.1%}: the population is too near the specification"
+                    f"{at(enough)['chance']:.1%}. {causes[0]}"
                 )
             too_few, enough = enough, min(2 * enough, MOST_VALUES)
         while enough - too_few > max(1, _RESOLUTION * enough):

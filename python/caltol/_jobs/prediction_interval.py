@@ -11,6 +11,7 @@ from .._base.errors import CoverageWarning
 from .._inputs.batch import as_batch
 from .._inputs.checks import Bounds
 from .._inputs.request import (
+    UNREAD_CONTENT,
     Censoring,
     NanPolicy,
     Side,
@@ -73,7 +74,7 @@ def prediction_interval(
     >>> round(limits.lower, 1), round(limits.upper, 1), limits.contains(108)
     (91.6, 109.7, True)
     """
-    request = make_request(0.95, confidence, side, support=support, transform=transform)
+    request = make_request(UNREAD_CONTENT, confidence, side, support=support, transform=transform)
     request = request._replace(future=make_future(future, at_least, occasions))
     controls = make_controls(nan_policy=nan_policy, threads=threads)
     batch = as_batch(

@@ -11,6 +11,10 @@ from .._inputs.request import Request
 from .text import digits_for, figure
 
 LIGHT, NORMAL = "light tails", "normal"
+COARSE = (
+    "Values are rounded to half an SD or more, and a family's limits ignore that: new values can "
+    "fail twice as often as stated. The default, gibbs, allows for rounding."
+)
 IN_A_TABLE = (
     "A limit rests on the assumed tail: it is much further from the median than normal "
     "theory's. The same request under lighter assumptions stands beside it. So few values seldom "
@@ -52,7 +56,7 @@ def alternatives_note(
         f"{text} under {titles[name]}" for name, text in others.texts(0, request).items() if text
     ]
     how = "is a deep extrapolation, and rests" if others.is_deep[0] else "rests"
-    choice = "These data cannot choose between them"
+    choice = f"These data cannot choose between {'them' if len(given) > 1 else 'the two'}"
     if others.rejects_normal[0]:
         choice = f"These data reject a {family} shape, but cannot choose between tails"
     return (

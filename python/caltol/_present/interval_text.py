@@ -42,7 +42,9 @@ def title(request: Request) -> str:
     return f"{request.kind.title()} limits"
 
 
-def _new_values(future: Future) -> str:
+def _new_values(request: Request, future: Future) -> str:
+    if request.in_lots:
+        return "a value from a new lot"
     if future.values == 1:
         return "a new value"
     return (
@@ -58,7 +60,9 @@ def _occasions(future: Future) -> str:
 
 def terms(request: Request) -> str:
     if future := request.future:
-        return f"{percent(request.confidence)} for {_new_values(future)}{_occasions(future)}"
+        return (
+            f"{percent(request.confidence)} for {_new_values(request, future)}{_occasions(future)}"
+        )
     return f"{percent(request.content)} content, {percent(request.confidence)} confidence"
 
 
@@ -113,9 +117,8 @@ def statement(facts: Facts, lower: str, upper: str) -> str:
         "lower": f"at or above {lower}",
     }[side]
     if future := request.future:
-        source = " from a new lot" if request.in_lots else ""
         return (
-            f"The chance is at least {confidence} that {_new_values(future)}{source} will lie "
+            f"The chance is at least {confidence} that {_new_values(request, future)} will lie "
             f"{where}{_occasions(future)}."
         )
     share = percent(request.content)

@@ -45,10 +45,10 @@ _WORDS = {
     codes.THINNED_RANKS: "Ties or the request leave no usable scale, so the limits are at the "
     "ranks that Wilks's method gives for the effective size.",
     codes.UNEQUAL_LOTS: "The lots are so unequal that they are worth under three quarters of "
-    "their number, and CMH-17's method then under-covers, by up to 20 points. The default, "
+    "their number, and CMH-17's method then under-covers, by up to 25 points. The default, "
     "gibbs, allows for unequal lots.",
     codes.SMALL_SHAPE: "The fitted shape is under 1.5. At so small a shape the power is a poor "
-    "approximation, and the true confidence can be 15 points or more under the stated one.",
+    "approximation, and the true {level} can be 15 points or more under the stated one.",
     codes.BELOW_ZERO: BELOW_ZERO,
     codes.RESTS_ON_TAIL: IN_A_TABLE,
     codes.CONTRADICTED: "The sample contradicts the limits: {outside} values lie outside them, too "
@@ -59,7 +59,7 @@ _WORDS = {
     codes.SECOND_MODE: "There is a wide gap near a limit, which lies inside Wilks's. If the "
     "population may have a second mode, use wilks, which holds whatever the shape.",
     codes.MISFIT: "The data reject a {family} shape{of_what} (Anderson-Darling test at the 5% "
-    "level), so the confidence is in doubt. diagnose, or caltol check, shows the fit.",
+    "level), so the {level} is in doubt. diagnose, or caltol check, shows the fit.",
 }
 _LEFT_CENSORED = {"near": "lower", "far": "upper", "past": "above", "bound": "detection limit"}
 _RIGHT_CENSORED = {
@@ -197,6 +197,9 @@ class _Blanks:
 
     def confidence(self, request: Request) -> str:
         return percent(request.confidence)
+
+    def level(self, request: Request) -> str:
+        return "chance" if request.future else "confidence"
 
     def reached(self, request: Request) -> str:
         return percent_reached(np.nan_to_num(self.carriers.achieved_confidence.min()))

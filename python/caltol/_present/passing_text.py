@@ -19,7 +19,7 @@ def passing_lines(figures: Mapping[str, Any], is_search: bool) -> list[str]:
         f"{percent(figures['content'])} content with {percent(figures['confidence'])} confidence "
         f"is within the specification, {Spec(*figures['spec'])}, with a chance of {chance}. That "
         f"is from {figures['repetitions']:,} simulated samples, with a standard error of "
-        f"{figures['error']:.1%}.",
+        f"{100 * figures['error']:.1g}%.",
         "It is only as good as the population that was given. Plan the whole sample before "
         "judging it: adding values until it passes lowers the confidence.",
     ]

@@ -14,30 +14,44 @@ from .interval_text import MOST_ROWS, MOST_ROWS_ON_A_PAGE, basis
 from .notes import all_notes
 from .text import percent, plural, printable
 
-_OF_LIMITS_ONLY = codes.EXTRAPOLATED | codes.CLIPPED | codes.TIES_SPREAD | codes.BOUND_BEYOND
+_OF_LIMITS_ONLY = (
+    codes.EXTRAPOLATED
+    | codes.CLIPPED
+    | codes.TIES_SPREAD
+    | codes.BOUND_BEYOND
+    | codes.DEEP_EXTRAPOLATION
+)
+_FAR_BOUND = " With two bounds the intervals are two-sided: if one bound is far away, leave it out."
+_DEEP = "So high a share is a deep extrapolation: it reflects the assumed tail more than the data."
+_MAY_BE_OUTSIDE = (
+    "A censored value counts as outside if it may be. If the population cannot pass a bound of the "
+    "specification, such as 0, state that as the support."
+)
 
 
-def share_text(share: float) -> str:
-    """Rounded down, to two figures of what is left."""
+def share_text(share: float, asked: float = 0) -> str:
+    """Rounded down, to two figures of what is left; but not past an `asked` that it meets."""
     if math.isnan(share):
         return "-"
     if share == 0:
         return "unresolved"
     places = max(2, 1 - math.floor(math.log10(1 - share) + 1e-9))
-    return percent(math.floor(share * 10**places + 1e-7) / 10**places)
+    rounded = math.floor(share * 10**places + 1e-7) / 10**places
+    return percent(asked if rounded < asked <= share else rounded)
 
 
-def share_statement(share: float, request: Request, is_nominal: bool) -> str:
+def share_statement(share: float, request: Request, is_nominal: bool, asked: float = 0) -> str:
     sure = f"a nominal {percent(request.confidence)}" if is_nominal else percent(request.confidence)
     if share == 0:
+        hint = _FAR_BOUND if request.side == "two-sided" else ""
         return (
             f"The share that can be shown within the specification, with {sure} confidence, is "
-            "too small to resolve."
+            f"too small to resolve.{hint}"
         )
     population = "the population of all lots" if request.in_lots else "the population"
     return (
-        f"With {sure} confidence, at least {share_text(share)} of {population} is within the "
-        "specification."
+        f"With {sure} confidence, at least {share_text(share, asked)} of {population} is within "
+        "the specification."
     )
 
 
@@ -56,6 +70,10 @@ def share_notes(facts: Facts, shares: Floats) -> tuple[str, ...]:
             )
         )
     )
+    if figures.have(codes.DEEP_EXTRAPOLATION).any():
+        notes = (_DEEP, *notes)
+    if facts.claim.exact and facts.request.censoring and not facts.request.support:
+        notes = (*notes, _MAY_BE_OUTSIDE)
     if unresolved := int((shares == 0).sum()):
         whose = (
             "The share" if len(shares) == 1 else f"For {plural(unresolved, 'sample')}, the share"

@@ -17,7 +17,7 @@ from .._methods.gibbs import Gibbs
 from .._methods.method import Method
 from .._methods.normal import Normal
 from .._methods.rates import Pivotal
-from .._present.alternatives_text import LIGHT, NORMAL, Alternatives, alternatives_note
+from .._present.alternatives_text import COARSE, LIGHT, NORMAL, Alternatives, alternatives_note
 from .._present.band_text import BandFacts, x_text
 from .._present.facts import Facts
 from .._present.region_text import RegionFacts
@@ -29,7 +29,7 @@ _TIMES_AS_FAR_IF_DEEP = 1.25  # a limit that far beyond the data rests on its ta
 _LIGHT_TAILS, _NORMAL_TAILS = Gibbs(Pivotal("light")), Gibbs(Pivotal("normal"))
 
 
-def _has_heavier_tails(method: Method) -> bool:
+def _is_heavier_than_light(method: Method) -> bool:
     return method not in (_LIGHT_TAILS, _NORMAL_TAILS)
 
 
@@ -49,6 +49,12 @@ def _limits_by(method: Method, batch: Batch, request: Request) -> Floats:
         progress=None,
     )[0]
     return np.array([records["lower"], records["upper"]])
+
+
+def _is_coarse(sample: Floats) -> bool:
+    """Whether most values are tied, on steps of half an SD or more."""
+    steps = np.diff(np.unique(sample))
+    return 0 < len(steps) < len(sample) / 2 and bool(steps.min() >= sample.std() / 2)
 
 
 def _flagged(facts: Facts, code: int, carriers: Mask) -> Facts:
@@ -73,6 +79,9 @@ def explained_facts(facts: Facts, batch: Batch, method: Method) -> Facts:
         facts = _flagged(
             facts, codes.BELOW_ZERO, (least >= 0) & (figures.lower < 0) & np.isfinite(figures.lower)
         )
+    if request.future and facts.claim.family and any(map(_is_coarse, samples)):
+        caveat = f"{facts.claim.caveat} {COARSE}".strip()
+        facts = facts._replace(claim=facts.claim._replace(caveat=caveat))
     if not method._is_pivotal or request.tails:
         return facts
     limits = {NORMAL: _limits_by(Normal(), batch, request)}
@@ -82,7 +91,7 @@ def explained_facts(facts: Facts, batch: Batch, method: Method) -> Facts:
     is_far &= ~figures.have(codes.ORDER_STATISTIC)
     if not is_far.any():
         return facts
-    if _has_heavier_tails(method):
+    if _is_heavier_than_light(method):
         limits = {LIGHT: _limits_by(_LIGHT_TAILS, batch, request), **limits}
     others = Alternatives(limits, rejected("normal", batch, request), is_deep)
     return _flagged(facts, codes.RESTS_ON_TAIL, is_far)._replace(others=others)
@@ -120,14 +129,16 @@ def explained_band(facts: BandFacts, method: Method) -> BandFacts:
             return facts
         worst = int(ratios.argmax())
         limits = {NORMAL: np.array(under_normal)[:, [worst]]}
-        if _has_heavier_tails(method):
+        if _is_heavier_than_light(method):
             light = _band_by(_LIGHT_TAILS, facts, {"varying": facts.spread == "varying"})
             limits = {LIGHT: light.at(points[[worst]]).T[:2], **limits}
     except ValueError:  # there is then nothing to set beside it
         return facts
     at = zip(facts.names, points[worst].tolist(), facts.kinds, strict=True)
     where = ", ".join(f"{printable(name)} = {x_text(x, kind)}" for name, x, kind in at)
-    others = Alternatives(limits, [False], [facts.native.has(codes.BAND_DEEP)])
+    others = Alternatives(
+        limits, rejects_normal=[False], is_deep=[facts.native.has(codes.BAND_DEEP)]
+    )
     note = alternatives_note(
         others, facts.request, f"At {where}, a limit", normal_also=" of one spread"
     )
@@ -158,15 +169,15 @@ def explained_region(facts: RegionFacts, method: Method) -> RegionFacts:
         ratios = _times_as_far(found, limits[NORMAL], np.median(facts.shown, axis=0))
         if ratios.max() <= _TIMES_AS_FAR:
             return facts
-        if _has_heavier_tails(method):
+        if _is_heavier_than_light(method):
             limits = {LIGHT: limits_by(_LIGHT_TAILS), **limits}
     except ValueError:  # there is then nothing to set beside it
         return facts
     worst = int(ratios.argmax())
     others = Alternatives(
         {name: pair[:, [worst]] for name, pair in limits.items()},
-        [False],
-        [facts.native.has(codes.REGION_DEEP)],
+        rejects_normal=[False],
+        is_deep=[facts.native.has(codes.REGION_DEEP)],
     )
     request = facts.request._replace(side=facts.sides[worst])
     return facts._replace(

@@ -18,7 +18,7 @@ from .._inputs.labels import code_labels
 from .._inputs.marks import Marks
 from .._inputs.request import Request
 from .._inputs.spec import Spec
-from .._methods.method import Method, claim_of, label, required_size, resolve
+from .._methods.method import Claim, Method, claim_of, label, required_size, resolve
 from .._present import notes
 from .._present.check_text import outlier_families
 from .._present.document import Document
@@ -101,7 +101,7 @@ class Limits(Result):
         return Facts(
             request=request,
             method=label(self.method, self.transform),
-            claim=claim_of(self.method, self.transform),
+            claim=self._claim,
             required=required_size(self.method, request),
             figures=figures._replace(notes=figures.notes | hints),
             names=names if np.ndim(self.n) else None,
@@ -267,6 +267,10 @@ class Limits(Result):
                 "kind": self._request.kind,
             }
         )
+
+    @property
+    def _claim(self) -> Claim:
+        return claim_of(self.method, self.transform)
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each sample, indexed by `groups`: a level for each key."""

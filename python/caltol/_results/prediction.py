@@ -1,14 +1,24 @@
 """Limits for new values."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._inputs.data import read_data
 from .._inputs.request import Future, Request
+from .._methods.method import Claim
 from .._present.records import Record
 from .interval import Limits
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_MEE_CAVEAT = (
+    "In lots the chance is approximate (Mee's formula). With 3 lots that differ much, it can be 2 "
+    "points under the stated one."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,16 +43,52 @@ class PredictionInterval(Limits):
     def _request(self) -> Request:
         return super()._request._replace(future=Future(self.future, self.at_least, self.occasions))
 
+    @property
+    def _claim(self) -> Claim:
+        claim = super()._claim
+        if claim.family and self._request.in_lots:
+            return claim._replace(caveat=_MEE_CAVEAT)
+        return claim._replace(caveat=claim.caveat.replace("confidence", "chance"))
+
+    def _in_order_of_samples(self, values: Any) -> Any:
+        """Values that carry the samples' labels are matched by them."""
+        if self.groups is None:
+            return values
+        labels = self.groups.tolist()
+        if isinstance(values, Mapping):
+            given = list(values)
+        elif hasattr(values, "columns"):
+            given = list(values.columns)
+        elif hasattr(values, "loc"):
+            given = list(values.index)
+        else:
+            return values
+        if missing := [label for label in labels if label not in given]:
+            raise ValueError(f"values has no entry for the sample {missing[0]!r}")
+        return np.stack([read_data(values[label], "values").values for label in labels], axis=-1)
+
     def contains(self, values: Any) -> Any:
         """Whether each value lies inside. A missing one does not.
 
-        For many samples, the values are broadcast against the limits.
+        For many samples, the last axis of the answer is in the order of `groups`. A dict, a frame's
+        columns and a Series' labels are matched by name; anything else is broadcast by position.
         """
-        data = read_data(values, "values")
+        data = read_data(self._in_order_of_samples(values), "values")
         given = data.values if data.mask is None else np.where(data.mask, np.nan, data.values)
+        # In the values' own precision, so that a float32 which prints as a limit is inside.
         lower, upper = (np.asarray(limit).astype(given.dtype) for limit in self)
-        inside = (given >= lower) & (given <= upper)
+        try:
+            inside = (given >= lower) & (given <= upper)
+        except ValueError:
+            raise ValueError(
+                f"values has shape {given.shape}, which does not fit limits of shape {lower.shape}"
+            ) from None
         return inside if np.ndim(inside) else bool(inside)
+
+    def to_frame(self) -> "DataFrame":
+        """A pandas frame with a row for each sample, indexed by `groups`: a level for each key."""
+        rule = {"future": self.future, "at_least": self.at_least, "occasions": self.occasions}
+        return super().to_frame().drop(columns="content").assign(kind="prediction", **rule)
 
     def to_dict(self) -> Record:
         """The result in types that JSON can hold; open and missing limits are None."""

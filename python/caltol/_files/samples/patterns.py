@@ -232,6 +232,8 @@ def pattern_notes(
             f"the values of {sample.name!r} differ clearly between the groups of {name!r}, and "
             f"one line for all would hide the worst. Give --lot {name!r}, or --by {name!r}"
         )
+    if not options.offers_lots:
+        remedy = f"--by {name!r} for limits for each; --lot is only for one new value"
     if options.aligned and not options.covariates:
         remedy = f"--by {name!r} for limits for each; a region has no --lot"
     return [
