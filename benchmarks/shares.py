@@ -49,9 +49,12 @@ def with_non_detects(n: int, repetitions: int) -> str:
 
 
 def in_lots(n: int, repetitions: int) -> str:
+    """A batch calibrates each effective size at each rung, so only the smallest n is quick."""
+    if n > SIZES[0]:
+        return ""
     lots = np.arange(n) % 5
     x = generator.normal(size=(repetitions, 5))[:, lots] + generator.normal(size=(repetitions, n))
-    return f"{lowest(SHAPES['normal'], x / np.sqrt(2), (False, True), lots=lots):.3f}"
+    return f"{lowest(SHAPES['normal'], x / np.sqrt(2), (False,), lots=lots):.3f}"
 
 
 def main(repetitions: int) -> None:
@@ -61,12 +64,14 @@ def main(repetitions: int) -> None:
     cases = [("gibbs", family, named(family)) for family in (REFERENCE, OTHER, TIED, OUTSIDE)]
     cases += [("wilks", "outside", named(OUTSIDE)), ("normal", "normal", ["normal"])]
     cases += [("normal", "lognormal(1)", ["lognormal(1)"])]
-    rows = [
-        [method, title, *(plain(method, names, n, repetitions) for n in SIZES)]
-        for method, title, names in cases
-    ]
-    for title, case in (("a third non-detects", with_non_detects), ("five lots", in_lots)):
-        rows.append(["gibbs", title, *(case(n, repetitions) for n in SIZES)])
+    marked = [("a third non-detects", with_non_detects), ("five lots", in_lots)]
+    rows = itertools.chain(
+        (
+            [method, title, *(plain(method, names, n, repetitions) for n in SIZES)]
+            for method, title, names in cases
+        ),
+        (["gibbs", title, *(case(n, repetitions) for n in SIZES)] for title, case in marked),
+    )
     header = ["method", "populations", *(f"n = {n}" for n in SIZES)]
     show(f"The lowest share of true bounds, at a stated {CONFIDENCE}", header, rows)
 

@@ -180,6 +180,8 @@ def test_the_text_marks_notes_and_ends_with_what_is_outside(fit, wells):
     table, outside = out.split("Outside their specification:\n")
     assert table.count("A limit extrapolates") == 1
     assert table.count("[1]") == 7
+    outside, plan = outside.split("\n\n")
+    assert "caltol plan --spec" in plan
     header, *rows = (line.split() for line in outside.splitlines())
     assert header[:2] + header[-4:] == [
         "well",

@@ -133,7 +133,7 @@ def test_the_plot_shows_each_fitted_family_and_the_outlier(rng):
 
 
 def test_a_result_says_when_its_family_is_rejected(rng, lead):
-    assert "reject a normal shape" in caltol.compare(lead)["normal"].notes[-1]
+    assert "reject a normal shape" in " ".join(caltol.compare(lead)["normal"].notes)
     for sound in ({"method": "lognormal"}, {"method": "normal", "transform": "log"}):
         assert "reject" not in " ".join(caltol.tolerance_interval(lead, **sound).notes)
     lots = np.repeat([0, 1, 2], 20)

@@ -54,7 +54,8 @@ def test_a_bands_support(rng):
     free, held = (tolerance_band(x, y, 0.9, support=support) for support in (None, (0, None)))
     assert held(x)[0].tolist() == np.maximum(free(x)[0], 0).tolist()
     assert any("--support" in note for note in free.notes)
-    assert held.notes == ("A limit was clipped to the support.",)
+    assert "A limit was clipped to the support." in held.notes
+    assert not any("--support" in note for note in held.notes)
     assert tolerance_band(x, y, 0.9, side="upper", support=(0, None)).crossing(0, 1e3) is None
     with pytest.raises(ValueError, match="y must lie in the support"):
         tolerance_band(x, y, support=(1, None))

@@ -181,7 +181,7 @@ def test_a_model_that_does_not_fit_says_so(rng):
     with pytest.warns(CoverageWarning, match="contradict"):
         fanned = tolerance_band(x, z * 30**x, 0.9, 0.9, method="normal")
     assert "Try gibbs, with a varying spread" in " ".join(fanned.notes)
-    assert tolerance_band(x, z * 30**x, 0.9, 0.9).notes == ()
+    assert all("of one spread" in note for note in tolerance_band(x, z * 30**x, 0.9, 0.9).notes)
     assert "trend does not fit" in " ".join(
         tolerance_band(x, z + 2 * np.sin(9 * x), 0.9, 0.9).notes
     )
@@ -191,9 +191,8 @@ def test_a_plateau_of_rounded_values_is_no_loss_of_spread_and_a_far_x_is_noted(r
     for _ in range(30):
         y = np.append(rng.normal(0, 0.4, 18).round(), [1, 0])
         assert np.abs(tolerance_band(LINE, y, 0.9, 0.9)(LINE)).max() < 15
-    assert (
-        "say little of the spread"
-        in tolerance_band(np.append(LINE[1:], 500), NOISE, 0.9, 0.9).notes[0]
+    assert "say little of the spread" in " ".join(
+        tolerance_band(np.append(LINE[1:], 500), NOISE, 0.9, 0.9).notes
     )
 
 

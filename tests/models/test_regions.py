@@ -178,7 +178,7 @@ def test_normal_theory_says_when_the_data_disagree(rng):
         region = tolerance_region(
             rng.lognormal(size=(3000, 2)), 0.99, shape="ellipsoid", method="normal"
         )
-    assert "rejects a normal shape" in region.notes[-1]
+    assert "rejects a normal shape" in " ".join(region.notes)
 
 
 @pytest.mark.parametrize(

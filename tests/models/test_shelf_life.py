@@ -100,7 +100,7 @@ def test_each_end_of_the_scale_has_a_clear_answer(y):
     assert "Even at the first time seen, x = 3" in at_once.summary()
     far = shelf_life(X[:7], y[:7], 80)
     assert (far.model, far.slope_pvalue) == ("pooled", None)
-    assert "cannot support" in far.notes[0]
+    assert "too far for them to support" in far.notes[0]
 
 
 def test_a_lot_seen_once_counts_unless_it_must_be_fitted_alone(y):

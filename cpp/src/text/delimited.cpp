@@ -89,7 +89,7 @@ class CellScanner {
     if (line_end_ == nullptr || line_end_ < rest_.data()) {
       line_end_ = rest_.data() + std::min(rest_.find('\n'), rest_.size());
     }
-    const std::string_view line(rest_.data(), line_end_);
+    const auto line = rest_.substr(0, static_cast<std::size_t>(line_end_ - rest_.data()));
     const std::size_t size =
         std::min(delimiter_.size() == 1 ? line.find(delimiter_.front()) : line.find(delimiter_),
                  line.size());

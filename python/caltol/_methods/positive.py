@@ -30,7 +30,7 @@ class Gamma(Method):
             "a gamma population (approximate)",
             "a gamma shape, into its tails",
             "The power is an approximation. On gamma data the true confidence can be some 5 points "
-            "under the stated one.",
+            "under the stated one, and 15 or more at a shape under 1.",
             family="gamma",
             parameters=("shape", "scale"),
         )
