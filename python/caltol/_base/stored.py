@@ -28,6 +28,8 @@ class Stored:
                 f"this {type(self).__name__} was stored by a later caltol (state version "
                 f"{version}; this one reads up to {STATE_VERSION}); upgrade caltol to open it"
             )
+        if hasattr(self, "_shows_alternatives"):  # what 0.2 stored keeps the notes that it had
+            state.setdefault("_shows_alternatives", False)
         for value in state.values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False

@@ -176,8 +176,8 @@ class BandFacts(NamedTuple):
         if censored := self.native.n_censored():
             texts.append(censored_note(self.request.censoring, censored, self.native.n()))
         if self.rests_on:
-            said = (_DOUBTS[codes.BAND_DEEP], _MISFITS[codes.BAND_VAST])
-            texts = [text for text in (*self.doubts, self.rests_on, *texts) if text not in said]
+            said = _DOUBTS[codes.BAND_DEEP]
+            texts = [text for text in (*self.doubts, self.rests_on, *texts) if text != said]
             return (*texts, *left_out_rows(self.left_out))
         return (*self.doubts, *texts, *left_out_rows(self.left_out))
 

@@ -70,6 +70,7 @@ class ToleranceBand(ModelResult):
     _shows_extremes: bool = field(default=False, repr=False)  # the rows where the limits are
     censoring: str | None = None
     _shown_censored: Mask | None = field(default=None, repr=False)
+    _shows_alternatives: bool = field(default=True, repr=False)
 
     @cached_property
     def _native(self) -> _core.Band:
@@ -104,6 +105,8 @@ class ToleranceBand(ModelResult):
 
     @cached_property
     def _explained(self) -> BandFacts:
+        if not self._shows_alternatives:
+            return self._facts
         return explained_band(self._facts, resolve(self.method, self.transform))
 
     def _document(self, spec: Bounds | None, for_page: bool) -> Document:

@@ -68,6 +68,7 @@ class Limits(Result):
     serial: bool = False
     _is_nested: bool = field(default=False, repr=False)
     _shown_inner_lots: tuple[Any, ...] = field(default=(), repr=False)
+    _shows_alternatives: bool = field(default=True, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = state["_records"]
@@ -122,7 +123,9 @@ class Limits(Result):
     def _explained(self) -> Facts:
         """With other assumptions' limits, if it kept what they need."""
         facts = self._facts
-        if facts.values is None or np.isfinite(facts.values).sum() != self.n:
+        if facts.values is None or not self._shows_alternatives:
+            return facts
+        if np.isfinite(facts.values).sum() != self.n:
             return facts
         return explained_facts(
             facts, Batch(facts.values, marks=facts.marks), resolve(self.method, self.transform)

@@ -78,6 +78,7 @@ class ToleranceRegion(ModelResult):
     _given: int = field(repr=False)
     _shown: Floats = field(repr=False)  # some rows
     support: tuple[tuple[float, float], ...] | None = None
+    _shows_alternatives: bool = field(default=True, repr=False)
 
     @cached_property
     def _native(self) -> _core.Region:
@@ -102,6 +103,8 @@ class ToleranceRegion(ModelResult):
 
     @cached_property
     def _explained(self) -> RegionFacts:
+        if not self._shows_alternatives:
+            return self._facts
         return explained_region(self._facts, resolve(self.method, self.transform))
 
     def _document(self, spec: Any, for_page: bool) -> Document:
