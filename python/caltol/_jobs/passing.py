@@ -67,7 +67,8 @@ class Study(NamedTuple):
         batch = as_batch(np.reshape(draws, (n, samples)))
         limits, _ = fit(batch, self.request, self.method, Controls(seed=self.seed))
         chance = float(limits.within(*self.spec).mean())
-        notes = [f"More values will not help, since {self.obstacle()}."] if self.obstacle() else []
+        obstacle = self.obstacle()
+        notes = [f"More values will not help, since {obstacle}."] if obstacle else []
         if unfitted := np.flatnonzero(np.isnan(limits.lower)).tolist():
             notes.append(
                 f"{len(unfitted):,} samples could not be fitted, and do not pass: "

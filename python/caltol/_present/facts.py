@@ -86,8 +86,13 @@ class Facts(NamedTuple):
             return self
         figures = self.figures
         misfits = rejected(self.claim.family, batch, self.request, threads) & (figures.status == 0)
-        notes = np.where(misfits, figures.notes | np.uint32(codes.MISFIT), figures.notes)
-        return self._replace(figures=figures._replace(notes=notes))
+        return self.flagged(codes.MISFIT, misfits)
+
+    def flagged(self, code: int, carriers: Mask) -> Facts:
+        """With that note on those samples."""
+        notes = self.figures.notes
+        notes = np.where(carriers, notes | np.uint32(code), notes)
+        return self._replace(figures=self.figures._replace(notes=notes))
 
     def ranks(self) -> NDArray[np.intp]:
         """A pair for each sample; 0 for a limit that is not at an order statistic."""

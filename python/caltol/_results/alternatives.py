@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._base import codes
-from .._inputs.arrays import Floats, Mask
+from .._inputs.arrays import Floats
 from .._inputs.batch import Batch
 from .._inputs.labels import code_labels
 from .._inputs.request import SIDES, Request
@@ -57,12 +57,6 @@ def _is_coarse(sample: Floats) -> bool:
     return 0 < len(steps) < len(sample) / 2 and bool(steps.min() >= sample.std() / 2)
 
 
-def _flagged(facts: Facts, code: int, carriers: Mask) -> Facts:
-    notes = facts.figures.notes
-    notes = np.where(carriers, notes | np.uint32(code), notes)
-    return facts._replace(figures=facts.figures._replace(notes=notes))
-
-
 def explained_facts(facts: Facts, batch: Batch, method: Method) -> Facts:
     """With what each limit rests on, and a pointer for a negative limit on positive values."""
     figures, request = facts.figures, facts.request
@@ -76,8 +70,8 @@ def explained_facts(facts: Facts, batch: Batch, method: Method) -> Facts:
         ]
     )
     if request.support is None or np.isinf(request.support[0]):
-        facts = _flagged(
-            facts, codes.BELOW_ZERO, (least >= 0) & (figures.lower < 0) & np.isfinite(figures.lower)
+        facts = facts.flagged(
+            codes.BELOW_ZERO, (least >= 0) & (figures.lower < 0) & np.isfinite(figures.lower)
         )
     if request.future and facts.claim.family and any(map(_is_coarse, samples)):
         caveat = f"{facts.claim.caveat} {COARSE}".strip()
@@ -94,7 +88,7 @@ def explained_facts(facts: Facts, batch: Batch, method: Method) -> Facts:
     if _is_heavier_than_light(method):
         limits = {LIGHT: _limits_by(_LIGHT_TAILS, batch, request), **limits}
     others = Alternatives(limits, rejected("normal", batch, request), is_deep)
-    return _flagged(facts, codes.RESTS_ON_TAIL, is_far)._replace(others=others)
+    return facts.flagged(codes.RESTS_ON_TAIL, is_far)._replace(others=others)
 
 
 def _band_by(method: Method, facts: BandFacts, options: dict[str, Any]) -> _core.Band:
