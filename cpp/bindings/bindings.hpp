@@ -91,8 +91,8 @@ class ReleasedGil {
   PyThreadState* state_;
 };
 
-// Controls under which Ctrl-C raises KeyboardInterrupt. `progress` is None or a function, and must
-// outlive them.
+// Controls under which Ctrl-C raises KeyboardInterrupt, and a long calibration shows its progress.
+// `progress` is None or a function, and must outlive them. They must end with the GIL held.
 caltol::Controls interruptible(int threads = 0, py::handle progress = Py_None);
 
 // Runs a public call, which takes the controls, without the GIL.

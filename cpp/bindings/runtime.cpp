@@ -6,6 +6,7 @@
 #include "bindings.hpp"
 #include "methods/prediction_level.hpp"
 #include "pivotal/lambda.hpp"
+#include "runtime/stage.hpp"
 
 namespace {
 
@@ -24,15 +25,21 @@ void unless_exiting(const F& calls) {
 template <class F>
 void with_gil(const F& calls) {
   PyGILState_STATE gil{};
-  bool succeeded = false;
+  bool went_well = false;
   unless_exiting([&] {
     gil = PyGILState_Ensure();
-    succeeded = calls();
+    went_well = calls();
   });
   const std::exception_ptr error =
-      succeeded ? nullptr : std::make_exception_ptr(py::error_already_set());
+      went_well ? nullptr : std::make_exception_ptr(py::error_already_set());
   PyGILState_Release(gil);
   if (error) std::rethrow_exception(error);
+}
+
+// Of a call of a Python function, whose result is of no use.
+bool succeeded(PyObject* result) {
+  Py_XDECREF(result);
+  return result != nullptr;
 }
 
 bool on_main_thread() {
@@ -49,6 +56,43 @@ bool on_main_thread() {
          PyThread_get_thread_ident();
 }
 
+// Shows on a terminal how far a first call has come, once it has run for long.
+class CalibrationBar {
+ public:
+  CalibrationBar() = default;
+  CalibrationBar(const CalibrationBar&) = delete;
+  CalibrationBar& operator=(const CalibrationBar&) = delete;
+
+  // With the GIL.
+  ~CalibrationBar() {
+    if (bar_ == nullptr) return;
+    unless_exiting([&] {
+      if (!succeeded(PyObject_CallMethod(bar_, "close", nullptr))) PyErr_WriteUnraisable(bar_);
+      Py_DECREF(bar_);
+    });
+  }
+
+  // With the GIL. False if it has set a Python exception.
+  bool update() {
+    constexpr double patience = 0.8;  // seconds; so that it shows in any call that takes one
+    const double elapsed = std::chrono::duration<double>(Clock::now() - start_).count();
+    if (elapsed < patience || !caltol::detail::is_first_call()) return true;
+    if (bar_ == nullptr) {
+      PyObject* module = PyImport_ImportModule("caltol._present.progress");
+      bar_ = module ? PyObject_CallMethod(module, "calibration_bar", "d", elapsed) : nullptr;
+      Py_XDECREF(module);
+    }
+    return bar_ != nullptr &&
+           succeeded(PyObject_CallMethod(bar_, "update", "d", caltol::detail::Stage::share_done()));
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  Clock::time_point start_ = Clock::now();
+  PyObject* bar_ = nullptr;
+};
+
 }  // namespace
 
 ReleasedGil::~ReleasedGil() {
@@ -59,18 +103,14 @@ caltol::Controls interruptible(int threads, py::handle progress) {
   caltol::Controls controls{.threads = threads};
   // Only the main thread handles signals, so the others need not compete for the GIL.
   if (on_main_thread()) {
-    controls.cancel = [] {
-      with_gil([] { return PyErr_CheckSignals() == 0; });
+    controls.cancel = [bar = std::make_shared<CalibrationBar>()] {
+      with_gil([&] { return PyErr_CheckSignals() == 0 && bar->update(); });
       return false;
     };
   }
   if (progress.is_none()) return controls;
   controls.progress = [progress](double share) {
-    with_gil([&] {
-      PyObject* result = PyObject_CallFunction(progress.ptr(), "d", share);
-      Py_XDECREF(result);
-      return result != nullptr;
-    });
+    with_gil([&] { return succeeded(PyObject_CallFunction(progress.ptr(), "d", share)); });
   };
   return controls;
 }

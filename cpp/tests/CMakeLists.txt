@@ -1,4 +1,4 @@
-add_executable(caltol_tests main.cpp api.cpp decisions.cpp host.cpp internals.cpp marks.cpp
+add_executable(caltol_tests main.cpp api.cpp arithmetic.cpp decisions.cpp host.cpp internals.cpp marks.cpp
   models.cpp sampling.cpp tiles.cpp)
 caltol_compile_settings(caltol_tests)
 target_link_libraries(caltol_tests PRIVATE caltol::caltol)

@@ -4,16 +4,19 @@
 #include <bit>
 #include <memory>
 #include <tuple>
+#include <utility>
 
 #include "bands/edge.hpp"
 #include "bands/probes.hpp"
 #include "bands/stand_in.hpp"
+#include "math/binomial.hpp"
 #include "math/bracket.hpp"
 #include "math/normal.hpp"
 #include "math/random.hpp"
 #include "math/roots.hpp"
 #include "runtime/checks.hpp"
 #include "runtime/shared_cache.hpp"
+#include "runtime/stage.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -25,6 +28,10 @@ using FactorCache = SharedCache<FactorKey, double>;
 // These give a standard error of about 0.01 in the coverage at 0.90, and less above.
 constexpr double least_samples = 1024;
 constexpr double least_misses = 50;
+
+// At each look at a shape that only just has the confidence. One that is 1.5 points short of 0.95
+// passes for safe once in 300 times.
+constexpr double chance_of_false_safety = 0.015;
 
 // One simulated band at one probe.
 struct Slice {
@@ -57,7 +64,7 @@ class FactorSimulation {
         plan_(pivotal_plan(tails, target, points.rows(), WithHints::no)),
         samples_(static_cast<std::size_t>(
             std::max(least_samples, least_misses / (1 - target.confidence)))),
-        simultaneous_(simultaneous),
+        claims_(simultaneous ? 1 : probes_.for_trend.columns()),
         places_(points.rows(), samples_) {
     for (std::size_t sample = 0; sample < samples_; ++sample) {
       Random random(substream(1, sample));
@@ -68,43 +75,90 @@ class FactorSimulation {
     }
   }
 
-  // The least factor for this shape, or `least` if that is enough. The log of the true spread is
-  // `tilt` times the first covariate.
-  [[nodiscard]] double factor_for(const Shape& shape, double tilt, double least) const {
+  // The least factor from `least` up that is enough for every shape at every tilt. The one that
+  // seems worst on the first few samples goes first, so that most of the others soon prove safe.
+  [[nodiscard]] double factor_for(std::span<const Shape* const> shapes,
+                                  std::span<const double> tilts, double least) const {
+    const std::size_t first_few = samples_ / 8;
+    const std::size_t count = shapes.size() * tilts.size();
+    Stage stage(count * 2 * first_few + samples_);  // about the samples that it will judge
+    std::vector<Population> populations;
+    std::vector<std::pair<double, std::size_t>> order;
+    for (std::size_t i = 0; i < count; ++i) {
+      populations.push_back(population_of(*shapes[i % shapes.size()], tilts[i / shapes.size()]));
+      judge_up_to(first_few, populations.back(), least, stage);
+      order.emplace_back(-factor_of(populations.back()), i);
+    }
+    std::ranges::sort(order);
+    for (const auto& place : order) {
+      Population population = std::move(populations[place.second]);
+      while (population.judged < samples_ && !is_clearly_safe(population, least))
+        judge_up_to(std::min(samples_, population.judged + first_few), population, least, stage);
+      if (population.judged == samples_) least = std::max(least, factor_of(population));
+    }
+    return least;
+  }
+
+ private:
+  struct Population {
+    const Shape* shape;
+    double median;
+    std::vector<double> row_spreads;
+    std::vector<double> probe_spreads;
+    std::size_t judged = 0;
+    // For each sample, the factor that each claim needs; or 0 if the least at that time was enough.
+    std::vector<double> needed = {};
+  };
+
+  // The log of the true spread is `tilt` times the first covariate.
+  [[nodiscard]] Population population_of(const Shape& shape, double tilt) const {
     const auto spreads_of = [&](std::size_t count, const auto& function) {
       std::vector<double> spreads(count, 1);
       for (std::size_t i = 0; i < count && tilt != 0; ++i)
         spreads[i] = std::exp(tilt * function(i));
       return spreads;
     };
-    const Truth truth{shape, shape.quantile(Shape::place(0)),
-                      spreads_of(places_.rows(), [&](std::size_t row) { return points_(row, 0); }),
-                      spreads_of(probes_.for_spread.columns(),
-                                 [&](std::size_t probe) { return probes_.first[probe]; })};
-    const std::size_t claims = simultaneous_ ? 1 : probes_.for_trend.columns();
-    Matrix needed(samples_, claims);
-    parallel_for(samples_, 16, [&] {
-      auto own = std::make_shared<Workspace>(*this);
-      return [&, own](std::size_t begin, std::size_t end) {
-        for (; begin < end; ++begin) judge(truth, begin, least, *own, needed);
-      };
-    });
-    const auto allowed = static_cast<std::ptrdiff_t>(allowed_misses(samples_, target_.confidence));
-    for (std::size_t claim = 0; claim < claims; ++claim) {
-      const std::span<double> factors = needed[claim];
-      std::ranges::nth_element(factors, factors.end() - 1 - allowed);
-      least = std::max(least, *(factors.end() - 1 - allowed));
-    }
-    return least;
+    return {&shape, shape.quantile(Shape::place(0)),
+            spreads_of(places_.rows(), [&](std::size_t row) { return points_(row, 0); }),
+            spreads_of(probes_.for_spread.columns(),
+                       [&](std::size_t probe) { return probes_.first[probe]; })};
   }
 
- private:
-  struct Truth {
-    const Shape& shape;
-    double median;
-    std::vector<double> row_spreads;
-    std::vector<double> probe_spreads;
-  };
+  void judge_up_to(std::size_t stop, Population& population, double least, Stage& stage) const {
+    const std::size_t first = std::exchange(population.judged, stop);
+    population.needed.resize(stop * claims_);
+    stage.next_step(stop - first);
+    parallel_for(stop - first, 4, [&] {
+      auto own = std::make_shared<Workspace>(*this);
+      return [&, own](std::size_t begin, std::size_t end) {
+        for (; begin < end; ++begin) judge(population, first + begin, least, *own);
+      };
+    });
+  }
+
+  // The least that gives each claim its confidence, on the samples judged so far.
+  [[nodiscard]] double factor_of(const Population& population) const {
+    const auto allowed =
+        static_cast<std::ptrdiff_t>(allowed_misses(population.judged, target_.confidence));
+    std::vector<double> factors(population.judged);
+    double greatest = 0;
+    for (std::size_t claim = 0; claim < claims_; ++claim) {
+      for (std::size_t i = 0; i < factors.size(); ++i)
+        factors[i] = population.needed[i * claims_ + claim];
+      std::ranges::nth_element(factors, factors.end() - 1 - allowed);
+      greatest = std::max(greatest, *(factors.end() - 1 - allowed));
+    }
+    return greatest;
+  }
+
+  // Whether every claim has too few misses at this factor for one that only just holds.
+  [[nodiscard]] bool is_clearly_safe(const Population& population, double factor) const {
+    std::vector<double> misses(claims_);
+    for (std::size_t i = 0; i < population.needed.size(); ++i)
+      misses[i % claims_] += population.needed[i] > factor ? 1 : 0;
+    return binomial_cdf(std::ranges::max(misses), static_cast<double>(population.judged),
+                        1 - target_.confidence) < chance_of_false_safety;
+  }
 
   struct Workspace {
     explicit Workspace(const FactorSimulation& all)
@@ -120,13 +174,12 @@ class FactorSimulation {
   };
 
   // A sample that cannot be fitted would be refused, and so is no miss.
-  void judge(const Truth& truth, std::size_t sample, double least, Workspace& own,
-             Matrix& needed) const {
-    const Shape& shape = truth.shape;
+  void judge(Population& truth, std::size_t sample, double least, Workspace& own) const {
+    const Shape& shape = *truth.shape;
     for (std::size_t row = 0; row < own.y.size(); ++row)
       own.y[row] = truth.row_spreads[row] * (shape.quantile(places_(row, sample)) - truth.median);
     std::array<Edge, 2> edges;
-    if (!own.fitter.fit(own.y) ||
+    if (!own.fitter.fit(own.y, LocationScale::Settled::in_each_pair) ||
         find_edges(own.limits, own.fitter.residuals(), target_, edges) != Status::ok)
       return;
     const double place = Shape::place(std::log(1 / target_.above - 1));
@@ -141,7 +194,7 @@ class FactorSimulation {
         slice.reaches[end] = edges[end].at(point, sign_of(end), score_);
         enough = std::max(enough, slice.needed(end, truths[end]));
       }
-      double& most = needed(sample, simultaneous_ ? 0 : probe);
+      double& most = truth.needed[sample * claims_ + probe % claims_];
       if (!(enough > std::max(least, most))) continue;
       // Where just one edge is short, the other may make up the content.
       const auto spare = [&](double factor) {
@@ -159,7 +212,7 @@ class FactorSimulation {
   Probes probes_;
   PlanPointer plan_;
   std::size_t samples_;
-  bool simultaneous_;
+  std::size_t claims_;  // one for each probe, or one for all
   double score_ = band_score(target_);
   Matrix places_;  // in the shapes' tables, a column for each sample
 };
@@ -195,13 +248,8 @@ double simulate_factor(const Target& target, const Family& tails, const StandIn&
   require(!stand_in.design.is_singular(),
           "x has too few distinct values for the spread to vary along it");
   const FactorSimulation simulation(target, tails, stand_in.design, stand_in.points, simultaneous);
-  double factor = band_score(target);
-  for (const double tilt : tilts_of(stand_in.design)) {
-    for (const Shape* shape : tails.shapes(!target.two_sided())) {
-      factor = simulation.factor_for(*shape, tilt, factor);
-    }
-  }
-  return factor;
+  return simulation.factor_for(tails.shapes(!target.two_sided()), tilts_of(stand_in.design),
+                               band_score(target));
 }
 
 }  // namespace

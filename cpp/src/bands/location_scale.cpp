@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "math/elementwise.hpp"
 #include "runtime/parallel.hpp"
 
 namespace caltol::detail {
@@ -84,20 +85,22 @@ void LocationScale::finish_least_squares() {
   studentise();
 }
 
-bool LocationScale::finish(std::span<const double> y) {
+bool LocationScale::finish(std::span<const double> y, Settled settled) {
   double size = 0;
   for (const double residual : residuals_) size += std::abs(residual);
   surface_.log_spread[0] = std::log(sd_over_mean_deviation * size / static_cast<double>(n_));
   if (weighted_.rows() == 0) {
     weighted_.reset(n_, surface_.trend.size());
-    whitened_.reset(n_, surface_.trend.size());
+    kept_for_spread_.reset(n_, for_spread_.columns());
     if (is_varying_) std::ranges::fill(weighted_[for_trend_.columns()], 1);
   }
+  const double pairs =
+      settled == Settled::in_all ? 1 : static_cast<double>(for_trend_.columns()) / 2;
   for (int round = 0; round < 100; ++round) {
     if (n_ > long_sample) checkpoint();
     if (!standardise(y)) return false;
     const double moved = move_trend();
-    if (std::max(moved, move_spread()) < settled_move) break;
+    if (std::max(moved, move_spread()) < settled_move * pairs) break;
   }
   if (!standardise(y)) return false;
   studentise();
@@ -107,37 +110,24 @@ bool LocationScale::finish(std::span<const double> y) {
 
 // Finds the residuals, the trend's information and the leverages, at the present coefficients.
 bool LocationScale::standardise(std::span<const double> y) {
-  std::ranges::fill(work_,
-                    is_varying_ ? -surface_.log_spread[0] : std::exp(-surface_.log_spread[0]));
   if (is_varying_) {
-    for (std::size_t j = 1; j < for_spread_.columns(); ++j)
-      add_scaled(work_, -surface_.log_spread[j], for_spread_[j]);
-    for (double& value : work_) value = std::exp(value);
+    std::ranges::fill(work_, 0);
+    subtract_columns(work_, for_spread_, surface_.log_spread);
+    to_exps(work_);
+  } else {
+    std::ranges::fill(work_, std::exp(-surface_.log_spread[0]));
   }
   for (std::size_t i = 0; i < n_; ++i) residuals_[i] = y[i] * work_[i];
+  weigh_rows(for_trend_, work_, weighted_);
+  subtract_columns(residuals_, weighted_, surface_.trend);
+  if (n_ > long_sample) checkpoint();
+  upper_products(weighted_, weighted_, trend_root_);
   const std::size_t size = weighted_.columns();
-  trend_root_.reset(size, size);
-  for (std::size_t j = 0; j < size; ++j) {
-    if (n_ > long_sample) checkpoint();
-    if (j < for_trend_.columns())
-      std::ranges::transform(for_trend_[j], work_, weighted_[j].begin(), std::multiplies{});
-    add_scaled(residuals_, -surface_.trend[j], weighted_[j]);
-    for (std::size_t k = 0; k <= j; ++k) trend_root_(k, j) = dot(weighted_[k], weighted_[j]);
-  }
   if (is_varying_) trend_root_(size - 1, size - 1) += shift_prior;
   if (cholesky(trend_root_) < size) return false;
-  std::ranges::fill(kept_, 1);
-  for (std::size_t j = 0; j < size; ++j) {
-    if (n_ > long_sample) checkpoint();
-    const std::span<double> column = whitened_[j];
-    std::ranges::copy(weighted_[j], column.begin());
-    for (std::size_t k = 0; k < j; ++k) add_scaled(column, -trend_root_(k, j), whitened_[k]);
-    const double inverse = 1 / trend_root_(j, j);
-    for (std::size_t i = 0; i < n_; ++i) {
-      column[i] *= inverse;
-      kept_[i] -= column[i] * column[i];
-    }
-  }
+  if (n_ > long_sample) checkpoint();
+  row_leverages(weighted_, trend_root_, scratch_, kept_);
+  for (double& kept : kept_) kept = 1 - kept;
   return true;
 }
 
@@ -151,15 +141,14 @@ double LocationScale::move_trend() {
   const double slope =
       std::max(least_trend_slope, sum_of(more_work_) / (3 * static_cast<double>(n_)));
   step_.resize(weighted_.columns());
-  for (std::size_t j = 0; j < step_.size(); ++j) step_[j] = dot(weighted_[j], work_) / slope;
+  dot_products(weighted_, work_, step_);
+  for (double& step : step_) step /= slope;
   if (is_varying_) step_.back() -= shift_prior * surface_.trend.back();
   solve_lower(trend_root_, step_);
   const double moved = dot(step_, step_);
   solve_upper(trend_root_, step_);
-  for (std::size_t j = 0; j < step_.size(); ++j) {
-    surface_.trend[j] += step_[j];
-    add_scaled(residuals_, -step_[j], weighted_[j]);
-  }
+  add_scaled(surface_.trend, 1, step_);
+  subtract_columns(residuals_, weighted_, step_);
   return moved;
 }
 
@@ -176,14 +165,14 @@ double LocationScale::move_spread() {
     work_[i] = kept * (square / (4 * kept + square) - mean_spread_score);
   }
   const std::size_t size = for_spread_.columns();
-  spread_root_.reset(size, size);
+  weigh_rows(for_spread_, kept_, kept_for_spread_);
+  upper_products(for_spread_, kept_for_spread_, spread_root_);
   step_.resize(size);
+  dot_products(for_spread_, work_, step_);
   for (std::size_t j = 0; j < size; ++j) {
-    std::ranges::transform(for_spread_[j], kept_, more_work_.begin(), std::multiplies{});
-    for (std::size_t k = 0; k <= j; ++k) spread_root_(k, j) = dot(for_spread_[k], more_work_);
     const double prior = j > 0 ? slope_prior : 0;
     spread_root_(j, j) += prior;
-    step_[j] = dot(for_spread_[j], work_) / slope - prior * surface_.log_spread[j];
+    step_[j] = step_[j] / slope - prior * surface_.log_spread[j];
   }
   cholesky(spread_root_);
   solve_lower(spread_root_, step_);
@@ -234,8 +223,8 @@ void LocationScale::find_covariance() {
     covariance(j, j) = moment(of_spread, of_spread);
     solve_both(spread_root_, covariance[j].subspan(split));
     std::ranges::transform(for_spread_[j - split], kept_, work_.begin(), std::multiplies{});
-    for (std::size_t k = 0; k < split; ++k)
-      covariance(k, j) = moment(of_trend, of_spread) * dot(weighted_[k], work_);
+    dot_products(weighted_, work_, covariance[j]);
+    for (double& element : covariance[j].first(split)) element *= moment(of_trend, of_spread);
     solve_both(trend_root_, covariance[j].first(split));
     for (std::size_t k = 0; k < split; ++k) covariance(j, k) = covariance(k, j);
   }

@@ -59,15 +59,19 @@ class LocationScale {
   // Every fit starts from least squares. It returns the root mean square of their residuals.
   double start(std::span<const double> y);
 
+  // The search ends when a step is under a twentieth of a standard error: in all the coefficients
+  // together, or, which is enough for a simulated sample, in each pair of them on average.
+  enum class Settled : bool { in_all, in_each_pair };
+
   // Goes on to the M-estimates. False if the arithmetic fails.
-  bool finish(std::span<const double> y);
+  bool finish(std::span<const double> y, Settled settled = Settled::in_all);
 
   // Or keeps least squares, with the usual standard deviation as a constant spread.
   void finish_least_squares();
 
-  bool fit(std::span<const double> y) {
+  bool fit(std::span<const double> y, Settled settled = Settled::in_all) {
     start(y);
-    return finish(y);
+    return finish(y, settled);
   }
 
   [[nodiscard]] const TrendAndSpread& surface() const { return surface_; }
@@ -87,15 +91,16 @@ class LocationScale {
   std::size_t n_;
   bool is_varying_;
   TrendAndSpread surface_;
-  Matrix weighted_;    // the trend's functions over the spread
-  Matrix whitened_;    // the same, made orthogonal
-  Matrix trend_root_;  // the Cholesky factors of the two informations
+  Matrix weighted_;         // the trend's functions over the spread
+  Matrix kept_for_spread_;  // the spread's functions, times `kept_`
+  Matrix trend_root_;       // the Cholesky factors of the two informations
   Matrix spread_root_;
   std::vector<double> residuals_;
   std::vector<double> kept_;  // 1 less the leverage
   std::vector<double> work_;
   std::vector<double> more_work_;
   std::vector<double> step_;
+  Tile scratch_;
 };
 
 }  // namespace caltol::detail

@@ -1,13 +1,15 @@
 #include "bands/stand_in.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
+#include <optional>
 
 namespace caltol::detail {
 namespace {
 
-// Up to either of these, one covariate is simulated on its own values, whose gaps then matter.
+// Up to either of these, the gaps of one covariate may matter.
 constexpr std::size_t most_own_rows = 64;
 constexpr std::size_t most_own_levels = 12;
 
@@ -83,6 +85,12 @@ Matrix chosen_rows(const BandDesign& design, const Matrix& points) {
   return rows_at(points, rows);
 }
 
+// The same kinds of function, on other values of the one covariate.
+StandIn moved_to(const Matrix& points, const BandDesign& design) {
+  return {points, BandDesign(design.trend_basis.moved_to(points[0]),
+                             design.spread_basis.moved_to(points[0]), points)};
+}
+
 // Many values of one covariate matter through little but their greatest leverage. So the first of
 // some ever more skewed designs that has as much stands in for them, and all such x share its
 // factor. They are quantiles of generalised Pareto distributions, from the uniform on.
@@ -98,19 +106,76 @@ StandIn standard_design(const BandDesign& design) {
       return std::expm1(-tail * std::log1p(-static_cast<double>(i) / static_cast<double>(rows)));
     };
     for (std::size_t i = 0; i < rows; ++i) points(i, 0) = 2 * quantile(i) / quantile(rows - 1) - 1;
-    BandDesign standard(design.trend_basis.moved_to(points[0]),
-                        design.spread_basis.moved_to(points[0]), points);
-    if (rung == most_skewed_rung || greatest_leverage(standard.for_trend) * leverage_slack > wanted)
-      return {points, standard};
+    StandIn standard = moved_to(points, design);
+    if (rung == most_skewed_rung ||
+        greatest_leverage(standard.design.for_trend) * leverage_slack > wanted)
+      return standard;
   }
+}
+
+// Values with no wide gap and no far one share the first of some symmetric designs that has as much
+// leverage. Those are quantiles of Tukey's lambda distributions, from the uniform on.
+std::optional<StandIn> compact_design(const BandDesign& design, std::span<const double> sorted) {
+  constexpr std::size_t least_rows = 30;
+  constexpr std::array lambdas{1.0, 0.6, 0.4, 0.25};
+  const std::size_t n = design.for_trend.rows();
+  constexpr double widest_gap = 0.4;  // a fifth of the range; beside a third, a band was 7% short
+  const auto is_wide = [&](double left, double right) { return right - left > widest_gap; };
+  if (n < least_rows || std::ranges::adjacent_find(sorted, is_wide) != sorted.end())
+    return std::nullopt;
+  const auto leverage_of = [](const BandDesign& own) {
+    return std::max(greatest_leverage(own.for_trend), greatest_leverage(own.for_spread));
+  };
+  const double wanted = leverage_of(design);
+  Matrix points(n, 1);
+  for (const double lambda : lambdas) {
+    const auto quantile = [&](std::size_t i) {
+      const double share = (static_cast<double>(i) + 0.5) / static_cast<double>(n);
+      return std::pow(share, lambda) - std::pow(1 - share, lambda);
+    };
+    for (std::size_t i = 0; i < n; ++i) points(i, 0) = quantile(i) / quantile(n - 1);
+    StandIn shared = moved_to(points, design);
+    if (leverage_of(shared.design) >= wanted) return shared;
+  }
+  return std::nullopt;
+}
+
+// Values in a few tight heaps, such as the days on which monthly samples were taken, share the
+// design in which each heap is one value on a grid.
+std::optional<StandIn> heaped_design(const BandDesign& design, std::span<const double> sorted) {
+  constexpr double widest_heap = 0.05;  // a fortieth of the range
+  constexpr double cells = 32;          // of the grid, in half of the range
+  Matrix points(sorted.size(), 1);
+  std::size_t heaps = 0;
+  for (std::size_t first = 0, last = 1; first < sorted.size(); first = last++) {
+    while (last < sorted.size() && sorted[last] - sorted[last - 1] < widest_heap) ++last;
+    if (++heaps > std::min(most_own_levels, sorted.size() / 2) ||
+        sorted[last - 1] - sorted[first] > widest_heap)
+      return std::nullopt;
+    const double middle = std::round(cells * (sorted[first] + sorted[last - 1]) / 2) / cells;
+    const double place = first == 0 ? -1 : last == sorted.size() ? 1 : middle + 0.0;
+    std::ranges::fill(points[0].subspan(first, last - first), place);
+  }
+  StandIn shared = moved_to(points, design);
+  if (shared.design.for_spread.columns() < design.for_spread.columns()) return std::nullopt;
+  return shared;
+}
+
+// For a line through a small sample, where another design's factor is its own within the error of
+// their simulations. `benchmarks/bands.py sharing` measures that.
+std::optional<StandIn> shared_design(const BandDesign& design, std::span<const double> sorted) {
+  if (design.for_trend.columns() > 2) return std::nullopt;
+  std::optional<StandIn> heaped = heaped_design(design, sorted);
+  return heaped ? heaped : compact_design(design, sorted);
 }
 
 }  // namespace
 
 StandIn stand_in_for(const BandDesign& design, const Matrix& points) {
-  if (points.columns() == 1 && points.rows() > most_own_rows &&
-      distinct_count(points[0]) > most_own_levels)
-    return standard_design(design);
+  if (points.columns() == 1 && distinct_count(points[0]) > most_own_levels) {
+    if (points.rows() > most_own_rows) return standard_design(design);
+    if (std::optional<StandIn> shared = shared_design(design, points[0])) return *std::move(shared);
+  }
   const Matrix chosen = chosen_rows(design, points);
   return {chosen, BandDesign(design.trend_basis, design.spread_basis, chosen)};
 }

@@ -24,8 +24,8 @@ double density_at(std::span<const double> sorted, double tau, double width) {
   const auto above = std::ranges::lower_bound(sorted, q);
   width = std::max(width, above == sorted.begin() ? 0 : std::min(*above - q, q - *(above - 1)));
   double sum = 0;
-  in_blocks({std::ranges::lower_bound(sorted, q - 8 * width),
-             std::ranges::upper_bound(sorted, q + 8 * width)},
+  in_blocks(std::span<const double>{std::ranges::lower_bound(sorted, q - 8 * width),
+                                    std::ranges::upper_bound(sorted, q + 8 * width)},
             [&](std::span<const double> block) {
               for (const double value : block) {
                 const double z = (value - q) / width;

@@ -3,6 +3,7 @@
 #include "caltol/conformance.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <map>
 
@@ -12,6 +13,7 @@
 #include "math/normal.hpp"
 #include "math/roots.hpp"
 #include "runtime/specification.hpp"
+#include "runtime/stage.hpp"
 #include "sample/reading.hpp"
 
 namespace caltol {
@@ -77,13 +79,18 @@ class Ladder {
 
   // The first rung is the request's, so that the share agrees with its verdict.
   std::vector<Conformance> operator()() {
+    Stage stage(1 + static_cast<std::size_t>(std::bit_width(rungs_.size())));
+    stage.next_step();
     intervals_.resize(samples_.count());
     fit_batch(samples_, intervals_, {}, request_, *procedure_, controls_);
     const auto asked =
         static_cast<std::uint16_t>(std::ranges::find(rungs_, request_.content) - rungs_.begin());
     for (std::size_t index = 0; index < samples_.count(); ++index)
       learn(index, asked, intervals_[index]);
-    while (fit_middle_rungs()) checkpoint();
+    do {
+      stage.next_step();
+      checkpoint();
+    } while (fit_middle_rungs());
     for (std::size_t index = 0; index < samples_.count(); ++index) conclude(index);
     return std::move(found_);
   }
@@ -105,9 +112,12 @@ class Ladder {
     // A method that draws at random keeps each sample in its place, and so on its own stream.
     const bool is_random = procedure_->cost() != Cost::quick;
     bool any = false;
+    Stage stage(static_cast<std::size_t>(
+        std::ranges::count_if(waiting, [](const auto& own) { return !own.empty(); })));
     for (std::size_t rung = 0; rung < rungs_.size(); ++rung) {
       if (waiting[rung].empty()) continue;
       any = true;
+      stage.next_step();
       Request at_rung = request_;
       at_rung.content = rungs_[rung];
       const Samples chosen = choose_(samples_, waiting[rung], is_random);

@@ -10,7 +10,8 @@ CopiedSamples::CopiedSamples(const Samples& original,
   for (std::size_t i = 0; i < original.count(); ++i)
     offsets_[i + 1] = offsets_[i] + original[i].size;
   values_.resize(offsets_.back());
-  parallel_for(original.count(), grain(), [&] {
+  const std::size_t grain = 1 + 16384 * offsets_.size() / (offsets_.back() + 1);
+  parallel_for(original.count(), grain, [&] {
     return [&](std::size_t index, std::size_t end) {
       for (; index < end; ++index) {
         const Samples::View view = original[index];

@@ -16,14 +16,6 @@ class CopiedSamples {
   CopiedSamples(const Samples& original, const std::function<void(std::span<double>)>& change);
 
   [[nodiscard]] Samples samples() const;
-  [[nodiscard]] const double* first_of(std::size_t index) const {
-    return values_.data() + offsets_[index];
-  }
-
-  // How many samples make a task for one thread.
-  [[nodiscard]] std::size_t grain() const {
-    return 1 + 16384 * offsets_.size() / (offsets_.back() + 1);
-  }
 
  private:
   const Samples& original_;

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "runtime/parallel.hpp"
+#include "runtime/stage.hpp"
 #include "sample/reading.hpp"
 #include "sample/sorting.hpp"
 
@@ -74,7 +75,9 @@ void Schedule::plan(const Target& target, const Procedure& procedure, bool marke
     if (size.n >= least) sizes.push_back(size.n);
   }
   procedure.prepare(target, sizes);
+  Stage stage(classes_.size());
   for (SizeClass& size : classes_) {
+    stage.next_step();
     checkpoint();
     const std::size_t count = size.end - size.begin;
     if (size.n >= least) {

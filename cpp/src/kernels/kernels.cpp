@@ -3,9 +3,12 @@
 #include "kernels/kernels.hpp"
 
 #include "kernels/counted_posterior.hpp"
+#include "kernels/elementwise.hpp"
 #include "kernels/end_posterior.hpp"
+#include "kernels/lot_shares.hpp"
 #include "kernels/pack.hpp"
 #include "kernels/plain_ties.hpp"
+#include "kernels/products.hpp"
 #include "math/split_mix.hpp"
 
 namespace caltol::detail {
@@ -151,6 +154,9 @@ const Kernels CALTOL_KERNELS{
     split_masses,
     exponentials,
     logit_places,
-    interpolate};
+    interpolate,
+    lot_shares,
+    {take_logs, take_log_shares, take_exps, take_exps_less_one},
+    {dot_products, upper_products, subtract_columns, weigh_rows, row_leverages}};
 
 }  // namespace caltol::detail

@@ -122,6 +122,51 @@ struct LogitTable {
   double last;
 };
 
+// Sorted samples in lots.
+struct LotTile {
+  std::size_t n;
+  const double* values;
+  const double* lots;           // a tile of their numbers
+  const double* normal_scores;  // by rank
+  bool has_lower;
+  bool has_upper;
+};
+
+// The kernel takes a pass for each lot, and so leaves samples that have more than this.
+inline constexpr std::size_t most_tiled_lots = 32;
+
+struct LotShares {
+  double lots[lanes];  // 0 if they are too many
+  double squared_sizes[lanes];
+  double share[lanes];  // the greatest, of a score's sum of squares, that lies between lots
+};
+
+// See math/elementwise.hpp.
+struct ElementwiseKernels {
+  void (*log)(double* values, std::size_t count);
+  void (*log_share)(double* values, std::size_t count, const double* largest);
+  void (*exp)(double* values, std::size_t count);
+  void (*exp_less_one)(double* values, std::size_t count);
+};
+
+// Columns that follow one another in memory.
+struct Columns {
+  const double* values;
+  std::size_t rows;
+  std::size_t count;
+};
+
+inline constexpr std::size_t leverage_scratch_rows = 7;  // of a tile, for each column
+
+// See math/matrix.hpp.
+struct ProductKernels {
+  void (*dot_products)(Columns, const double* with, double* out);
+  void (*upper_products)(Columns, const double* with, double* out);
+  void (*subtract_columns)(Columns, const double* factors, double* from);
+  void (*weigh_rows)(Columns, const double* weights, double* out);
+  void (*row_leverages)(Columns, const double* root, double* scratch, double* out);
+};
+
 struct Kernels {
   const char* name;
   // Sorts each lane. `probe` is 0 for a lane of finite values, and NaN otherwise. `marks` is null,
@@ -144,6 +189,11 @@ struct Kernels {
   void (*logit_places)(double* tile, std::size_t rows, const LogitTable& table);
   // Interpolates `table` at each place of a tile.
   void (*interpolate)(const double* table, const double* places, std::size_t rows, double* tile);
+  // A faster form of what pivotal/lot_thinning.hpp finds, for a few lots and no censoring, with the
+  // same bits. The scratch has 5 rows a value.
+  void (*lot_shares)(const LotTile&, double* scratch, LotShares&);
+  ElementwiseKernels elementwise;
+  ProductKernels products;
 };
 
 extern const Kernels scalar_kernels;

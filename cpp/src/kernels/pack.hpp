@@ -109,15 +109,27 @@ inline Decay<P> decay(P x) {
   return {power + part, (1.0 - power) - part};
 }
 
-// For a positive, normal x. With x = 2^k m and m near 1, log m = 2 atanh((m - 1) / (m + 1)).
+// A positive, normal x as 2^exponent times a mantissa, which is within a factor of root 2 of 1.
 template <class P>
-inline P logarithm(P x) {
+struct Binary {
+  P exponent;
+  P mantissa;
+};
+
+template <class P>
+inline Binary<P> split_binary(P x) {
   constexpr std::uint64_t one = 0x3ff0000000000000U;
   constexpr std::uint64_t root_half = 0x3fe6a09e667f3bcdU;
   using Bits = typename BitsOf<P>::type;
   const Bits exponent = (recast<Bits>(x) + (one - root_half)) >> 52U;
-  const P k = recast<P>(exponent | 0x4330000000000000U) - (0x1p52 + 1023);
-  const P m = recast<P>(recast<Bits>(x) + one - (exponent << 52U));
+  return {recast<P>(exponent | 0x4330000000000000U) - (0x1p52 + 1023),
+          recast<P>(recast<Bits>(x) + one - (exponent << 52U))};
+}
+
+// For a positive, normal x, to a relative 1e-15: log m = 2 atanh((m - 1) / (m + 1)).
+template <class P>
+inline P logarithm(P x) {
+  const auto [k, m] = split_binary(x);
   const P s = (m - 1.0) / (m + 1.0);
   const P s2 = s * s;
   const P s4 = s2 * s2;

@@ -26,10 +26,12 @@ std::optional<NormalFit> censored_normal_fit(Measured measured, std::span<const 
   const double count = measured.count;
   double squares = measured.squares;
   double all = count;
+  double lowered = 0;
   for (const Below& below : hidden) {
     const double under = std::min(0.0, below.bound - measured.mean);
     squares += below.count * under * under;
     all += below.count;
+    lowered += below.count * under;
   }
   const double unit = std::sqrt(squares / all);
   const double spread = measured.squares / (unit * unit);
@@ -60,7 +62,8 @@ std::optional<NormalFit> censored_normal_fit(Measured measured, std::span<const 
     return at;
   };
 
-  double shift = 0;
+  // It starts from the moments of the values, with each bound under their mean taken as one more.
+  double shift = (lowered / all) / unit;
   double precision = 1;
   Surface at = surface(shift, precision);
   for (int round = 0; round < 200; ++round) {

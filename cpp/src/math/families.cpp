@@ -1,20 +1,38 @@
 #include "math/families.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
 #include "math/binomial.hpp"
+#include "math/elementwise.hpp"
 #include "math/gamma.hpp"
+#include "math/matrix.hpp"
 #include "math/roots.hpp"
+#include "math/smooth_table.hpp"
 
 namespace caltol::detail {
 namespace {
 
 double mean_of(std::span<const double> values) {
-  double sum = 0;
-  for (const double value : values) sum += value;
-  return sum / static_cast<double>(values.size());
+  return sum_of(values) / static_cast<double>(values.size());
+}
+
+// Calls visit(part, images) for the logarithms in parts, each a whole number of rows of a tile. An
+// image is the function's value at argument(log, lane).
+template <std::size_t Width, class Argument, class Visit>
+void with_images(std::span<const double> logs, const Argument& argument,
+                 void (*function)(std::span<double>), const Visit& visit) {
+  std::array<double, 32 * lanes> memory;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  for (std::size_t first = 0; first < logs.size(); first += memory.size()) {
+    const auto part = logs.subspan(first, std::min(memory.size(), logs.size() - first));
+    const auto images = std::span(memory).first(part.size());
+    std::ranges::copy(part, images.begin());
+    change_lanes<Width>(images, argument);
+    function(images);
+    visit(part, images);
+  }
 }
 
 // log a - digamma(a), by the recurrence up to 12 and the asymptotic series from there.
@@ -27,38 +45,51 @@ double log_less_digamma(double a) {
          w * (1.0 / 12 - w * (1.0 / 120 - w * (1.0 / 252 - w * (1.0 / 240 - w / 132))));
 }
 
+// The likeliest shape solves log a - digamma(a) = log(mean) - mean(log). Their product rises
+// smoothly from 1/2 to 1, and the table has it to about 1e-13.
+double gamma_shape(double log_excess) {
+  const auto product_at = [](double position) {
+    const double goal = std::exp(position);
+    const auto short_of = [&](double product) { return goal - log_less_digamma(product / goal); };
+    return smooth_root_near(short_of, 0.5 + 0.5 * goal / (goal + 4), 0.1, 1e-14);
+  };
+  // Never destroyed: a detached thread may still use it while the process exits.
+  static const auto* const products = new SmoothTable(product_at, -36, 8, 1.0 / 32);
+  return (*products)(std::log(log_excess)) / log_excess;
+}
+
 }  // namespace
 
-double log_share(double value, double largest) {
-  return value > largest / 2 ? std::log1p((value - largest) / largest)
-                             : std::log(value) - std::log(largest);
+template <std::size_t Width>
+std::array<ShapeAndScale, Width> gamma_fits(std::span<const double> logs) {
+  const auto n = static_cast<double>(logs.size()) / Width;
+  ByLane<Width> centre = lane_sums<Width>(logs);
+  ByLane<Width> shift{};
+  for (std::size_t lane = 0; lane < Width; ++lane) {
+    centre[lane] /= n;
+    shift[lane] = centre[lane] > -500 ? centre[lane] : 0;
+  }
+  const auto shifted = [shift](double log, std::size_t lane) { return log - shift[lane]; };
+  ByLane<Width> excess{};  // the sum of exp(d) - 1 - d, for the shifted logarithms d
+  with_images<Width>(logs, shifted, to_exps_less_one, [&](auto part, auto growths) {
+    const auto sums = lane_sums<Width>(part.size(), [&](std::size_t i, std::size_t lane) {
+      const double d = shifted(part[i], lane);
+      return std::abs(d) < 1e-3 ? d * d * (0.5 + d * (1.0 / 6 + d / 24)) : growths[i] - d;
+    });
+    for (std::size_t lane = 0; lane < Width; ++lane) excess[lane] += sums[lane];
+  });
+  std::array<ShapeAndScale, Width> fits{};
+  for (std::size_t lane = 0; lane < Width; ++lane) {
+    const double rest = centre[lane] - shift[lane];
+    const double log_excess = std::log1p(excess[lane] / n + rest) - rest;
+    const double shape = gamma_shape(log_excess);
+    fits[lane] = {shape, std::exp(centre[lane] + log_excess) / shape};
+  }
+  return fits;
 }
 
-// The shape solves log a - digamma(a) = log(mean) - mean(log). That is between 1 / (2 a) and 1 / a,
-// and so nearly linear in 1 / a that the secant method needs a few steps.
-ShapeAndScale gamma_fit(std::span<const double> logs) {
-  const double centre = mean_of(logs);
-  const double shift = centre > -500 ? centre : 0;
-  double excess = 0;
-  for (const double log : logs) {
-    const double d = log - shift;
-    excess += std::abs(d) < 1e-3 ? d * d * (0.5 + d * (1.0 / 6 + d / 24)) : std::expm1(d) - d;
-  }
-  const double goal =
-      std::log1p(excess / static_cast<double>(logs.size()) + (centre - shift)) - (centre - shift);
-  double inverse = 2 * goal;
-  double before = goal;
-  double error_before = log_less_digamma(1 / before) - goal;
-  for (int round = 0; round < 30; ++round) {
-    const double error = log_less_digamma(1 / inverse) - goal;
-    if (!(std::abs(error) > 1e-14 * goal) || error == error_before) break;
-    const double step = error * (inverse - before) / (error - error_before);
-    before = inverse;
-    error_before = error;
-    inverse -= step;
-  }
-  return {1 / inverse, std::exp(centre + goal) * inverse};
-}
+template std::array<ShapeAndScale, 1> gamma_fits<1>(std::span<const double>);
+template std::array<ShapeAndScale, lanes> gamma_fits<lanes>(std::span<const double>);
 
 // For each shape, the likeliest mean is a root. So is the likeliest shape, of the likelihood's
 // slope at that mean, whose part for the bounds is found by a difference.
@@ -69,18 +100,24 @@ ShapeAndScale gamma_fit(std::span<const double> logs, std::span<const Below> hid
   double sum = 0;
   for (const double log : logs) sum += std::exp(log);
   double log_mean = std::log(sum / count);
+  // The log likelihood is concave in the log of the mean, so Newton's steps need only be kept
+  // short.
   const auto find_mean = [&](double shape) {
-    const auto falling = [&](double trial) {
-      double slope = shape * (count - sum * std::exp(-trial));
+    for (int round = 0; round < 2000; ++round) {
+      double curvature = shape * sum * std::exp(-log_mean);
+      double slope = curvature - shape * count;
       for (const auto [bound, values] : hidden) {
-        const double x = shape * std::exp(bound - trial);
+        const double x = shape * std::exp(bound - log_mean);
         const double below = incomplete_gamma(shape, x).below;
-        slope +=
-            values * shape * (below > 1e-280 ? poisson_pmf(shape, x) / below : 1 - x / (shape + 1));
+        const double hazard =
+            shape * (below > 1e-280 ? poisson_pmf(shape, x) / below : 1 - x / (shape + 1));
+        slope -= values * hazard;
+        curvature += values * std::max(0.0, hazard * (hazard + x - shape));
       }
-      return slope;
-    };
-    log_mean = root_near(falling, log_mean, 0.1 / std::sqrt(shape), 1e-12);
+      const double step = std::clamp(slope / curvature, -0.5, 0.5);
+      log_mean += step;
+      if (!(std::abs(step) * std::sqrt(1 + shape) > 1e-7 && std::abs(step) > 1e-15)) break;
+    }
   };
   const auto log_below = [&](double shape) {
     double total = 0;
@@ -103,7 +140,7 @@ ShapeAndScale gamma_fit(std::span<const double> logs, std::span<const Below> hid
   double lowest = std::ranges::min(logs);
   for (const Below& below : hidden) lowest = std::min(lowest, below.bound);
   const double start = -2 * std::log(std::min(2.0, std::ranges::max(logs) - lowest));
-  const double shape = std::exp(root_near(falling, start, 0.5, 1e-9));
+  const double shape = std::exp(smooth_root_near(falling, start, 1, 1e-9));
   find_mean(shape);
   return {shape, std::exp(log_mean) / shape};
 }
@@ -121,12 +158,14 @@ ShapeAndScale weibull_fit(std::span<const double> logs, std::size_t failures) {
     double first = 0;
     double second = 0;
     total = 0;
-    for (const double log : logs) {
-      const double weight = std::exp(shape * log);
-      total += weight;
-      first += weight * (log - centre);
-      second += weight * (log - centre) * (log - centre);
-    }
+    const auto scaled = [&](double log, std::size_t /*lane*/) { return shape * log; };
+    with_images<1>(logs, scaled, to_exps, [&](auto part, auto weights) {
+      for (std::size_t i = 0; i < part.size(); ++i) {
+        total += weights[i];
+        first += weights[i] * (part[i] - centre);
+        second += weights[i] * (part[i] - centre) * (part[i] - centre);
+      }
+    });
     const double mean = first / total;
     const double slope = 1 + shape * (second / total - mean * mean) / mean;
     // Many early bounds can put the weighted mean under the failures', and the shape is then

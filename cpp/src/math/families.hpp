@@ -1,6 +1,7 @@
 // Maximum-likelihood fits of the gamma and Weibull families.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 
@@ -15,7 +16,11 @@ struct ShapeAndScale {
 
 // Each takes the logarithms of the values over their largest, which are not all 0, and gives the
 // scale in units of that largest value.
-ShapeAndScale gamma_fit(std::span<const double> logs);
+// This one is for samples side by side, as in math/lanes.hpp.
+template <std::size_t Width>
+std::array<ShapeAndScale, Width> gamma_fits(std::span<const double> logs);
+
+inline ShapeAndScale gamma_fit(std::span<const double> logs) { return gamma_fits<1>(logs)[0]; }
 
 // The same where further values are known only to lie below their bounds, whose logarithms are on
 // the same scale.
@@ -23,8 +28,5 @@ ShapeAndScale gamma_fit(std::span<const double> logs, std::span<const Below> hid
 
 // The first `failures` are values, and the rest are bounds that their values lie above.
 ShapeAndScale weibull_fit(std::span<const double> logs, std::size_t failures);
-
-// The logarithm of value / largest, accurate where the two are close.
-double log_share(double value, double largest);
 
 }  // namespace caltol::detail

@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "kernels/tile.hpp"
+
 namespace caltol::detail {
 
 // Stored by columns.
@@ -30,6 +32,7 @@ class Matrix {
   std::span<const double> operator[](std::size_t column) const {
     return {&values_[column * rows_], rows_};
   }
+  [[nodiscard]] Columns all_columns() const { return {values_.data(), rows_, columns_}; }
   std::span<double> values() { return values_; }
   [[nodiscard]] std::span<const double> values() const { return values_; }
 
@@ -44,6 +47,21 @@ double dot(std::span<const double> a, std::span<const double> b);
 
 // to += factor * from
 void add_scaled(std::span<double> to, double factor, std::span<const double> from);
+
+// out = A' b
+void dot_products(const Matrix& a, std::span<const double> b, std::span<double> out);
+
+// The upper triangle of A' B, for two matrices of one shape. What lies under it is of no use.
+void upper_products(const Matrix& a, const Matrix& b, Matrix& out);
+
+// to -= A factors
+void subtract_columns(std::span<double> to, const Matrix& a, std::span<const double> factors);
+
+// The first columns of `out` become those of A, with each row times its weight.
+void weigh_rows(const Matrix& a, std::span<const double> weights, Matrix& out);
+
+// The diagonal of A (R' R)^-1 A', with the upper triangle of R.
+void row_leverages(const Matrix& a, const Matrix& r, Tile& scratch, std::span<double> out);
 
 // A = Q R by Gram-Schmidt, twice over, which is as stable as Householder's method. A becomes Q,
 // scaled so that each column's mean square is 1. Returns the number of columns before the first

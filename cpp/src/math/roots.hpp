@@ -10,13 +10,20 @@ namespace caltol::detail {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
-// The root of an increasing f on [low, high], or an end if f keeps its sign.
+struct Evaluated {
+  double x;
+  double value;
+};
+
+// The root of an increasing f between two points, or an end if f keeps its sign.
 // It is found to the last few bits, or until a round moves it by less than `tolerance`.
 // Ridders' method: each round at least halves the bracket, and converges quadratically near a root.
 template <class F>
-double find_root(const F& f, double low, double high, double tolerance = 0) {
-  double at_low = f(low);
-  double at_high = f(high);
+double find_root(const F& f, Evaluated left, Evaluated right, double tolerance) {
+  double low = left.x;
+  double high = right.x;
+  double at_low = left.value;
+  double at_high = right.value;
   if (at_low >= 0) return low;
   if (at_high <= 0) return high;
   const auto narrow = [&](double x, double value) {
@@ -41,16 +48,40 @@ double find_root(const F& f, double low, double high, double tolerance = 0) {
   return low / 2 + high / 2;
 }
 
+template <class F>
+double find_root(const F& f, double low, double high, double tolerance = 0) {
+  return find_root(f, Evaluated{low, f(low)}, Evaluated{high, f(high)}, tolerance);
+}
+
 // The same, searched for outward from `guess` in steps that double.
 template <class F>
 double root_near(const F& f, double guess, double step, double tolerance = 0) {
-  const double direction = f(guess) < 0 ? 1 : -1;
-  while (step < 1e3 && direction * f(guess + direction * step) < 0) {
-    guess += direction * step;
-    step *= 2;
+  Evaluated near{guess, f(guess)};
+  const double direction = near.value < 0 ? 1 : -1;
+  for (;; step *= 2) {
+    const Evaluated far{near.x + direction * step, f(near.x + direction * step)};
+    if (!(step < 1e3 && direction * far.value < 0))
+      return direction > 0 ? find_root(f, near, far, tolerance)
+                           : find_root(f, far, near, tolerance);
+    near = far;
   }
-  const double other = guess + direction * step;
-  return find_root(f, std::min(guess, other), std::max(guess, other), tolerance);
+}
+
+// The same for a function that is slow, and nearly straight near its root. It tries secants first.
+template <class F>
+double smooth_root_near(const F& f, double guess, double step, double tolerance) {
+  Evaluated last{guess, f(guess)};
+  double move = last.value < 0 ? step : -step;
+  for (int round = 0; round < 10; ++round) {
+    const Evaluated next{last.x + move, f(last.x + move)};
+    const double slope = (next.value - last.value) / move;
+    const bool is_local = std::abs(move) < step / 16;
+    move = -next.value / slope;
+    if (!(slope > 0 && slope < infinity && std::abs(move) < 4 * step)) break;
+    if (move == 0 || (is_local && std::abs(move) < tolerance)) return next.x + move;
+    last = next;
+  }
+  return root_near(f, guess, step, tolerance);
 }
 
 // The largest k in [1, most] for which holds(k), or 0. `holds` is true up to some k and false

@@ -1,14 +1,20 @@
 #include "math/weibull_limits.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
+#include "math/elementwise.hpp"
 #include "math/gamma.hpp"
+#include "math/lanes.hpp"
+#include "math/matrix.hpp"
 #include "math/normal.hpp"
 #include "math/roots.hpp"
 
 namespace caltol::detail {
 namespace {
+
+constexpr std::size_t most_kept_shapes = 256;  // each has tables of up to 100 kB
 
 // The standardised quantile with this share above it.
 double extreme_quantile(double above) { return std::log(-std::log(above)); }
@@ -18,81 +24,115 @@ double extreme_error(double quantile) {
   return std::sqrt(1.109 + quantile * (0.608 * quantile - 0.514));
 }
 
-struct Range {
-  double from;
-  double to;
-};
+using EachNode = std::array<double, lanes>;  // they are placed several at a time
 
-// The values of v for which exp(-v ratio) - exp(-v) is at least the content, with ratio < 1. The
-// log of that difference is concave, so Newton's method reaches each root from outside.
-Range holding(double content, double log_ratio) {
-  const double ratio = std::exp(log_ratio);
-  const double rest = -std::expm1(log_ratio);
-  const double goal = std::log(content);
-  const auto excess = [&](double v) { return std::log(-std::expm1(-v * rest)) - v * ratio - goal; };
-  const double least = -std::log1p(-content);
-  if (!(ratio > 1e-280)) return {least, infinity};
-  if (!(rest > 0 && excess(-log_ratio / rest) > 0)) return {0, 0};
-  const auto root_from = [&](double v) {
-    for (int round = 0; round < 60; ++round) {
-      const double step = excess(v) / (rest / std::expm1(v * rest) - ratio);
-      v -= step;
-      if (!(std::abs(step) > 1e-7 * v)) break;
+// The log of S at each z. `top` is the greatest standardised value.
+EachNode log_sums(std::span<const double> standardised, double top, const EachNode& z,
+                  void (*pause)()) {
+  constexpr std::size_t block = 32;
+  std::array<double, block * lanes> terms;  // NOLINT(cppcoreguidelines-pro-type-member-init)
+  EachNode sums{};
+  for (std::size_t first = 0; first < standardised.size(); first += block) {
+    if (first % (1024 * block) == 1023 * block) pause();
+    const std::size_t count = std::min(block, standardised.size() - first);
+    for (std::size_t k = 0; k < count; ++k) {
+      for (std::size_t i = 0; i < lanes; ++i)
+        terms[k * lanes + i] = (standardised[first + k] - top) * z[i];
     }
-    return v;
-  };
-  return {root_from(least), root_from(-goal / ratio)};
+    to_exps(std::span(terms).first(count * lanes));
+    const EachNode parts = lane_sums<lanes>(std::span(terms).first(count * lanes));
+    for (std::size_t i = 0; i < lanes; ++i) sums[i] += parts[i];
+  }
+  to_logs(sums);
+  for (std::size_t i = 0; i < lanes; ++i) sums[i] += top * z[i];
+  return sums;
 }
 
 }  // namespace
+
+const SmoothTable& WeibullLimits::LogGamma::table(bool above) {
+  std::optional<SmoothTable>& known = above ? above_ : below_;
+  if (known) return *known;
+  const auto share = [&](double log_value) {
+    const GammaShares shares = incomplete_gamma(shape_, std::exp(log_value));
+    return above ? shares.above : shares.below;
+  };
+  // It spans all but 1e-19 of each tail.
+  const double sd = 1 / std::sqrt(shape_);
+  const double reach = 9 * sd + 40 / shape_;
+  return known.emplace(share, std::log(shape_) - reach, std::log(shape_ * (1 + reach)), sd / 24);
+}
 
 // The trapezoid rule in log z, outward from the mode until the density has fallen by exp(depth).
 void WeibullLimits::place_nodes(const Sample& sample, double step, double depth, void (*pause)()) {
   const std::span<const double> standardised = sample.standardised;
   const auto failures = static_cast<double>(sample.failures);
-  double sum = 0;
-  for (const double a : standardised.first(sample.failures)) sum += a;
+  const double log_failures = std::log(failures);
+  const double sum = sum_of(standardised.first(sample.failures));
   const double top = *std::ranges::max_element(standardised);
   constexpr double furthest = 30;  // in log z
   nodes_.clear();
   double total = 0;
-  for (const int direction : {1, -1}) {
-    for (int i = std::min(direction, 0);; i += direction) {
-      if (standardised.size() > 10'000) pause();
-      const double z = std::exp(i * step);
-      double terms = 0;
-      for (const double a : standardised) terms += std::exp((a - top) * z);
-      const double log_sum = top * z + std::log(terms);
-      const double log_density =
-          (failures - 1) * i * step + (z - 1) * sum - shape_ * (log_sum - std::log(failures));
-      if (!(log_density > -depth) || std::abs(i * step) > furthest) break;
-      nodes_.push_back({z, log_sum, std::exp(log_density)});
-      total += nodes_.back().weight;
+  for (const double stride : {step, -step}) {
+    bool is_open = true;
+    for (double first = stride > 0 ? 0 : 1; is_open; first += lanes) {
+      EachNode log_z{};
+      for (std::size_t i = 0; i < lanes; ++i) log_z[i] = (first + static_cast<double>(i)) * stride;
+      EachNode z = log_z;
+      to_exps(z);
+      const EachNode log_sum = log_sums(standardised, top, z, pause);
+      EachNode log_density{};
+      for (std::size_t i = 0; i < lanes; ++i) {
+        log_density[i] =
+            (failures - 1) * log_z[i] + (z[i] - 1) * sum - shape_ * (log_sum[i] - log_failures);
+      }
+      EachNode density = log_density;
+      to_exps(density);
+      for (std::size_t i = 0; i < lanes; ++i) {
+        is_open = log_density[i] > -depth && std::abs(log_z[i]) <= furthest;
+        if (!is_open) break;
+        nodes_.push_back({z[i], log_sum[i], density[i]});
+        total += density[i];
+      }
     }
   }
   for (Node& node : nodes_) node.weight /= total;
 }
 
-double WeibullLimits::miss(Standardised limits, const Goal& goal) const {
-  const double lower_hazard = -std::log1p(-goal.below);
-  const double upper_hazard = goal.above > 0 ? -std::log(goal.above) : 0;
-  const bool for_content = goal.below > 0 && goal.above > 0 && !goal.each_tail;
-  double chance = 0;
-  for (const Node& node : nodes_) {
-    const auto unit_at = [&](double limit) { return std::exp(node.log_sum - limit * node.z); };
-    Range hit{0, infinity};  // of W
-    if (for_content) {
-      hit = holding(1 - goal.below - goal.above, (limits.lower - limits.upper) * node.z);
-      hit = {hit.from * unit_at(limits.upper), hit.to * unit_at(limits.upper)};
-    } else {
-      if (goal.above > 0) hit.from = upper_hazard * unit_at(limits.upper);
-      if (goal.below > 0) hit.to = lower_hazard * unit_at(limits.lower);
-    }
-    const double outside =
-        incomplete_gamma(shape_, hit.from).below + incomplete_gamma(shape_, hit.to).above;
-    chance += node.weight * (hit.from < hit.to ? outside : 1);
+// At each node, the limits succeed for a range of log W.
+double WeibullLimits::miss(Standardised limits, Standardised quantiles, const Goal& goal) {
+  const auto mean_over_nodes = [&](const auto& chance) {
+    double sum = 0;
+    for (const Node& node : nodes_) sum += node.weight * chance(node);
+    return sum;
+  };
+  const auto least = [&](const Node& node) {
+    return quantiles.upper + node.log_sum - limits.upper * node.z;
+  };
+  const auto most = [&](const Node& node) {
+    return quantiles.lower + node.log_sum - limits.lower * node.z;
+  };
+  LogGamma& log_w = gammas_.try_emplace(shape_, shape_).first->second;
+  if (goal.above == 0) {
+    const SmoothTable& above = log_w.table(true);
+    return mean_over_nodes([&](const Node& node) { return above(most(node)); });
   }
-  return chance;
+  const SmoothTable& below = log_w.table(false);
+  if (goal.below == 0) return mean_over_nodes([&](const Node& node) { return below(least(node)); });
+  const SmoothTable& above = log_w.table(true);
+  const auto outside = [&](double from, double to) {
+    return from < to ? below(from) + above(to) : 1;
+  };
+  if (goal.each_tail)
+    return mean_over_nodes([&](const Node& node) { return outside(least(node), most(node)); });
+  const double content = 1 - goal.below - goal.above;
+  if (!holding_ || holding_->content() != content) holding_.emplace(content);
+  // In a pass of its own, since the two readings of tables would wait for each other.
+  for (Node& node : nodes_) node.holding = (*holding_)((limits.lower - limits.upper) * node.z);
+  return mean_over_nodes([&](const Node& node) {
+    const double unit = node.log_sum - limits.upper * node.z;
+    return outside(unit + node.holding.from, unit + node.holding.to);
+  });
 }
 
 // Each limit lies the same number of standard errors beyond its fitted quantile.
@@ -100,6 +140,7 @@ WeibullLimits::Standardised WeibullLimits::operator()(const Sample& sample, cons
                                                       void (*pause)()) {
   const auto failures = static_cast<double>(sample.failures);
   shape_ = failures + sample.extra_failures;
+  if (gammas_.size() > most_kept_shapes) gammas_.clear();
   const bool two_sided = goal.below > 0 && goal.above > 0;
   const double low = goal.below > 0 ? std::log(-std::log1p(-goal.below)) : 0;
   const double high = goal.above > 0 ? extreme_quantile(goal.above) : 0;
@@ -119,9 +160,11 @@ WeibullLimits::Standardised WeibullLimits::operator()(const Sample& sample, cons
   };
   const double allowed = std::log1p(-goal.confidence);
   const auto spare = [&](double position) {
-    return allowed - std::log(std::clamp(miss(limits_at(position), goal), 1e-300, 1.0));
+    return allowed -
+           std::log(std::clamp(miss(limits_at(position), {low, high}, goal), 1e-300, 1.0));
   };
-  return limits_at(root_near(spare, std::asinh(normal_quantile(goal.confidence)), 0.4, 1e-7));
+  return limits_at(
+      smooth_root_near(spare, std::asinh(normal_quantile(goal.confidence)), 0.4, 1e-7));
 }
 
 }  // namespace caltol::detail

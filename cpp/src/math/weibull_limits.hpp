@@ -10,8 +10,12 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
+#include <optional>
 #include <span>
 #include <vector>
+
+#include "math/holding_range.hpp"
 
 namespace caltol::detail {
 
@@ -48,13 +52,28 @@ class WeibullLimits {
     double z;
     double log_sum;
     double weight;
+    LogRange holding = {};  // at the limits that were last tried
+  };
+
+  // The chance that the log of a gamma variable is below a value, or above it.
+  class LogGamma {
+   public:
+    explicit LogGamma(double shape) : shape_(shape) {}
+    const SmoothTable& table(bool above);
+
+   private:
+    double shape_;
+    std::optional<SmoothTable> below_;
+    std::optional<SmoothTable> above_;
   };
 
   void place_nodes(const Sample& sample, double step, double depth, void (*pause)());
-  [[nodiscard]] double miss(Standardised limits, const Goal& goal) const;
+  double miss(Standardised limits, Standardised quantiles, const Goal& goal);
 
   double shape_ = 0;  // of W
   std::vector<Node> nodes_;
+  std::map<double, LogGamma> gammas_;  // by shape
+  std::optional<HoldingRange> holding_;
 };
 
 }  // namespace caltol::detail

@@ -1,5 +1,6 @@
 // Gamma limits: normal ones on a power of the values, transformed back.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
@@ -26,7 +27,11 @@ constexpr double small_shape = 1.5;
 
 // A power of the values over their largest, less 1.
 struct PowerScale {
-  [[nodiscard]] double of_log(double log_share) const { return std::expm1(power * log_share); }
+  void forward(std::span<double> values) const {
+    to_log_shares(values, largest);
+    for (double& log : values) log *= power;
+    to_exps_less_one(values);
+  }
   [[nodiscard]] double back(double limit) const {
     return limit > -1 ? largest * std::exp(std::log1p(limit) / power) : 0;
   }
@@ -38,31 +43,70 @@ struct PowerScale {
 class GammaPlan final : public Plan {
  public:
   GammaPlan(const Gamma& options, const Target& target, std::size_t n)
-      : target_(target), choice_(options.power), factor_(exact_factor(target, n)) {}
+      : target_(target), n_(n), choice_(options.power), factor_(exact_factor(target, n)) {}
 
   [[nodiscard]] Status fit(const Fit& job) const override {
     auto& memory = job.scratch.as<Memory>();
     if (job.censored != nullptr) return fit_censored(job, *job.censored, memory);
     std::vector<double>& logs = memory.logs;
     if (const Status status = log_shares(job.sample, logs); status != Status::ok) return status;
-    const PowerScale scale = take_fit(gamma_fit(logs), job);
-    for (double& log : logs) log = scale.of_log(log);
-    const Moments found = moments(logs, std::ranges::min(logs), 0);
-    job.interval.lower = scale.back(found.mean - factor_ * found.sd);
-    job.interval.upper = scale.back(found.mean + factor_ * found.sd);
+    set_limits<1>(logs, {std::ranges::min(logs)}, {job.sample.max()}, {&job.interval});
     return Status::ok;
+  }
+
+  void fit_tile(TileFit& job) const override {
+    const std::span logs(job.scratch.as<Memory>().tile.rows(n_), n_ * lanes);
+    std::copy_n(job.tile, logs.size(), logs.begin());
+    ByLane<lanes> largest{};
+    std::ranges::copy(logs.last(lanes), largest.begin());
+    std::array<Interval*, lanes> intervals{};
+    for_each_lane(job.wanted, [&](std::size_t lane) {
+      if (!(logs[lane] > 0 && logs[lane] < largest[lane])) return;
+      intervals[lane] = job.intervals[lane];
+      job.fitted |= 1U << lane;
+    });
+    to_log_shares(logs, largest);
+    ByLane<lanes> least{};
+    std::ranges::copy(logs.first(lanes), least.begin());
+    set_limits<lanes>(logs, least, largest, intervals);
   }
 
  private:
   struct Memory {
     std::vector<double> logs;
+    Tile tile;
     CensoredNormal censored;
   };
 
-  [[nodiscard]] PowerScale take_fit(ShapeAndScale fitted, const Fit& job) const {
-    job.interval.parameters = {fitted.shape, fitted.scale * job.sample.max()};
-    add_hint(job.interval, Hint::small_shape, fitted.shape < small_shape);
-    return {power_for(choice_, fitted.shape), job.sample.max()};
+  [[nodiscard]] PowerScale take_fit(ShapeAndScale fitted, double largest,
+                                    Interval& interval) const {
+    interval.parameters = {fitted.shape, fitted.scale * largest};
+    add_hint(interval, Hint::small_shape, fitted.shape < small_shape);
+    return {power_for(choice_, fitted.shape), largest};
+  }
+
+  // From the log shares of samples side by side, and the least of those. It skips a null interval.
+  template <std::size_t Width>
+  void set_limits(std::span<double> logs, ByLane<Width> least, const ByLane<Width>& largest,
+                  const std::array<Interval*, Width>& intervals) const {
+    const std::array<ShapeAndScale, Width> fits = gamma_fits<Width>(logs);
+    std::array<PowerScale, Width> scales{};
+    for (std::size_t lane = 0; lane < Width; ++lane) {
+      if (intervals[lane] != nullptr)
+        scales[lane] = take_fit(fits[lane], largest[lane], *intervals[lane]);
+    }
+    for (const std::span<double> values : {logs, std::span<double>(least)}) {
+      change_lanes<Width>(
+          values, [scales](double log, std::size_t lane) { return scales[lane].power * log; });
+      to_exps_less_one(values);
+    }
+    const std::array<Moments, Width> found = lane_moments<Width>(logs, least, {});
+    for (std::size_t lane = 0; lane < Width; ++lane) {
+      if (intervals[lane] == nullptr) continue;
+      const auto [mean, sd] = found[lane];
+      if (target_.has_lower()) intervals[lane]->lower = scales[lane].back(mean - factor_ * sd);
+      if (target_.has_upper()) intervals[lane]->upper = scales[lane].back(mean + factor_ * sd);
+    }
   }
 
   Status fit_censored(const Fit& job, const CensoredSample& sample, Memory& memory) const {
@@ -75,20 +119,20 @@ class GammaPlan final : public Plan {
       return status;
     const std::span<const double> logs = memory.logs;
     const PowerScale scale =
-        take_fit(gamma_fit(logs.first(detects), runs_of(logs.subspan(detects))), job);
-    const auto forward = [&](double value) {
-      return scale.of_log(log_share(value, scale.largest));
-    };
+        take_fit(gamma_fit(logs.first(detects), runs_of(logs.subspan(detects))), job.sample.max(),
+                 job.interval);
+    const auto forward = [&](std::span<double> values) { scale.forward(values); };
     const Status status = memory.censored.assign(sample, forward, detects, job.interval);
     if (status != Status::ok) return status;
     const std::optional<NormalFit> fitted = memory.censored.likeliest();
     if (!fitted) return Status::overflow;
     return set_censored_limits(
-        target_, sample, *fitted, factors_for(target_, sample),
+        target_, sample, *fitted, memory.censored.factors(target_, sample),
         [&](double limit) { return scale.back(limit); }, job.interval);
   }
 
   const Target& target_;
+  std::size_t n_;
   GammaPower choice_;
   double factor_;
 };

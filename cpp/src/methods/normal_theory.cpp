@@ -1,9 +1,11 @@
 // Normal and lognormal limits.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <optional>
 #include <vector>
 
+#include "math/elementwise.hpp"
 #include "methods/procedure.hpp"
 #include "pivotal/censored_normal_limits.hpp"
 #include "pivotal/lot_thinning.hpp"
@@ -35,11 +37,14 @@ class NormalPlan final : public Plan {
       job.interval.effective_n = static_cast<std::uint32_t>(size);
       factor = exact_factor(target_, size);
     }
-    const double low = forward(job.sample.min());
-    const double high = forward(job.sample.max());
-    if (low == high) return Status::constant;
-    const Moments fitted =
-        moments(job.sample.values(), low, high, [&](double value) { return forward(value); });
+    std::array ends{job.sample.min(), job.sample.max()};
+    std::span<const double> values = job.sample.values();
+    if (logarithmic_) {
+      forward(ends);
+      values = forward_copy(values, job.scratch.as<Memory>());
+    }
+    if (!(ends[0] < ends[1])) return Status::constant;
+    const Moments fitted = moments(values, ends[0], ends[1]);
     job.interval.lower = back(fitted.mean - factor * fitted.sd);
     job.interval.upper = back(fitted.mean + factor * fitted.sd);
     job.interval.parameters = {fitted.mean, fitted.sd};
@@ -54,20 +59,30 @@ class NormalPlan final : public Plan {
     NormalLots lots;
   };
 
-  [[nodiscard]] double forward(double value) const {
-    return logarithmic_ ? std::log(value) : value;
+  void forward(std::span<double> values) const {
+    if (logarithmic_) to_logs(values);
   }
+
+  std::span<double> forward_copy(std::span<const double> values, Memory& memory) const {
+    memory.scaled.clear();
+    memory.scaled.reserve(values.size());
+    in_blocks(values, [&](std::span<const double> block) {
+      memory.scaled.insert(memory.scaled.end(), block.begin(), block.end());
+      forward(std::span(memory.scaled).last(block.size()));
+    });
+    return memory.scaled;
+  }
+
   [[nodiscard]] double back(double value) const { return logarithmic_ ? std::exp(value) : value; }
 
   [[nodiscard]] Status fit_in_lots(const Fit& job, Lots& lots) const {
-    const double low = forward(job.sample.min());
-    const double range = forward(job.sample.max()) - low;
-    if (range == 0) return Status::constant;
     auto& memory = job.scratch.as<Memory>();
-    memory.scaled.clear();
-    for (const double value : job.sample.sorted())
-      memory.scaled.push_back((forward(value) - low) / range);
-    const LotAnalysis analysis = lots.analyse(memory.scaled);
+    const std::span<double> scaled = forward_copy(job.sample.sorted(), memory);
+    const double low = scaled.front();
+    const double range = scaled.back() - low;
+    if (!(range > 0)) return Status::constant;
+    for (double& value : scaled) value = (value - low) / range;
+    const LotAnalysis analysis = lots.analyse(scaled);
     const Pair limits = memory.lots.limits(target_, lots, job.sample.size(), analysis);
     job.interval.lower = back(low + range * limits.lower);
     job.interval.upper = back(low + range * limits.upper);
@@ -91,7 +106,7 @@ class NormalPlan final : public Plan {
     }
     const bool is_calibrated = censored_ == CensoredFit::calibrated;
     const Status status = memory.censored.assign(
-        sample, [&](double value) { return forward(value); },
+        sample, [&](std::span<double> values) { forward(values); },
         is_calibrated ? least_calibrated_detects : 2, interval);
     if (status != Status::ok) return status;
     const std::optional<NormalFit> fitted = censored_ == CensoredFit::kaplan_meier
@@ -100,8 +115,8 @@ class NormalPlan final : public Plan {
     if (!fitted) return Status::overflow;
     interval.parameters = {sample.sign() * fitted->mean, fitted->sd};
     if (!is_calibrated) add_note(interval, Note::below_confidence);
-    const EndFactors factors =
-        is_calibrated ? factors_for(turned_, sample, worth) : EndFactors{factor_, factor_};
+    const EndFactors factors = is_calibrated ? memory.censored.factors(turned_, sample, worth)
+                                             : EndFactors{factor_, factor_};
     return set_censored_limits(
         turned_, sample, *fitted, factors, [&](double value) { return back(value); }, interval);
   }

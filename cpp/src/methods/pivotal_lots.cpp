@@ -1,8 +1,11 @@
 // The default on values in lots: its limits on as many of them as they are worth.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <memory>
+#include <optional>
 #include <unordered_map>
+#include <utility>
 
 #include "math/roots.hpp"
 #include "methods/pivotal_plan.hpp"
@@ -17,14 +20,38 @@ namespace {
 class PivotalLotsPlan final : public Plan {
  public:
   PivotalLotsPlan(const Family& tails, const Target& target, std::size_t n)
-      : target_(target), tails_(tails), plain_(pivotal_plan(tails, target, n)) {}
+      : target_(target), tails_(tails), n_(n), plain_(pivotal_plan(tails, target, n)) {}
 
   [[nodiscard]] bool fits_tiles() const override { return true; }
-  [[nodiscard]] unsigned fit_tile(TileFit& job) const override { return plain_->fit_tile(job); }
+  void fit_tile(TileFit& job) const override { plain_->fit_tile(job); }
   [[nodiscard]] bool fits_censored_tiles() const override { return true; }
 
-  void fit_censored_tile(std::span<CensoredLane> jobs, Scratch& scratch) const override {
-    plain_->fit_censored_tile(jobs, scratch);
+  void fit_censored_tile(const double* tile, std::span<CensoredLane> jobs,
+                         Scratch& scratch) const override {
+    plain_->fit_censored_tile(tile, jobs, scratch);
+  }
+
+  [[nodiscard]] bool fits_lot_tiles() const override { return !target_.serial; }
+
+  // The lanes are dealt into new tiles, by their effective sizes.
+  void fit_lot_tiles(std::span<TileFit> jobs) const override {
+    auto& memory = jobs.front().scratch.as<Memory>();
+    for (TileFit& job : jobs) {
+      const auto found = memory.thinning.worths(job.tile, job.marks, n_, target_);
+      for_each_lane(job.wanted, [&](std::size_t lane) {
+        const std::optional<LotWorth>& worth = found[lane];
+        if (!worth) return;
+        job.intervals[lane]->n_lots = static_cast<std::uint32_t>(worth->lots_with_detects);
+        Smaller& smaller = smaller_of(worth->size, memory);
+        const std::size_t place = smaller.waiting++;
+        smaller.sources[place] = {&job, lane};
+        smaller.boosts[place] = boost(*worth, smaller);
+        if (smaller.waiting == lanes) fit_waiting(worth->size, smaller, memory);
+      });
+    }
+    for (auto& [size, smaller] : memory.smaller) {
+      if (smaller.waiting > 0) fit_waiting(size, smaller, memory);
+    }
   }
 
   [[nodiscard]] Status fit(const Fit& job) const override {
@@ -33,54 +60,94 @@ class PivotalLotsPlan final : public Plan {
     auto& memory = job.scratch.as<Memory>();
     const LotWorth worth =
         memory.thinning.worth(job.sample.marked(), job.censored, *job.lots, target_);
-    const Status status = job.censored != nullptr
-                              ? fit_censored(job, worth, memory)
-                              : fit_thinned(job, worth.size, boost(worth, memory), memory);
+    const Status status =
+        job.censored != nullptr
+            ? fit_censored(job, worth, memory)
+            : fit_thinned(job, worth.size, boost(worth, smaller_of(worth.size, memory)), memory);
     Interval& interval = job.interval;
     if (interval.has(Note::order_statistic)) {  // of the thinned sample, so not distribution-free
       interval = {.lower = interval.lower, .upper = interval.upper};
       add_note(interval, Note::thinned_ranks);
     }
-    remove_hint(interval, Hint::second_mode);  // Wilks is no remedy here
-    interval.n = job.sample.size();
-    interval.effective_n = static_cast<std::uint32_t>(worth.size);
+    describe_whole(worth.size, interval);
     return status;
   }
 
  private:
+  struct Source {
+    TileFit* job;
+    std::size_t lane;
+  };
+
   // For values that are worth a given number of independent ones.
   struct Smaller {
     std::shared_ptr<const Plan> plan;
-    double effects_ratio =
-        0;  // of the lambdas for the lots' effects and for the values; 0 until known
+    // The log of the ratio of the lambdas for the lots' effects and for the values.
+    std::optional<double> log_effects_ratio;
+    // The lanes that wait to fill a tile.
+    std::size_t waiting = 0;
+    std::array<Source, lanes> sources;
+    std::array<double, lanes> boosts;
   };
 
   struct Memory {
     LotThinning thinning;
     OrderedSample thinned;
+    Tile tile;
     CensoredSample censored;
     std::unordered_map<std::size_t, Smaller> smaller;
     Scratch scratch;
   };
 
+  Smaller& smaller_of(std::size_t size, Memory& memory) const {
+    Smaller& smaller = memory.smaller[size];
+    if (!smaller.plan) smaller.plan = pivotal_plan(tails_, target_, size);
+    return smaller;
+  }
+
+  // From the thinned sample's interval to the whole one's.
+  void describe_whole(std::size_t size, Interval& interval) const {
+    remove_hint(interval, Hint::second_mode);  // Wilks is no remedy here
+    interval.n = n_;
+    interval.effective_n = static_cast<std::uint32_t>(size);
+  }
+
+  void fit_waiting(std::size_t size, Smaller& smaller, Memory& memory) const {
+    const std::size_t count = std::exchange(smaller.waiting, 0);
+    double* const tile = memory.tile.rows(size + 1);
+    TileFit thinned{tile, nullptr, memory.scratch, (1U << count) - 1};
+    thinned.rate_factors = std::span(smaller.boosts).first(count);
+    for (std::size_t place = 0; place < lanes; ++place) {
+      const auto [job, lane] = smaller.sources[std::min(place, count - 1)];
+      thin({job->tile + lane, nullptr, lanes, n_}, size, tile + place, lanes);
+      thinned.intervals[place] = job->intervals[lane];
+    }
+    smaller.plan->fit_tile(thinned);
+    for_each_lane(thinned.fitted, [&](std::size_t place) {
+      const auto [job, lane] = smaller.sources[place];
+      describe_whole(size, *job->intervals[lane]);
+      job->slack[lane] = thinned.slack[place];
+      job->fitted |= 1U << lane;
+    });
+  }
+
   // The more of the spread is between lots, the more the tail is that of their effects. Where a few
   // large lots make up most of the sample, the thinned values repeat those lots, and look closer
   // together than new ones would be; so the rate is then lowered. Both guard a high confidence, and
   // a prediction's mean chance holds without them.
-  [[nodiscard]] double boost(const LotWorth& worth, Memory& memory) const {
+  [[nodiscard]] double boost(const LotWorth& worth, Smaller& smaller) const {
     if (worth.correlation == 0 || target_.serial || target_.future) return 1;
-    double& ratio = memory.smaller[worth.size].effects_ratio;
-    if (ratio == 0) {
+    if (!smaller.log_effects_ratio) {
       const double lambda = pivotal_lambda(target_, tails_, worth.size).value;
       const double of_effects = pivotal_lambda(target_, Family::lot_effects(), worth.size).value;
-      ratio = lambda > 0 ? std::max(1.0, of_effects / lambda) : 1;
+      smaller.log_effects_ratio = lambda > 0 ? std::log(std::max(1.0, of_effects / lambda)) : 0;
     }
-    return std::pow(ratio, worth.correlation) / (1 + worth.imbalance * worth.correlation);
+    return std::exp(*smaller.log_effects_ratio * worth.correlation) /
+           (1 + worth.imbalance * worth.correlation);
   }
 
   Status fit_thinned(const Fit& job, std::size_t size, double boost, Memory& memory) const {
-    auto& plan = memory.smaller[size].plan;
-    if (!plan) plan = pivotal_plan(tails_, target_, size);
+    const Plan& plan = *smaller_of(size, memory).plan;
     const MarkedValues values = memory.thinning.thinned(job.sample.marked(), size, job.censored);
     memory.thinned.assign_sorted({values.values, size});
     Fit smaller{memory.thinned, 0, job.interval, nullptr, memory.scratch, job.slack};
@@ -89,7 +156,7 @@ class PivotalLotsPlan final : public Plan {
       memory.censored.assign(values, target_.censoring);
       if (!memory.censored.bounds().empty()) smaller.censored = &memory.censored;
     }
-    return plan->fit(smaller);
+    return plan.fit(smaller);
   }
 
   // If thinning leaves too few detects, it thins less. The far limit's margin is then stretched as
@@ -133,6 +200,7 @@ class PivotalLotsPlan final : public Plan {
 
   const Target& target_;
   Family tails_;
+  std::size_t n_;
   PlanPointer plain_;
 };
 

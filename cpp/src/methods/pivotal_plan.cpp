@@ -43,10 +43,10 @@ class PivotalPlan final : public Plan {
 
   [[nodiscard]] bool fits_tiles() const override { return true; }
 
-  [[nodiscard]] unsigned fit_tile(TileFit& job) const override {
-    if (lambda_.value == 0) return 0;
+  void fit_tile(TileFit& job) const override {
+    if (lambda_.value == 0) return;
     auto& memory = job.scratch.as<Memory>().ends;
-    Lanes samples{job.wanted, job.intervals, job.slack, job.tile, memory.lane};
+    Lanes samples{job.wanted, job.intervals, job.slack, job.tile, memory.lane, job.rate_factors};
     for_each_lane(job.wanted, [&](std::size_t lane) {
       const SortedLane sample{job.tile + lane, n_};
       if (sample.max() - sample.min() == infinity) samples.wanted &= ~(1U << lane);
@@ -60,19 +60,21 @@ class PivotalPlan final : public Plan {
       const SortedLane sample{job.tile + lane, n_};
       if (hints_) hints_->add(sample, job.slack[lane], *job.intervals[lane]);
     });
-    return samples.wanted;
+    job.fitted = samples.wanted;
   }
 
   [[nodiscard]] bool fits_censored_tiles() const override { return true; }
 
-  void fit_censored_tile(std::span<CensoredLane> jobs, Scratch& scratch) const override {
-    fit_censored(jobs, nullptr, scratch.as<Memory>());
+  void fit_censored_tile(const double* tile, std::span<CensoredLane> jobs,
+                         Scratch& scratch) const override {
+    auto& memory = scratch.as<Memory>();
+    fit_censored(jobs, fit_far_ends_as_plain(tile, jobs, memory.ends), nullptr, memory);
   }
 
   [[nodiscard]] Status fit(const Fit& job) const override {
     if (job.censored == nullptr) return fit_plain(job);
     CensoredLane lane{job.censored, &job.interval, job.slack};
-    fit_censored({&lane, 1}, &job.sample, job.scratch.as<Memory>());
+    fit_censored({&lane, 1}, 0, &job.sample, job.scratch.as<Memory>());
     job.slack = lane.slack;
     return lane.status;
   }
@@ -83,7 +85,8 @@ class PivotalPlan final : public Plan {
     if (lambda_.value == 0) return fall_back(job.sample, job.interval, Status::no_rate);
     auto& memory = job.scratch.as<Memory>().ends;
     Interval* const interval = &job.interval;
-    const Lanes sample{1, {&interval, 1}, {&job.slack, 1}, nullptr, job.sample, job.rate_factor};
+    const Lanes sample{1,       {&interval, 1}, {&job.slack, 1},
+                       nullptr, job.sample,     {&job.rate_factor, 1}};
     std::array<bool, 2> tied{};
     bool has_scale = true;
     for (const EndFit& end : ends_) {
@@ -107,31 +110,67 @@ class PivotalPlan final : public Plan {
     return status;
   }
 
-  // `whole` is a lone sample with each bound taken as a value; null for the lanes of a tile.
-  void fit_censored(std::span<CensoredLane> jobs, OrderedSample* whole, Memory& memory) const {
-    const bool far_is_upper = target_.censoring == Censoring::left;
-    std::array<FarLimit, lanes> far{};
-    if (far_is_upper ? target_.has_upper() : target_.has_lower()) {
-      std::array<const CensoredSample*, lanes> samples{};
-      for (std::size_t i = 0; i < jobs.size(); ++i) samples[i] = jobs[i].sample;
-      far_end_(std::span(samples).first(jobs.size()), far, memory.censored);
+  [[nodiscard]] bool is_far(const EndFit& end) const {
+    return end.window().upper == (target_.censoring == Censoring::left);
+  }
+
+  // With one detection limit, inward of the scale's window, the far end's posterior is that of the
+  // values as they stand. It returns a bit for each lane that it has so fitted.
+  unsigned fit_far_ends_as_plain(const double* tile, std::span<CensoredLane> jobs,
+                                 EndMemory& memory) const {
+    const auto end = std::ranges::find_if(ends_, [&](const EndFit& own) { return is_far(own); });
+    if (end == ends_.end() || lambda_.value == 0) return 0;
+    std::array<Interval*, lanes> intervals{};
+    std::array<Slack, lanes> slack{};
+    std::array<std::size_t, lanes> seen{};
+    unsigned wanted = 0;
+    for (const CensoredLane& job : jobs) {
+      const CensoredSample& sample = *job.sample;
+      intervals[job.lane] = job.interval;
+      seen[job.lane] = sample.detects().size();
+      if (seen[job.lane] >= std::max(least_detects, end->window().last_gap) &&
+          sample.has_one_limit() && sample.max() - sample.min() < infinity)
+        wanted |= 1U << job.lane;
     }
-    for (std::size_t i = 0; i < jobs.size(); ++i) {
-      CensoredLane& job = jobs[i];
+    if (wanted == 0) return 0;
+    const EndOutcome outcome =
+        (*end)({wanted, intervals, slack, tile, memory.lane, {}, seen}, memory);
+    for (CensoredLane& job : jobs) job.slack = slack[job.lane];
+    return wanted & ~(outcome.no_scale | outcome.leaks);
+  }
+
+  // `far_done` has a bit for each lane whose far end is fitted already. `whole` is a lone sample
+  // with each bound taken as a value; null for the lanes of a tile.
+  void fit_censored(std::span<CensoredLane> jobs, unsigned far_done, OrderedSample* whole,
+                    Memory& memory) const {
+    const bool has_far_end = is_far(ends_.front()) || is_far(ends_.back());
+    const auto needs_far_end = [&](const CensoredLane& job) {
+      return has_far_end && ((far_done >> job.lane) & 1U) == 0;
+    };
+    std::array<const CensoredSample*, lanes> samples{};
+    std::size_t count = 0;
+    for (const CensoredLane& job : jobs) {
+      if (needs_far_end(job)) samples[count++] = job.sample;
+    }
+    std::array<FarLimit, lanes> found{};
+    if (count > 0) far_end_(std::span(samples).first(count), found, memory.censored);
+    count = 0;
+    for (CensoredLane& job : jobs) {
       Interval& interval = *job.interval;
-      job.status = far[i].status;
+      const FarLimit far = needs_far_end(job) ? found[count++] : FarLimit{};
+      job.status = far.status;
       for (const EndFit& end : ends_) {
         if (job.status != Status::ok) break;
-        if (end.window().upper == far_is_upper) {
-          set_far_end(far[i], job);
-        } else {
+        if (!is_far(end)) {
           set_near_end(end, job, whole, memory.ends);
+        } else if (needs_far_end(job)) {
+          set_far_end(far, job);
         }
       }
       if (interval.has(Note::order_statistic)) continue;
       if (job.status == Status::ok && !conclude(interval)) job.status = Status::no_rate;
-      if (far[i].coverage > 0) interval.achieved_confidence = far[i].coverage;
-      interval.detects_needed = static_cast<std::uint32_t>(far[i].detects_needed);
+      if (far.coverage > 0) interval.achieved_confidence = far.coverage;
+      interval.detects_needed = static_cast<std::uint32_t>(far.detects_needed);
       if (job.status == Status::ok) {
         if (hints_) hints_->add_censored(*job.sample, job.slack, interval);
       } else {

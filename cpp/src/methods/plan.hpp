@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <forward_list>
 #include <memory>
 #include <span>
 #include <vector>
@@ -21,17 +22,19 @@
 
 namespace caltol::detail {
 
-// Memory that one thread reuses from sample to sample, of a type that the method chooses.
+// Memory that one thread reuses from sample to sample: one object of each type that a method wants.
 class Scratch {
  public:
   template <class Memory>
   Memory& as() {
-    auto* memory = std::any_cast<Memory>(&memory_);
-    return memory != nullptr ? *memory : memory_.emplace<Memory>();
+    for (std::any& kept : memories_) {
+      if (auto* memory = std::any_cast<Memory>(&kept)) return *memory;
+    }
+    return memories_.emplace_front().emplace<Memory>();
   }
 
  private:
-  std::any memory_;
+  std::forward_list<std::any> memories_;
 };
 
 // One sample's inputs and outputs. Its values are finite and at least as many as the method needs.
@@ -48,21 +51,25 @@ struct Fit {
   double rate_factor = 1;  // on a pivotal learning rate
 };
 
-// The same for a sorted tile of samples without marks.
+// The same for a sorted tile of samples.
 struct TileFit {
   const double* tile;
-  unsigned wanted;  // a bit for each lane to fit
-  std::array<Interval*, lanes> intervals;
-  std::array<Slack, lanes> slack;
+  const double* marks;  // null if they have none
   Scratch& scratch;
+  unsigned wanted = 0;  // a bit for each lane to fit
+  unsigned fitted = 0;  // those of them that the plan has fitted; the others go through Plan::fit
+  std::array<Interval*, lanes> intervals = {};
+  std::array<Slack, lanes> slack = {};
+  std::span<const double> rate_factors = {};  // for each lane; or none
 };
 
 // The same for one lane of a tile, with at least one censored value and no lots.
 struct CensoredLane {
   const CensoredSample* sample = nullptr;
   Interval* interval = nullptr;
-  Slack slack;
+  Slack slack = {};
   Status status = Status::ok;
+  std::size_t lane = 0;
 };
 
 // Threads share it.
@@ -77,14 +84,18 @@ class Plan {
   // censored values hide is set to infinity. With lots, it sets the effective size too.
   [[nodiscard]] virtual Status fit(const Fit& job) const = 0;
 
-  // A faster path with the same results. Returns a bit for each lane that it has fitted; the
-  // others go through fit.
-  [[nodiscard]] virtual unsigned fit_tile(TileFit& /*job*/) const { return 0; }
+  // A faster path with the same results, for lanes without marks.
+  virtual void fit_tile(TileFit& /*job*/) const {}
   [[nodiscard]] virtual bool fits_tiles() const { return false; }
 
   // The same for the censored lanes of a tile. It fits them all, and sets each one's status.
-  virtual void fit_censored_tile(std::span<CensoredLane> /*jobs*/, Scratch& /*scratch*/) const {}
+  virtual void fit_censored_tile(const double* /*tile*/, std::span<CensoredLane> /*jobs*/,
+                                 Scratch& /*scratch*/) const {}
   [[nodiscard]] virtual bool fits_censored_tiles() const { return false; }
+
+  // The same for many tiles of samples in lots, with no censoring. It sets their numbers of lots.
+  virtual void fit_lot_tiles(std::span<TileFit> /*jobs*/) const {}
+  [[nodiscard]] virtual bool fits_lot_tiles() const { return false; }
 
   // Whether it reads nothing but Wilks's order statistics, so that the rest may stay unsorted.
   [[nodiscard]] virtual bool reads_wilks_only() const { return false; }

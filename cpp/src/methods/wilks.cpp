@@ -17,12 +17,12 @@ class WilksPlan final : public Plan {
     return Status::ok;
   }
 
-  [[nodiscard]] unsigned fit_tile(TileFit& job) const override {
+  void fit_tile(TileFit& job) const override {
     for_each_lane(job.wanted, [&](std::size_t lane) {
       const SortedLane sample{job.tile + lane, n_};
       set_order_statistics(ranks_, sample, *job.intervals[lane]);
     });
-    return job.wanted;
+    job.fitted = job.wanted;
   }
 
   [[nodiscard]] bool fits_tiles() const override { return true; }

@@ -9,8 +9,6 @@
 namespace caltol::detail {
 namespace {
 
-constexpr std::size_t least_detects = 3;
-
 // The window must be seen to its peak.
 std::size_t gaps_needed(const EndWindow& window) {
   return std::min(static_cast<std::size_t>(std::ceil(window.peak())), window.n - 1);

@@ -15,6 +15,8 @@
 
 namespace caltol::detail {
 
+inline constexpr std::size_t least_detects = 3;
+
 // For one sample.
 struct FarLimit {
   Status status = Status::ok;

@@ -14,6 +14,8 @@ namespace {
 // much. A bound counts by how much of the detects' range of the population lies above it.
 double equivalent_size(const CensoredSample& sample) {
   const auto detects = sample.detects();
+  if (sample.bounds().front().detects_above == detects.size())
+    return static_cast<double>(sample.size());
   auto size = static_cast<double>(detects.size());
   for (const auto& bound : sample.bounds()) {
     if (bound.detects_above > 0)
@@ -49,13 +51,19 @@ NormalFit CensoredNormal::kaplan_meier(const CensoredSample& sample) const {
 
 // A sample that is worth too few detects to be simulated takes the factors of the smallest that can
 // be, with their margins stretched as those of complete samples would be.
-EndFactors factors_for(const Target& turned, const CensoredSample& sample, double worth) {
+EndFactors CensoredNormal::factors(const Target& turned, const CensoredSample& sample,
+                                   double worth) {
   const auto detects = static_cast<double>(sample.detects().size());
   const double size = equivalent_size(sample);
   const double simulated = std::max(worth, least_calibrated_detects / detects);
   const std::size_t simulated_detects = whole_count(detects * simulated);
   const std::size_t simulated_size = std::max(whole_count(size * simulated), simulated_detects + 1);
-  const EndFactors factors = censored_factors(turned, simulated_size, simulated_detects);
+  const std::pair key{simulated_size, simulated_detects};
+  auto known = factors_.find(key);
+  if (known == factors_.end())
+    known =
+        factors_.emplace(key, censored_factors(turned, simulated_size, simulated_detects)).first;
+  const EndFactors factors = known->second;
   if (worth == 1) return factors;
   const std::size_t true_size =
       std::clamp<std::size_t>(whole_count(size * worth), 2, simulated_size);

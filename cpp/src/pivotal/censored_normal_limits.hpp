@@ -3,7 +3,9 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "math/censored_normal.hpp"
@@ -12,11 +14,11 @@
 
 namespace caltol::detail {
 
-// It reuses its memory.
+// It reuses its memory, and serves one target.
 class CensoredNormal {
  public:
-  // `scale` is increasing, and takes a value in the data's own sign. The status says if there are
-  // under `needed` detects, or they are all equal.
+  // `scale` is increasing, and changes values in place, in the data's own sign. The status says if
+  // there are under `needed` detects, or they are all equal.
   template <class Scale>
   Status assign(const CensoredSample& sample, const Scale& scale, std::size_t needed,
                 Interval& interval) {
@@ -24,19 +26,24 @@ class CensoredNormal {
       interval.detects_needed = static_cast<std::uint32_t>(needed);
       return Status::too_few_detects;
     }
-    const auto turned = [&, sign = sample.sign()](double value) {
-      return sign * scale(sign * value);
-    };
-    detects_.clear();
+    const double sign = sample.sign();
+    const std::size_t count = sample.detects().size();
+    detects_.resize(count);
     hidden_.clear();
-    for (const auto& detect : sample.detects()) detects_.push_back(turned(detect.value));
-    double last = Interval::none;
+    for (std::size_t i = 0; i < count; ++i) detects_[i] = sign * sample.detects()[i].value;
+    // Each distinct bound is scaled along with the detects.
     for (const auto& bound : sample.bounds()) {
-      if (bound.value != last) hidden_.push_back({turned(bound.value), 0});
-      last = bound.value;
+      if (hidden_.empty() || bound.value != hidden_.back().bound) {
+        hidden_.push_back({bound.value, 0});
+        detects_.push_back(sign * bound.value);
+      }
       hidden_.back().count += 1;
     }
-    return detects_.front() == detects_.back() ? Status::constant : Status::ok;
+    scale(std::span(detects_));
+    for (double& value : detects_) value *= sign;
+    for (std::size_t i = 0; i < hidden_.size(); ++i) hidden_[i].bound = detects_[count + i];
+    detects_.resize(count);
+    return detects_.front() > detects_.back() ? Status::ok : Status::constant;
   }
 
   [[nodiscard]] std::optional<NormalFit> likeliest() const;
@@ -44,14 +51,15 @@ class CensoredNormal {
   // What the detects leave of the estimate goes to the least value.
   [[nodiscard]] NormalFit kaplan_meier(const CensoredSample& sample) const;
 
+  // The calibrated factors for this sample's censoring. `worth` is the share of its size that it
+  // counts for, which is under 1 for values in lots.
+  EndFactors factors(const Target& turned, const CensoredSample& sample, double worth = 1);
+
  private:
   std::vector<double> detects_;
   std::vector<Below> hidden_;
+  std::map<std::pair<std::size_t, std::size_t>, EndFactors> factors_;  // by size and detects
 };
-
-// The calibrated factors for this sample's censoring. `worth` is the share of its size that it
-// counts for, which is under 1 for values in lots.
-EndFactors factors_for(const Target& turned, const CensoredSample& sample, double worth = 1);
 
 // Sets both limits; `back` undoes the scale.
 template <class Back>

@@ -38,8 +38,11 @@ class EndFit::Pass {
     if (fitted == 0) return outcome_;
     if (spread_ != nullptr) kernels_.scales(geometry, smooth_, scales);
 
+    for (std::size_t lane = 0; lane < samples_.boosts.size(); ++lane)
+      scales.scale[lane] /= samples_.boosts[lane];
+
     EndLimits found;
-    kernels_.limits(geometry, smooth_, scales, end_.lambda_ * samples_.boost, window_.level,
+    kernels_.limits(geometry, smooth_, scales, end_.lambda_, window_.level,
                     memory_.posterior.rows(rows(2 * knots_.count + 1)), found);
     for_each_lane(fitted, [&](std::size_t lane) {
       if ((knots_.first > 1 && found.first_density[lane] > 0) ||
@@ -117,6 +120,11 @@ class EndFit::Pass {
     }
   }
 
+  [[nodiscard]] bool reaches_unseen(std::size_t lane) const {
+    return !samples_.seen.empty() &&
+           plain_.near_last[lane] >= static_cast<double>(samples_.seen[lane]);
+  }
+
   void spread_ties(unsigned suspects, const EndScales& scales) {
     unsigned exact = 0;
     for_each_lane(suspects, [&](std::size_t lane) {
@@ -127,10 +135,14 @@ class EndFit::Pass {
       end_.kernels_.spread_ties(window_.by_knot(), values_, memory_.runs.rows(5 * knots_.count),
                                 spread_, plain_);
       for_each_lane(exact, [&](std::size_t lane) {
-        if (plain_in(lane).needs_care()) return;
+        if (reaches_unseen(lane) || plain_in(lane).needs_care()) return;
         plain_lanes_ |= 1U << lane;
         note_tied(lane, plain_in(lane).slack());
       });
+    }
+    if (!samples_.seen.empty()) {
+      outcome_.no_scale |= suspects & ~plain_lanes_;
+      return;
     }
     for_each_lane(suspects & ~plain_lanes_, [&](std::size_t lane) {
       if (!read(lane)) return;

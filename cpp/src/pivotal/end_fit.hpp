@@ -27,9 +27,12 @@ struct Lanes {
   unsigned wanted;  // a bit for each
   std::span<Interval* const> intervals;
   std::span<Slack> slack;
-  const double* tile;     // null for one sample
-  OrderedSample& sample;  // that sample, or memory for a lane of the tile
-  double boost = 1;       // on lambda
+  const double* tile;                   // null for one sample
+  OrderedSample& sample;                // that sample, or memory for a lane of the tile
+  std::span<const double> boosts = {};  // on lambda, for each lane; or none
+  // For a tile in which a detection limit stands for each lane's other values: how many are seen.
+  // A lane whose ties might be read differently for that has no scale.
+  std::span<const std::size_t> seen = {};
 };
 
 // The lanes, a bit each, in which an end had ties, or could not be fitted.

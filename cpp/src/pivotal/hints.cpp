@@ -143,9 +143,10 @@ void Hints::add_censored(const CensoredSample& sample, Slack slack, Interval& in
   const bool upper = sample.far_is_upper();
   if (detects.empty()) return;
   if (wide_tail_ && upper && sample.sorted().at(0) >= 0 && interval.upper > sample.max()) {
-    const auto middle = static_cast<double>(wide_tail_->middle());
-    const auto inner = std::ranges::lower_bound(detects.first(detects.size() - 1), middle, {},
-                                                &CensoredSample::Knot::count);
+    // The first detect whose count reaches the middle, or the last. No count is under its depth.
+    const std::size_t middle = wide_tail_->middle();
+    const auto* inner = &detects[std::min(middle, detects.size()) - 1];
+    while (inner > detects.data() && inner[-1].count >= static_cast<double>(middle)) --inner;
     add_hint(interval, Hint::wide_tail, (*wide_tail_)(sample.max(), inner->value, inner->count));
   }
   const std::optional<WideGap>& gap = gaps_[upper ? 1 : 0];

@@ -33,6 +33,7 @@ class WideTail {
 
   // The same against the value at any other depth.
   [[nodiscard]] bool operator()(double largest, double inner, double depth) const {
+    if (depth == static_cast<double>(middle())) return (*this)(largest, inner);
     return inner > 0 && largest > ratio_at(depth) * inner;
   }
 

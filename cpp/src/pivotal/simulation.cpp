@@ -11,6 +11,7 @@
 #include "pivotal/order_statistics.hpp"
 #include "pivotal/shapes.hpp"
 #include "runtime/parallel.hpp"
+#include "runtime/stage.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -187,6 +188,8 @@ Lambda simulate_lambda(const Target& target, const Family& tails, std::size_t n,
   const std::size_t samples = sample_count(target.confidence) / (target.is_stand_in ? 4 : 1);
   const double error =
       std::sqrt(target.confidence * (1 - target.confidence) / static_cast<double>(samples));
+  // About how many times the search judges each sample.
+  Stage stage(samples * (monotone ? 3 : 24) / 2);
   const Bracketed found =
       largest_rate({.trials = samples,
                     .shapes = design.shapes.size(),
@@ -198,6 +201,7 @@ Lambda simulate_lambda(const Target& target, const Family& tails, std::size_t n,
                     .monotone = monotone,
                     .screen = true},
                    [&](double lambda, std::span<Trial> trials) {
+                     stage.next_step(trials.size());
                      parallel_for(trials.size(), 8 * lanes, [&] {
                        return [&, simulator = Simulator(design, lambda)](std::size_t begin,
                                                                          std::size_t end) mutable {

@@ -6,6 +6,7 @@
 
 #include "caltol/errors.hpp"
 #include "runtime/checks.hpp"
+#include "runtime/stage.hpp"
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -42,7 +43,9 @@ int watch_forks() noexcept {
 
 void work_through(std::atomic<std::size_t>& next, std::size_t count, std::size_t grain,
                   const Worker& worker) {
+  Stage stage(count);
   for (std::size_t begin = next.fetch_add(grain); begin < count; begin = next.fetch_add(grain)) {
+    stage.begin_step(begin, grain);
     checkpoint();
     worker(begin, std::min(count, begin + grain));
   }
@@ -52,6 +55,8 @@ void work_through(std::atomic<std::size_t>& next, std::size_t count, std::size_t
 // The calling thread does not wait in OpenMP's barrier, where it could not run the hooks.
 void wait_for_team(const std::atomic<int>& working) {
   const auto since = Clock::now();
+  Stage finished(1);
+  finished.begin_step(1, 0);
   while (working > 0) {
     checkpoint();
     if (Clock::now() - since < std::chrono::milliseconds(5)) {
@@ -107,7 +112,11 @@ void run_team(int threads, const std::function<void()>& work) {
 
 }  // namespace
 
-Call::Call(const Controls& given) : controls(given), outer_(role), last_poll_(Clock::now()) {
+Call::Call(const Controls& given)
+    : controls(given),
+      outermost(role.call != nullptr ? role.call->outermost : this),
+      outer_(role),
+      last_poll_(Clock::now()) {
   if (given.threads != 0) check_range("threads", given.threads, 1, most_threads);
   if (given.cancel && given.cancel()) throw Cancelled();
   role = {this, true, outer_.in_team};
@@ -129,6 +138,12 @@ void checkpoint() {
   if (role.call == nullptr) return;
   if (role.call->stopping.load(std::memory_order_relaxed)) throw Cancelled();
   if (role.is_caller) role.call->poll();
+}
+
+bool is_first_call() { return role.call != nullptr && role.call->outermost->has_calibrated; }
+
+void note_first_call() {
+  if (role.call != nullptr) role.call->outermost->has_calibrated = true;
 }
 
 std::size_t available_threads() {

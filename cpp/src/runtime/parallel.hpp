@@ -38,6 +38,8 @@ class Call {
   std::atomic<bool> stopping{false};
   std::atomic<std::size_t> samples_done{0};
   std::size_t samples = 0;
+  Call* const outermost;  // of the calls that this one runs within; or itself
+  std::atomic<bool> has_calibrated{false};
 
  private:
   ThreadRole outer_;
@@ -46,6 +48,10 @@ class Call {
 
 // Throws if the call has been cancelled, or has failed on another thread.
 void checkpoint();
+
+// Whether this thread's call has had to compute something that later calls will find cached.
+bool is_first_call();
+void note_first_call();
 
 // The threads that a parallel_for from here may use: 1 inside another.
 std::size_t available_threads();
@@ -62,8 +68,8 @@ void parallel_for(std::size_t count, std::size_t grain, const std::function<Work
 std::mutex& cache_mutex();
 
 // Visits a long array with a checkpoint between blocks.
-template <class F>
-void in_blocks(std::span<const double> values, const F& visit) {
+template <class Value, class F>
+void in_blocks(std::span<Value> values, const F& visit) {
   constexpr std::size_t block = 1U << 16U;
   for (std::size_t first = 0; first < values.size(); first += block) {
     if (first > 0) checkpoint();

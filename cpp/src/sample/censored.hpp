@@ -38,6 +38,12 @@ class CensoredSample {
   }
   [[nodiscard]] std::span<const Bound> bounds() const { return {bounds_.data(), bound_count_}; }
 
+  // Whether the bounds are all one value, under every detect.
+  [[nodiscard]] bool has_one_limit() const {
+    return bounds().front().detects_above == detects().size() &&
+           bounds().front().value == bounds().back().value;
+  }
+
   [[nodiscard]] std::size_t size() const { return sorted_.n; }
   [[nodiscard]] const MarkedValues& sorted() const { return sorted_; }
   [[nodiscard]] double sign() const { return sign_; }  // from these values to the data's own
@@ -54,7 +60,10 @@ class CensoredSample {
   [[nodiscard]] std::size_t count_beyond(double limit, bool upper) const;
 
  private:
-  [[nodiscard]] double extreme(bool upper) const;
+  [[nodiscard]] double extreme(bool upper) const {
+    if (upper == far_is_upper() && !detects().empty()) return sign_ * knots_[0].value;
+    return sorted_.at(upper ? size() - 1 : 0);
+  }
 
   MarkedValues sorted_{};
   double sign_ = 1;

@@ -91,12 +91,12 @@ class FamilyChecker {
   }
 
   FamilyCheck fit_positive() {
-    work_.clear();
+    work_ = detects_;
     double largest = detects_.back();
     for (const double bound : bounds_) largest = std::max(largest, bound);
-    for (const double value : detects_) work_.push_back(log_share(value, largest));
     std::ranges::sort(bounds_);
-    for (const double bound : bounds_) work_.push_back(log_share(bound, largest));
+    work_.insert(work_.end(), bounds_.begin(), bounds_.end());
+    to_log_shares(work_, largest);
     const std::span<const double> seen = std::span(work_).first(detects_.size());
     const std::vector<Below> hidden = runs_of(std::span(work_).subspan(seen.size()));
     const bool is_gamma = family_ == Distribution::gamma;

@@ -27,7 +27,9 @@ std::uint64_t word_at(const char* bytes) {
 
 // The first and last eight bytes, which with its size are the whole of most labels.
 struct Digest {
-  explicit Digest(std::string_view text) : size(text.size()) {
+  explicit Digest(Label label) : size_and_kind(label.text.size() << 8U | label.kind) {
+    const std::string_view text = label.text;
+    const std::size_t size = text.size();
     const char* bytes = text.data();
     if (size >= 8) {
       head = word_at<std::uint64_t>(bytes);
@@ -44,22 +46,23 @@ struct Digest {
 
   std::uint64_t head = 0;
   std::uint64_t tail = 0;
-  std::size_t size;
+  std::uint64_t size_and_kind;
 };
 
 // An open hash table of the distinct labels.
+template <class Labels>
 class Dictionary {
  public:
-  explicit Dictionary(const Texts& labels) : labels_(labels) {}
+  explicit Dictionary(const Labels& labels) : labels_(labels) {}
 
   Code code_of(std::size_t place) {
-    const std::string_view text = labels_[place];
-    const Digest digest(text);
+    const Label label{labels_[place]};
+    const std::string_view text = label.text;
+    const Digest digest(label);
     std::size_t slot = first_slot(text, digest);
     for (; slots_[slot] != no_code; slot = (slot + 1) & (slots_.size() - 1)) {
       const Code code = slots_[slot];
-      if (digests_[code] == digest && (digest.size <= 16 || labels_[places[code]] == text))
-        return code;
+      if (digests_[code] == digest && (text.size() <= 16 || text_of(code) == text)) return code;
     }
     require(places.size() < no_code, "groups has too many distinct labels");
     slots_[slot] = static_cast<Code>(places.size());
@@ -72,12 +75,16 @@ class Dictionary {
   std::vector<std::size_t> places;
 
  private:
+  [[nodiscard]] std::string_view text_of(Code code) const {
+    return Label{labels_[places[code]]}.text;
+  }
+
   [[nodiscard]] std::size_t first_slot(std::string_view text, const Digest& digest) const {
     const auto mix = [](std::uint64_t hash, std::uint64_t word) {
       hash = (hash ^ word) * 0x9e3779b97f4a7c15U;
       return hash ^ (hash >> 32U);
     };
-    std::uint64_t hash = mix(digest.size, digest.head);
+    std::uint64_t hash = mix(digest.size_and_kind, digest.head);
     for (std::size_t at = 8; at + 8 < text.size(); at += 8) {
       hash = mix(hash, word_at<std::uint64_t>(text.data() + at));
     }
@@ -88,13 +95,13 @@ class Dictionary {
     slots_.assign(2 * slots_.size(), no_code);
     for (Code code = 0; code < places.size(); ++code) {
       if (code % chunk == 0) checkpoint();
-      std::size_t slot = first_slot(labels_[places[code]], digests_[code]);
+      std::size_t slot = first_slot(text_of(code), digests_[code]);
       while (slots_[slot] != no_code) slot = (slot + 1) & (slots_.size() - 1);
       slots_[slot] = code;
     }
   }
 
-  Texts labels_;
+  Labels labels_;
   std::vector<Digest> digests_;
   std::vector<Code> slots_ = std::vector<Code>(256, no_code);
 };
@@ -131,15 +138,14 @@ void order_bucket(std::span<double> values, const std::uint16_t* rests,
                  [&](std::size_t i) { values[next[rests[i] & mask]++] = copy[i]; });
 }
 
-}  // namespace
-
 // The parts are coded side by side, and then translated into the first one's codes.
-std::vector<std::size_t> encode(const Texts& labels, std::span<Code> codes) {
+template <class Labels>
+std::vector<std::size_t> encode_any(const Labels& labels, std::span<Code> codes) {
   const std::size_t parts = std::min<std::size_t>(parts_for(labels.count, 0), 8);
   const auto start = [&](std::size_t part) { return labels.count * part / parts; };
-  std::vector<Dictionary> dictionaries(parts, Dictionary(labels));
+  std::vector<Dictionary<Labels>> dictionaries(parts, Dictionary<Labels>(labels));
   for_each_part(parts, [&](std::size_t part) {
-    Dictionary own(labels);
+    Dictionary<Labels> own(labels);
     for_each_index(start(part), start(part + 1), [&](std::size_t i) { codes[i] = own.code_of(i); });
     dictionaries[part] = std::move(own);
   });
@@ -154,11 +160,21 @@ std::vector<std::size_t> encode(const Texts& labels, std::span<Code> codes) {
   return std::move(dictionaries[0].places);
 }
 
+}  // namespace
+
+std::vector<std::size_t> encode(const Texts& labels, std::span<Code> codes) {
+  return encode_any(labels, codes);
+}
+
+std::vector<std::size_t> encode(const ScatteredLabels& labels, std::span<Code> codes) {
+  return encode_any(labels, codes);
+}
+
 // Writing to more places than the cache can keep open is slow. So the values are first dealt into a
 // few hundred buckets of neighbouring codes, and then each bucket is put in order.
-template <class Label>
-std::vector<std::size_t> group(const Samples::View& values, std::span<const Label> labels,
-                               Label least, std::size_t codes, std::span<double> grouped) {
+template <class Number>
+std::vector<std::size_t> group(const Samples::View& values, std::span<const Number> labels,
+                               Number least, std::size_t codes, std::span<double> grouped) {
   const std::size_t count = labels.size();
   require(values.size == count && grouped.size() == count,
           "groups must have one label for each value");

@@ -30,13 +30,29 @@ struct Texts {
   }
 };
 
+// Labels of different kinds differ, even if their bytes are the same.
+struct Label {
+  std::string_view text;
+  std::uint8_t kind = 0;
+};
+
+// Labels that each lie in a place of their own. Several threads read them at once.
+struct ScatteredLabels {
+  const void* source;
+  std::size_t count;
+  Label (*read)(const void* source, std::size_t i);
+
+  [[nodiscard]] Label operator[](std::size_t i) const { return read(source, i); }
+};
+
 // Numbers the distinct labels in the order in which they first appear, and returns those places.
 std::vector<std::size_t> encode(const Texts& labels, std::span<Code> codes);
+std::vector<std::size_t> encode(const ScatteredLabels& labels, std::span<Code> codes);
 
 // Writes the values by increasing code, and within a code in their own order, and returns how many
 // have each code. A label's code is its distance from `least`, and must be below `codes`.
-template <class Label>
-std::vector<std::size_t> group(const Samples::View& values, std::span<const Label> labels,
-                               Label least, std::size_t codes, std::span<double> grouped);
+template <class Number>
+std::vector<std::size_t> group(const Samples::View& values, std::span<const Number> labels,
+                               Number least, std::size_t codes, std::span<double> grouped);
 
 }  // namespace caltol::detail

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "math/matrix.hpp"
 #include "runtime/parallel.hpp"
 
 namespace caltol::detail {
@@ -29,18 +30,7 @@ void Lots::assign(const MarkedValues& sorted) {
   }
   sizes_.resize(found);
   for (const std::uint32_t place : places_) sizes_[place] += 1;
-  squared_sizes_ = 0;
-  for (const double size : sizes_) squared_sizes_ += size * size;
-}
-
-double Lots::typical_size() const {
-  const auto n = static_cast<double>(places_.size());
-  return (n - squared_sizes_ / n) / static_cast<double>(count() - 1);
-}
-
-double Lots::effective_count() const {
-  const auto n = static_cast<double>(places_.size());
-  return n * n / squared_sizes_;
+  LotSizes::operator=({sorted.n, found, dot(sizes_, sizes_)});
 }
 
 std::size_t Lots::with_detects(const MarkedValues& sorted) {
@@ -49,11 +39,6 @@ std::size_t Lots::with_detects(const MarkedValues& sorted) {
     if (!sorted.mark(rank).is_censored()) means_[places_[rank]] = 1;
   }
   return static_cast<std::size_t>(std::ranges::count(means_, 1));
-}
-
-double Lots::effective_size(double correlation) const {
-  const auto n = static_cast<double>(places_.size());
-  return n / (1 + (squared_sizes_ / n - 1) * correlation);
 }
 
 LotAnalysis Lots::analyse(std::span<const double> values) {
@@ -83,9 +68,8 @@ LotAnalysis Lots::analyse(std::span<const double> values) {
   return found;
 }
 
-double Lots::largest_correlation(std::span<const Scores> scores, double caution) {
+double Lots::largest_share(std::span<const Scores> scores) {
   const auto n = static_cast<double>(scores.size());
-  const auto lots = static_cast<double>(count());
   constexpr std::size_t kinds = std::tuple_size_v<Scores>;
   sums_.assign(count(), {});
   Scores squares{};
@@ -104,26 +88,40 @@ double Lots::largest_correlation(std::span<const Scores> scores, double caution)
       explained[i] += sums_[lot][i] * sums_[lot][i] * inverse;
     }
   }
-  double share = 0;  // of the sum of squares that lies between lots; the correlation grows with it
+  double share = 0;
   for (std::size_t i = 0; i < kinds; ++i) {
     const double centre = total[i] * total[i] / n;
     if (squares[i] > centre)
       share = std::max(share, (explained[i] - centre) / (squares[i] - centre));
   }
+  return share;
+}
+
+double LotSizes::typical_size() const {
+  return (n_ - squared_sizes_ / n_) / static_cast<double>(count_ - 1);
+}
+
+double LotSizes::effective_size(double correlation) const {
+  return n_ / (1 + (squared_sizes_ / n_ - 1) * correlation);
+}
+
+double LotSizes::correlation(double share, double caution) const {
+  const auto lots = static_cast<double>(count_);
   LotAnalysis found{};
   found.between = share / (lots - 1);
-  found.within = std::max(0.0, 1 - share) / (n - lots);
+  found.within = std::max(0.0, 1 - share) / (n_ - lots);
   return correlation(found, caution);
 }
 
-double Lots::correlation(const LotAnalysis& analysis, double caution) const {
-  const auto mean_square = [](std::size_t freedom, double score) {  // by Wilson and Hilferty's cube
-    const double variance = 2 / (9 * static_cast<double>(freedom));
+double LotSizes::correlation(const LotAnalysis& analysis, double caution) const {
+  const auto mean_square = [](double freedom, double score) {  // by Wilson and Hilferty's cube
+    const double variance = 2 / (9 * freedom);
     const double root = 1 - variance + (score == 0 ? 0 : score * std::sqrt(variance));
     return root * root * root;
   };
-  const double within = analysis.within / mean_square(places_.size() - count(), 0);
-  const double excess = analysis.between / mean_square(count() - 1, -caution) - within;
+  const auto lots = static_cast<double>(count_);
+  const double within = analysis.within / mean_square(n_ - lots, 0);
+  const double excess = analysis.between / mean_square(lots - 1, -caution) - within;
   return excess > 0 ? excess / (excess + typical_size() * within) : 0;
 }
 

@@ -20,36 +20,53 @@ struct LotAnalysis {
   double variance_of_lots;
 };
 
-class Lots {
+// What the sizes of a sample's lots say.
+class LotSizes {
  public:
-  void assign(const MarkedValues& sorted);
+  LotSizes() = default;
+  LotSizes(std::size_t n, std::size_t count, double squared_sizes)
+      : n_(static_cast<double>(n)), count_(count), squared_sizes_(squared_sizes) {}
 
-  [[nodiscard]] std::size_t count() const { return sizes_.size(); }
-  [[nodiscard]] std::span<const double> sizes() const { return sizes_; }
+  [[nodiscard]] std::size_t count() const { return count_; }
 
   // The multiple of the lots' variance in the mean square between them; the size, if they have one.
   [[nodiscard]] double typical_size() const;
 
   // The number of equal lots that would give the sample's mean the same share of their variance.
-  [[nodiscard]] double effective_count() const;
-
-  // How many have a value that is not censored.
-  [[nodiscard]] std::size_t with_detects(const MarkedValues& sorted);
+  [[nodiscard]] double effective_count() const { return n_ * n_ / squared_sizes_; }
 
   // What the sample's mean is worth in independent values, at an intraclass correlation.
   [[nodiscard]] double effective_size(double correlation) const;
-
-  // Of values in the order of the sample's ranks. There must be at least two lots, and more values.
-  [[nodiscard]] LotAnalysis analyse(std::span<const double> values);
 
   // The correlation at which the analysis's F ratio would be the median one, or with `caution`
   // that many standard deviations under it; 0 at the least.
   [[nodiscard]] double correlation(const LotAnalysis& analysis, double caution = 0) const;
 
-  // The largest of those for several scores of each value. It takes one pass, so each kind of score
-  // must have its middle near 0.
+  // The same from the share of the sum of squares that lies between lots.
+  [[nodiscard]] double correlation(double share, double caution) const;
+
+ private:
+  double n_ = 0;
+  std::size_t count_ = 0;
+  double squared_sizes_ = 0;
+};
+
+class Lots : public LotSizes {
+ public:
+  void assign(const MarkedValues& sorted);
+
+  [[nodiscard]] std::span<const double> sizes() const { return sizes_; }
+
+  // How many have a value that is not censored.
+  [[nodiscard]] std::size_t with_detects(const MarkedValues& sorted);
+
+  // Of values in the order of the sample's ranks. There must be at least two lots, and more values.
+  [[nodiscard]] LotAnalysis analyse(std::span<const double> values);
+
+  // The largest share of the sum of squares that lies between lots, for several scores of each
+  // value. It takes one pass, so each kind of score must have its middle near 0.
   using Scores = std::array<double, 4>;
-  [[nodiscard]] double largest_correlation(std::span<const Scores> scores, double caution);
+  [[nodiscard]] double largest_share(std::span<const Scores> scores);
 
  private:
   struct Slot {
@@ -62,7 +79,6 @@ class Lots {
   std::vector<double> sizes_;
   std::vector<double> means_;
   std::vector<Scores> sums_;
-  double squared_sizes_ = 0;
 };
 
 }  // namespace caltol::detail

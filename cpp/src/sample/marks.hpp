@@ -1,6 +1,7 @@
 // What a value carries through the sort.
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -18,10 +19,13 @@ class Mark {
  public:
   Mark(const Samples::Marks& marks, std::size_t i, Censoring censoring)
       : code_((marks.lots.empty() ? 0 : marks.lots[i]) +
-              (marks.censored.empty() ? 0
-                                      : static_cast<double>(marks.censored[i]) *
-                                            (censoring == Censoring::left ? -flag : flag))) {}
+              (!marks.censored.empty() && marks.censored[i] ? of_bound(censoring) : 0)) {}
   explicit Mark(double code) : code_(code) {}
+
+  // What being censored adds to a code.
+  static double of_bound(Censoring censoring) {
+    return censoring == Censoring::left ? -flag : flag;
+  }
 
   [[nodiscard]] double code() const { return code_; }
   [[nodiscard]] bool is_censored() const { return std::abs(code_) >= flag / 2; }
@@ -53,9 +57,13 @@ inline bool any_censored(const Samples::Marks& marks) {
 // The marks of the `n` values that gather copies, in the same places.
 inline void gather_marks(const Samples::View& view, const Samples::Marks& marks,
                          Censoring censoring, std::size_t n, double* to, std::size_t step) {
-  if (n == view.size) {
-    const Samples::Marks own = marks;
-    for (std::size_t i = 0; i < n; ++i) to[step * i] = Mark(own, i, censoring).code();
+  if (n == view.size && marks.censored.empty()) {
+    for (std::size_t i = 0; i < n; ++i) to[step * i] = marks.lots[i];
+    return;
+  }
+  if (n == view.size && marks.lots.empty()) {
+    const std::array codes{0.0, Mark::of_bound(censoring)};
+    for (std::size_t i = 0; i < n; ++i) to[step * i] = codes[marks.censored[i] ? 1 : 0];
     return;
   }
   std::size_t i = 0;

@@ -1,10 +1,11 @@
 // The mean and standard deviation, safe from overflow and from a large offset.
 #pragma once
 
+#include <array>
 #include <cmath>
-#include <functional>
 #include <span>
 
+#include "math/lanes.hpp"
 #include "runtime/parallel.hpp"
 
 namespace caltol::detail {
@@ -14,24 +15,37 @@ struct Moments {
   double sd;
 };
 
-// Of transform(value), which lies between `low` and `high`, with low < high.
-template <class Transform = std::identity>
-Moments moments(std::span<const double> values, double low, double high,
-                const Transform& transform = {}) {
-  const auto n = static_cast<double>(values.size());
-  const double range = high - low;
+// Of each lane's values, which lie between its `low` and `high`, with low < high.
+template <std::size_t Width>
+std::array<Moments, Width> lane_moments(std::span<const double> values, const ByLane<Width>& low,
+                                        const ByLane<Width>& high) {
+  const auto n = static_cast<double>(values.size()) / Width;
+  ByLane<Width> range{};
+  for (std::size_t lane = 0; lane < Width; ++lane) range[lane] = high[lane] - low[lane];
   const auto sum = [&](const auto& term) {
-    double total = 0;
+    ByLane<Width> total{};
     in_blocks(values, [&](std::span<const double> block) {
-      double part = 0;
-      for (const double value : block) part += term((transform(value) - low) / range);
-      total += part;
+      const auto part = lane_sums<Width>(block.size(), [&](std::size_t i, std::size_t lane) {
+        return term((block[i] - low[lane]) / range[lane], lane);
+      });
+      for (std::size_t lane = 0; lane < Width; ++lane) total[lane] += part[lane];
     });
     return total;
   };
-  const double mean = sum([](double u) { return u; }) / n;
-  const double squares = sum([&](double u) { return (u - mean) * (u - mean); });
-  return {low + range * mean, range * std::sqrt(squares / (n - 1))};
+  ByLane<Width> mean = sum([](double u, std::size_t) { return u; });
+  for (double& own : mean) own /= n;
+  const ByLane<Width> squares =
+      sum([&](double u, std::size_t lane) { return (u - mean[lane]) * (u - mean[lane]); });
+  std::array<Moments, Width> found{};
+  for (std::size_t lane = 0; lane < Width; ++lane) {
+    found[lane] = {low[lane] + range[lane] * mean[lane],
+                   range[lane] * std::sqrt(squares[lane] / (n - 1))};
+  }
+  return found;
+}
+
+inline Moments moments(std::span<const double> values, double low, double high) {
+  return lane_moments<1>(values, {low}, {high})[0];
 }
 
 }  // namespace caltol::detail

@@ -25,6 +25,12 @@ struct SortedLane {
     while (count < n && (upper ? at(n - 1 - count) > limit : at(count) < limit)) ++count;
     return count;
   }
+
+  // Whether it has this value, which is sought from one end.
+  [[nodiscard]] bool has(double value, bool from_upper) const {
+    const std::size_t depth = count_beyond(value, from_upper);
+    return depth < n && at(from_upper ? n - 1 - depth : depth) == value;
+  }
 };
 
 // The order statistic `depth` places in from one end; depth 1 is the extreme.

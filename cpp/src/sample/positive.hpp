@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "caltol/interval.hpp"
+#include "math/elementwise.hpp"
 #include "math/families.hpp"
 #include "runtime/parallel.hpp"
 #include "sample/censored.hpp"
@@ -18,7 +19,8 @@ inline Status log_shares(OrderedSample& sample, std::vector<double>& logs) {
   if (sample.min() == sample.max()) return Status::constant;
   logs.clear();
   in_blocks(sample.values(), [&](std::span<const double> block) {
-    for (const double value : block) logs.push_back(log_share(value, sample.max()));
+    logs.insert(logs.end(), block.begin(), block.end());
+    to_log_shares(std::span(logs).last(block.size()), sample.max());
   });
   return Status::ok;
 }
@@ -28,12 +30,10 @@ inline Status log_shares(OrderedSample& sample, const CensoredSample& censored,
                          std::vector<double>& logs) {
   if (sample.min() <= 0) return Status::not_positive;
   logs.clear();
-  for (const auto& detect : censored.detects())
-    logs.push_back(log_share(censored.sign() * detect.value, sample.max()));
-  if (logs.front() == logs.back()) return Status::constant;
-  for (const auto& bound : censored.bounds())
-    logs.push_back(log_share(censored.sign() * bound.value, sample.max()));
-  return Status::ok;
+  for (const auto& detect : censored.detects()) logs.push_back(censored.sign() * detect.value);
+  for (const auto& bound : censored.bounds()) logs.push_back(censored.sign() * bound.value);
+  to_log_shares(logs, sample.max());
+  return logs.front() == logs[censored.detects().size() - 1] ? Status::constant : Status::ok;
 }
 
 // Bounds that are in order, as runs of equal ones.

@@ -48,4 +48,6 @@ def run() -> None:
     """As a process, which makes many objects and few cycles, and so seldom looks for those."""
     gc.freeze()
     gc.set_threshold(100_000)
-    sys.exit(main())
+    status = main()
+    gc.freeze()  # nor on its way out
+    sys.exit(status)

@@ -77,12 +77,26 @@ def _from_arrow(labels: Any, name: str, threads: int) -> tuple[NDArray[Any], Cod
     return np.asarray(texts.take(places)), codes
 
 
+def _from_polars(labels: Any, name: str, threads: int) -> tuple[NDArray[Any], Codes]:
+    """Text, or categories."""
+    if labels.null_count():
+        raise _missing(name)
+    is_text, encoded = str(labels.dtype) == "String", None
+    if is_text and hasattr(labels, "__arrow_c_stream__"):
+        encoded = _core.encode_views(labels.rechunk().__arrow_c_stream__(), len(labels), threads)
+    if encoded is None:
+        categories = labels.cast(sys.modules["polars"].Categorical) if is_text else labels
+        encoded = _core.encode_items(categories.to_physical().to_numpy(), threads)
+    codes, places = encoded
+    return label_array(labels.gather(places)), codes
+
+
 def _from_array(array: NDArray[Any], name: str, threads: int) -> tuple[NDArray[Any], Codes]:
     if array.dtype.kind == "T":
         distinct, codes = _by_value(array, name)
         return distinct.astype(array.dtype), codes
     array = np.ascontiguousarray(array)
-    # Objects are first told apart by their addresses, unless few of them are shared.
+    # Objects other than text are first told apart by their addresses, unless few are shared.
     probe = array[:_BLOCK]
     if array.dtype.hasobject and len(_core.encode_items(probe, 1)[1]) > 0.9 * len(probe):
         return _by_value(array, name)
@@ -104,12 +118,7 @@ def _candidates(labels: Any, name: str, threads: int) -> tuple[NDArray[Any], Cod
     if hasattr(inner, "__arrow_array__") and getattr(inner.dtype, "storage", "") == "pyarrow":
         return _from_arrow(inner.__arrow_array__(), name, threads)
     if hasattr(labels, "to_physical") and str(labels.dtype).startswith(("Str", "Cat", "Enum")):
-        if labels.null_count():
-            raise _missing(name)
-        if str(labels.dtype) == "String":  # a polars Series
-            labels = labels.cast(sys.modules["polars"].Categorical)
-        codes, places = _core.encode_items(labels.to_physical().to_numpy(), threads)
-        return label_array(labels.gather(places)), codes
+        return _from_polars(labels, name, threads)
     return _from_array(label_array(labels), name, threads)
 
 

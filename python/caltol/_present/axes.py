@@ -47,6 +47,14 @@ def new_canvas(width: float, height: float) -> Figure:
     return figure
 
 
+def laid_out(canvas: Figure) -> Figure:
+    """With its layout fixed. Saving it would otherwise draw it twice."""
+    if engine := canvas.get_layout_engine():
+        engine.execute(canvas)
+        canvas.set_layout_engine(None)
+    return canvas
+
+
 def add_legend(ax: Axes, title: str = "") -> None:
     """Above the plot, and under any title."""
     entries = len(ax.get_legend_handles_labels()[0])

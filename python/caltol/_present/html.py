@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from html import escape
 
 from .._base.optional import MissingExtraError, require
+from .axes import laid_out
 from .document import Document, Picture, Section, Table
 from .verdict import Verdict
 
@@ -49,6 +50,13 @@ _FRAGMENT_STYLE = """
 .caltol .bad { font-weight: 700 }
 .caltol p { margin: .3em 0 }
 """
+_SVG_SETTINGS = {
+    "savefig.format": "svg",
+    "svg.fonttype": "none",
+    "svg.hashsalt": "caltol",
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+}
 _BAD = re.compile(r"outside|no answer|FAILED|.*\d\*")
 _LONG = 24  # letters in a word that may be broken
 _NO_VERDICT = "No specification was given, so there is no verdict."
@@ -103,13 +111,10 @@ def _picture(picture: Picture) -> str:
     except MissingExtraError as error:
         return _paragraphs([f"Not drawn: {error}."])
     drawn = io.StringIO()
-    with (
-        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "caltol"}),
-        warnings.catch_warnings(),
-    ):
+    with matplotlib.rc_context(_SVG_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-        picture.draw().savefig(drawn, format="svg", metadata=blank, dpi=150)
+        laid_out(picture.draw()).savefig(drawn, format="svg", metadata=blank, dpi=150)
     opening, _, rest = drawn.getvalue().partition("<svg ")[2].partition(">")
     opening = re.sub(r'xmlns(:xlink)?="[^"]*" ?', "", opening)
     rest = re.sub(r'<g id="[^"]*"', "<g", rest)  # they would repeat from picture to picture

@@ -1,4 +1,4 @@
-"""A progress bar on standard error, shown only on a terminal and only once work has run long."""
+"""Progress bars on standard error, shown only on a terminal and only once work has run long."""
 
 from __future__ import annotations
 
@@ -6,31 +6,62 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import ClassVar, TextIO
 
 _DELAY = 0.3
 _CELLS = 30
 
 
+def _is_terminal(stream: TextIO | None) -> bool:
+    try:
+        return stream is not None and stream.isatty()
+    except (AttributeError, ValueError):  # it is a logger's stand-in, or is closed
+        return False
+
+
+class Bar:
+    """Bars share one line, which belongs to the newest."""
+
+    _open: ClassVar[list[Bar]] = []
+
+    def __init__(self, title: str, elapsed: float = 0) -> None:
+        self._title, self._start, self._shown = title, time.monotonic() - elapsed, ""
+        self._stream = sys.stderr
+        self._is_visible = _is_terminal(self._stream)
+        if self._open:
+            self._open[-1]._wipe()
+        self._open.append(self)
+
+    def update(self, share: float) -> None:
+        elapsed = time.monotonic() - self._start
+        if not self._is_visible or elapsed < _DELAY or self._open[-1] is not self:
+            return
+        filled = "#" * int(share * _CELLS)
+        line = f"{self._title} [{filled:<{_CELLS}}] {share:4.0%} {elapsed:.0f} s"
+        if line != self._shown:
+            self._shown = line
+            print(f"\r{line}", end="", file=self._stream, flush=True)
+
+    def _wipe(self) -> None:
+        if self._shown:
+            print(f"\r{' ' * len(self._shown)}\r", end="", file=self._stream, flush=True)
+        self._shown = ""
+
+    def close(self) -> None:
+        self._open.remove(self)
+        self._wipe()
+
+
+def calibration_bar(elapsed: float) -> Bar:
+    """The core opens this in a first call that has run long, and closes it."""
+    return Bar("calibrating", elapsed)
+
+
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[float], None]]:
     """Yield a function that takes the share done. The bar is wiped at the end."""
-    stream = sys.stderr
-    visible = stream is not None and stream.isatty()
-    start = time.monotonic()
-    shown = ""
-
-    def update(share: float) -> None:
-        nonlocal shown
-        elapsed = time.monotonic() - start
-        if not visible or elapsed < _DELAY:
-            return
-        line = f"{title} [{'#' * int(share * _CELLS):<{_CELLS}}] {share:4.0%} {elapsed:.0f} s"
-        if line != shown:
-            shown = line
-            print(f"\r{line}", end="", file=stream, flush=True)
-
+    bar = Bar(title)
     try:
-        yield update
+        yield bar.update
     finally:
-        if shown:
-            print(f"\r{' ' * len(shown)}\r", end="", file=stream, flush=True)
+        bar.close()
