@@ -5,9 +5,8 @@
 It prints the tables of docs/assumptions.md, and takes about 10 minutes on two cores.
 """
 
-import argparse
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,7 @@ from caltol._methods.method import Method
 from caltol._results.interval import facts_of
 from coverage_grid import Cell, Outcome, simulate
 from shapes import SHAPES, lognormal, mixture, population
-from tables import show
+from tables import parts_parser, show
 
 NORMAL = ["uniform", "normal", "beta(3, 3)"]
 SKEWED = ["triangular", "beta(5, 2)"]
@@ -176,14 +175,7 @@ def families() -> None:
     show("Families: the range of margins", ["method", "shape", *FORMS], rows)
 
 
-PARTS: dict[str, Callable[[], None]] = {
-    part.__name__: part for part in (tails, notes, logs, families)
-}
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("parts", nargs="*", help="all, by default")
-    for name in parser.parse_args().parts or PARTS:
-        PARTS[name]()
+    parser = parts_parser(__doc__, [tails, notes, logs, families])
+    for part in parser.parse_args().parts:
+        part()

@@ -1,8 +1,9 @@
 """Measures the coverage of Gibbs bands, and prints the tables of docs/validation/bands.md.
 
-    python benchmarks/bands.py [model] [variants] [spreads] [steps] [real] [--populations FOLDER]
+    python benchmarks/bands.py [model] [variants] [spreads] [steps] [sharing] [real]
 
-`real` samples from CSV files of a covariate and a response; that page says which.
+`real --populations FOLDER` samples from CSV files of a covariate and a response; that page says
+which.
 """
 
 import argparse
@@ -20,7 +21,7 @@ from caltol._inputs.request import Controls, make_request
 from caltol._jobs.tolerance_band import BandOptions, fit_band
 from caltol._results.band import band_facts
 from shapes import FURTHER, SHAPES
-from tables import show
+from tables import parts_parser, show
 
 SMOOTH = ("normal", "uniform", "exponential", "t(3)", "Pareto(2)", "lognormal(1)", "beta(5, 2)")
 POPULATIONS = ("dutch_boys_bmi", "nhanes_age_height", "nhanes_age_sbp")
@@ -251,6 +252,40 @@ def steps(arguments: argparse.Namespace) -> None:
     )
 
 
+RANDOM_DESIGNS: dict[str, Callable[[np.random.Generator, int], Any]] = {
+    "uniform": lambda generator, n: generator.uniform(0, 24, n),
+    "beta(2, 2)": lambda generator, n: generator.beta(2, 2, n),
+    "months, a few days apart": lambda generator, n: (
+        np.resize([0, 3, 6, 9, 12, 18, 24], n) + generator.uniform(0, 0.2, n)
+    ),
+}
+
+
+def with_shared_factor(job: tuple[str, int]) -> list[object]:
+    """Each sample has an x of its own, and is judged at both ends of it and in the middle."""
+    design, n = job
+    generator = np.random.default_rng(zlib.crc32(repr(job).encode()))
+    row: list[object] = [design, n]
+    for shape_name, side in itertools.product(("normal", "Pareto(2)"), ("upper", "two-sided")):
+        shape, covered = SHAPES[shape_name], []
+        for _ in range(1000):
+            x = RANDOM_DESIGNS[design](generator, n)
+            x = (x - x.min()) / np.ptp(x)
+            band = band_of(x, 4**x * shape.rvs(n, generator), Case(n, "", "", side))
+            at = np.array([[0.0], [0.5], [1.0]])
+            lower, upper = (band.native.at(at)[:, :2] / 4**at).T
+            covered.append(shape.cdf(upper) - shape.cdf(lower) >= 0.9)
+        row.append(f"{np.mean(covered, axis=0).min():.3f}")
+    return row
+
+
+def sharing(arguments: argparse.Namespace) -> None:
+    header = ["x", "n", "normal, upper", "two-sided", "Pareto(2), upper", "two-sided"]
+    jobs = itertools.product(RANDOM_DESIGNS, (35, 50, 60))
+    with ProcessPoolExecutor() as pool:
+        show("Each on its own x, 0.90/0.90", header, pool.map(with_shared_factor, jobs))
+
+
 def on_population(job: tuple[Path, int, int]) -> list[object]:
     path, n, repetitions = job
     x, y = np.loadtxt(path, delimiter=",", skiprows=1).T
@@ -278,16 +313,11 @@ def real(arguments: argparse.Namespace) -> None:
         show("Spline, upper, 0.90/0.90, by tenths of x", header, pool.map(on_population, jobs))
 
 
-PARTS = {part.__name__: part for part in (model, variants, spreads, steps, real)}
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("parts", nargs="*", help="all, by default")
+    parser = parts_parser(__doc__, [model, variants, spreads, steps, sharing, real])
     parser.add_argument("--repetitions", type=int, default=500)
     parser.add_argument("--populations", type=Path, help="the folder of their files")
     parser.add_argument("--names", nargs="+", default=POPULATIONS, help="of those files")
     given = parser.parse_args()
-    for part in given.parts or PARTS:
-        PARTS[part](given)
+    for part in given.parts:
+        part(given)

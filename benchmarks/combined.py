@@ -5,7 +5,6 @@
 Rows with a * are of shapes or patterns that no constant was chosen on.
 """
 
-import argparse
 import itertools
 import warnings
 from collections.abc import Callable
@@ -15,7 +14,7 @@ import numpy as np
 from scipy import signal, stats
 
 import caltol
-from tables import show
+from tables import parts_parser, show
 
 generator = np.random.default_rng(0)
 normal = stats.norm()
@@ -317,15 +316,10 @@ def bands(repetitions: int) -> None:
     show("Bands with run-outs", ["method", "errors", "n", "25% censored", "50% censored"], rows)
 
 
-PARTS = {part.__name__: part for part in (weibull, gamma, lots, unequal, nested, serial, bands)}
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument("parts", nargs="*", help="all, by default")
+    parser = parts_parser(__doc__, [weibull, gamma, lots, unequal, nested, serial, bands])
     parser.add_argument("--repetitions", type=int, default=2000)
     given = parser.parse_args()
     warnings.simplefilter("ignore", caltol.CoverageWarning)
-    for part in given.parts or PARTS:
-        PARTS[part](given.repetitions)
+    for part in given.parts:
+        part(given.repetitions)

@@ -1,13 +1,11 @@
 """Times caltol against yardsticks, and prints each ratio from this one run.
 
-    python benchmarks/speed.py [--large]
+    python benchmarks/speed.py [PART ...]
 
-Each time is the median of several runs, taken in turn with its yardstick's. `--large` adds time
-and peak memory at ten times the usual sizes, which needs Linux and about 2 GB. It needs the `test`
+Each time is the median of several runs, taken in turn with its yardstick's. It needs the `test`
 extra and statsmodels.
 """
 
-import argparse
 import itertools
 import os
 import statistics
@@ -32,6 +30,7 @@ from statsmodels.regression.quantile_regression import QuantReg
 import caltol
 from caltol import _core
 from caltol._cli.parser import version_text
+from tables import parts_parser
 
 PEAK = """
 import pathlib
@@ -39,6 +38,7 @@ status = pathlib.Path("/proc/self/status")
 def peak():
     return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 if status.exists() else 0
 """
+EXAMPLES = Path(__file__).parents[1] / "examples"
 Work = Callable[[], object]
 generator = np.random.default_rng(0)
 fit: Any = partial(caltol.tolerance_interval, threads=2)
@@ -78,7 +78,7 @@ def draw_and_sort(x: np.ndarray, resamples: int = 2000) -> None:
     np.sort(x[generator.integers(len(x), size=(resamples, len(x)))], axis=1)
 
 
-def targets() -> None:
+def plain() -> None:
     batch = generator.normal(size=(100_000, 25))
     quantile = partial(np.quantile, batch, 0.95, axis=1)
     two_sided = partial(fit, batch, axis=1)
@@ -138,6 +138,10 @@ def targets() -> None:
                 goal,
                 calls=10 if n == 22 else 1,
             )
+
+
+def threads() -> None:
+    two_sided = partial(fit, generator.normal(size=(100_000, 25)), axis=1)
     report(
         "the two-sided batch, 2 threads over 1",
         two_sided,
@@ -159,28 +163,36 @@ def labelled() -> None:
     report("100,000 shuffled integer labels", grouped, by_polars(numbers), 1)
     report("the same, first call", cold(grouped), by_polars(numbers), 4, runs=5)
     texts = [f"lot-{number:05}" for number in generator.integers(10_000, size=len(x)).tolist()]
-    grouped = partial(fit, x, groups=pd.Series(texts))
-    report("10,000 text labels in a pandas Series", grouped, by_polars(texts), 2)
-
-
-def censored() -> None:
-    x = generator.lognormal(size=(100_000, 25))
-    plain = partial(fit, x, axis=1, side="upper")
-    for name, limits in (
-        ("one detection limit", [0.8]),
-        ("three detection limits", [0.3, 0.6, 1.0]),
+    for name, column in (
+        ("a pandas column, with pyarrow", pd.Series(texts, dtype="string[pyarrow]")),
+        ("a pandas column, without it", pd.Series(texts, dtype=object)),
+        ("a polars column", pl.Series(texts)),
     ):
-        bounds = generator.choice(limits, x.shape)
-        work = partial(
-            caltol.compare,
-            np.maximum(x, bounds),
-            methods="gibbs",
-            side="upper",
-            axis=1,
-            threads=2,
-            censored=x < bounds,
+        report(f"10,000 text labels in {name}", partial(fit, x, groups=column), by_polars(texts), 1)
+
+
+def report_batch(name: str, x: Any, target: float | None, runs: int = 9, **options: Any) -> None:
+    work = partial(fit, x, axis=1, **{"side": "upper"} | options)
+    report(name, work, partial(np.quantile, x, 0.95, axis=1), target, runs)
+
+
+def marked() -> None:
+    lots = np.arange(5).repeat(5)
+    x = generator.normal(size=(100_000, 25)) + generator.normal(size=(100_000, 5))[:, lots]
+    report_batch("5 lots of 5", x, 0.6, lots=lots)
+    report_batch("the same, two-sided", x, 0.6, lots=lots, side="two-sided")
+    x = generator.lognormal(size=(100_000, 25))
+    for name, values, bounds, target in (
+        ("one detection limit", x, 0.8, 0.4),
+        ("the same, rounded to 0.1", x.round(1), 0.8, 0.8),
+        ("three detection limits", x, generator.choice([0.3, 0.6, 1.0], x.shape), None),
+    ):
+        report_batch(name, np.maximum(values, bounds), target, censored=values < bounds)
+    for name, target, runs in (("lognormal", 1.2, 9), ("gamma", None, 3)):
+        values = np.maximum(x, 0.8)
+        report_batch(
+            f"{name}, one detection limit", values, target, runs, method=name, censored=x < 0.8
         )
-        report(f"upper, 100,000 samples of 25, {name}", work, plain, 3)
     values, flags = np.maximum(x[0, :20], 1), x[0, :20] < 1
     data = stats.CensoredData(np.log(values[~flags]), left=np.log(values[flags]))
     fresh = itertools.count(1)  # a new confidence is a new calibration
@@ -192,19 +204,15 @@ def censored() -> None:
     report("calibrated lognormal, n = 20, cold", calibrated, partial(stats.norm.fit, data), 10)
 
 
-def in_lots() -> None:
-    lots = np.arange(5).repeat(5)
-    x = generator.normal(size=(100_000, 25)) + generator.normal(size=(100_000, 5))[:, lots]
-    plain = partial(fit, x, axis=1)
-    report("100,000 samples of 5 lots of 5", partial(plain, lots=lots), plain, 5)
-
-
 def families() -> None:
-    x = generator.gamma(3, size=(10_000, 25))
-    plain = partial(fit, x, axis=1, side="lower")
-    for name in ("gamma", "weibull"):
-        report(f"{name}, lower, 10,000 samples of 25", partial(plain, method=name), plain, None, 3)
-    report("the default on their logarithms", partial(plain, transform="log"), plain, None)
+    x = generator.gamma(3, size=(100_000, 25))
+    report_batch("logarithms", x, 0.4, transform="log")
+    report_batch("the same, two-sided", x, 0.4, transform="log", side="two-sided")
+    report_batch("logarithms of values rounded to 0.1", x.round(1) + 1, None, transform="log")
+    for name, target in (("normal", None), ("lognormal", None), ("gamma", 0.7)):
+        report_batch(name, x, target, method=name)
+    for side, target in (("upper", 15), ("lower", 15), ("two-sided", 50)):
+        report_batch(f"Weibull, {side}", x, target, 3, method="weibull", side=side)
 
 
 def models() -> None:
@@ -219,6 +227,17 @@ def models() -> None:
     for shape in ("box", "ellipsoid"):
         region = partial(caltol.tolerance_region, rows, shape=shape, threads=2)
         report(f"{shape}, 10^6 rows of 10", region, partial(np.cov, rows, rowvar=False), 3)
+
+
+def covariates() -> None:
+    quantile = partial(np.quantile, generator.normal(size=(100_000, 25)), 0.95, axis=1)
+    for count, target, runs in ((10, 10, 5), (20, 25, 5), (30, None, 1), (100, None, 1)):
+        x = generator.normal(size=(1000, count))
+        y = x.sum(axis=1) + generator.normal(size=len(x))
+        band = partial(caltol.tolerance_band, x, y, threads=2)
+        report(f"band on 1,000 rows of {count}, first call", cold(band), quantile, target, runs)
+        if target is None:
+            report("the same, over a later call", cold(band), band, None, runs)
 
 
 def stability() -> None:
@@ -241,17 +260,23 @@ def stability() -> None:
 
 def decisions() -> None:
     x = generator.normal(size=(100_000, 25))
-    plain, first = partial(fit, x, axis=1), cold(partial(fit, x[0]))
+    limits, first = partial(fit, x, axis=1), cold(partial(fit, x[0]))
     shares = partial(caltol.conformance, x, -4, 4, axis=1, threads=2)
-    report("shares of 100,000 samples of 25", shares, plain, 15, runs=5)
+    report("shares of 100,000 samples of 25", shares, limits, 15, runs=5)
     predict = partial(caltol.prediction_interval, threads=2)
-    report("their prediction limits", partial(predict, x, axis=1), plain, 1.1)
+    report("their prediction limits", partial(predict, x, axis=1), limits, 1.1)
     report("prediction, first call, n = 25", cold(partial(predict, x[0])), first, 10)
 
 
 def process(*arguments: object) -> Work:
-    command = [sys.executable, *map(str, arguments)]
-    return partial(subprocess.run, command, check=True, capture_output=True)
+    def run() -> None:
+        done = subprocess.run(
+            [sys.executable, *map(str, arguments)], capture_output=True, check=False
+        )
+        if done.returncode > 1 or b"Traceback" in done.stderr:  # 1 is a verdict
+            raise RuntimeError(done.stderr.decode())
+
+    return run
 
 
 def peak_megabytes(path: Path) -> float:
@@ -261,7 +286,7 @@ def peak_megabytes(path: Path) -> float:
 
 
 def command_line() -> None:
-    potency = Path(__file__).parents[1] / "examples" / "potency.csv"
+    potency = EXAMPLES / "potency.csv"
     compare = process("-m", "caltol", "compare", potency)
     report("caltol compare, whole process", compare, process("-c", "import numpy"), 4)
     fit_by = partial(process, "-m", "caltol", "fit", potency, "--method")
@@ -269,7 +294,29 @@ def command_line() -> None:
         "caltol fit --method gamma, with its check", fit_by("gamma"), fit_by("young-mathew"), None
     )
     with tempfile.TemporaryDirectory() as folder:
+        page(Path(folder) / "report.html")
+        many_bands(Path(folder))
         long_file(Path(folder) / "long.csv")
+
+
+def page(path: Path) -> None:
+    data = [EXAMPLES / "groundwater.csv", "--by", "well", "--by", "analyte", "--side", "upper"]
+    ours = process(
+        "-m", "caltol", "fit", *data, "--specs", EXAMPLES / "standards.csv", "--report", path
+    )
+    report("the groundwater example's report", ours, process("-c", "import matplotlib.pyplot"), 3)
+
+
+def many_bands(folder: Path) -> None:
+    def by_lot(name: str, x: Any) -> Work:
+        y = 100 - 0.2 * x + generator.normal(size=x.shape)
+        table = {"lot": np.arange(1000).repeat(50), "x": x.ravel(), "y": y.ravel()}
+        pl.DataFrame(table).write_csv(folder / name)
+        return process("-m", "caltol", "band", folder / name, "--x", "x", "--by", "lot")
+
+    own = generator.uniform(0, 24, (1000, 50))
+    shared = by_lot("shared.csv", np.tile(own[0], (1000, 1)))
+    report("1,000 bands of 50 rows, each on its own x", by_lot("own.csv", own), shared, 5, runs=3)
 
 
 def long_file(path: Path) -> None:
@@ -297,105 +344,31 @@ def against_the_paper() -> None:
     )
 
 
-def in_child(
-    shape: str, groups: int = 0, environment: dict[str, str] | None = None
-) -> tuple[float, float, float]:
-    """The time of a two-sided fit of `x`, the megabytes of input, and the rise in peak memory."""
-    script = f"""
-import time, numpy as np, caltol
-x = np.random.default_rng(0).normal(size={shape})
-groups = np.random.default_rng(1).integers({groups}, size=len(x)) if {groups} else None
-size = x.nbytes + (groups.nbytes if {groups} else 0)
-{PEAK}
-before, times = peak(), []
-for _ in range(6):
-    start = time.perf_counter()
-    caltol.tolerance_interval(x, axis=-1, groups=groups, threads=2)
-    times.append(time.perf_counter() - start)
-print(np.median(times[1:]), size / 1e6, (peak() - before) / 1e6)
+def seconds_with(instructions: str) -> float:
+    """For the two-sided batch. The kernels are chosen once in a process."""
+    script = """
+import timeit, numpy as np, caltol
+x = np.random.default_rng(0).normal(size=(100_000, 25))
+work = lambda: caltol.tolerance_interval(x, axis=1, threads=2)
+print(np.median(timeit.repeat(work, number=1, repeat=9)))
 """
-    output = subprocess.check_output(
-        [sys.executable, "-c", script], env=os.environ | (environment or {})
-    )
-    took, size, rise = map(float, output.split())
-    return took, size, rise
+    environment = os.environ | {"CALTOL_SIMD": instructions}
+    return float(subprocess.check_output([sys.executable, "-c", script], env=environment))
 
 
-def vector_against_scalar() -> None:
-    vector, scalar = (
-        in_child("(100_000, 25)", 0, {"CALTOL_SIMD": name})[0] for name in ("", "scalar")
-    )
-    print_row("the two-sided batch, vector over scalar kernels", vector, scalar)
+def kernels() -> None:
+    vector = seconds_with("")
+    print_row("the two-sided batch, vector over scalar kernels", vector, seconds_with("scalar"))
     if _core.build_info()[2] == "avx512":
-        narrower = in_child("(100_000, 25)", 0, {"CALTOL_SIMD": "avx2"})[0]
-        print_row("the same, AVX-512 over AVX2", vector, narrower)
-
-
-def print_growth(name: str, took: float, size: float, rise: float) -> None:
-    print(f"| {name} | {float(f'{took * 1e3:.3g}'):,g} | {size:.0f} | {rise:.0f} |", flush=True)
-
-
-def growth() -> None:
-    print("| two-sided default | ms | input, MB | rise in peak memory, MB |\n|---|--:|--:|--:|")
-    for name, shape, groups in (
-        ("10^5 samples of 25", "(10**5, 25)", 0),
-        ("10^6 samples of 25", "(10**6, 25)", 0),
-        ("one sample of 10^7", "10**7", 0),
-        ("one sample of 10^8", "10**8", 0),
-        ("10^5 shuffled groups of 25", "25 * 10**5", 10**5),
-        ("10^6 shuffled groups of 25", "25 * 10**6", 10**6),
-    ):
-        print_growth(name, *in_child(shape, groups))
-    growth_of_models()
-    print()
-
-
-def growth_of_models() -> None:
-    for name, data, call, sizes in (
-        ("a band", "size=(2, {})", "tolerance_band(*x)", (5, 6)),
-        ("a box of 10 columns", "size=({}, 10)", "tolerance_region(x)", (6, 7)),
-    ):
-        for power in sizes:
-            script = f"""
-import time, numpy as np, caltol
-x = np.random.default_rng(0).normal({data.format(10**power)})
-{PEAK}
-before = peak()
-for _ in range(2):
-    start = time.perf_counter()
-    caltol.{call}
-print(time.perf_counter() - start, x.nbytes / 1e6, (peak() - before) / 1e6)
-"""
-            print_growth(
-                f"{name}, 10^{power} rows",
-                *map(float, subprocess.check_output([sys.executable, "-c", script]).split()),
-            )
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
-    parser.add_argument(
-        "--large", action="store_true", help="also measure time and memory at scale"
-    )
-    large = parser.parse_args().large
-    print(f"{version_text()}; NumPy {np.__version__}\n")
-    if large:
-        growth()
-    print("| work | ms | yardstick, ms | ratio | target |\n|---|--:|--:|--:|---|")
-    targets()
-    labelled()
-    censored()
-    in_lots()
-    families()
-    models()
-    stability()
-    decisions()
-    command_line()
-    against_the_paper()
-    vector_against_scalar()
+        print_row("the same, AVX-512 over AVX2", vector, seconds_with("avx2"))
 
 
 if __name__ == "__main__":
-    main()
+    parts = [plain, threads, labelled, marked, families, models, covariates, stability, decisions]
+    parts += [command_line, against_the_paper, kernels]
+    chosen = parts_parser(__doc__, parts).parse_args().parts
+    warnings.simplefilter("ignore", caltol.CoverageWarning)
+    print(f"{version_text()}; NumPy {np.__version__}\n")
+    print("| work | ms | yardstick, ms | ratio | target |\n|---|--:|--:|--:|---|")
+    for part in chosen:
+        part()

@@ -97,8 +97,13 @@ def test_every_instruction_set_gives_the_same_bits():
     script = """
         x = rng.normal(size=(150, 19))
         x[:, ::2] = x[:, ::2].round(1)
-        for method in ("gibbs", "gibbs-bootstrap"):
-            print(*caltol.tolerance_interval(x, side="upper", method=method).upper.tolist())
+        def fit(x, **more):
+            print(*caltol.tolerance_interval(x, side="upper", **more).upper.tolist())
+        for method in ("gibbs", "gibbs-bootstrap", "gamma", "weibull", "lognormal"):
+            fit(x + 9, method=method)
+        fit(x + 9, transform="log")
+        fit(x[:12], lots=np.arange(12) % 3)
+        print(caltol.tolerance_band(x[:, 1:4:2], x[:, 5], spread="constant")(x[0, 1:4:2]))
     """
     expected = run(script)
     narrower = {"avx512": ["avx2", "sse2"], "avx2": ["sse2"]}.get(caltol._core.build_info()[2], [])

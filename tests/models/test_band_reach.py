@@ -72,3 +72,20 @@ def test_a_boxs_support(rng):
         tolerance_region(table, shape="ellipsoid", support=(0, None))
     with pytest.raises(ValueError, match="column 0 of x must lie in the support"):
         tolerance_region(table, support=(1, None))
+
+
+def factor_of(x, rng):
+    """It stands just before the normal score in a band's state."""
+    state = np.array(caltol.tolerance_band(x, rng.normal(size=len(x)), 0.9, 0.9)._state)
+    return state[np.flatnonzero(np.isclose(state, stats.norm.ppf(0.9)))[-1] - 1]
+
+
+@pytest.mark.filterwarnings("ignore::caltol.CoverageWarning")
+def test_like_designs_share_a_factor_and_others_keep_their_own(rng):
+    uniform = {factor_of(rng.uniform(0, 24, 50), rng) for _ in range(30)}
+    months = np.resize([0, 3, 6, 9, 12, 18, 24.0], 50)
+    heaped = {factor_of(months + rng.uniform(0, 0.1, 50), rng) for _ in range(10)}
+    assert len(uniform) <= 5
+    assert list(heaped) == pytest.approx([factor_of(months, rng)], rel=0.02)
+    with_a_far_value = [np.append(rng.uniform(0, 24, 49), 40) for _ in range(3)]
+    assert len({factor_of(x, rng) for x in with_a_far_value} - uniform) == 3

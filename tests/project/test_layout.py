@@ -12,7 +12,7 @@ import caltol
 from caltol._methods.method import Method
 
 ROOT = Path(__file__).parents[2]
-CPP = ["math", "kernels", "runtime", "sample", "text", "posterior", "mcmc", "bootstrap", "pivotal"]
+CPP = ["kernels", "math", "runtime", "sample", "text", "posterior", "mcmc", "bootstrap", "pivotal"]
 CPP += ["methods", "driver", "tabular", "bands", "regions"]
 PYTHON = [
     "_core",

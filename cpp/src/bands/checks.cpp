@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "bands/design.hpp"
+#include "kernels/split_mix.hpp"
 #include "math/binomial.hpp"
 #include "math/roots.hpp"
-#include "math/split_mix.hpp"
 #include "runtime/checks.hpp"
 #include "sample/family_check.hpp"
 

@@ -162,7 +162,7 @@ std::optional<StandIn> heaped_design(const BandDesign& design, std::span<const d
 }
 
 // For a line through a small sample, where another design's factor is its own within the error of
-// their simulations. `benchmarks/bands.py sharing` measures that.
+// their simulations. `benchmarks/bands.py sharing` measures the coverage with it.
 std::optional<StandIn> shared_design(const BandDesign& design, std::span<const double> sorted) {
   if (design.for_trend.columns() > 2) return std::nullopt;
   std::optional<StandIn> heaped = heaped_design(design, sorted);

@@ -9,7 +9,7 @@
 #include "kernels/pack.hpp"
 #include "kernels/plain_ties.hpp"
 #include "kernels/products.hpp"
-#include "math/split_mix.hpp"
+#include "kernels/split_mix.hpp"
 
 namespace caltol::detail {
 namespace {

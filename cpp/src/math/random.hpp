@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "math/split_mix.hpp"
+#include "kernels/split_mix.hpp"
 
 namespace caltol::detail {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <string>
 
+#include "kernels/split_mix.hpp"
 #include "math/bracket.hpp"
-#include "math/split_mix.hpp"
 #include "runtime/checks.hpp"
 
 namespace caltol::detail {

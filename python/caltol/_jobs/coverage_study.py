@@ -31,6 +31,11 @@ _CHUNK_VALUES = 2**21
 _CHUNK_SAMPLES = 250
 
 
+def check_distribution(distribution: Any) -> None:
+    if not all(callable(getattr(distribution, name, None)) for name in ("rvs", "cdf")):
+        raise TypeError(f"distribution must have the methods rvs and cdf; got {distribution!r}")
+
+
 def cdf_of(distribution: Any, limits: Floats) -> Floats:
     """Some of SciPy's distributions on the integers give NaN, or interpolate, between them."""
     family = getattr(distribution, "dist", distribution)
@@ -252,8 +257,7 @@ def coverage_study(
     >>> study["gibbs"].content_coverage > 0.95 > study["young-mathew"].content_coverage
     True
     """
-    if not all(callable(getattr(distribution, name, None)) for name in ("rvs", "cdf")):
-        raise TypeError(f"distribution must have the methods rvs and cdf; got {distribution!r}")
+    check_distribution(distribution)
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor; got {executor!r}")
     n = whole("n", n, 1, 10**9)

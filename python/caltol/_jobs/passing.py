@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,14 +15,16 @@ from .._inputs.checks import Seed, number, seed_value, whole
 from .._inputs.request import Controls, Request, make_request
 from .._inputs.spec import Spec
 from .._methods.method import Method, label, required_size, resolve
+from .._present.progress import progress_bar
 from .._present.text import percent
 from .._results.passing import ChanceOfPassing, SampleSizeToPass
-from .coverage_study import cdf_of
+from .coverage_study import cdf_of, check_distribution
 from .tolerance_interval import fit
 
 MOST_VALUES = 20_000  # in a sample
 _VALUES_DRAWN = 1_000_000  # for one size, within the numbers of samples below
 _FEWEST_SAMPLES, _MOST_SAMPLES = 400, 10_000
+_USUAL_TRIES = 12  # sizes in a search, for its progress bar
 _RESOLUTION = 0.02  # of the size that is found; the chance changes by under its error within that
 
 
@@ -95,12 +99,22 @@ class Study(NamedTuple):
         return passing
 
     def size_for(self, chance: float) -> SampleSizeToPass:
-        """It doubles the size until that passes, and then halves the gap."""
         if not 0 < number("chance", chance) <= 0.999:
             raise ValueError(f"chance must be above 0, and at most 0.999; got {chance!r}")
         if obstacle := self.obstacle():
             raise ValueError(f"no sample size can pass, since {obstacle}")
-        at = functools.cache(self.figures)
+        with progress_bar("planning") as progress:
+            return self._search(chance, progress)
+
+    def _search(self, chance: float, progress: Callable[[float], None]) -> SampleSizeToPass:
+        """It doubles the size until that passes, and then halves the gap."""
+        tried = itertools.count()
+
+        @functools.cache
+        def at(n: int) -> dict[str, Any]:
+            progress(min(next(tried) / _USUAL_TRIES, 0.99))
+            return self.figures(n)
+
         too_few = required_size(self.method, self.request) - 1
         enough = min(max(too_few + 1, 16), MOST_VALUES)
         while at(enough)["chance"] < chance:
@@ -123,8 +137,7 @@ class Study(NamedTuple):
 def _study(
     distribution: Any, spec: Spec, levels: tuple[float, float], method: str | Method, seed: Seed
 ) -> Study:
-    if not all(callable(getattr(distribution, name, None)) for name in ("rvs", "cdf")):
-        raise TypeError(f"distribution must have rvs and cdf, as SciPy's do; got {distribution!r}")
+    check_distribution(distribution)
     return Study(distribution, spec, make_request(*levels, spec.side), method, seed_value(seed))
 
 

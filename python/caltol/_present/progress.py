@@ -25,7 +25,7 @@ class Bar:
     _open: ClassVar[list[Bar]] = []
 
     def __init__(self, title: str, elapsed: float = 0) -> None:
-        self._title, self._start, self._shown = title, time.monotonic() - elapsed, ""
+        self._title, self._start, self._line = title, time.monotonic() - elapsed, ""
         self._stream = sys.stderr
         self._is_visible = _is_terminal(self._stream)
         if self._open:
@@ -38,14 +38,14 @@ class Bar:
             return
         filled = "#" * int(share * _CELLS)
         line = f"{self._title} [{filled:<{_CELLS}}] {share:4.0%} {elapsed:.0f} s"
-        if line != self._shown:
-            self._shown = line
+        if line != self._line:
+            self._line = line
             print(f"\r{line}", end="", file=self._stream, flush=True)
 
     def _wipe(self) -> None:
-        if self._shown:
-            print(f"\r{' ' * len(self._shown)}\r", end="", file=self._stream, flush=True)
-        self._shown = ""
+        if self._line:
+            print(f"\r{' ' * len(self._line)}\r", end="", file=self._stream, flush=True)
+        self._line = ""
 
     def close(self) -> None:
         self._open.remove(self)
