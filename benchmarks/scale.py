@@ -14,7 +14,7 @@ import time
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -72,13 +72,18 @@ def censored_band(rows: int) -> Work:
 def long_file(rows: int) -> Work:
     folder = tempfile.TemporaryDirectory()
     lots = generator.integers(10_000, 20_000, rows)
-    frame = pl.DataFrame({"lot": lots, "x": 100 + 3 * normal(rows)})
+    frame = pl.DataFrame({"lot": lots, "x": (100 + 3 * normal(rows)).round(6)})
     frame.with_columns(lot=pl.format("lot-{}", "lot")).write_csv(Path(folder.name, "long.csv"))
 
     def work() -> None:
-        with Path(folder.name, "out.txt").open("w") as out, redirect_stdout(out):
-            if command(["fit", str(Path(folder.name, "long.csv")), "--by", "lot"]) == 130:
-                raise KeyboardInterrupt
+        with (
+            Path(folder.name, "out.txt").open("w") as out,
+            redirect_stdout(out),
+            redirect_stderr(out),
+        ):
+            status = command(["fit", str(Path(folder.name, "long.csv")), "--by", "lot"])
+        if status != 0:
+            raise KeyboardInterrupt if status == 130 else RuntimeError(f"exit status {status}")
 
     return work
 

@@ -76,7 +76,7 @@ def test_a_boxs_support(rng):
 
 def factor_of(x, rng):
     """It stands just before the normal score in a band's state."""
-    state = np.array(caltol.tolerance_band(x, rng.normal(size=len(x)), 0.9, 0.9)._state)
+    state = np.array(tolerance_band(x, rng.normal(size=len(x)), 0.9, 0.9)._state)
     return state[np.flatnonzero(np.isclose(state, stats.norm.ppf(0.9)))[-1] - 1]
 
 

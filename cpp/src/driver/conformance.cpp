@@ -91,7 +91,12 @@ class Ladder {
       stage.next_step();
       checkpoint();
     } while (fit_middle_rungs());
-    for (std::size_t index = 0; index < samples_.count(); ++index) conclude(index);
+    for (const double content : rungs_) scores_.push_back(score_of(content, target_.two_sided()));
+    parallel_for(samples_.count(), 4096, [&] {
+      return [&](std::size_t index, std::size_t end) {
+        for (; index < end; ++index) conclude(index);
+      };
+    });
     return std::move(found_);
   }
 
@@ -178,10 +183,9 @@ class Ladder {
       part = std::min(part, part_to(specification.low, found.interval.lower, search.lower_above));
     if (std::min(search.upper_above, reach_.high) > specification.high)
       part = std::min(part, part_to(specification.high, found.interval.upper, search.upper_above));
-    const bool two_sided = target_.two_sided();
-    const double score = std::lerp(score_of(found.content, two_sided),
-                                   score_of(rungs_[search.last], two_sided), part);
-    found.share = std::max(found.share, content_at(score, two_sided));
+    const auto within = std::ranges::lower_bound(rungs_, found.content) - rungs_.begin();
+    const double score = std::lerp(scores_.begin()[within], scores_[search.last], part);
+    found.share = std::max(found.share, content_at(score, target_.two_sided()));
   }
 
   const Samples& samples_;
@@ -191,6 +195,7 @@ class Ladder {
   ProcedurePointer procedure_;
   const Controls& controls_;
   std::vector<double> rungs_;
+  std::vector<double> scores_;  // of the rungs
   Support reach_;
   std::vector<Search> searches_;
   std::vector<Conformance> found_;

@@ -11,9 +11,12 @@ double normal_cdf(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
 
 double normal_quantile(double probability) {
   if (probability > 0.5) return -normal_quantile(1 - probability);
-  // Newton's method on the concave log CDF rises to the root from this lower bound.
+  return normal_quantile_above(-std::sqrt(-2 * std::log(probability)), probability);
+}
+
+// Newton's method on the concave log CDF rises to the root from any lower bound.
+double normal_quantile_above(double z, double probability) {
   const double goal = std::log(probability);
-  double z = -std::sqrt(-2 * goal);
   for (int round = 0; round < 50; ++round) {
     const double cdf = normal_cdf(z);
     const double step = (goal - std::log(cdf)) * cdf / (normal_peak * std::exp(-z * z / 2));

@@ -54,13 +54,17 @@ void for_each_thinned(std::size_t n, std::size_t size, const Take& take) {
 }  // namespace
 
 std::span<const double> LotThinning::untied_scores(std::size_t n) {
-  if (untied_.size() != n) {
-    untied_.clear();
-    for (std::size_t rank = 0; rank < n; ++rank) {
-      if (rank % 4096 == 4095) checkpoint();
-      untied_.push_back(
-          normal_quantile((static_cast<double>(rank) + 0.625) / (static_cast<double>(n) + 0.25)));
-    }
+  if (untied_.size() == n) return untied_;
+  const auto share_at = [&](std::size_t rank) {
+    return (static_cast<double>(rank) + 0.625) / (static_cast<double>(n) + 0.25);
+  };
+  untied_.assign(n, 0);
+  double score = normal_quantile(share_at(0));
+  for (std::size_t rank = 0; rank < n / 2; ++rank) {
+    if (rank % 4096 == 4095) checkpoint();
+    score = normal_quantile_above(score, share_at(rank));
+    untied_[rank] = score;
+    untied_[n - 1 - rank] = -score;
   }
   return untied_;
 }

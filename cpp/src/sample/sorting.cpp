@@ -11,9 +11,10 @@
 namespace caltol::detail {
 namespace {
 
-// Moves the values that satisfy `goes_first` to the front, without branching on them.
-template <class Predicate>
-std::size_t partition(std::span<double> values, const Predicate& goes_first) {
+// Moves the values that satisfy `goes_first` to the front, without branching on them. Any `marks`
+// move with them.
+template <class Predicate, class... Marks>
+std::size_t partition(std::span<double> values, const Predicate& goes_first, Marks... marks) {
   constexpr std::size_t block = 1U << 20U;
   std::size_t front = 0;
   for (std::size_t start = 0; start < values.size(); start += block) {
@@ -23,20 +24,25 @@ std::size_t partition(std::span<double> values, const Predicate& goes_first) {
       const double value = values[i];
       values[i] = values[front];
       values[front] = value;
+      (std::swap(marks[i], marks[front]), ...);
       front += goes_first(value) ? 1U : 0U;
     }
   }
   return front;
 }
 
+// The middle one of three.
+double pivot_of(std::span<const double> values, Random& random) {
+  std::array<double, 3> picks{};
+  for (double& pick : picks) pick = values[random.bits() % values.size()];
+  return std::max(std::min(picks[0], picks[1]), std::min(std::max(picks[0], picks[1]), picks[2]));
+}
+
 // Quicksort that skips the parts outside [first, last). Random pivots keep any order of the input
 // from being slow, and values equal to a pivot are set aside, so ties are fast too.
 void quicksort(std::span<double> values, std::size_t first, std::size_t last, Random& random) {
   while (first < last && values.size() > 24) {
-    std::array<double, 3> picks{};
-    for (double& pick : picks) pick = values[random.bits() % values.size()];
-    const double pivot =
-        std::max(std::min(picks[0], picks[1]), std::min(std::max(picks[0], picks[1]), picks[2]));
+    const double pivot = pivot_of(values, random);
     std::size_t split = partition(values, [pivot](double value) { return value < pivot; });
     if (split == 0) {
       split = partition(values, [pivot](double value) { return !(value > pivot); });
@@ -52,23 +58,27 @@ void quicksort(std::span<double> values, std::size_t first, std::size_t last, Ra
 
 // The same on pairs, in full.
 void quicksort_marked(std::span<double> values, std::span<double> marks, Random& random) {
-  while (values.size() > 1) {
-    const std::size_t pick = random.bits() % values.size();
-    const std::pair pivot{values[pick], marks[pick]};
-    std::size_t less = 0;
-    std::size_t more = values.size();
-    for (std::size_t i = 0, steps = 0; i < more;) {
-      if (++steps % (1U << 16U) == 0) checkpoint();
-      const std::pair here{values[i], marks[i]};
-      const bool is_more = pivot < here;
-      const std::size_t to = is_more ? --more : here < pivot ? less++ : i;
-      std::swap(values[i], values[to]);
-      std::swap(marks[i], marks[to]);
-      if (!is_more) ++i;
+  while (values.size() > 12) {
+    const double pivot = pivot_of(values, random);
+    std::size_t split = partition(values, [pivot](double value) { return value < pivot; }, marks);
+    if (split == 0) {
+      split = partition(values, [pivot](double value) { return !(value > pivot); }, marks);
+      quicksort(marks.first(split), 0, split, random);
+    } else {
+      quicksort_marked(values.first(split), marks.first(split), random);
     }
-    quicksort_marked(values.first(less), marks.first(less), random);
-    values = values.subspan(more);
-    marks = marks.subspan(more);
+    values = values.subspan(split);
+    marks = marks.subspan(split);
+  }
+  for (std::size_t next = 1; next < values.size(); ++next) {
+    const std::pair inserted{values[next], marks[next]};
+    std::size_t place = next;
+    for (; place > 0 && inserted < std::pair{values[place - 1], marks[place - 1]}; --place) {
+      values[place] = values[place - 1];
+      marks[place] = marks[place - 1];
+    }
+    values[place] = inserted.first;
+    marks[place] = inserted.second;
   }
 }
 
