@@ -1,8 +1,8 @@
 cmake_minimum_required(VERSION 3.20...4.0)
-project(caltol VERSION 0.2.0 LANGUAGES CXX)
+project(caltol VERSION 0.3.0 LANGUAGES CXX)
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" caltol_top_level)
-option(CALTOL_OPENMP "Use OpenMP threads where the compiler has them" ON)
+option(CALTOL_OPENMP "Use threads: OpenMP's where the compiler has it, and else standard ones" ON)
 option(CALTOL_TESTS "Build the C++ tests" OFF)
 option(CALTOL_INSTALL "Install the library, its headers and its CMake package" ${caltol_top_level})
 

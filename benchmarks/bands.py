@@ -254,7 +254,7 @@ def steps(arguments: argparse.Namespace) -> None:
 
 RANDOM_DESIGNS: dict[str, Callable[[np.random.Generator, int], Any]] = {
     "uniform": lambda generator, n: generator.uniform(0, 24, n),
-    "beta(2, 2)": lambda generator, n: generator.beta(2, 2, n),
+    "whole numbers to 24": lambda generator, n: generator.integers(25, size=n),
     "months, a few days apart": lambda generator, n: (
         np.resize([0, 3, 6, 9, 12, 18, 24], n) + generator.uniform(0, 0.2, n)
     ),

@@ -127,7 +127,7 @@ void register_runtime(py::module_& module) {
   module.attr("__version__") = CALTOL_VERSION;
   module.def("build_info", [] {
     const caltol::BuildInfo info = caltol::build_info();
-    return py::make_tuple(info.openmp, info.threads, info.vector_instructions);
+    return py::make_tuple(info.openmp, info.threads, info.vector_instructions, info.threaded);
   });
   module.def("clear_cache", [] {
     caltol::detail::clear_lambda_cache();

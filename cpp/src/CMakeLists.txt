@@ -1,7 +1,16 @@
 file(GLOB caltol_sources CONFIGURE_DEPENDS */*.cpp)
-list(FILTER caltol_sources EXCLUDE REGEX "/kernels/kernels\\.cpp$")
+list(FILTER caltol_sources EXCLUDE REGEX "/(kernels/kernels|runtime/team_[a-z]+)\\.cpp$")
 add_library(caltol STATIC ${caltol_sources})
 add_library(caltol::caltol ALIAS caltol)
+
+# Adds options that are spelled as GCC's. CMake sets MSVC for clang-cl too, which takes a prefix.
+function(caltol_gnu_options target)
+  set(options ${ARGN})
+  if(MSVC)
+    list(TRANSFORM options PREPEND /clang:)
+  endif()
+  target_compile_options(${target} PRIVATE ${options})
+endfunction()
 
 function(caltol_compile_settings target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -10,11 +19,13 @@ function(caltol_compile_settings target)
   set_target_properties(${target} PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON
     CXX_EXTENSIONS OFF CXX_SCAN_FOR_MODULES OFF)
-  if(NOT MSVC)
-    # No fused multiply-add, so that every instruction set gives the same bits; and a host
-    # project's -ffast-math must not reach the checks for NaN and infinity.
-    target_compile_options(${target} PRIVATE
+  # No fused multiply-add, so that every instruction set gives the same bits; and a host project's
+  # fast math must not reach the checks for NaN and infinity.
+  if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")
+    caltol_gnu_options(${target}
       -fno-fast-math -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow -Wconversion)
+  else()
+    target_compile_options(${target} PRIVATE /fp:precise)
   endif()
 endfunction()
 
@@ -31,14 +42,14 @@ function(caltol_add_kernels variant name width)
   caltol_compile_settings(${target})
   target_compile_definitions(${target} PRIVATE
     CALTOL_KERNELS=${variant}_kernels CALTOL_KERNELS_NAME="${name}" CALTOL_PACK_WIDTH=${width})
-  target_compile_options(${target} PRIVATE ${ARGN})
+  caltol_gnu_options(${target} ${ARGN})
   set_target_properties(${target} PROPERTIES INTERPROCEDURAL_OPTIMIZATION OFF)
   target_sources(caltol PRIVATE $<TARGET_OBJECTS:${target}>)
   string(TOUPPER ${variant} upper)
   target_compile_definitions(caltol PRIVATE CALTOL_HAS_${upper})
 endfunction()
 
-if(MSVC)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "MSVC")  # the kernels are written in GCC's vector extensions
   caltol_add_kernels(scalar scalar 1)
 else()
   include(CheckCXXSymbolExists)
@@ -47,22 +58,35 @@ else()
   caltol_add_kernels(scalar scalar 1 -fno-tree-vectorize -fno-tree-slp-vectorize)
   if(CALTOL_X86_64)
     caltol_add_kernels(baseline sse2 2)
-    caltol_add_kernels(avx2 avx2 4 -mavx2)
-    caltol_add_kernels(avx512 avx512 8 -mavx512f -mavx512dq)
+    if(WIN32 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+      # GCC may spill a wide register to a stack that it has not aligned there (its bug 54412).
+      set(unaligned -Wa,-muse-unaligned-vector-move)
+    endif()
+    caltol_add_kernels(avx2 avx2 4 -mavx2 ${unaligned})
+    caltol_add_kernels(avx512 avx512 8 -mavx512f -mavx512dq ${unaligned})
   elseif(CALTOL_ARM64)
     caltol_add_kernels(baseline neon 2)
   endif()
 endif()
 
+# One file has the threads, and only that is compiled with OpenMP.
 find_package(Threads REQUIRED)
 target_link_libraries(caltol PRIVATE Threads::Threads)
 if(CALTOL_OPENMP)
   find_package(OpenMP COMPONENTS CXX)
 endif()
-if(CALTOL_OPENMP AND OpenMP_CXX_FOUND)
-  target_link_libraries(caltol PRIVATE OpenMP::OpenMP_CXX)
-  set(CALTOL_USES_OPENMP ON PARENT_SCOPE)
+set(CALTOL_USES_OPENMP OFF PARENT_SCOPE)
+if(NOT CALTOL_OPENMP)
+  message(STATUS "caltol: every call will be serial")
+  add_library(caltol_team OBJECT runtime/team_none.cpp)
+elseif(NOT OpenMP_CXX_FOUND)
+  message(STATUS "caltol: there is no OpenMP, so calls will run on standard threads")
+  add_library(caltol_team OBJECT runtime/team_standard.cpp)
 else()
-  message(STATUS "caltol: building without OpenMP; every call will be serial")
-  set(CALTOL_USES_OPENMP OFF PARENT_SCOPE)
+  add_library(caltol_team OBJECT runtime/team_openmp.cpp)
+  target_link_libraries(caltol_team PRIVATE OpenMP::OpenMP_CXX)
+  target_link_libraries(caltol PRIVATE $<LINK_ONLY:OpenMP::OpenMP_CXX>)
+  set(CALTOL_USES_OPENMP ON PARENT_SCOPE)
 endif()
+caltol_compile_settings(caltol_team)
+target_sources(caltol PRIVATE $<TARGET_OBJECTS:caltol_team>)

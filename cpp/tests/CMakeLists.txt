@@ -1,13 +1,18 @@
-add_executable(caltol_tests main.cpp api.cpp arithmetic.cpp decisions.cpp host.cpp internals.cpp marks.cpp
+add_executable(caltol_tests main.cpp api.cpp arithmetic.cpp decisions.cpp internals.cpp marks.cpp
   models.cpp sampling.cpp tiles.cpp)
 caltol_compile_settings(caltol_tests)
-target_link_libraries(caltol_tests PRIVATE caltol::caltol)
+set_target_properties(caltol_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)
+
+# These stand for a host program, which may use OpenMP itself.
+add_library(caltol_host_tests OBJECT host.cpp)
+caltol_compile_settings(caltol_host_tests)
 find_package(Threads REQUIRED)
-target_link_libraries(caltol_tests PRIVATE Threads::Threads)
+target_link_libraries(caltol_host_tests PRIVATE caltol::caltol Threads::Threads)
 if(CALTOL_USES_OPENMP)
   find_package(OpenMP REQUIRED COMPONENTS CXX)
-  target_link_libraries(caltol_tests PRIVATE OpenMP::OpenMP_CXX)
+  target_link_libraries(caltol_host_tests PRIVATE OpenMP::OpenMP_CXX)
 endif()
+target_link_libraries(caltol_tests PRIVATE caltol_host_tests caltol::caltol)
 add_test(NAME caltol_tests COMMAND caltol_tests)
 
 # Each public header must compile on its own.

@@ -1,13 +1,20 @@
 // Life inside another program: its threads, hooks and OpenMP settings.
+#include <atomic>
+#include <cfenv>
 #include <new>
 #include <thread>
 
 #include "caltol/caltol.hpp"
 #include "pivotal/lambda.hpp"
+#include "runtime/parallel.hpp"
 #include "testing.hpp"
 
 #ifdef _OPENMP
 #include <omp.h>
+#endif
+#ifndef _WIN32
+#include <sys/wait.h>
+#include <unistd.h>
 #endif
 
 using namespace caltol;
@@ -16,7 +23,66 @@ namespace {
 
 const Gibbs endless{.eta = Bootstrap{}, .sampler = Sampler::slice, .chain = {1'000'000, 0}};
 
+// Calls visit() once on each thread of a team, and returns their number.
+template <class F>
+int on_each_thread(int threads, const F& visit) {
+  const Controls controls{.threads = threads};
+  const detail::Call call(controls);
+  std::atomic<int> count{0};
+  detail::parallel_for(100, 1, [&] {
+    ++count;
+    visit();
+    return [](std::size_t, std::size_t) {};
+  });
+  return count;
+}
+
+std::vector<double> uppers(std::span<const double> x, int threads) {
+  std::vector<double> found;
+  for (const Method& method : {Method(Gibbs{}), Method(Gamma{}), Method(Weibull{})}) {
+    for (const Interval& interval : tolerance_intervals(
+             Samples::rows(x, 25), {0.8, 0.8, Side::upper}, method, {.threads = threads}))
+      found.push_back(interval.upper);
+  }
+  return found;
+}
+
 }  // namespace
+
+TEST(a_team_has_the_threads_that_were_asked_for) {
+  for (const int threads : {1, 2, 5})
+    CHECK(on_each_thread(threads, [] {}) == (build_info().threaded ? threads : 1));
+}
+
+TEST(the_number_of_threads_changes_no_result) {
+  std::vector<double> x = normal_sample(25 * 1500);
+  for (double& value : x) value += 9;
+  detail::clear_lambda_cache();
+  const std::vector<double> serial = uppers(x, 1);
+  detail::clear_lambda_cache();
+  CHECK(uppers(x, 3) == serial);
+}
+
+TEST(every_thread_computes_in_the_callers_floating_point_environment) {
+  for (const int mode : {FE_TONEAREST, FE_UPWARD, FE_TONEAREST}) {
+    std::atomic<bool> agree{true};
+    std::fesetround(mode);
+    on_each_thread(3, [&] {
+      if (std::fegetround() != mode) agree = false;
+    });
+    CHECK(agree);
+  }
+}
+
+#ifndef _WIN32
+TEST(a_forked_child_works_on_one_thread) {
+  on_each_thread(3, [] {});
+  const pid_t child = fork();
+  if (child == 0) _exit(on_each_thread(3, [] {}));
+  int status = 0;
+  CHECK(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == 1);
+}
+#endif
 
 TEST(the_cancel_hook_runs_on_the_calling_thread_and_stops_the_call) {
   const std::vector<double> x = normal_sample(25);
@@ -32,19 +98,19 @@ TEST(the_cancel_hook_runs_on_the_calling_thread_and_stops_the_call) {
   CHECK(tolerance_interval(x).status == Status::ok);
 }
 
-TEST(an_exception_on_a_worker_reaches_the_caller) {
+TEST(an_exception_on_another_thread_reaches_the_caller) {
   const std::vector<double> x = normal_sample(25 * 64);
   const auto caller = std::this_thread::get_id();
   Gibbs method = endless;
   method.prior = CustomPrior{[&](double) {
-    if (!build_info().openmp || std::this_thread::get_id() != caller) throw std::bad_alloc();
+    if (!build_info().threaded || std::this_thread::get_id() != caller) throw std::bad_alloc();
     return 0.0;
   }};
   CHECK(throws<std::bad_alloc>(
       [&] { return tolerance_intervals(Samples::rows(x, 25), {}, method, {.threads = 2}); }));
 }
 
-TEST(concurrent_calls_share_the_cache) {
+TEST(calls_from_several_threads_share_the_cache) {
   const std::vector<double> x = normal_sample(12);
   const auto upper = [&](std::size_t i) {
     return tolerance_interval(std::span(x).first(10 + i % 3), {0.8, 0.8, Side::upper}).upper;

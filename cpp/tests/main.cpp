@@ -2,9 +2,11 @@
 #include <cstdio>
 #include <exception>
 #include <random>
+#include <string>
 #include <string_view>
 #include <utility>
 
+#include "caltol/build_info.hpp"
 #include "testing.hpp"
 
 namespace {
@@ -37,15 +39,24 @@ std::vector<double> normal_sample(std::size_t n, std::uint64_t seed) {
   return values;
 }
 
-// The arguments name tests to leave out.
+// The arguments name tests to leave out; or, after --only, a word in the names of those to run.
 int main(int count, char** arguments) {
-  for (int i = 1; i < count; ++i) {
+  const bool has_word = count == 3 && std::string_view(arguments[1]) == "--only";
+  if (has_word) {
+    std::erase_if(tests(), [&](const auto& test) {
+      return std::string_view(test.first).find(arguments[2]) == std::string_view::npos;
+    });
+  }
+  for (int i = 1; i < count && !has_word; ++i) {
     const std::string_view name = arguments[i];
     if (std::erase_if(tests(), [&](const auto& test) { return test.first == name; }) == 0) {
       std::printf("there is no test named %s\n", arguments[i]);
       return 1;
     }
   }
+  const caltol::BuildInfo info = caltol::build_info();
+  const char* threads = info.openmp ? "OpenMP" : info.threaded ? "standard threads" : "serial";
+  std::printf("%s, %s\n", threads, std::string(info.vector_instructions).c_str());
   std::size_t failed = 0;
   for (const auto& [name, run] : tests()) {
     current_failed = false;
@@ -61,5 +72,5 @@ int main(int count, char** arguments) {
     failed += current_failed ? 1 : 0;
   }
   std::printf("%zu passed, %zu failed\n", tests().size() - failed, failed);
-  return failed == 0 ? 0 : 1;
+  return failed == 0 && !tests().empty() ? 0 : 1;
 }

@@ -14,3 +14,6 @@ target_link_libraries(embed PRIVATE caltol::caltol)
 
 add_executable(models models.cpp)
 target_link_libraries(models PRIVATE caltol::caltol)
+
+add_executable(studies studies.cpp)
+target_link_libraries(studies PRIVATE caltol::caltol)

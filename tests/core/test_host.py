@@ -15,7 +15,7 @@ from scipy import stats
 import caltol
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs fork, signals or /proc")
-threaded = pytest.mark.skipif(not caltol._core.build_info()[0], reason="built without OpenMP")
+with_openmp = pytest.mark.skipif(not caltol._core.build_info()[0], reason="built without OpenMP")
 
 
 def command(script):
@@ -72,7 +72,7 @@ def test_concurrent_calls(rng):
 
 
 @linux_only
-@threaded
+@with_openmp
 def test_thread_limits_are_respected():
     assert run(
         """

@@ -1,15 +1,15 @@
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 
 import caltol
+from optional import polars_series
 
 CELLS = ["<0.5", "1.25", " ND (0.4) ", None, "2 J", "NA", "3 U"]
 
 
-@pytest.mark.parametrize("container", [list, tuple, np.array, pd.Series, pl.Series, pa.array])
+@pytest.mark.parametrize("container", [list, tuple, np.array, pd.Series, polars_series, pa.array])
 def test_any_container(container):
     values, flags, censoring = caltol.split_censored(container(CELLS))
     np.testing.assert_array_equal(values, [0.5, 1.25, 0.4, np.nan, 2, np.nan, 3])

@@ -5,12 +5,12 @@ from decimal import Decimal
 import dask.array
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 
 import caltol
 from caltol import Gibbs, tolerance_interval
+from optional import numpy_strings, polars_frame, polars_series
 
 VALUES = [int(value) for value in caltol.datasets.air_lead()]
 
@@ -28,7 +28,7 @@ def unaligned(values):
         tuple,
         np.array,
         pd.Series,
-        pl.Series,
+        polars_series,
         unaligned,
         lambda v: np.array(v, dtype=np.float32),
         lambda v: np.array(v, dtype=np.uint16),
@@ -82,23 +82,22 @@ def test_nan_policies_and_masks(n, rng):
     assert np.isnan(tuple(tolerance_interval(x[:, 2], nan_policy="propagate"))).all()
 
 
-@pytest.mark.parametrize(
-    "x", [[*VALUES, None], pd.Series([*VALUES, None], dtype="Int64"), pl.Series([*VALUES, None])]
-)
-def test_missing_markers_follow_the_nan_policy(x):
+@pytest.mark.parametrize("convert", [list, lambda v: pd.Series(v, dtype="Int64"), polars_series])
+def test_missing_markers_follow_the_nan_policy(convert):
+    x = convert([*VALUES, None])
     assert tolerance_interval(x, nan_policy="omit").n == 15
     with pytest.raises(ValueError, match="missing"):
         tolerance_interval(x)
 
 
-@pytest.mark.parametrize("library", [pd, pl])
-def test_a_frame_gives_a_result_for_each_column(library, rng):
+@pytest.mark.parametrize("frame", [pd.DataFrame, polars_frame])
+def test_a_frame_gives_a_result_for_each_column(frame, rng):
     columns = {"width": rng.normal(size=40), "count": rng.integers(0, 500, 40)}
-    result = tolerance_interval(library.DataFrame(columns))
+    result = tolerance_interval(frame(columns))
     assert result.groups.tolist() == result.to_frame().index.tolist() == ["width", "count"]
     assert result.upper.tolist() == [tolerance_interval(one).upper for one in columns.values()]
     with pytest.raises(TypeError, match="column 'lot' of x must hold numbers"):
-        tolerance_interval(library.DataFrame({**columns, "lot": ["a"] * 40}))
+        tolerance_interval(frame({**columns, "lot": ["a"] * 40}))
 
 
 @pytest.mark.parametrize(
@@ -108,7 +107,7 @@ def test_a_frame_gives_a_result_for_each_column(library, rng):
         np.array,
         pd.Series,
         pd.Categorical,
-        pl.Series,
+        polars_series,
         pa.array,
         lambda v: np.array(v, dtype=object),
         lambda v: np.repeat(v, 2)[::2],
@@ -173,7 +172,7 @@ def test_equal_labels_are_one_group_however_they_are_stored(rng):
     "form",
     [
         pd.DataFrame,
-        pl.DataFrame,
+        polars_frame,
         pa.table,
         dict,
         lambda keys: [pd.Series(v, name=k) for k, v in keys.items()],
@@ -221,32 +220,34 @@ LABELS = ["a", "b"] * 7 + [None]
 
 
 @pytest.mark.parametrize(
-    "groups",
+    "make_groups",
     [
-        pa.chunked_array([LABELS[:5], LABELS[5:]]).dictionary_encode(),
-        pa.array(LABELS).dictionary_encode(null_encoding="encode"),
-        pd.Series(pd.arrays.ArrowExtensionArray(pa.chunked_array([LABELS]).dictionary_encode())),
-        pa.array([1, 2] * 7 + [None]),
-        pd.Series(LABELS, dtype="string"),
-        pd.Categorical(LABELS),
-        pl.Series(LABELS, dtype=pl.Categorical),
-        pl.Series([1, 2] * 7 + [None]),
-        np.array(LABELS, dtype=np.dtypes.StringDType(na_object=None)),
-        np.array([*LABELS[:-1], np.nan], dtype=np.dtypes.StringDType(na_object=np.nan)),
-        np.array(["2024-01-01"] * 14 + ["NaT"], dtype="datetime64[D]"),
-        np.ma.masked_equal([1, 2] * 7 + [0], 0),
-        dask.array.ma.masked_equal(dask.array.from_array([1, 2] * 7 + [0]), 0),
-        [1, 2] * 7 + [np.ma.masked],
+        lambda: pa.chunked_array([LABELS[:5], LABELS[5:]]).dictionary_encode(),
+        lambda: pa.array(LABELS).dictionary_encode(null_encoding="encode"),
+        lambda: pd.Series(
+            pd.arrays.ArrowExtensionArray(pa.chunked_array([LABELS]).dictionary_encode())
+        ),
+        lambda: pa.array([1, 2] * 7 + [None]),
+        lambda: pd.Series(LABELS, dtype="string"),
+        lambda: pd.Categorical(LABELS),
+        lambda: polars_series(LABELS, "Categorical"),
+        lambda: polars_series([1, 2] * 7 + [None]),
+        lambda: numpy_strings(LABELS, na_object=None),
+        lambda: numpy_strings([*LABELS[:-1], np.nan], na_object=np.nan),
+        lambda: np.array(["2024-01-01"] * 14 + ["NaT"], dtype="datetime64[D]"),
+        lambda: np.ma.masked_equal([1, 2] * 7 + [0], 0),
+        lambda: dask.array.ma.masked_equal(dask.array.from_array([1, 2] * 7 + [0]), 0),
+        lambda: [1, 2] * 7 + [np.ma.masked],
     ],
-    ids=lambda groups: type(groups).__name__,
 )
-def test_a_missing_label_joins_no_group(groups):
+def test_a_missing_label_joins_no_group(make_groups):
+    groups = make_groups()
     with pytest.raises(ValueError, match="missing label"):
         tolerance_interval(VALUES, groups=groups)
 
 
 @pytest.mark.parametrize(
-    "convert", [list, lambda v: pd.Series(v, dtype="Int64"), pl.Series, pa.array]
+    "convert", [list, lambda v: pd.Series(v, dtype="Int64"), polars_series, pa.array]
 )
 def test_a_null_does_not_hide_integers_that_a_float_would_change(convert):
     with pytest.raises(ValueError, match="2\\*\\*53"):

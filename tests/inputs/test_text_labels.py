@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-import polars as pl
 import pytest
 
 import caltol
+from optional import polars_series
 
 # Short and long ones, with one ending, and of each width that Python stores. The last two have the
 # same bytes in memory.
@@ -16,9 +16,9 @@ CONTAINERS = {
     "objects": lambda texts: pd.Series(texts, dtype=object),
     "pandas without Arrow": lambda texts: pd.Series(texts, dtype="string[python]"),
     "subclass": lambda texts: [np.str_(text) if i % 2 else text for i, text in enumerate(texts)],
-    "polars": pl.Series,
-    "polars, sliced": lambda texts: pl.Series(["other"] * 3 + texts)[3:],
-    "polars, in chunks": lambda texts: pl.Series(texts[:7]).append(pl.Series(texts[7:])),
+    "polars": polars_series,
+    "polars, sliced": lambda texts: polars_series(["other"] * 3 + texts)[3:],
+    "polars, in chunks": lambda texts: polars_series(texts[:7]).append(polars_series(texts[7:])),
 }
 
 

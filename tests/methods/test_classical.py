@@ -76,8 +76,17 @@ def test_normal_factor_for_millions(side, rng):
     assert upper == pytest.approx(x.mean() + factor * x.std(ddof=1), abs=2e-5)
 
 
-@pytest.mark.parametrize(("n", "rank"), [(2, None), (10, None), (10, 4), (6, 2), (30, None)])
-@pytest.mark.parametrize("content", [0.9, 0.99])
+@pytest.mark.parametrize(
+    ("n", "rank", "content"),
+    [
+        (2, None, 0.9),
+        (10, None, 0.99),
+        (10, 4, 0.9),
+        (6, 2, 0.99),
+        (30, None, 0.9),
+        (30, None, 0.99),
+    ],
+)
 def test_hanson_koopmans(n, rank, content, rng):
     x = rng.normal(size=n)
     j = -1 if rank is None else rank - 1

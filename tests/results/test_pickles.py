@@ -121,6 +121,36 @@ def test_pickles_and_json_of_version_0_2_open_whole():
     assert found["dated band"].crossing(95) < np.datetime64("2026-01-01")
 
 
+def alike(stored, now):
+    """JSON, but for the last digits and for fields that have been added."""
+    if isinstance(stored, dict):
+        return all(alike(value, now[key]) for key, value in stored.items())
+    if isinstance(stored, list):
+        return len(stored) == len(now) and all(map(alike, stored, now))
+    return now == (pytest.approx(stored, rel=1e-8) if isinstance(stored, float) else stored)
+
+
+@pytest.mark.parametrize("name", json.loads((DATA / "objects-0.3.json").read_text()))
+def test_pickles_and_json_of_version_0_3_open_whole(name):
+    found = pickle.loads((DATA / "objects-0.3.pickle").read_bytes())[name]
+    stored = json.loads((DATA / "objects-0.3.json").read_text())[name]
+    assert alike(stored, found.to_dict()), found.to_dict()
+    assert pickle.loads(pickle.dumps(found)) == found
+    assert found.summary()
+    assert len(found.to_frame())
+
+
+def test_every_public_class_is_in_a_stored_pickle():
+    words = {
+        word.removeprefix("caltol ")
+        for path in DATA.glob("*.pickle")
+        for _, word, _ in pickletools.genops(path.read_bytes())
+        if isinstance(word, str)
+    }
+    classes = {name for name in caltol.__all__ if isinstance(getattr(caltol, name), type)}
+    assert classes - words == set()
+
+
 def test_new_pickles_name_public_classes_and_carry_a_version():
     old = pickle.loads((DATA / "more-0.1.pickle").read_bytes())
     words = {word for _, word, _ in pickletools.genops(pickle.dumps((stored_objects(), old)))}
@@ -135,6 +165,9 @@ def test_new_pickles_name_public_classes_and_carry_a_version():
         }
 
 
-def test_a_pickle_from_a_later_version_is_refused():
+@pytest.mark.parametrize(
+    "opened", [caltol.Wilks(), caltol.SampleSizeToPass(3)], ids=["method", "plan"]
+)
+def test_a_pickle_from_a_later_version_is_refused(opened):
     with pytest.raises(ValueError, match="later caltol.*upgrade"):
-        caltol.Wilks().__setstate__({"state_version": 99, "strict": True})
+        opened.__setstate__({"state_version": 99})

@@ -10,6 +10,7 @@
 #include "runtime/checks.hpp"
 #include "runtime/parallel.hpp"
 #include "runtime/status.hpp"
+#include "runtime/team.hpp"
 
 namespace caltol {
 
@@ -105,8 +106,9 @@ std::string explain(Status status, std::size_t n, const Request& request) {
 BuildInfo build_info() {
   const Controls defaults;
   const detail::Call call(defaults);
-  return {CALTOL_VERSION, detail::has_openmp(), static_cast<int>(detail::available_threads()),
-          detail::kernels().name};
+  return {CALTOL_VERSION, detail::threading() == detail::Threading::openmp,
+          static_cast<int>(detail::available_threads()), detail::kernels().name,
+          detail::threading() != detail::Threading::none};
 }
 
 }  // namespace caltol

@@ -1,16 +1,16 @@
 #include "runtime/parallel.hpp"
 
+#include <cfenv>
+#include <condition_variable>
 #include <exception>
 #include <thread>
-#include <vector>
+#include <utility>
 
 #include "caltol/errors.hpp"
 #include "runtime/checks.hpp"
 #include "runtime/stage.hpp"
+#include "runtime/team.hpp"
 
-#ifdef _OPENMP
-#include <omp.h>
-#endif
 #ifndef _WIN32
 #include <pthread.h>
 #endif
@@ -27,6 +27,7 @@ std::mutex caches;
 
 // GNU OpenMP's thread pool does not survive a fork: the child would wait for threads that it does
 // not have. Any library in the parent may have started that pool, so every child runs serially.
+// It does on standard threads too, so that a pool of processes behaves alike in every build.
 std::atomic<bool> forked{false};
 
 #ifndef _WIN32
@@ -51,64 +52,68 @@ void work_through(std::atomic<std::size_t>& next, std::size_t count, std::size_t
   }
 }
 
-#ifdef _OPENMP
-// The calling thread does not wait in OpenMP's barrier, where it could not run the hooks.
-void wait_for_team(const std::atomic<int>& working) {
-  const auto since = Clock::now();
-  Stage finished(1);
-  finished.begin_step(1, 0);
-  while (working > 0) {
-    checkpoint();
-    if (Clock::now() - since < std::chrono::milliseconds(5)) {
-      std::this_thread::yield();
-    } else {
-      std::this_thread::sleep_for(std::chrono::microseconds(500));
+// The threads of a team that are still at work, besides the caller.
+class Workers {
+ public:
+  void enter() { ++working_; }
+
+  void leave() {
+    const std::scoped_lock lock(mutex_);
+    if (--working_ == 0) all_left_.notify_one();
+  }
+
+  // The caller waits here, and not at the team's end, where it could not run the hooks.
+  void wait() {
+    Stage finished(1);
+    finished.begin_step(1, 0);
+    const auto since = Clock::now();
+    while (working_ > 0) {
+      checkpoint();
+      if (Clock::now() - since < std::chrono::milliseconds(5)) {
+        std::this_thread::yield();
+      } else {
+        std::unique_lock lock(mutex_);
+        all_left_.wait_for(lock, std::chrono::milliseconds(10), [&] { return working_ == 0; });
+      }
     }
   }
-}
 
-// OpenMP ends the process when it cannot start a thread, so a team that is larger than this
-// thread's last one is tried first. If the system refuses, half of what it gave leaves room to
-// work.
-std::size_t threads_that_start(std::size_t wanted) {
-  thread_local std::size_t pool = 1;
-  if (wanted <= pool) return pool = wanted;
-  std::vector<std::thread> trial;
-  trial.reserve(wanted - pool);
-  std::mutex gate;
-  std::unique_lock closed(gate);
-  try {
-    while (pool + trial.size() < wanted) trial.emplace_back([&] { std::scoped_lock wait(gate); });
-  } catch (const std::exception&) {
-    wanted = pool + trial.size() / 2;
-  }
-  closed.unlock();
-  for (std::thread& thread : trial) thread.join();
-  return pool = wanted;
-}
+ private:
+  std::atomic<int> working_{0};
+  std::mutex mutex_;
+  std::condition_variable all_left_;
+};
 
-void run_team(int threads, const std::function<void()>& work) {
+// Every thread computes in the caller's floating-point environment, or a result's last bits would
+// depend on which of them found it. On Windows, a host's threads and MinGW's differ in that.
+void run_team(std::size_t threads, const std::function<void()>& work) {
   Call* const call = role.call;
+  std::fenv_t callers{};
+  std::fegetenv(&callers);
   std::exception_ptr failure;
-  std::atomic<int> working{0};
-#pragma omp parallel num_threads(threads)
-  {
-    const ThreadRole outer = role;
-    const bool is_caller = omp_get_thread_num() == 0;
-    role = {call, is_caller, true};
-    if (!is_caller) ++working;
+  Workers workers;
+  run_on_team(threads, [&](bool is_caller) {
+    const ThreadRole outer = std::exchange(role, {call, is_caller, true});
+    std::fenv_t own{};
+    if (!is_caller) {
+      workers.enter();
+      std::fegetenv(&own);
+      std::fesetenv(&callers);
+    }
     try {
       work();
-      if (is_caller) wait_for_team(working);
+      if (is_caller) workers.wait();
     } catch (...) {
       if (!call->stopping.exchange(true)) failure = std::current_exception();
     }
-    if (!is_caller) --working;
+    if (!is_caller) {
+      std::fesetenv(&own);
+      workers.leave();
+    }
     role = outer;
-  }
+  });
   if (failure) std::rethrow_exception(failure);
 }
-#endif
 
 }  // namespace
 
@@ -147,22 +152,9 @@ void note_first_call() {
 }
 
 std::size_t available_threads() {
-#ifdef _OPENMP
-  if (role.call != nullptr && !role.in_team && !forked) {
-    const int wanted = role.call->controls.threads;
-    return static_cast<std::size_t>(wanted > 0 ? wanted
-                                               : std::min(omp_get_max_threads(), most_threads));
-  }
-#endif
-  return 1;
-}
-
-bool has_openmp() {
-#ifdef _OPENMP
-  return true;
-#else
-  return false;
-#endif
+  if (role.call == nullptr || role.in_team || forked || threading() == Threading::none) return 1;
+  const int wanted = role.call->controls.threads;
+  return static_cast<std::size_t>(wanted > 0 ? wanted : std::min(default_threads(), most_threads));
 }
 
 void parallel_for(std::size_t count, std::size_t grain,
@@ -170,14 +162,12 @@ void parallel_for(std::size_t count, std::size_t grain,
   if (count == 0) return;
   std::atomic<std::size_t> next{0};
   const auto work = [&] { work_through(next, count, grain, make_worker()); };
-#ifdef _OPENMP
   const std::size_t threads = std::min(available_threads(), (count + grain - 1) / grain);
   if (threads > 1) {
-    run_team(static_cast<int>(threads_that_start(threads)), work);
-    return;
+    run_team(threads, work);
+  } else {
+    work();
   }
-#endif
-  work();
 }
 
 std::mutex& cache_mutex() { return caches; }

@@ -1,5 +1,5 @@
-// The only place that knows of threads. Numerical code calls parallel_for and checkpoint, and the
-// call that it runs under decides what they do.
+// Threads and hooks, as the rest of the library sees them. Numerical code calls parallel_for and
+// checkpoint, and the call that it runs under decides what they do.
 #pragma once
 
 #include <algorithm>
@@ -55,8 +55,6 @@ void note_first_call();
 
 // The threads that a parallel_for from here may use: 1 inside another.
 std::size_t available_threads();
-
-bool has_openmp();
 
 using Worker = std::function<void(std::size_t begin, std::size_t end)>;
 

@@ -16,7 +16,7 @@ namespace caltol::detail {
 
 // Sends for the memory this many bytes on, which need not exist.
 inline void prefetch([[maybe_unused]] const void* from, [[maybe_unused]] std::size_t bytes) {
-#ifdef __GNUC__
+#if defined(__GNUC__) || defined(__clang__)
   // NOLINTNEXTLINE(performance-no-int-to-ptr)
   __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(from) + bytes));
 #endif

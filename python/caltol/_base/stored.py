@@ -13,6 +13,14 @@ def public(named: Any) -> None:
     named.__module__ = "caltol"
 
 
+def check_version(opened: object, version: int) -> None:
+    if version > STATE_VERSION:
+        raise ValueError(
+            f"this {type(opened).__name__} was stored by a later caltol (state version "
+            f"{version}; this one reads up to {STATE_VERSION}); upgrade caltol to open it"
+        )
+
+
 class Stored:
     """A frozen dataclass whose state is its fields. One that is added later needs a default."""
 
@@ -23,11 +31,7 @@ class Stored:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = dict(state)
-        if (version := state.pop("state_version", 0)) > STATE_VERSION:
-            raise ValueError(
-                f"this {type(self).__name__} was stored by a later caltol (state version "
-                f"{version}; this one reads up to {STATE_VERSION}); upgrade caltol to open it"
-            )
+        check_version(self, state.pop("state_version", 0))
         if hasattr(self, "_shows_alternatives"):  # what 0.2 stored keeps the notes that it had
             state.setdefault("_shows_alternatives", False)
         for value in state.values():

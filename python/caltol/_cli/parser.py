@@ -50,8 +50,13 @@ _EXAMPLES = {
 
 
 def version_text() -> str:
-    openmp, threads, vectors = _core.build_info()
-    parallel = f"OpenMP, {plural(threads, 'thread')}" if openmp else "no OpenMP, runs serially"
+    openmp, threads, vectors, threaded = _core.build_info()
+    if openmp:
+        parallel = f"OpenMP, {plural(threads, 'thread')}"
+    elif threaded:
+        parallel = f"no OpenMP, {plural(threads, 'standard thread')}"
+    else:
+        parallel = "no OpenMP, runs serially"
     return f"caltol {_core.__version__} ({parallel}; vector instructions: {vectors})"
 
 

@@ -95,7 +95,7 @@ def tolerance_interval(
     seed : int, numpy.random.Generator or None
         For the methods that resample or draw. None takes fresh entropy.
     threads : int, optional
-        By default, OpenMP's setting. It never changes the result.
+        By default, every core, or as OMP_NUM_THREADS says. It never changes the result.
     censored : array_like of bool, optional
         Shaped like `x`: True where the value is only a bound, such as a detection limit. For
         "gibbs", "wilks", "normal" and "lognormal"; on the left for "gamma", and on the right for

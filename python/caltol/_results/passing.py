@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from .._base.optional import data_frame
-from .._base.stored import STATE_VERSION
+from .._base.stored import STATE_VERSION, check_version
 from .._present.document import Document, Section, noted
 from .._present.passing_text import passing_lines
 from .._present.records import Record, make_record
@@ -30,6 +30,7 @@ class Planned(Result):
         return {"state_version": STATE_VERSION, "figures": dict(self._figures)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        check_version(self, state.get("state_version", 0))
         vars(self)["_figures"] = MappingProxyType(dict(state["figures"]))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:

@@ -1,0 +1,36 @@
+# What the scripts in this folder share. They are for Debian 12 or Ubuntu.
+checkout=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Installs those of the named Debian packages that are missing.
+need_packages() {
+  local missing=() package as_root=
+  for package; do
+    dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  [ "$(id -u)" = 0 ] || as_root=sudo
+  $as_root apt-get update -qq
+  $as_root env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Puts the named Python packages on the PATH, in an environment of their own in the given folder.
+need_tools() {
+  local folder=$1
+  shift
+  python3 -c 'import ensurepip' 2>/dev/null || need_packages python3-venv
+  [ -d "$folder" ] || python3 -m venv "$folder"
+  "$folder/bin/pip" install -q --disable-pip-version-check "$@"
+  export PATH=$folder/bin:$PATH
+}
+
+# Sets up a Windows 10 of its own in the given folder, with no screen and no debugger to wait in.
+start_wine() {
+  need_packages wine wine64
+  export WINEPREFIX=$1 WINEDEBUG=-all WINEDLLOVERRIDES='mscoree=;mshtml=;winedbg.exe=d'
+  [ -d "$WINEPREFIX" ] || wine winecfg -v win10 >/dev/null 2>&1
+}
+
+# The two searches over odd samples would take minutes in emulated floating point.
+long_cpp_tests=(hard_samples_give_finite_limits_or_a_status
+  censored_samples_give_ordered_limits_or_a_status)
