@@ -2,7 +2,7 @@
 
     python benchmarks/assumptions.py [tails] [notes] [logs] [families]
 
-It prints the tables of docs/assumptions.md, and takes about 10 minutes on two cores.
+It prints the tables of docs/validation/assumptions.md, and takes about 10 minutes on two cores.
 """
 
 import itertools

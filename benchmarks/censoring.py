@@ -1,4 +1,4 @@
-"""Measures coverage on censored samples, and prints the tables of docs/censoring.md.
+"""Measures coverage on censored samples, and prints the tables of docs/validation/censoring.md.
 
     python benchmarks/censoring.py
 

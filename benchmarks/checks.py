@@ -2,7 +2,7 @@
 
     python benchmarks/checks.py
 
-It prints the tables of docs/checks.md.
+It prints the tables of docs/validation/checks.md.
 """
 
 from collections.abc import Callable

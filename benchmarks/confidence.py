@@ -1,4 +1,4 @@
-"""Measures the default method's coverage, and prints the tables of docs/methods.md.
+"""Measures the default method's coverage, and prints the tables of docs/validation/default.md.
 
     python benchmarks/confidence.py --plot docs/images/coverage.png --cells cells.csv
 

@@ -1,4 +1,4 @@
-"""Measures coverage and width on values in lots, and prints the tables of docs/lots.md.
+"""Measures coverage and width on values in lots, and prints the tables of docs/validation/lots.md.
 
     python benchmarks/lots.py
 

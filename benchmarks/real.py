@@ -1,4 +1,4 @@
-"""Measures each method's coverage and width on real columns, for docs/methods.md.
+"""Measures each method's coverage and width on real columns, for docs/validation/real-data.md.
 
     python benchmarks/real.py [--repetitions N]
 

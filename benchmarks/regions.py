@@ -1,4 +1,4 @@
-"""Measures the coverage of regions, and prints the tables of docs/regions.md.
+"""Measures the coverage of regions, and prints the tables of docs/validation/regions.md.
 
     python benchmarks/regions.py [--population FILE.csv]
 

@@ -1,4 +1,4 @@
-"""Measures how often the share that `conformance` reports is true, for docs/decisions.md.
+"""Measures how often the share that `conformance` reports is true, for docs/validation/shares.md.
 
 python benchmarks/shares.py [--repetitions N]
 """

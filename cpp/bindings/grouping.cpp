@@ -18,13 +18,13 @@ py::tuple encode_texts(const Labels& texts, int threads) {
   return py::make_tuple(codes, as_array(std::move(places)));
 }
 
-// A plain str by its characters, and any other object by its address.
+// A plain str by its characters, whose width in bytes is its kind; any other object by its address.
 Label read_object(const void* source, std::size_t i) {
   PyObject* const* const place = static_cast<PyObject* const*>(source) + i;
   PyObject* const object = *place;
   if (object == nullptr || !PyUnicode_CheckExact(object) || !PyUnicode_IS_COMPACT(object))
     return {{reinterpret_cast<const char*>(place), sizeof *place}, 0};
-  prefetch(object, 1024);  // those that were made in turn mostly lie in turn
+  prefetch(object, 1024);  // Python mostly allocates a column's strings one after another
   const auto width = static_cast<std::uint8_t>(PyUnicode_KIND(object));
   return {{static_cast<const char*>(PyUnicode_DATA(object)),
            static_cast<std::size_t>(PyUnicode_GET_LENGTH(object)) * width},

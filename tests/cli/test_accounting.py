@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 import caltol
+from optional import needs_calamine
 from peers import REFERENCE
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
@@ -43,7 +44,9 @@ def run(cli):
         (f"fit runouts.csv {LIVES} --runout none", 0, [1253.7]),
         (f"fit runouts_censored.csv {LIVES} --runout censored=True", 0, [612.21]),
         ("fit two_analytes.csv --column Copper --side upper --spec none 60", 1, [131.89]),
-        ("fit comment.ods --side upper --spec none 20", 1, [59.614]),
+        pytest.param(
+            "fit comment.ods --side upper --spec none 20", 1, [59.614], marks=needs_calamine
+        ),
         ("fit merged.xlsx --where lot!=B --method normal", 0, [96.136, 103.45]),
         ("band ages.parquet --x age --column assay --method normal --at 90", 0, [94.115, 95.704]),
         ("fit units_row.csv --method normal", 0, [11.338, 12.762]),
@@ -112,7 +115,9 @@ def test_records_have_each_columns_role(run):
 
 
 def test_each_sample_has_its_own_side(run, tmp_path):
-    _, records, _ = run(f"compare two_kinds.csv --by analyte --plot {tmp_path}/a.svg --format json")
+    _, records, _ = run(
+        f"compare two_kinds.csv --by analyte --plot {tmp_path.as_posix()}/a.svg --format json"
+    )
     sides = {one["group"]: one["censoring"] for one in records}
     assert sides == {"zinc": "left", "turbidity": "right"}
     turbidity = [12, 45, ">400", 88, 23, 61, 150, 34]

@@ -136,7 +136,7 @@ def test_a_contradicted_verdict_comes_with_a_warning(fit):
     ],
 )
 def test_a_methods_options(fit, text, method, potency):
-    (record,) = fit(f"{POTENCY} --side upper --method {text} --format json")[1]
+    (record,) = fit(f"{POTENCY.as_posix()} --side upper --method {text} --format json")[1]
     (expected,) = caltol.compare(potency, side="upper", methods=method).values()
     assert (record["method"], record["upper"]) == (text, expected.upper)
 

@@ -232,10 +232,10 @@ def test_threads_that_cannot_start_are_done_without():
 
 
 def test_dask_on_a_local_cluster(rng):
+    distributed = pytest.importorskip("distributed")
     import dask.array
     import dask.dataframe
     import pandas as pd
-    from distributed import Client, LocalCluster
 
     from dask_recipes import fit_array, fit_groups
 
@@ -243,10 +243,10 @@ def test_dask_on_a_local_cluster(rng):
     frame = pd.DataFrame({"line": rng.choice(list("abc"), values.size), "value": values.ravel()})
     options = {"side": "upper", "methods": ["gibbs", "gibbs-bootstrap"], "repetitions": 600}
     with (
-        LocalCluster(
+        distributed.LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
         ) as cluster,
-        Client(cluster) as client,
+        distributed.Client(cluster) as client,
     ):
         study = caltol.coverage_study(stats.gamma(2), 20, executor=client.get_executor(), **options)
         rows = fit_array(

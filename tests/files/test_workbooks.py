@@ -12,6 +12,7 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 
 from caltol._files.options import FileError
+from optional import needs_calamine
 
 
 def test_workbooks(read, tmp_path):
@@ -153,11 +154,13 @@ def cell(shown, value=None, attributes="", comment=""):
         (cell("5", comment="12"), False),
     ],
 )
+@needs_calamine
 def test_opendocument_cells_are_taken_as_shown(read, last, is_censored):
     (sample,) = read(opendocument(("", cell("x")), ("", cell(2, 2)), ("", last)))
     assert (sample.values.tolist(), sample.n_censored) == ([2, 5], is_censored)
 
 
+@needs_calamine
 def test_opendocument_merged_cells_and_hidden_rows(cli, tmp_path):
     merged = cell("A", attributes='table:number-rows-spanned="3"')
     hidden = 'table:visibility="collapse" table:number-rows-repeated="2"'

@@ -9,7 +9,7 @@ from optional import polars_series
 
 # Short and long ones, with one ending, and of each width that Python stores. The last two have the
 # same bytes in memory.
-NAMES = ["", "a", "twelve bytes", "thirteen byte", "Müller", "試料", "🧪"]
+NAMES = ["", "a", "a\0", "twelve bytes", "thirteen byte", "Müller", "試料", "🧪"]
 NAMES += [f"a long label {middle} with the same ends" for middle in "xy"] + ["a\x01", "\u0161"]
 CONTAINERS = {
     "list": list,

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::caltol.CoverageWarning")
 
 def by_noncentral_t(x, high, confidence):
     n, t = len(x), (high - x.mean()) / x.std(ddof=1) * math.sqrt(len(x))
-    z = optimize.brentq(lambda z: stats.nct.cdf(t, n - 1, z * math.sqrt(n)) - confidence, -3, 5)
+    z = optimize.brentq(lambda z: stats.nct.cdf(t, n - 1, z * math.sqrt(n)) - confidence, -1, 5)
     return stats.norm.cdf(z)
 
 

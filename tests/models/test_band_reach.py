@@ -87,5 +87,8 @@ def test_like_designs_share_a_factor_and_others_keep_their_own(rng):
     heaped = {factor_of(months + rng.uniform(0, 0.1, 50), rng) for _ in range(10)}
     assert len(uniform) <= 5
     assert list(heaped) == pytest.approx([factor_of(months, rng)], rel=0.02)
+    assert factor_of(np.append(np.linspace(0, 0.5, 19), 24), rng) != factor_of(
+        np.append(np.linspace(0, 0.3, 19), 24), rng
+    )
     with_a_far_value = [np.append(rng.uniform(0, 24, 49), 40) for _ in range(3)]
     assert len({factor_of(x, rng) for x in with_a_far_value} - uniform) == 3

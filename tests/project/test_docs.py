@@ -10,7 +10,7 @@ import pytest
 import caltol
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -63,7 +63,24 @@ def test_the_reference_names_everything_public(cli):
     assert [flag for flag in flags if flag not in manual] == []
 
 
+def anchors_of(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#: ]+)[)#]", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for name, anchor in re.findall(r"\]\(([^)#: ]*)#?([^):]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors_of(target), (name, anchor)
+
+
+def test_every_page_can_be_reached():
+    indexes = [ROOT / "README.md", ROOT / "docs" / "validation" / "README.md"]
+    linked = {
+        (index.parent / name).resolve()
+        for index in indexes
+        for name in re.findall(r"\]\(([^)#: ]+)", index.read_text(encoding="utf-8"))
+    }
+    assert [page.name for page in PAGES[1:] if page.resolve() not in linked] == []

@@ -29,8 +29,9 @@ using FactorCache = SharedCache<FactorKey, double>;
 constexpr double least_samples = 1024;
 constexpr double least_misses = 50;
 
-// At each look at a shape that only just has the confidence. One that is 1.5 points short of 0.95
-// passes for safe once in 300 times.
+// A shape's simulation stops early once its misses are so few that a shape with exactly the stated
+// confidence would have this chance of so few. Over all seven looks at 1,024 samples, a shape that
+// covers 0.935 at a stated 0.95 is then passed over once in 400 times.
 constexpr double chance_of_false_safety = 0.015;
 
 // One simulated band at one probe.
@@ -174,12 +175,13 @@ class FactorSimulation {
   };
 
   // A sample that cannot be fitted would be refused, and so is no miss.
-  void judge(Population& truth, std::size_t sample, double least, Workspace& own) const {
-    const Shape& shape = *truth.shape;
+  void judge(Population& population, std::size_t sample, double least, Workspace& own) const {
+    const Shape& shape = *population.shape;
     for (std::size_t row = 0; row < own.y.size(); ++row)
-      own.y[row] = truth.row_spreads[row] * (shape.quantile(places_(row, sample)) - truth.median);
+      own.y[row] =
+          population.row_spreads[row] * (shape.quantile(places_(row, sample)) - population.median);
     std::array<Edge, 2> edges;
-    if (!own.fitter.fit(own.y, LocationScale::Settled::in_each_pair) ||
+    if (!own.fitter.fit(own.y, LocationScale::Settled::roughly) ||
         find_edges(own.limits, own.fitter.residuals(), target_, edges) != Status::ok)
       return;
     const double place = Shape::place(std::log(1 / target_.above - 1));
@@ -187,14 +189,15 @@ class FactorSimulation {
     for (std::size_t probe = 0; probe < probes_.for_trend.columns(); ++probe) {
       const TrendAndSpread::Point point =
           own.fitter.surface().at(probes_.for_trend[probe], probes_.for_spread[probe], own.work);
-      const double unit = truth.probe_spreads[probe];
-      Slice slice{truth.median + point.trend / unit, point.spread / unit, {}};
+      const double unit = population.probe_spreads[probe];
+      Slice slice{population.median + point.trend / unit, point.spread / unit, {}};
       double enough = 0;
       for (std::size_t end = target_.has_lower() ? 0 : 1; end < 2; ++end) {
         slice.reaches[end] = edges[end].at(point, sign_of(end), score_);
         enough = std::max(enough, slice.needed(end, truths[end]));
       }
-      double& most = truth.needed[sample * claims_ + probe % claims_];
+      const std::size_t claim = claims_ == 1 ? 0 : probe;
+      double& most = population.needed[sample * claims_ + claim];
       if (!(enough > std::max(least, most))) continue;
       // Where just one edge is short, the other may make up the content.
       const auto spare = [&](double factor) {

@@ -59,17 +59,18 @@ class LocationScale {
   // Every fit starts from least squares. It returns the root mean square of their residuals.
   double start(std::span<const double> y);
 
-  // The search ends when a step is under a twentieth of a standard error: in all the coefficients
-  // together, or, which is enough for a simulated sample, in each pair of them on average.
-  enum class Settled : bool { in_all, in_each_pair };
+  // The search ends when a step, in all the coefficients together, is under a twentieth of a
+  // standard error. With many, that takes long. A simulated sample needs each only as near as a
+  // line's are.
+  enum class Settled : bool { fully, roughly };
 
   // Goes on to the M-estimates. False if the arithmetic fails.
-  bool finish(std::span<const double> y, Settled settled = Settled::in_all);
+  bool finish(std::span<const double> y, Settled settled = Settled::fully);
 
   // Or keeps least squares, with the usual standard deviation as a constant spread.
   void finish_least_squares();
 
-  bool fit(std::span<const double> y, Settled settled = Settled::in_all) {
+  bool fit(std::span<const double> y, Settled settled = Settled::fully) {
     start(y);
     return finish(y, settled);
   }

@@ -124,20 +124,19 @@ TileFit Fitter::sorted_tile(const SizeClass& size, std::size_t position, std::si
 }
 
 void Fitter::fit_tile(const SizeClass& size, std::size_t position, std::size_t end) {
-  bool is_marked = batch_.marks.censoring || batch_.marks.lots;
+  const bool is_marked = batch_.marks.censoring || batch_.marks.lots;
   TileFit job = sorted_tile(size, position, end, tile_.rows(size.n + 1),
                             is_marked ? marks_.rows(size.n) : nullptr);
-  if (is_marked && !batch_.marks.lots && size.plan->fits_censored_tiles()) {
-    fit_censored_lanes(size, job);
-    is_marked = false;
-  }
-  if (!is_marked && job.wanted != 0) size.plan->fit_tile(job);
+  const bool takes_censored = is_marked && !batch_.marks.lots && size.plan->fits_censored_tiles();
+  if (takes_censored) fit_censored_lanes(size, job);
+  const bool rest_is_plain = takes_censored || !is_marked;
+  if (rest_is_plain && job.wanted != 0) size.plan->fit_tile(job);
   const Finish finish(target_, size);
   for_each_lane(job.fitted, [&](std::size_t lane) {
     const SortedLane sample{job.tile + lane, size.n};
     finish(*job.intervals[lane], sample, job.slack[lane]);
   });
-  fit_other_lanes(size, job, is_marked);
+  fit_other_lanes(size, job, !rest_is_plain);
   conclude_tile(size, position, end, job.tile);
 }
 

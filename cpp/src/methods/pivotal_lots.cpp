@@ -49,7 +49,7 @@ class PivotalLotsPlan final : public Plan {
         if (smaller.waiting == lanes) fit_waiting(worth->size, smaller, memory);
       });
     }
-    for (auto& [size, smaller] : memory.smaller) {
+    for (auto& [size, smaller] : memory.by_size) {
       if (smaller.waiting > 0) fit_waiting(size, smaller, memory);
     }
   }
@@ -95,12 +95,12 @@ class PivotalLotsPlan final : public Plan {
     OrderedSample thinned;
     Tile tile;
     CensoredSample censored;
-    std::unordered_map<std::size_t, Smaller> smaller;
+    std::unordered_map<std::size_t, Smaller> by_size;
     Scratch scratch;
   };
 
   Smaller& smaller_of(std::size_t size, Memory& memory) const {
-    Smaller& smaller = memory.smaller[size];
+    Smaller& smaller = memory.by_size[size];
     if (!smaller.plan) smaller.plan = pivotal_plan(tails_, target_, size);
     return smaller;
   }
@@ -150,13 +150,13 @@ class PivotalLotsPlan final : public Plan {
     const Plan& plan = *smaller_of(size, memory).plan;
     const MarkedValues values = memory.thinning.thinned(job.sample.marked(), size, job.censored);
     memory.thinned.assign_sorted({values.values, size});
-    Fit smaller{memory.thinned, 0, job.interval, nullptr, memory.scratch, job.slack};
-    smaller.rate_factor = boost;
+    Fit thinned{memory.thinned, 0, job.interval, nullptr, memory.scratch, job.slack};
+    thinned.rate_factor = boost;
     if (job.censored != nullptr) {
       memory.censored.assign(values, target_.censoring);
-      if (!memory.censored.bounds().empty()) smaller.censored = &memory.censored;
+      if (!memory.censored.bounds().empty()) thinned.censored = &memory.censored;
     }
-    return plan.fit(smaller);
+    return plan.fit(thinned);
   }
 
   // If thinning leaves too few detects, it thins less. The far limit's margin is then stretched as

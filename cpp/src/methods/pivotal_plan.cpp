@@ -18,7 +18,7 @@ namespace caltol::detail {
 namespace {
 
 // With fewer values than this expected outside the interval, a limit is the assumption about the
-// tail and little else. docs/methods.md has the measurements behind the figure.
+// tail and little else. docs/validation/default.md has the measurements behind the figure.
 constexpr double deep_extrapolation_count = 0.25;
 
 struct Memory {

@@ -1,5 +1,5 @@
-// Signs in a sample that its population is outside the default's assumption. docs/assumptions.md
-// has their measured rates.
+// Signs in a sample that its population is outside the default's assumption.
+// docs/validation/assumptions.md has their measured rates.
 #pragma once
 
 #include <algorithm>

@@ -88,7 +88,8 @@ def _from_polars(labels: Any, name: str, threads: int) -> tuple[NDArray[Any], Co
         categories = labels.cast(sys.modules["polars"].Categorical) if is_text else labels
         encoded = _core.encode_items(categories.to_physical().to_numpy(), threads)
     codes, places = encoded
-    return label_array(labels.gather(places)), codes
+    # As objects, since NumPy's own text would lose a NUL at a label's end.
+    return label_array(labels.gather(places).to_list()), codes
 
 
 def _from_array(array: NDArray[Any], name: str, threads: int) -> tuple[NDArray[Any], Codes]:
