@@ -28,9 +28,6 @@ need_tools() {
 start_wine() {
   need_packages wine wine64
   export WINEPREFIX=$1 WINEDEBUG=-all WINEDLLOVERRIDES='mscoree=;mshtml=;winedbg.exe=d'
-  [ -d "$WINEPREFIX" ] || wine winecfg -v win10 >/dev/null 2>&1
+  # Wine's services start here, or they would hold open the output of the first program.
+  wine winecfg -v win10 >/dev/null 2>&1
 }
-
-# The two searches over odd samples would take minutes in emulated floating point.
-long_cpp_tests=(hard_samples_give_finite_limits_or_a_status
-  censored_samples_give_ordered_limits_or_a_status)

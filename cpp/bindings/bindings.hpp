@@ -82,7 +82,7 @@ inline caltol::Samples::Pointer first_value(const py::array& values) {
 // for ever, as it does from Python 3.14: older ones unwind it, which aborts the process.
 class ReleasedGil {
  public:
-  ReleasedGil() : state_(PyEval_SaveThread()) {}
+  ReleasedGil();
   ~ReleasedGil();
   ReleasedGil(const ReleasedGil&) = delete;
   ReleasedGil& operator=(const ReleasedGil&) = delete;

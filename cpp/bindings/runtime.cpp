@@ -1,4 +1,5 @@
 // The GIL, signals, build information and the calibration cache.
+#include <atomic>
 #include <chrono>
 #include <thread>
 
@@ -10,6 +11,23 @@
 
 namespace {
 
+std::atomic<int> released_calls{0};
+std::atomic<bool> is_exiting{false};
+
+[[noreturn]] void wait_for_ever() {
+  while (true) std::this_thread::sleep_for(std::chrono::hours(1));
+}
+
+// At exit, Windows kills the other threads and then cleans up each library. If one was killed with
+// a lock of the heap or of MinGW's threads, that would wait for ever. So once Python has ended, the
+// calls of daemon threads are stopped, and given a moment to leave the library.
+[[maybe_unused]] void stop_calls() {
+  is_exiting = true;
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(2);
+  while (released_calls > 0 && std::chrono::steady_clock::now() < deadline)
+    std::this_thread::sleep_for(std::chrono::milliseconds(5));
+}
+
 // Runs calls of Python's C API. They throw nothing, but Python may end the thread inside any that
 // waits for the GIL, and that would unwind through OpenMP and through destructors.
 template <class F>
@@ -17,7 +35,7 @@ void unless_exiting(const F& calls) {
   try {
     calls();
   } catch (...) {
-    while (true) std::this_thread::sleep_for(std::chrono::hours(1));
+    wait_for_ever();
   }
 }
 
@@ -95,12 +113,16 @@ class CalibrationBar {
 
 }  // namespace
 
+ReleasedGil::ReleasedGil() : state_(PyEval_SaveThread()) { ++released_calls; }
+
 ReleasedGil::~ReleasedGil() {
+  --released_calls;
+  if (is_exiting) wait_for_ever();
   unless_exiting([&] { PyEval_RestoreThread(state_); });
 }
 
 caltol::Controls interruptible(int threads, py::handle progress) {
-  caltol::Controls controls{.threads = threads};
+  caltol::Controls controls{.threads = threads, .cancel = [] { return is_exiting.load(); }};
   // Only the main thread handles signals, so the others need not compete for the GIL.
   if (on_main_thread()) {
     controls.cancel = [bar = std::make_shared<CalibrationBar>()] {
@@ -116,6 +138,10 @@ caltol::Controls interruptible(int threads, py::handle progress) {
 }
 
 void register_runtime(py::module_& module) {
+#ifdef _WIN32
+  is_exiting = false;  // a host may start Python again
+  Py_AtExit(stop_calls);
+#endif
   py::register_local_exception_translator([](std::exception_ptr thrown) {
     try {
       std::rethrow_exception(std::move(thrown));
