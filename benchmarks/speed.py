@@ -231,13 +231,15 @@ def models() -> None:
 
 def covariates() -> None:
     quantile = partial(np.quantile, generator.normal(size=(100_000, 25)), 0.95, axis=1)
-    for count, target, runs in ((10, 10, 5), (20, 25, 5), (30, None, 1), (100, None, 1)):
+    for count, target in ((10, 10), (20, 25), (30, None), (100, None)):
         x = generator.normal(size=(1000, count))
         y = x.sum(axis=1) + generator.normal(size=len(x))
         band = partial(caltol.tolerance_band, x, y, threads=2)
-        report(f"band on 1,000 rows of {count}, first call", cold(band), quantile, target, runs)
-        if target is None:
-            report("the same, over a later call", cold(band), band, None, runs)
+        name = f"band on 1,000 rows of {count} covariates, first call"
+        if target:
+            report(name, cold(band), quantile, target, runs=5)
+        else:
+            print_row(f"{name} over later ones", seconds(cold(band), 1), seconds(band, 3))
 
 
 def stability() -> None:
@@ -325,10 +327,10 @@ def long_file(path: Path) -> None:
     ours = process("-m", "caltol", "fit", path, "--by", "lot")
     name = f"caltol fit --by, 2.5 million rows; peak memory {peak_megabytes(path):.0f} MB of 400"
     script = f"import pandas; pandas.read_csv({str(path)!r}).groupby('lot')['x'].quantile(0.95)"
-    report(name, ours, process("-c", script), 1.2, runs=7)
+    report(name, ours, process("-c", script), 1.2, runs=5)
     quantiles = "group_by('lot').agg(polars.col('x').quantile(0.95))"
     script = f"import polars; polars.read_csv({str(path)!r}).{quantiles}"
-    report("the same, against polars", ours, process("-c", script), 2, runs=7)
+    report("the same, against polars", ours, process("-c", script), 2, runs=5)
 
 
 def against_the_paper() -> None:

@@ -1,4 +1,5 @@
 // Life inside another program: its threads, hooks and OpenMP settings.
+// The tests with "thread" in their names are run on every kind of thread, by test_cpp.py.
 #include <atomic>
 #include <cfenv>
 #include <new>

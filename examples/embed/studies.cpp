@@ -1,12 +1,14 @@
 // Reads rows of a batch's number, a month and a potency from standard input. It prints the study's
 // shelf life, limits for a new batch, the share that is within a specification, and a prediction.
-#include <algorithm>
+// Last, it fits non-detects in lots.
+#include <array>
 #include <caltol/caltol.hpp>
 #include <cstdint>
 #include <iomanip>
 #include <iostream>
-#include <memory>
+#include <sstream>
 #include <stdexcept>
+#include <string>
 #include <vector>
 
 namespace {
@@ -22,7 +24,8 @@ struct Study {
 
 // A row's marks say which lot it is from.
 void print_over_time(const Study& study) {
-  const caltol::Rows in_lots = caltol::Rows::of(study.months).with({{}, study.batches});
+  const caltol::Rows in_lots =
+      caltol::Rows::of(study.months).with({.censored = {}, .lots = study.batches});
   const caltol::ShelfLife life = caltol::shelf_life(in_lots, study.potency, {.low = least_potency});
   std::cout << "shelf-life " << life.time << '\n';
 
@@ -31,23 +34,19 @@ void print_over_time(const Study& study) {
   std::cout << "new-batch " << reopened(12).lower << '\n';
 }
 
-// Marks go together. Suppose that the assay had read no higher than 100.
-void print_censored_lots(const Study& study) {
-  const std::size_t n = study.potency.size();
-  std::vector<double> readings(n);
-  const auto flags = std::make_unique<bool[]>(n);  // a std::vector<bool> is no array of bool
-  for (std::size_t i = 0; i < n; ++i) {
-    readings[i] = std::min(study.potency[i], 100.0);
-    flags[i] = study.potency[i] > 100;
-  }
-  caltol::Request request = lower;
-  request.censoring = caltol::Censoring::right;
+// Marks go together. These are invented results from four wells, some of them under a limit of 1.
+void print_wells() {
+  const std::array<double, 12> zinc{1, 1.4, 1.9, 2.6, 3.8, 3.1, 1, 1, 1.2, 2.2, 1.6, 4.9};
+  const std::array<std::uint32_t, 12> wells{0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3};
+  std::array<bool, 12> under_limit{};
+  for (std::size_t i = 0; i < zinc.size(); ++i) under_limit[i] = zinc[i] <= 1;
   const caltol::Samples sample =
-      caltol::Samples::rows(readings, n).with({{flags.get(), n}, study.batches});
-  const caltol::Interval found = caltol::tolerance_intervals(sample, request).front();
+      caltol::Samples::rows(zinc, zinc.size()).with({.censored = under_limit, .lots = wells});
+  const caltol::Request upper{.content = 0.9, .side = caltol::Side::upper};
+  const caltol::Interval found = caltol::tolerance_intervals(sample, upper).front();
   if (found.status != caltol::Status::ok)
-    throw std::runtime_error(caltol::explain(found.status, n, request));
-  std::cout << "censored-lots " << found.lower << '\n';
+    throw std::runtime_error(caltol::explain(found.status, found.n, upper));
+  std::cout << "new-well " << found.upper << '\n';
 }
 
 // At month 0 each batch has one value, so those are independent.
@@ -65,21 +64,20 @@ void print_at_release(const Study& study) {
 
 int main() {
   Study study;
-  std::uint32_t batch = 0;
-  for (double month = 0, potency = 0; std::cin >> batch >> month >> potency;) {
-    study.batches.push_back(batch);
-    study.months.push_back(month);
-    study.potency.push_back(potency);
-  }
-  if (!std::cin.eof()) {
-    std::cerr << "row " << study.months.size() + 1 << " is not three numbers\n";
-    return 2;
+  for (std::string line; std::getline(std::cin, line);) {
+    std::istringstream row(line);
+    row >> study.batches.emplace_back() >> study.months.emplace_back() >>
+        study.potency.emplace_back();
+    if (!row || !(row >> std::ws).eof()) {
+      std::cerr << "row " << study.months.size() << " is not three numbers\n";
+      return 2;
+    }
   }
   std::cout << std::setprecision(17);
   try {
     print_over_time(study);
-    print_censored_lots(study);
     print_at_release(study);
+    print_wells();
   } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
     return 2;

@@ -123,7 +123,8 @@ def test_the_example_of_a_study(on_the_wheel):
     study = pd.read_csv(ROOT / "examples" / "batches.csv")
     lots, months, values = study.batch.factorize()[0], study.month, study.potency
     lower = {"content": 0.9, "side": "lower", "lots": lots}
-    capped = {"censored": values > 100, "censoring": "right"}
+    zinc = np.array([1, 1.4, 1.9, 2.6, 3.8, 3.1, 1, 1, 1.2, 2.2, 1.6, 4.9])
+    wells = {"censored": zinc <= 1, "lots": np.arange(4).repeat(3)}
     released = values[months == 0]
     retest = caltol.prediction_interval(released, side="lower", future=2, at_least=1)
     rows = zip(lots, months, values, strict=True)
@@ -131,9 +132,7 @@ def test_the_example_of_a_study(on_the_wheel):
         {
             "shelf-life": caltol.shelf_life(months, values, 95, lots=lots).time,
             "new-batch": caltol.tolerance_band(months, values, **lower)(12)[0],
-            "censored-lots": caltol.tolerance_interval(
-                values.clip(upper=100), **lower, **capped
-            ).lower,
+            "new-well": caltol.tolerance_interval(zinc, 0.9, side="upper", **wells).upper,
             "share": caltol.conformance(released, 95).share,
             "retest": retest.lower,
         }

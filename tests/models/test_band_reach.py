@@ -74,9 +74,9 @@ def test_a_boxs_support(rng):
         tolerance_region(table, support=(1, None))
 
 
-def factor_of(x, rng):
+def factor_of(x, rng, **options):
     """It stands just before the normal score in a band's state."""
-    state = np.array(tolerance_band(x, rng.normal(size=len(x)), 0.9, 0.9)._state)
+    state = np.array(tolerance_band(x, rng.normal(size=len(x)), 0.9, 0.9, **options)._state)
     return state[np.flatnonzero(np.isclose(state, stats.norm.ppf(0.9)))[-1] - 1]
 
 
@@ -87,8 +87,7 @@ def test_like_designs_share_a_factor_and_others_keep_their_own(rng):
     heaped = {factor_of(months + rng.uniform(0, 0.1, 50), rng) for _ in range(10)}
     assert len(uniform) <= 5
     assert list(heaped) == pytest.approx([factor_of(months, rng)], rel=0.02)
-    assert factor_of(np.append(np.linspace(0, 0.5, 19), 24), rng) != factor_of(
-        np.append(np.linspace(0, 0.3, 19), 24), rng
-    )
+    beside_a_heap = [np.append(np.linspace(0, width, 19), 24) for width in (0.3, 0.5)]
+    assert len({factor_of(x, rng, simultaneous=True) for x in beside_a_heap}) == 2
     with_a_far_value = [np.append(rng.uniform(0, 24, 49), 40) for _ in range(3)]
     assert len({factor_of(x, rng) for x in with_a_far_value} - uniform) == 3

@@ -29,9 +29,9 @@ using FactorCache = SharedCache<FactorKey, double>;
 constexpr double least_samples = 1024;
 constexpr double least_misses = 50;
 
-// A shape's simulation stops early once its misses are so few that a shape with exactly the stated
-// confidence would have this chance of so few. Over all seven looks at 1,024 samples, a shape that
-// covers 0.935 at a stated 0.95 is then passed over once in 400 times.
+// A shape's simulation stops early when a binomial test, at this level, shows that it has the
+// confidence. Over all seven tests on 1,024 samples, a shape that covers only 0.935 at a stated
+// 0.95 is then wrongly accepted once in 400 times.
 constexpr double chance_of_false_safety = 0.015;
 
 // One simulated band at one probe.

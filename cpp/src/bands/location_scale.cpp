@@ -94,13 +94,13 @@ bool LocationScale::finish(std::span<const double> y, Settled settled) {
     kept_for_spread_.reset(n_, for_spread_.columns());
     if (is_varying_) std::ranges::fill(weighted_[for_trend_.columns()], 1);
   }
-  const double over_a_line =
+  const double looseness =
       settled == Settled::fully ? 1 : static_cast<double>(for_trend_.columns()) / 2;
   for (int round = 0; round < 100; ++round) {
     if (n_ > long_sample) checkpoint();
     if (!standardise(y)) return false;
     const double moved = move_trend();
-    if (std::max(moved, move_spread()) < settled_move * over_a_line) break;
+    if (std::max(moved, move_spread()) < settled_move * looseness) break;
   }
   if (!standardise(y)) return false;
   studentise();

@@ -59,9 +59,9 @@ class LocationScale {
   // Every fit starts from least squares. It returns the root mean square of their residuals.
   double start(std::span<const double> y);
 
-  // The search ends when a step, in all the coefficients together, is under a twentieth of a
-  // standard error. With many, that takes long. A simulated sample needs each only as near as a
-  // line's are.
+  // The search ends when a step is under a twentieth of a standard error. `fully` measures the step
+  // in all the coefficients together. `roughly` allows that much for every two of them, which is
+  // quicker with many covariates, and near enough for a simulated sample.
   enum class Settled : bool { fully, roughly };
 
   // Goes on to the M-estimates. False if the arithmetic fails.

@@ -6,29 +6,39 @@
 
 #include "kernels/kernels.hpp"
 
-#ifdef CALTOL_HAS_AVX2
-#include <cpuid.h>
-#endif
-
 namespace caltol::detail {
 namespace {
 
 #ifdef CALTOL_HAS_AVX2
-// The registers that the operating system must save, as bits of XCR0.
+// Bits of CPUID's leaf 7; and the registers that the operating system must save, as bits of XCR0.
+constexpr unsigned has_avx2 = 1U << 5U;
+constexpr unsigned has_avx512f = 1U << 16U;
+constexpr unsigned has_avx512dq = 1U << 17U;
 constexpr unsigned ymm_state = 0x06;
 constexpr unsigned zmm_state = 0xe6;
 
-// `features` are bits of CPUID's leaf 7. __builtin_cpu_supports would need a run-time library that
-// clang-cl does not link.
-bool can_run(unsigned features, unsigned state) {
+struct Registers {
   unsigned eax = 0;
   unsigned ebx = 0;
   unsigned ecx = 0;
   unsigned edx = 0;
-  if (__get_cpuid(1, &eax, &ebx, &ecx, &edx) == 0 || (ecx & bit_OSXSAVE) == 0) return false;
-  __asm__ volatile("xgetbv" : "=a"(eax), "=d"(edx) : "c"(0));
-  if ((eax & state) != state) return false;
-  return __get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) != 0 && (ebx & features) == features;
+};
+
+Registers cpuid(unsigned leaf) {
+  Registers found;
+  __asm__("cpuid"
+          : "=a"(found.eax), "=b"(found.ebx), "=c"(found.ecx), "=d"(found.edx)
+          : "a"(leaf), "c"(0));
+  return found;
+}
+
+// __builtin_cpu_supports would need a run-time library that clang-cl does not link.
+bool can_run(unsigned features, unsigned state) {
+  constexpr unsigned has_xgetbv = 1U << 27U;
+  if (cpuid(0).eax < 7 || (cpuid(1).ecx & has_xgetbv) == 0) return false;
+  Registers saved;
+  __asm__ volatile("xgetbv" : "=a"(saved.eax), "=d"(saved.edx) : "c"(0));
+  return (saved.eax & state) == state && (cpuid(7).ebx & features) == features;
 }
 #endif
 
@@ -38,8 +48,8 @@ const Kernels& choose() {
   usable.push_back(&baseline_kernels);
 #endif
 #ifdef CALTOL_HAS_AVX2
-  if (can_run(bit_AVX2, ymm_state)) usable.push_back(&avx2_kernels);
-  if (can_run(bit_AVX2 | bit_AVX512F | bit_AVX512DQ, zmm_state)) usable.push_back(&avx512_kernels);
+  if (can_run(has_avx2, ymm_state)) usable.push_back(&avx2_kernels);
+  if (can_run(has_avx2 | has_avx512f | has_avx512dq, zmm_state)) usable.push_back(&avx512_kernels);
 #endif
   const char* wanted = std::getenv("CALTOL_SIMD");  // NOLINT(concurrency-mt-unsafe)
   if (wanted == nullptr || *wanted == '\0') return *usable.back();

@@ -9,7 +9,23 @@
 
 #include "runtime/team.hpp"
 
+#ifdef __linux__
+#include <sched.h>
+#endif
+
 namespace caltol::detail {
+namespace {
+
+// On Linux, a job may be pinned to some of the machine's.
+int usable_cores() {
+#ifdef __linux__
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+#endif
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
+
+}  // namespace
 
 Threading threading() { return Threading::standard; }
 
@@ -20,7 +36,7 @@ int default_threads() {
     const char* text = std::getenv("OMP_NUM_THREADS");  // NOLINT(concurrency-mt-unsafe)
     const long given = text != nullptr ? std::strtol(text, nullptr, 10) : 0;
     if (given > 0) return static_cast<int>(std::min(given, 1L << 20U));
-    return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+    return usable_cores();
   }();
   return threads;
 }
