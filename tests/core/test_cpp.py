@@ -25,7 +25,7 @@ THREADS = {
 
 pytestmark = [
     pytest.mark.skipif(not shutil.which("cmake", path=PATH), reason="CMake is not installed"),
-    pytest.mark.xdist_group("cpp"),  # so that one process compiles the library, once
+    pytest.mark.xdist_group("cpp"),  # so that one process does each build, once
 ]
 
 
@@ -76,6 +76,7 @@ def figures_of(program, rows):
     return {name: float(value) for name, value in map(str.split, output.splitlines())}
 
 
+@pytest.mark.compiles_library
 @pytest.mark.parametrize("kind", THREADS)
 def test_the_cpp_tests_pass_and_the_example_gives_pythons_numbers(kind, as_subdirectory, potency):
     folder = as_subdirectory(kind)
@@ -86,6 +87,7 @@ def test_the_cpp_tests_pass_and_the_example_gives_pythons_numbers(kind, as_subdi
     check_limits(folder / "embed", potency)
 
 
+@pytest.mark.compiles_library
 def test_an_installation_can_be_linked(as_subdirectory, tmp_path, potency):
     run("cmake", "--install", as_subdirectory("as found"), "--prefix", tmp_path / "prefix")
     build(tmp_path / "build", f"CMAKE_PREFIX_PATH={tmp_path / 'prefix'}")

@@ -35,7 +35,7 @@ int default_threads() {
   static const int threads = [] {
     const char* text = std::getenv("OMP_NUM_THREADS");  // NOLINT(concurrency-mt-unsafe)
     const long given = text != nullptr ? std::strtol(text, nullptr, 10) : 0;
-    if (given > 0) return static_cast<int>(std::min(given, 1L << 20U));
+    if (given > 0) return static_cast<int>(std::min(given, 1'000'000L));
     return usable_cores();
   }();
   return threads;
