@@ -1,5 +1,8 @@
 import os
 
+# Two test processes share the cores, so idle threads must not spin. OpenMP reads this as it loads.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+
 import numpy as np
 import pytest
 from hypothesis import settings
