@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "caltol/errors.hpp"
+#include "math/roots.hpp"
 #include "regions/ellipsoid_factor.hpp"
 #include "regions/shapes.hpp"
 #include "sample/family_check.hpp"
