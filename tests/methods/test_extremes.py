@@ -41,6 +41,7 @@ SAMPLES = st.builds(
 )
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")  # NumPy's too
 @settings(max_examples=1500)
 @given(
     st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=2, max_size=12),

@@ -33,6 +33,11 @@ def _is_heavier_than_light(method: Method) -> bool:
     return method not in (_LIGHT_TAILS, _NORMAL_TAILS)
 
 
+def _median(values: Floats) -> Any:
+    """Along the first axis. Halves are added, since the sum of two huge values can overflow."""
+    return 2 * np.median(values / 2, axis=0)
+
+
 def _times_as_far(limits: Floats, normal: Floats, medians: Floats) -> Floats:
     """For each pair of limits, at its further end. They have a row for each end."""
     with np.errstate(all="ignore"):
@@ -53,8 +58,9 @@ def _limits_by(method: Method, batch: Batch, request: Request) -> Floats:
 
 def _is_coarse(sample: Floats) -> bool:
     """Whether most values are tied, on steps of half an SD or more."""
-    steps = np.diff(np.unique(sample))
-    return 0 < len(steps) < len(sample) / 2 and bool(steps.min() >= sample.std() / 2)
+    scaled = sample / (np.abs(sample).max(initial=0) or 1)  # so that no square overflows
+    steps = np.diff(np.unique(scaled))
+    return 0 < len(steps) < len(sample) / 2 and bool(steps.min() >= scaled.std() / 2)
 
 
 def explained_facts(facts: Facts, batch: Batch, method: Method) -> Facts:
@@ -64,10 +70,7 @@ def explained_facts(facts: Facts, batch: Batch, method: Method) -> Facts:
         return facts
     samples = [sample[np.isfinite(sample)] for sample in batch.samples()]
     least, medians = np.transpose(
-        [
-            (sample.min(), np.median(sample)) if len(sample) else (np.nan, np.nan)
-            for sample in samples
-        ]
+        [(sample.min(), _median(sample)) if len(sample) else (np.nan, np.nan) for sample in samples]
     )
     if request.support is None or np.isinf(request.support[0]):
         facts = facts.flagged(
@@ -160,7 +163,7 @@ def explained_region(facts: RegionFacts, method: Method) -> RegionFacts:
     try:  # normal theory has no box
         limits = {NORMAL: limits_by(Normal() if facts.shape == "ellipsoid" else _NORMAL_TAILS)}
         found = np.array([facts.native.lower(), facts.native.upper()])
-        ratios = _times_as_far(found, limits[NORMAL], np.median(facts.shown, axis=0))
+        ratios = _times_as_far(found, limits[NORMAL], _median(facts.shown))
         if ratios.max() <= _TIMES_AS_FAR:
             return facts
         if _is_heavier_than_light(method):
