@@ -44,7 +44,7 @@ class Single:
 
 class Pair:
     def __init__(self, x, taus, eta, priors=(None, None)):
-        self.grid = grid = grid_for(x, taus, eta)
+        self.grid = grid = grid_for(x, taus, eta, points=200_001)
         self.lower, self.upper = (
             Single(x, tau, eta, prior, grid) for tau, prior in zip(taus, priors, strict=True)
         )

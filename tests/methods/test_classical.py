@@ -94,12 +94,9 @@ def test_hanson_koopmans(n, rank, content, rng):
         tolerance_interval(x, content, 0.95, side=side, method=caltol.HansonKoopmans(rank))
         for side in ("lower", "upper")
     )
-    assert lower.lower == pytest.approx(
-        ti.oneside.hanson_koopmans(x, 1 - content, 0.95, j=j)[0], rel=1e-4
-    )
-    assert upper.upper == pytest.approx(
-        ti.oneside.hanson_koopmans(x, content, 0.95, j=j)[0], rel=1e-4
-    )
+    # Its factor is slow to find, so one call gives the lower limits of x and of its mirror image.
+    expected = ti.oneside.hanson_koopmans(np.array([x, -x]), 1 - content, 0.95, j=j)
+    assert [lower.lower, -upper.upper] == pytest.approx(np.ravel(expected), rel=1e-4)
 
 
 @pytest.mark.parametrize(

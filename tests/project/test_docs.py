@@ -55,11 +55,10 @@ def test_the_reference_names_everything_public(cli):
     api = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in caltol.__all__ if name not in api] == []
     manual = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-    flags = {
-        flag
-        for command in ("fit", "compare", "check", "band", "region", "plan")
-        for flag in re.findall(r"--[a-z-]+", cli(command, "--help")[1])
-    }
+    commands = ("fit", "compare", "check", "predict", "band", "shelf-life", "region", "plan")
+    helps = [cli(command, "--help")[1] for command in commands]
+    assert all(helps)
+    flags = set(re.findall(r"--[a-z-]+", "".join(helps)))
     assert [flag for flag in flags if flag not in manual] == []
 
 
