@@ -361,7 +361,7 @@ print(np.median(timeit.repeat(work, number=1, repeat=9)))
 def kernels() -> None:
     vector = seconds_with("")
     print_row("the two-sided batch, vector over scalar kernels", vector, seconds_with("scalar"))
-    if _core.build_info()[2] == "avx512":
+    if _core.build_info().vector_instructions == "avx512":
         print_row("the same, AVX-512 over AVX2", vector, seconds_with("avx2"))
 
 

@@ -94,7 +94,7 @@ class CalibrationBar {
   bool update() {
     constexpr double patience = 0.8;  // seconds; so that it shows in any call that takes one
     const double elapsed = std::chrono::duration<double>(Clock::now() - start_).count();
-    if (elapsed < patience || !caltol::detail::is_first_call()) return true;
+    if (elapsed < patience || !caltol::detail::has_missed_cache()) return true;
     if (bar_ == nullptr) {
       PyObject* module = PyImport_ImportModule("caltol._present.progress");
       bar_ = module ? PyObject_CallMethod(module, "calibration_bar", "d", elapsed) : nullptr;
@@ -151,10 +151,12 @@ void register_runtime(py::module_& module) {
     }
   });
   module.attr("__version__") = CALTOL_VERSION;
-  module.def("build_info", [] {
-    const caltol::BuildInfo info = caltol::build_info();
-    return py::make_tuple(info.openmp, info.threads, info.vector_instructions, info.threaded);
-  });
+  py::class_<caltol::BuildInfo>(module, "BuildInfo", py::module_local())
+      .def_readonly("openmp", &caltol::BuildInfo::openmp)
+      .def_readonly("threaded", &caltol::BuildInfo::threaded)
+      .def_readonly("threads", &caltol::BuildInfo::threads)
+      .def_readonly("vector_instructions", &caltol::BuildInfo::vector_instructions);
+  module.def("build_info", &caltol::build_info);
   module.def("clear_cache", [] {
     caltol::detail::clear_lambda_cache();
     caltol::detail::clear_band_factors();

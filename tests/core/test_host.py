@@ -14,8 +14,9 @@ from scipy import stats
 
 import caltol
 
+BUILD = caltol._core.build_info()
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs fork, signals or /proc")
-with_openmp = pytest.mark.skipif(not caltol._core.build_info()[0], reason="built without OpenMP")
+with_openmp = pytest.mark.skipif(not BUILD.openmp, reason="built without OpenMP")
 
 
 def command(script):
@@ -106,7 +107,7 @@ def test_every_instruction_set_gives_the_same_bits():
         print(caltol.tolerance_band(x[:, 1:4:2], x[:, 5], spread="constant")(x[0, 1:4:2]))
     """
     expected = run(script)
-    narrower = {"avx512": ["avx2", "sse2"], "avx2": ["sse2"]}.get(caltol._core.build_info()[2], [])
+    narrower = {"avx512": ["avx2", "sse2"], "avx2": ["sse2"]}.get(BUILD.vector_instructions, [])
     for name in ["scalar", *narrower]:
         assert run(script, CALTOL_SIMD=name) == expected
 

@@ -64,12 +64,7 @@ class NormalPlan final : public Plan {
   }
 
   std::span<double> forward_copy(std::span<const double> values, Memory& memory) const {
-    memory.scaled.clear();
-    memory.scaled.reserve(values.size());
-    in_blocks(values, [&](std::span<const double> block) {
-      memory.scaled.insert(memory.scaled.end(), block.begin(), block.end());
-      forward(std::span(memory.scaled).last(block.size()));
-    });
+    copy_in_blocks(values, memory.scaled, [&](std::span<double> block) { forward(block); });
     return memory.scaled;
   }
 

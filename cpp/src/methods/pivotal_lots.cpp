@@ -41,16 +41,16 @@ class PivotalLotsPlan final : public Plan {
       for_each_lane(job.wanted, [&](std::size_t lane) {
         const std::optional<LotWorth>& worth = found[lane];
         if (!worth) return;
-        job.intervals[lane]->n_lots = static_cast<std::uint32_t>(worth->lots_with_detects);
+        job.intervals[lane]->n_lots = static_cast<std::uint32_t>(worth->lots);
         Smaller& smaller = smaller_of(worth->size, memory);
         const std::size_t place = smaller.waiting++;
         smaller.sources[place] = {&job, lane};
         smaller.boosts[place] = boost(*worth, smaller);
-        if (smaller.waiting == lanes) fit_waiting(worth->size, smaller, memory);
+        if (smaller.waiting == lanes) fit_waiting(smaller, memory);
       });
     }
     for (auto& [size, smaller] : memory.by_size) {
-      if (smaller.waiting > 0) fit_waiting(size, smaller, memory);
+      if (smaller.waiting > 0) fit_waiting(smaller, memory);
     }
   }
 
@@ -60,10 +60,10 @@ class PivotalLotsPlan final : public Plan {
     auto& memory = job.scratch.as<Memory>();
     const LotWorth worth =
         memory.thinning.worth(job.sample.marked(), job.censored, *job.lots, target_);
-    const Status status =
-        job.censored != nullptr
-            ? fit_censored(job, worth, memory)
-            : fit_thinned(job, worth.size, boost(worth, smaller_of(worth.size, memory)), memory);
+    Smaller& smaller = smaller_of(worth.size, memory);
+    const Status status = job.censored != nullptr
+                              ? fit_censored(job, worth, memory)
+                              : fit_thinned(job, smaller, boost(worth, smaller), memory);
     Interval& interval = job.interval;
     if (interval.has(Note::order_statistic)) {  // of the thinned sample, so not distribution-free
       interval = {.lower = interval.lower, .upper = interval.upper};
@@ -81,6 +81,7 @@ class PivotalLotsPlan final : public Plan {
 
   // For values that are worth a given number of independent ones.
   struct Smaller {
+    std::size_t size = 0;
     std::shared_ptr<const Plan> plan;
     // The log of the ratio of the lambdas for the lots' effects and for the values.
     std::optional<double> log_effects_ratio;
@@ -101,6 +102,7 @@ class PivotalLotsPlan final : public Plan {
 
   Smaller& smaller_of(std::size_t size, Memory& memory) const {
     Smaller& smaller = memory.by_size[size];
+    smaller.size = size;
     if (!smaller.plan) smaller.plan = pivotal_plan(tails_, target_, size);
     return smaller;
   }
@@ -112,7 +114,8 @@ class PivotalLotsPlan final : public Plan {
     interval.effective_n = static_cast<std::uint32_t>(size);
   }
 
-  void fit_waiting(std::size_t size, Smaller& smaller, Memory& memory) const {
+  void fit_waiting(Smaller& smaller, Memory& memory) const {
+    const std::size_t size = smaller.size;
     const std::size_t count = std::exchange(smaller.waiting, 0);
     double* const tile = memory.tile.rows(size + 1);
     TileFit thinned{tile, nullptr, memory.scratch, (1U << count) - 1};
@@ -146,8 +149,8 @@ class PivotalLotsPlan final : public Plan {
            (1 + worth.imbalance * worth.correlation);
   }
 
-  Status fit_thinned(const Fit& job, std::size_t size, double boost, Memory& memory) const {
-    const Plan& plan = *smaller_of(size, memory).plan;
+  Status fit_thinned(const Fit& job, const Smaller& smaller, double boost, Memory& memory) const {
+    const std::size_t size = smaller.size;
     const MarkedValues values = memory.thinning.thinned(job.sample.marked(), size, job.censored);
     memory.thinned.assign_sorted({values.values, size});
     Fit thinned{memory.thinned, 0, job.interval, nullptr, memory.scratch, job.slack};
@@ -156,7 +159,7 @@ class PivotalLotsPlan final : public Plan {
       memory.censored.assign(values, target_.censoring);
       if (!memory.censored.bounds().empty()) thinned.censored = &memory.censored;
     }
-    return plan.fit(thinned);
+    return smaller.plan->fit(thinned);
   }
 
   // If thinning leaves too few detects, it thins less. The far limit's margin is then stretched as
@@ -165,7 +168,7 @@ class PivotalLotsPlan final : public Plan {
     const CensoredSample& sample = *job.censored;
     Interval& interval = job.interval;
     std::size_t size = worth.size;
-    Status status = fit_thinned(job, size, 1, memory);
+    Status status = fit_thinned(job, smaller_of(size, memory), 1, memory);
     if (status == Status::ok && interval.has(Note::order_statistic)) return status;
     if (!target_.serial && worth.lots_with_detects < least_lots_with_detects)
       return Status::too_few_lots;
@@ -175,7 +178,7 @@ class PivotalLotsPlan final : public Plan {
       const std::size_t enough = (2 * interval.detects_needed - 1) * sample.size() / (2 * detects);
       size = std::min(sample.size(), std::max(size + 1, enough));
       interval = {};
-      status = fit_thinned(job, size, 1, memory);
+      status = fit_thinned(job, smaller_of(size, memory), 1, memory);
     }
     const double sign = sample.sign();
     double& far = sample.far_is_upper() ? interval.upper : interval.lower;

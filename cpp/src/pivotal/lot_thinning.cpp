@@ -36,7 +36,11 @@ LotWorth worth_in_lots(const LotSizes& lots, std::optional<double> share, double
   double correlation = share ? lots.correlation(*share, caution) : 1;
   if (hidden > 0) correlation = std::pow(correlation, 1 - hidden_likeness * hidden);
   const auto size = static_cast<std::size_t>(nearest_whole(lots.effective_size(correlation)));
-  return {std::max<std::size_t>(2, size), correlation, imbalance, lots.count()};
+  return {.size = std::max<std::size_t>(2, size),
+          .correlation = correlation,
+          .imbalance = imbalance,
+          .lots = lots.count(),
+          .lots_with_detects = lots.count()};
 }
 
 // Calls take(place, rank) for evenly spaced ranks, the same from either end. A middle one is taken
@@ -157,7 +161,7 @@ LotWorth LotThinning::worth(const MarkedValues& sorted, const CensoredSample* ce
     const double inflation =
         varies ? std::pow(serial_inflation(in_time_), 1 + hidden_likeness * hidden) : n;
     const auto size = static_cast<std::size_t>(nearest_whole(n / inflation));
-    return {std::max(least_serial_worth, size), 1, 0, 0};
+    return {.size = std::max(least_serial_worth, size), .correlation = 1};
   }
   std::optional<double> share;
   if (varies) share = share_between(sorted, normal, is_censored, lots, target);

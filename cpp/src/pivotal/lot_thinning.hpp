@@ -20,8 +20,9 @@ inline constexpr std::size_t least_lots_with_detects = 2;
 struct LotWorth {
   std::size_t size;  // in independent values
   double correlation;
-  double imbalance;  // 0 for lots of about one size, and near 1 if one of many holds nearly all
-  std::size_t lots_with_detects;  // all of them, unless some values are censored
+  double imbalance = 0;  // 0 for lots of about one size, and near 1 if one of many holds nearly all
+  std::size_t lots = 0;  // none in time order
+  std::size_t lots_with_detects = 0;
 };
 
 // The values at evenly spaced ranks, the same from either end; each `step` from the next.

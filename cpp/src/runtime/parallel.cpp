@@ -145,10 +145,10 @@ void checkpoint() {
   if (role.is_caller) role.call->poll();
 }
 
-bool is_first_call() { return role.call != nullptr && role.call->outermost->has_calibrated; }
+bool has_missed_cache() { return role.call != nullptr && role.call->outermost->has_missed_cache; }
 
-void note_first_call() {
-  if (role.call != nullptr) role.call->outermost->has_calibrated = true;
+void note_missed_cache() {
+  if (role.call != nullptr) role.call->outermost->has_missed_cache = true;
 }
 
 std::size_t available_threads() {

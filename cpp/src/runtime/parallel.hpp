@@ -9,6 +9,7 @@
 #include <functional>
 #include <mutex>
 #include <span>
+#include <vector>
 
 #include "caltol/controls.hpp"
 
@@ -39,7 +40,7 @@ class Call {
   std::atomic<std::size_t> samples_done{0};
   std::size_t samples = 0;
   Call* const outermost;  // of the calls that this one runs within; or itself
-  std::atomic<bool> has_calibrated{false};
+  std::atomic<bool> has_missed_cache{false};
 
  private:
   ThreadRole outer_;
@@ -50,8 +51,8 @@ class Call {
 void checkpoint();
 
 // Whether this thread's call has had to compute something that later calls will find cached.
-bool is_first_call();
-void note_first_call();
+bool has_missed_cache();
+void note_missed_cache();
 
 // The threads that a parallel_for from here may use: 1 inside another.
 std::size_t available_threads();
@@ -73,6 +74,17 @@ void in_blocks(std::span<Value> values, const F& visit) {
     if (first > 0) checkpoint();
     visit(values.subspan(first, std::min(block, values.size() - first)));
   }
+}
+
+// Copies a long array, and changes each block of the copy while that is in the CPU's cache.
+template <class F>
+void copy_in_blocks(std::span<const double> values, std::vector<double>& copy, const F& change) {
+  copy.clear();
+  copy.reserve(values.size());
+  in_blocks(values, [&](std::span<const double> block) {
+    copy.insert(copy.end(), block.begin(), block.end());
+    change(std::span(copy).last(block.size()));
+  });
 }
 
 }  // namespace caltol::detail

@@ -26,7 +26,7 @@ class SharedCache {
   template <class F>
   static Value get(const Key& key, const F& compute) {
     if (const std::optional<Value> known = find(key)) return *known;
-    note_first_call();
+    note_missed_cache();
     const Value value = compute();
     const std::scoped_lock lock(cache_mutex());
     entries().insert(key, value);

@@ -17,11 +17,8 @@ namespace caltol::detail {
 inline Status log_shares(OrderedSample& sample, std::vector<double>& logs) {
   if (sample.min() <= 0) return Status::not_positive;
   if (sample.min() == sample.max()) return Status::constant;
-  logs.clear();
-  in_blocks(sample.values(), [&](std::span<const double> block) {
-    logs.insert(logs.end(), block.begin(), block.end());
-    to_log_shares(std::span(logs).last(block.size()), sample.max());
-  });
+  copy_in_blocks(sample.values(), logs,
+                 [&](std::span<double> block) { to_log_shares(block, sample.max()); });
   return Status::ok;
 }
 

@@ -50,14 +50,15 @@ _EXAMPLES = {
 
 
 def version_text() -> str:
-    openmp, threads, vectors, threaded = _core.build_info()
-    if openmp:
-        parallel = f"OpenMP, {plural(threads, 'thread')}"
-    elif threaded:
-        parallel = f"no OpenMP, {plural(threads, 'standard thread')}"
+    build = _core.build_info()
+    if build.openmp:
+        parallel = f"OpenMP, {plural(build.threads, 'thread')}"
+    elif build.threaded:
+        parallel = f"no OpenMP, {plural(build.threads, 'standard thread')}"
     else:
         parallel = "no OpenMP, runs serially"
-    return f"caltol {_core.__version__} ({parallel}; vector instructions: {vectors})"
+    vectors = f"vector instructions: {build.vector_instructions}"
+    return f"caltol {_core.__version__} ({parallel}; {vectors})"
 
 
 def _add_claim(
