@@ -72,11 +72,6 @@ def _along_last_axis(values: NDArray[Any], mask: Mask | None, marks: Marks) -> B
     return batch._replace(shape=shape, marks=marks.arranged(lambda array: array[kept]))
 
 
-def check_time_axis(x: Any, axis: int | None, request: Request) -> None:
-    if request.serial and axis is None and np.ndim(x) > 1:
-        raise ValueError("serial needs the axis along which time runs; axis cannot be None")
-
-
 def as_batch(
     x: Any,
     *,
@@ -112,3 +107,21 @@ def as_batch(
         elif is_frame(x) and axis == 1 and hasattr(x, "index"):
             batch = batch._replace(labels=label_array(x.index))
     return batch._replace(given=values.size, mask=mask)
+
+
+def batch_and_request(
+    x: Any,
+    request: Request,
+    *,
+    axis: int | None,
+    groups: Any,
+    censored: Any,
+    censoring: str,
+    lots: Any,
+    threads: int,
+) -> tuple[Batch, Request]:
+    """The samples in a job's data arguments, and the request as it stands for their marks."""
+    if request.serial and axis is None and np.ndim(x) > 1:
+        raise ValueError("serial needs the axis along which time runs; axis cannot be None")
+    batch = as_batch(x, axis=axis, groups=groups, censored=censored, lots=lots, threads=threads)
+    return batch, request.for_marks(batch.marks, censoring)

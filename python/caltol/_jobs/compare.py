@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._base.errors import CalibrationError
-from .._inputs.batch import Batch, as_batch, check_time_axis
+from .._inputs.batch import Batch, batch_and_request
 from .._inputs.checks import Bounds, Seed
 from .._inputs.request import (
     Censoring,
@@ -93,11 +93,17 @@ def compare(
         serial=serial,
     )
     controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
-    check_time_axis(x, axis, request)
-    batch = as_batch(
-        x, axis=axis, groups=groups, censored=censored, lots=lots, threads=controls.threads
+    batch, request = batch_and_request(
+        x,
+        request,
+        axis=axis,
+        groups=groups,
+        censored=censored,
+        censoring=censoring,
+        lots=lots,
+        threads=controls.threads,
     )
-    return compare_batch(batch, request.for_marks(batch.marks, censoring), methods, controls)
+    return compare_batch(batch, request, methods, controls)
 
 
 def compare_batch(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,9 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._base import codes
-from .._base.errors import CoverageWarning
 from .._inputs.arrays import Floats
-from .._inputs.batch import Batch, as_batch, check_time_axis
+from .._inputs.batch import Batch, batch_and_request
 from .._inputs.checks import Bounds, Seed
 from .._inputs.request import (
     Censoring,
@@ -26,10 +24,9 @@ from .._inputs.request import (
 )
 from .._inputs.spec import Spec
 from .._methods.method import Method, native_method
-from .._present.notes import warning_text
 from .._results.conformance import Conformance
-from .._results.interval import ToleranceInterval, facts_of
-from .tolerance_interval import limits_of
+from .._results.interval import ToleranceInterval
+from .tolerance_interval import limits_of, warn_of_doubts
 
 
 def conformance(
@@ -79,19 +76,23 @@ def conformance(
         0.95, confidence, spec.side, support=support, transform=transform, serial=serial
     )
     controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
-    check_time_axis(x, axis, request)
-    batch = as_batch(
-        x, axis=axis, groups=groups, censored=censored, lots=lots, threads=controls.threads
+    batch, request = batch_and_request(
+        x,
+        request,
+        axis=axis,
+        groups=groups,
+        censored=censored,
+        censoring=censoring,
+        lots=lots,
+        threads=controls.threads,
     )
-    request = request.for_marks(batch.marks, censoring)
     shares, contents, records = find_shares(batch, [spec], request, method, controls)
     # The notes of one sample speak of the content that was fitted.
     if not batch.shape and 0 < contents[0] < 1:
         request = request._replace(content=contents.item())
     limits = limits_of(ToleranceInterval, records, batch, request, method)
-    troubled = records["status"].any() or (records["notes"] & codes.WARNED).any()
-    if troubled and (text := warning_text(facts_of(limits))):
-        warnings.warn(text, CoverageWarning, stacklevel=2)
+    if records["status"].any() or (records["notes"] & codes.WARNED).any():
+        warn_of_doubts(limits)
     shares.flags.writeable = False
     return Conformance(
         share=shares.reshape(batch.shape) if batch.shape else shares.item(),

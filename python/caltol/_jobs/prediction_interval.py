@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._base.errors import CoverageWarning
-from .._inputs.batch import as_batch
+from .._inputs.batch import batch_and_request
 from .._inputs.checks import Bounds
 from .._inputs.request import (
     UNREAD_CONTENT,
@@ -21,10 +19,8 @@ from .._inputs.request import (
     make_request,
 )
 from .._methods.method import Method
-from .._present.notes import warning_text
-from .._results.interval import facts_of
 from .._results.prediction import PredictionInterval
-from .tolerance_interval import fit_limits
+from .tolerance_interval import fit_limits, warn_of_doubts
 
 
 def prediction_interval(
@@ -77,12 +73,17 @@ def prediction_interval(
     request = make_request(UNREAD_CONTENT, confidence, side, support=support, transform=transform)
     request = request._replace(future=make_future(future, at_least, occasions))
     controls = make_controls(nan_policy=nan_policy, threads=threads)
-    batch = as_batch(
-        x, axis=axis, groups=groups, censored=censored, lots=lots, threads=controls.threads
+    batch, request = batch_and_request(
+        x,
+        request,
+        axis=axis,
+        groups=groups,
+        censored=censored,
+        censoring=censoring,
+        lots=lots,
+        threads=controls.threads,
     )
-    result, troubled = fit_limits(
-        PredictionInterval, batch, request.for_marks(batch.marks, censoring), method, controls
-    )
-    if troubled and (text := warning_text(facts_of(result))):
-        warnings.warn(text, CoverageWarning, stacklevel=2)
+    result, troubled = fit_limits(PredictionInterval, batch, request, method, controls)
+    if troubled:
+        warn_of_doubts(result)
     return result

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _core
 from .._base import codes
 from .._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
-from .._inputs.batch import Batch, as_batch, check_time_axis
+from .._inputs.batch import Batch, batch_and_request
 from .._inputs.checks import Bounds, Seed
 from .._inputs.marks import NO_MARKS
 from .._inputs.request import (
@@ -155,14 +155,26 @@ def tolerance_interval(
         serial=serial,
     )
     controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
-    check_time_axis(x, axis, request)
-    batch = as_batch(
-        x, axis=axis, groups=groups, censored=censored, lots=lots, threads=controls.threads
+    batch, request = batch_and_request(
+        x,
+        request,
+        axis=axis,
+        groups=groups,
+        censored=censored,
+        censoring=censoring,
+        lots=lots,
+        threads=controls.threads,
     )
-    result, troubled = fit(batch, request.for_marks(batch.marks, censoring), method, controls)
-    if troubled and (text := warning_text(facts_of(result))):
-        warnings.warn(text, CoverageWarning, stacklevel=2)
+    result, troubled = fit(batch, request, method, controls)
+    if troubled:
+        warn_of_doubts(result)
     return result
+
+
+def warn_of_doubts(limits: Limits) -> None:
+    """For a public function to call, since the warning names that function's caller."""
+    if text := warning_text(facts_of(limits)):
+        warnings.warn(text, CoverageWarning, stacklevel=3)
 
 
 class _Leading(NamedTuple):

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import CoverageWarning
 from .._base.optional import data_frame
+from .._base.stored import added_field
 from .._inputs.arrays import Floats, Mask
 from .._inputs.checks import Bounds
 from .._inputs.points import Points, read_points
@@ -70,7 +71,7 @@ class ToleranceBand(ModelResult):
     _shows_extremes: bool = field(default=False, repr=False)  # the rows where the limits are
     censoring: str | None = None
     _shown_censored: Mask | None = field(default=None, repr=False)
-    _shows_alternatives: bool = field(default=True, repr=False)
+    _shows_alternatives: bool = added_field(default=True, in_old_states=False)
 
     @cached_property
     def _native(self) -> _core.Band:

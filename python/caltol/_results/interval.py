@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base import codes
 from .._base.optional import data_frame
+from .._base.stored import added_field
 from .._inputs.arrays import Floats
 from .._inputs.batch import Batch
 from .._inputs.checks import Bounds
@@ -68,7 +69,7 @@ class Limits(Result):
     serial: bool = False
     _is_nested: bool = field(default=False, repr=False)
     _shown_inner_lots: tuple[Any, ...] = field(default=(), repr=False)
-    _shows_alternatives: bool = field(default=True, repr=False)
+    _shows_alternatives: bool = added_field(default=True, in_old_states=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         stored = state["_records"]

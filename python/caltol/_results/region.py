@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _core
 from .._base.optional import data_frame
+from .._base.stored import added_field
 from .._inputs.arrays import Floats
 from .._inputs.checks import two
 from .._inputs.points import for_each_column, pair_for_each_column, read_points
@@ -78,7 +79,7 @@ class ToleranceRegion(ModelResult):
     _given: int = field(repr=False)
     _shown: Floats = field(repr=False)  # some rows
     support: tuple[tuple[float, float], ...] | None = None
-    _shows_alternatives: bool = field(default=True, repr=False)
+    _shows_alternatives: bool = added_field(default=True, in_old_states=False)
 
     @cached_property
     def _native(self) -> _core.Region:
