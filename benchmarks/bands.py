@@ -1,12 +1,13 @@
 """Measures the coverage of Gibbs bands, and prints the tables of docs/validation/bands.md.
 
-    python benchmarks/bands.py [model] [variants] [spreads] [steps] [sharing] [real]
+    python benchmarks/bands.py [model] [variants] [spreads] [offsets] [steps] [sharing] [real]
 
 `real --populations FOLDER` samples from CSV files of a covariate and a response; that page says
 which.
 """
 
 import argparse
+import collections
 import itertools
 import zlib
 from collections.abc import Callable, Iterable
@@ -56,6 +57,7 @@ class Case(NamedTuple):
     covariates: int = 1
     step: float = 0
     centred: bool = True
+    offset: float = 0  # added to the errors, so that the true centre curves with the spread
     repetitions: int = 1000
     true_spread: str = "exponential"
     points: int = 3  # at which a pointwise band is judged
@@ -92,7 +94,7 @@ def simulate(case: Case) -> Outcome:
     """A varying spread grows fourfold. Errors have a mean of 0, if they are centred."""
     generator = np.random.default_rng(zlib.crc32(repr(case).encode()))
     shape = (SHAPES | FURTHER)[case.shape]
-    origin = shape.rvs(100_000, generator).mean() * case.centred
+    origin = shape.rvs(100_000, generator).mean() * case.centred - case.offset
     first = DESIGNS[case.design](case.n)
     x = np.column_stack([first, *(generator.permutation(first) for _ in range(1, case.covariates))])
     at = np.linspace(0, 1, 41 if case.simultaneous else case.points)
@@ -198,6 +200,12 @@ def variants(arguments: argparse.Namespace) -> None:
     show("Lowest coverage of other models", ["model", "n = 30", "n = 400"], rows)
 
 
+def worst_of(outcomes: list[Outcome]) -> str:
+    """The coverage at the worst x, and the greatest share of misses that have no note."""
+    coverage = min(outcome.coverage.min() for outcome in outcomes)
+    return f"{coverage:.2f} ({max(outcome.unnoted for outcome in outcomes):.2f})"
+
+
 def spreads(arguments: argparse.Namespace) -> None:
     kinds = [
         ("even", "normal", "two-sided"),
@@ -219,9 +227,30 @@ def spreads(arguments: argparse.Namespace) -> None:
                 for outcome in outcomes
                 if (outcome.case.n, outcome.case.true_spread) == (n, name)
             ]
-            coverage = min(outcome.coverage.min() for outcome in of_size)
-            rows[-1].append(f"{coverage:.2f} ({max(outcome.unnoted for outcome in of_size):.2f})")
+            rows[-1].append(worst_of(of_size))
     header = ["spread", *(f"n = {n:,}" for n in sizes)]
+    show("Coverage at the worst x, and the share of unnoted misses", header, rows)
+
+
+def offsets(arguments: argparse.Namespace) -> None:
+    """The trend is fitted as a line, but the true centre has a multiple of the spread in it."""
+    kinds = [
+        ("even", "logistic", "upper"),
+        ("even", "t(3)", "two-sided"),
+        ("skewed", "exponential", "lower"),
+    ]
+    sizes = (80, 300, 1000)
+    truths = list(itertools.product(("exponential", "linear", "U-shaped"), (1, 4, 12)))
+    usual = {"repetitions": arguments.repetitions, "points": 9}
+    cases = (
+        Case(n, *kind, true_spread=name, offset=offset, **usual)
+        for n, kind, (name, offset) in itertools.product(sizes, kinds, truths)
+    )
+    cells = collections.defaultdict(list)
+    for outcome in run(cases, together=len(truths)):
+        cells[outcome.case.true_spread, outcome.case.offset, outcome.case.n].append(outcome)
+    rows = [[*truth, *(worst_of(cells[(*truth, n)]) for n in sizes)] for truth in truths]
+    header = ["spread", "offset", *(f"n = {n:,}" for n in sizes)]
     show("Coverage at the worst x, and the share of unnoted misses", header, rows)
 
 
@@ -314,7 +343,7 @@ def real(arguments: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = parts_parser(__doc__, [model, variants, spreads, steps, sharing, real])
+    parser = parts_parser(__doc__, [model, variants, spreads, offsets, steps, sharing, real])
     parser.add_argument("--repetitions", type=int, default=500)
     parser.add_argument("--populations", type=Path, help="the folder of their files")
     parser.add_argument("--names", nargs="+", default=POPULATIONS, help="of those files")
