@@ -111,7 +111,12 @@ def simulate(case: Case) -> Outcome:
     limits, doubted = [], []
     for _ in range(case.repetitions):
         y = trend(x) + spread(x) * (shape.rvs(case.n, generator) - origin)
-        band = band_of(x, (y / case.step).round() * case.step if case.step else y, case)
+        try:
+            band = band_of(x, (y / case.step).round() * case.step if case.step else y, case)
+        except ValueError:  # a refusal is a miss, but not a silent one
+            limits.append(np.full((2, len(at)), np.nan))
+            doubted.append(True)
+            continue
         limits.append(band.native.at(at)[:, :2].T)
         doubted.append(band.is_doubted)
     lower, upper = np.clip(limits, -1e30, 1e30).transpose(1, 0, 2)
