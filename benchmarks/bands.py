@@ -245,7 +245,7 @@ def offsets(arguments: argparse.Namespace) -> None:
         ("skewed", "exponential", "lower"),
     ]
     sizes = (80, 300, 1000)
-    truths = list(itertools.product(("exponential", "linear", "U-shaped"), (1, 4, 12)))
+    truths = list(itertools.product(("exponential", "linear", "U-shaped"), (0, 1, 4, 12)))
     usual = {"repetitions": arguments.repetitions, "points": 9}
     cases = (
         Case(n, *kind, true_spread=name, offset=offset, **usual)
