@@ -1,6 +1,6 @@
 """Measures the coverage of Gibbs bands, and prints the tables of docs/validation/bands.md.
 
-    python benchmarks/bands.py [model] [variants] [spreads] [offsets] [steps] [sharing] [real]
+    python benchmarks/bands.py [model] [variants] [spreads] [curves] [steps] [sharing] [real]
 
 `real --populations FOLDER` samples from CSV files of a covariate and a response; that page says
 which.
@@ -57,7 +57,6 @@ class Case(NamedTuple):
     covariates: int = 1
     step: float = 0
     centred: bool = True
-    offset: float = 0  # added to the errors, so that the true centre curves with the spread
     repetitions: int = 1000
     true_spread: str = "exponential"
     points: int = 3  # at which a pointwise band is judged
@@ -90,11 +89,11 @@ def band_of(x: Any, y: Any, case: Case) -> Any:
     )
 
 
-def simulate(case: Case) -> Outcome:
-    """A varying spread grows fourfold. Errors have a mean of 0, if they are centred."""
+def simulate(case: Case, multiple: float = 0) -> Outcome:
+    """A varying spread grows fourfold. Errors have a mean of `multiple`, if they are centred."""
     generator = np.random.default_rng(zlib.crc32(repr(case).encode()))
     shape = (SHAPES | FURTHER)[case.shape]
-    origin = shape.rvs(100_000, generator).mean() * case.centred - case.offset
+    origin = shape.rvs(100_000, generator).mean() * case.centred - multiple
     first = DESIGNS[case.design](case.n)
     x = np.column_stack([first, *(generator.permutation(first) for _ in range(1, case.covariates))])
     at = np.linspace(0, 1, 41 if case.simultaneous else case.points)
@@ -237,25 +236,27 @@ def spreads(arguments: argparse.Namespace) -> None:
     show("Coverage at the worst x, and the share of unnoted misses", header, rows)
 
 
-def offsets(arguments: argparse.Namespace) -> None:
-    """The trend is fitted as a line, but the true centre has a multiple of the spread in it."""
+def curves(arguments: argparse.Namespace) -> None:
+    """The true centre is a line plus a multiple of the spread."""
     kinds = [
         ("even", "logistic", "upper"),
         ("even", "t(3)", "two-sided"),
         ("skewed", "exponential", "lower"),
     ]
-    sizes = (80, 300, 1000)
-    truths = list(itertools.product(("exponential", "linear", "U-shaped"), (0, 1, 4, 12)))
+    models = [(80, "linear"), (300, "linear"), (1000, "linear"), (300, "spline")]
+    truths = list(itertools.product(("exponential", "U-shaped", "S-shaped"), (0, 1, 4, 12)))
     usual = {"repetitions": arguments.repetitions, "points": 9}
-    cases = (
-        Case(n, *kind, true_spread=name, offset=offset, **usual)
-        for n, kind, (name, offset) in itertools.product(sizes, kinds, truths)
-    )
+    cases, multiples = [], []
+    for (n, trend), kind, (name, multiple) in itertools.product(models, kinds, truths):
+        cases.append(Case(n, *kind, trend=trend, true_spread=name, **usual))
+        multiples.append(multiple)
     cells = collections.defaultdict(list)
-    for outcome in run(cases, together=len(truths)):
-        cells[outcome.case.true_spread, outcome.case.offset, outcome.case.n].append(outcome)
-    rows = [[*truth, *(worst_of(cells[(*truth, n)]) for n in sizes)] for truth in truths]
-    header = ["spread", "offset", *(f"n = {n:,}" for n in sizes)]
+    with ProcessPoolExecutor() as pool:
+        outcomes = pool.map(simulate, cases, multiples, chunksize=len(truths))
+        for case, multiple, outcome in zip(cases, multiples, outcomes, strict=True):
+            cells[(case.true_spread, multiple), (case.n, case.trend)].append(outcome)
+    rows = [[*truth, *(worst_of(cells[truth, model]) for model in models)] for truth in truths]
+    header = ["spread", "multiple", *(f"{trend}, n = {n:,}" for n, trend in models)]
     show("Coverage at the worst x, and the share of unnoted misses", header, rows)
 
 
@@ -348,7 +349,7 @@ def real(arguments: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    parser = parts_parser(__doc__, [model, variants, spreads, offsets, steps, sharing, real])
+    parser = parts_parser(__doc__, [model, variants, spreads, curves, steps, sharing, real])
     parser.add_argument("--repetitions", type=int, default=500)
     parser.add_argument("--populations", type=Path, help="the folder of their files")
     parser.add_argument("--names", nargs="+", default=POPULATIONS, help="of those files")

@@ -17,20 +17,26 @@ def test_a_spread_outside_the_model_is_covered(rng, spread):
     assert (upper - lower >= 0.9).mean(axis=0).min() > 0.86
 
 
-@pytest.mark.parametrize("n", [150, 600])
-def test_growth_with_a_constant_relative_error_is_covered(rng, n):
-    x, at = np.linspace(0, 1, n), np.array([0, 0.5, 1])
-    errors = stats.norm(5, 1)
-    bands = [tolerance_band(x, y, 0.9, 0.9, side="upper") for y in 4**x * errors.rvs((300, n), rng)]
-    upper = np.array([band(at)[1] for band in bands])
-    assert (errors.cdf(upper / 4**at) >= 0.9).mean(axis=0).min() > 0.85
-    assert "logarithm is linear in x" in " ".join(bands[0].summary().split())
+def curves(band):
+    return any("centre of the data curves" in note for note in band.notes)
 
 
-def test_a_spread_that_clearly_bends_may_do_so_under_a_curved_centre(rng):
-    x = np.linspace(0, 1, 600)
-    band = tolerance_band(x, 4**x * (1 + 0.8 * np.sin(9 * x)) * rng.normal(1, 1, 600), 0.9, 0.9)
-    assert "logarithm is smooth in x" in " ".join(band.summary().split())
+@pytest.mark.parametrize("spread", [lambda x: 4**x, lambda x: 1 + 3 * x**2])
+def test_a_centre_that_curves_with_the_spread_has_a_note_and_a_spline_covers_it(rng, spread):
+    x, at = np.linspace(0, 1, 1000), np.linspace(0, 1, 5)
+    errors = stats.norm(4, 1)
+    samples = spread(x) * errors.rvs((150, 1000), rng)
+    assert all(curves(tolerance_band(x, y, 0.9, 0.9, side="upper")) for y in samples[:10])
+    splines = [tolerance_band(x, y, 0.9, 0.9, side="upper", trend="spline") for y in samples]
+    upper = np.array([band(at)[1] for band in splines])
+    assert (errors.cdf(upper / spread(at)) >= 0.9).mean(axis=0).min() > 0.85
+    assert not curves(splines[0])
+
+
+def test_skewed_errors_about_a_line_are_no_curve(rng):
+    x = np.linspace(0, 1, 1500)
+    samples = (1 + 12 * (x - 0.5) ** 2) * (rng.exponential(size=(20, 1500)) - 1)
+    assert not any(curves(tolerance_band(x, y, 0.9, 0.9, side="upper")) for y in samples)
 
 
 @pytest.mark.parametrize("later", [np.repeat([3, 6, 9, 12, 18, 24], 2), np.linspace(3, 24, 12)])

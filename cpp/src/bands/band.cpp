@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <utility>
 
 #include "bands/censored_fit.hpp"
 #include "bands/checks.hpp"
@@ -12,7 +11,6 @@
 #include "bands/functions.hpp"
 #include "bands/local_limits.hpp"
 #include "bands/lot_fit.hpp"
-#include "bands/straight_spread.hpp"
 #include "runtime/status.hpp"
 #include "tabular/rows.hpp"
 
@@ -55,14 +53,6 @@ std::size_t least_rows(const BandOptions& options, std::size_t covariates, bool 
   const std::size_t trend = options.spline ? least_knots : 1 + covariates * options.degree;
   const std::size_t spread = 1 + (options.spread == Spread::varying ? covariates : 0);
   return is_normal ? trend + 1 : 2 * (trend + spread + 1);
-}
-
-// A spline trend follows its own curve, whatever the spread's chance bends.
-BandDesign uncensored_design(BandOptions options, const Rows& x, const BandData& data) {
-  if (marks_of(x).lots) options.spread = Spread::constant;
-  BandDesign design = design_of(options, x, data.points);
-  if (options.spline || !design.spread_basis.is_spline()) return design;
-  return straightened_if_suited(std::move(design), data.points, data.response);
 }
 
 // A few knots miss the bends of a real spread by a little, which the simulation does not see. This
@@ -178,9 +168,11 @@ Band tolerance_band(const Rows& x, std::span<const double> y, const Request& req
     unmarked.marks.lots = {};
     return tolerance_band(unmarked, y, request, method, given, controls);
   }
+  BandOptions for_design = options;
+  if (in_lots) for_design.spread = Spread::constant;
   const bool is_censored = model->n_censored > 0;
   const BandDesign design =
-      is_censored ? censored_design(options, x, data) : uncensored_design(options, x, data);
+      is_censored ? censored_design(options, x, data) : design_of(for_design, x, data.points);
   model->trend_basis = design.trend_basis;
   model->spread_basis = design.spread_basis;
   std::vector<double> residuals;

@@ -1,6 +1,7 @@
 #include "bands/checks.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "bands/design.hpp"
 #include "kernels/split_mix.hpp"
@@ -61,6 +62,22 @@ bool is_vast(const BandModel& model, const BandData& data) {
   return reach_at_ends(model, data) > 5 * std::max(2.0, at_centre);
 }
 
+// The trend has a multiple of the spread in it, so that skewed errors may be centred in any way.
+// Those ways lie within about half a spread of each other. A clearly larger multiple is a curve in
+// the data. A spline spread's noise leaves that curve underfitted, yet takes it out of the
+// residuals, where it would have shown. About 1% to 7% of sound bands fail this check;
+// `benchmarks/bands.py curves` measures it on cases that it was not chosen on.
+bool centre_curves(const BandModel& model) {
+  constexpr double usual_multiple = 0.5;
+  constexpr double standard_errors = 1.5;
+  const std::size_t place = model.trend_basis.size();  // of the multiple, if there is one
+  if (model.surface.trend.size() <= place || model.trend_basis.is_spline() ||
+      !model.spread_basis.is_spline())
+    return false;
+  const double error = std::sqrt(model.surface.covariance(place, place));
+  return std::abs(model.surface.trend[place]) > usual_multiple + standard_errors * error;
+}
+
 // Of some rows, which stand for the range.
 void note_bounds(BandModel& model, const BandData& data) {
   constexpr std::size_t rows_seen = 16;
@@ -106,6 +123,7 @@ void add_doubts(BandModel& model, const BandData& data, const Target& target,
   const std::size_t n = rows.size();
   const std::size_t stretches = std::clamp<std::size_t>(n / 15, 3, 10);
   model.note(BandNote::vast, is_vast(model, data));
+  model.note(BandNote::curved_centre, centre_curves(model));
   if (n < 3 * stretches) return;
   std::vector<double> scores(n);
   if (model.is_normal && model.n > 2 * model.trend_basis.size()) {

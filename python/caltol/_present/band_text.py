@@ -31,6 +31,8 @@ _DOUBTS = {
 _MISFITS = {
     codes.BAND_TREND: "The residuals rise and fall along x, so the trend does not fit, and the "
     "confidence is in doubt.{another_trend}",
+    codes.BAND_CURVED_CENTRE: "The centre of the data curves along x as their spread does. The "
+    "trend follows that only in part, so the confidence is in doubt.{another_trend}",
     codes.BAND_SPREAD: "The residuals' spread changes along x more than the model allows, so the "
     "confidence is in doubt.{another_spread}",
     codes.BAND_VAST: "At an end of x the data say little of the spread, and the band is many times "
@@ -149,7 +151,11 @@ class BandFacts(NamedTuple):
     def is_doubted(self) -> bool:
         """Whether the data speak against the model."""
         return self.native.has(
-            codes.BAND_CONTRADICTED | codes.BAND_TREND | codes.BAND_SPREAD | codes.BAND_NOT_NORMAL
+            codes.BAND_CONTRADICTED
+            | codes.BAND_TREND
+            | codes.BAND_CURVED_CENTRE
+            | codes.BAND_SPREAD
+            | codes.BAND_NOT_NORMAL
         )
 
     @property
