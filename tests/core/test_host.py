@@ -7,6 +7,7 @@ import sys
 import textwrap
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -217,8 +218,7 @@ def test_a_daemon_thread_inside_a_call_lets_python_exit(call):
 
 @linux_only
 def test_threads_that_cannot_start_are_done_without():
-    assert (
-        run("""
+    script = """
         import resource
         x = rng.normal(size=(25, 50000))
         expected = caltol.tolerance_interval(x, threads=1)
@@ -227,9 +227,10 @@ def test_threads_that_cannot_start_are_done_without():
         for threads in (64, 2, 64):
             found = caltol.tolerance_interval(x, threads=threads)
             print(np.array_equal(found.upper, expected.upper))
-    """)
-        == ["True"] * 3
-    )
+    """
+    # docs/deployment.md asks for this setting with LLVM's OpenMP.
+    is_llvm = "/libomp." in Path("/proc/self/maps").read_text()
+    assert run(script, **({"MALLOC_ARENA_MAX": "1"} if is_llvm else {})) == ["True"] * 3
 
 
 def test_dask_on_a_local_cluster(rng):
