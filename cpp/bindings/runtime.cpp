@@ -97,7 +97,7 @@ class CalibrationBar {
     if (elapsed < patience || !caltol::detail::has_missed_cache()) return true;
     if (bar_ == nullptr) {
       PyObject* module = PyImport_ImportModule("caltol._present.progress");
-      bar_ = module ? PyObject_CallMethod(module, "calibration_bar", "d", elapsed) : nullptr;
+      bar_ = module ? PyObject_CallMethod(module, "CalibrationBar", "d", elapsed) : nullptr;
       Py_XDECREF(module);
     }
     return bar_ != nullptr &&

@@ -3,13 +3,12 @@
 import re
 import signal
 import sys
-from itertools import pairwise
 
 import numpy as np
 import pytest
 
 import caltol
-from caltol._present.progress import Bar, progress_bar
+from caltol._present.progress import Bar, CalibrationBar, progress_bar
 
 X = np.random.default_rng(0).normal(size=(1000, 40))
 # Each would calibrate for a minute or more.
@@ -37,17 +36,41 @@ class Terminal:
             signal.raise_signal(signal.SIGINT)
 
 
+@pytest.fixture
+def ctrl_c_works():
+    """A shell starts its background jobs with Ctrl-C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def parts_and_shares(text):
+    lines = re.findall(r"\rcalibrating(?:, part (\d+))? \[#* *\] +(\d+)% \d+ s", text)
+    return [(int(part or 1), int(share)) for part, share in lines]
+
+
+@pytest.mark.usefixtures("ctrl_c_works")
 @pytest.mark.parametrize("call", FIRST_CALLS.values(), ids=FIRST_CALLS)
 def test_a_long_first_call_shows_its_progress_and_wipes_it(call, monkeypatch):
     terminal = Terminal()
     monkeypatch.setattr(sys, "stderr", terminal)
     with pytest.raises(KeyboardInterrupt):
         call()
-    shares = re.findall(r"\rcalibrating \[#* *\] +(\d+)% \d+ s", terminal.text)
-    assert len(shares) == 3
-    assert all(int(a) <= int(b) for a, b in pairwise(shares))
+    shown = parts_and_shares(terminal.text)
+    assert len(shown) == 3
+    assert shown == sorted(shown)
     assert re.search(r"\r +\r$", terminal.text)
     assert Bar._open == []
+
+
+def test_the_bar_goes_back_only_for_a_new_part(capsys, monkeypatch):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    bar = CalibrationBar(elapsed=9)
+    for share in (0.3, 0.68, 0.13, 0.6, 0.55, 0.66, 0):
+        bar.update(share)
+    bar.close()
+    shown = dict.fromkeys(parts_and_shares(capsys.readouterr().err))
+    assert list(shown) == [(1, 30), (1, 68), (2, 13), (2, 60), (2, 66), (3, 0)]
 
 
 def test_only_the_newest_bar_is_drawn(capsys, monkeypatch):

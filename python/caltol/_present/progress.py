@@ -52,9 +52,23 @@ class Bar:
         self._wipe()
 
 
-def calibration_bar(elapsed: float) -> Bar:
-    """The core opens this in a first call that has run long, and closes it."""
-    return Bar("calibrating", elapsed)
+class CalibrationBar(Bar):
+    """The core opens this in a first call that has run long, and closes it.
+
+    A call may need several simulations, and does not know how many. The core gives the share of
+    the present one, so the bar starts again for each, and numbers them.
+    """
+
+    def __init__(self, elapsed: float) -> None:
+        super().__init__("calibrating", elapsed)
+        self._part, self._share = 1, 0.0
+
+    def update(self, share: float) -> None:
+        if share < self._share / 2:  # a smaller fall is between the loops of one simulation
+            self._part, self._share = self._part + 1, 0.0
+            self._title = f"calibrating, part {self._part}"
+        self._share = max(self._share, share)
+        super().update(self._share)
 
 
 @contextmanager
