@@ -52,8 +52,7 @@ enum class BandNote : std::uint16_t {
   below_zero = 1024,     ///< A limit is negative, though no value is, and no support was given.
   curved_spread = 2048,  ///< The log spread is a spline.
   hidden = 4096,         ///< Censoring hides a limit: it is the support's bound, or infinite.
-  curved_centre =
-      8192,  ///< The data's centre curves with their spread, unlike the trend asked for.
+  curved_centre = 8192,  ///< The centre curves with the spread, unlike the trend asked for.
 };
 
 /// A fitted band. Copies are cheap, and every member is safe to call concurrently.
