@@ -1,6 +1,6 @@
 """What some platforms cannot load. A test that asks for one of these is skipped there, by name.
 
-Wine 8 loads neither polars, calamine nor NumPy 2, and the oldest NumPy has no StringDType.
+Wine 8 loads neither polars nor calamine, and the oldest NumPy has no StringDType.
 """
 
 import importlib.util
