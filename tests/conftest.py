@@ -67,3 +67,9 @@ def reading(tmp_path):
         return read_samples(str(tmp_path / "frame.csv"), FileOptions(**options))
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def posix_quotes(monkeypatch):
+    """Messages then read the same everywhere. cli/test_quoting.py has each platform's own."""
+    monkeypatch.setattr("caltol._present.shell._ON_WINDOWS", False)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import shlex
 
 from .._inputs.batch import as_batch
 from .._inputs.request import Request
@@ -12,6 +11,7 @@ from .._jobs.passing import Study
 from .._methods.family_check import rejected
 from .._present.document import Section
 from .._present.share_text import is_nominal, share_statement
+from .._present.shell import command_line
 from .._present.text import digits_for, figure, percent, printable
 from .._present.verdict import OUTSIDE
 from .._results.alternatives import MOST_EXPLAINED
@@ -53,7 +53,7 @@ def _plan_command(study: Study) -> str:
     ):
         if asked != usual:
             words += [flag, str(asked)]
-    return shlex.join(words)
+    return command_line(words)
 
 
 def _study_of(row: Finding, request: Request, family: str) -> Study | None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import datetime
-import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,6 +11,7 @@ from .. import _core
 from .._base.optional import require
 from .._files.samples.sample import Reading
 from .._present.document import Document
+from .._present.shell import command_line
 from .._present.text import printable
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ def save_report(document: Document, reading: Reading, arguments: argparse.Namesp
         sample.missing or sample.problem for sample in reading.samples
     ):
         document.data = [*document.data, "Nothing was left out."]
-    record = [("command", shlex.join(["caltol", *map(printable, arguments.words)]))]
+    record = [("command", command_line(["caltol", *map(printable, arguments.words)]))]
     for name, digest in sources.items():
         record += [("input", name), ("its SHA-256", digest)]
     now = datetime.datetime.now(datetime.timezone.utc)

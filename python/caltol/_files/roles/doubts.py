@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import shlex
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._inputs.arrays import Mask
+from ..._present.shell import quoted
 from ..._present.text import plural
 from ..columns.cells import Kind
 from ..columns.labels import folded
@@ -33,8 +33,7 @@ class Doubt(NamedTuple):
 
 def _text(table: Table, doubt: Doubt) -> str:
     labels = table.labels(doubt.column).distinct
-    given = shlex.quote(f"{table.handle(doubt.column)}={','.join(doubt.labels)}")
-    given = given if given.startswith("'") else f"'{given}'"
+    given = quoted(f"{table.handle(doubt.column)}={','.join(doubt.labels)}")
     remedies = [
         f"--nondetect {given} for values below their bound",
         f"--runout {given} for values above their bound",

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ... import _core
 from ..._inputs.arrays import Floats
+from ..._present.shell import quoted
 from ..columns.cells import is_missing
 from ..columns.table import Table
 from ..options import FileError, FileOptions, listed
@@ -223,19 +224,17 @@ def pattern_notes(
     if not (differing := _differing_columns(table, may_group, series)):
         return list(filter(None, [_nesting_note(series), _order_note(series, options.serial)]))
     column, sample = next(iter(differing.items()))
-    name = table.handle(column)
-    remedy = (
-        f"--lot {name!r} for limits that hold in a new one, or --by {name!r} for limits for each"
-    )
+    name = quoted(table.handle(column))
+    remedy = f"--lot {name} for limits that hold in a new one, or --by {name} for limits for each"
     if options.refuses_pooling and not options.lots:
         raise FileError(
-            f"the values of {sample.name!r} differ clearly between the groups of {name!r}, and "
-            f"one line for all would hide the worst. Give --lot {name!r}, or --by {name!r}"
+            f"the values of {sample.name!r} differ clearly between the groups of {name}, and "
+            f"one line for all would hide the worst. Give --lot {name}, or --by {name}"
         )
     if not options.offers_lots:
-        remedy = f"--by {name!r} for limits for each; --lot is only for one new value"
+        remedy = f"--by {name} for limits for each; --lot is only for one new value"
     if options.aligned and not options.covariates:
-        remedy = f"--by {name!r} for limits for each; a region has no --lot"
+        remedy = f"--by {name} for limits for each; a region has no --lot"
     return [
         f"The values of {sample.name!r} differ clearly between the groups of "
         f"{listed([table.names[column] for column in differing])}, and were pooled as if "

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._inputs.arrays import Mask
+from ..._present.shell import quoted
 from ..columns.cells import is_missing
 from ..columns.groups import Groups
 from ..columns.problems import Problem, occurring
@@ -76,7 +77,7 @@ def _units_from(
         return (
             f"row {table.row_numbers[row]} gives {table.names[measured.column]!r} in {own!r}, and "
             f"an earlier row of its sample in {usual!r}. Convert them to one unit, or part them "
-            f"with --by {name!r} or --where {f'{name}={usual}'!r}"
+            f"with --by {quoted(name)} or --where {quoted(f'{name}={usual}')}"
         )
 
     return Units(
