@@ -181,7 +181,7 @@ def test_a_model_that_does_not_fit_says_so(rng):
     with pytest.warns(CoverageWarning, match="contradict"):
         fanned = tolerance_band(x, z * 30**x, 0.9, 0.9, method="normal")
     assert "Try gibbs, with a varying spread" in " ".join(fanned.notes)
-    assert all("of one spread" in note for note in tolerance_band(x, z * 30**x, 0.9, 0.9).notes)
+    assert tolerance_band(x, z * 30**x, 0.9, 0.9).notes == ()
     assert "trend does not fit" in " ".join(
         tolerance_band(x, z + 2 * np.sin(9 * x), 0.9, 0.9).notes
     )

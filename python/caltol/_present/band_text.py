@@ -163,11 +163,12 @@ class BandFacts(NamedTuple):
         remedies = {"another_trend": "", "another_spread": ""}
         if len(self.kinds) == 1 and self.trend != "spline":
             remedies["another_trend"] = " Try a polynomial or a spline."
-            remedies["another_spread"] = " Try a spline."
         if self.native.n_lots():
             remedies["another_spread"] = " Try logarithms."
         elif self.spread == "constant":
             remedies["another_spread"] = " Try gibbs, with a varying spread."
+        else:
+            remedies["another_spread"] = " If the error is relative, try logarithms of x and y."
         texts = [
             text.format(**remedies) for code, text in _MISFITS.items() if self.native.has(code)
         ]

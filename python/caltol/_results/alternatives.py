@@ -112,15 +112,24 @@ def _band_by(method: Method, facts: BandFacts, options: dict[str, Any]) -> _core
     )
 
 
+def _normal_band(facts: BandFacts) -> tuple[_core.Band, str]:
+    """Of one spread, unless the data reject that; and those words, if it is."""
+    # Normal theory has no simultaneous band for independent values.
+    normal = _NORMAL_TAILS if facts.simultaneous and not facts.native.n_lots() else Normal()
+    band = _band_by(normal, facts, {"varying": False})
+    if facts.spread == "varying" and band.has(codes.BAND_SPREAD):
+        return _band_by(_NORMAL_TAILS, facts, {"varying": True}), ""
+    return band, " of one spread"
+
+
 def explained_band(facts: BandFacts, method: Method) -> BandFacts:
     """At the point where it lies furthest beyond the normal band, if it kept all its rows."""
     if not method._is_pivotal or len(facts.shown) < facts.native.n():
         return facts
-    # Normal theory has no simultaneous band for independent values.
-    normal = _NORMAL_TAILS if facts.simultaneous and not facts.native.n_lots() else Normal()
     points = facts.usual_points()
     try:
-        *under_normal, centres = _band_by(normal, facts, {"varying": False}).at(points).T
+        normal, normal_also = _normal_band(facts)
+        *under_normal, centres = normal.at(points).T
         ratios = _times_as_far(facts.native.at(points).T[:2], np.array(under_normal), centres)
         if ratios.max() <= _TIMES_AS_FAR:
             return facts
@@ -136,9 +145,7 @@ def explained_band(facts: BandFacts, method: Method) -> BandFacts:
     others = Alternatives(
         limits, rejects_normal=[False], is_deep=[facts.native.has(codes.BAND_DEEP)]
     )
-    note = alternatives_note(
-        others, facts.request, f"At {where}, a limit", normal_also=" of one spread"
-    )
+    note = alternatives_note(others, facts.request, f"At {where}, a limit", normal_also)
     return facts._replace(rests_on=note)
 
 
