@@ -60,6 +60,7 @@ class Case(NamedTuple):
     repetitions: int = 1000
     true_spread: str = "exponential"
     points: int = 3  # at which a pointwise band is judged
+    multiple: float = 0  # of the spread, which is added to the true trend
 
 
 class Outcome(NamedTuple):
@@ -89,11 +90,10 @@ def band_of(x: Any, y: Any, case: Case) -> Any:
     )
 
 
-def simulate(case: Case, multiple: float = 0) -> Outcome:
-    """A varying spread grows fourfold. Errors have a mean of `multiple`, if they are centred."""
+def simulate(case: Case) -> Outcome:
     generator = np.random.default_rng(zlib.crc32(repr(case).encode()))
     shape = (SHAPES | FURTHER)[case.shape]
-    origin = shape.rvs(100_000, generator).mean() * case.centred - multiple
+    origin = shape.rvs(100_000, generator).mean() * case.centred - case.multiple
     first = DESIGNS[case.design](case.n)
     x = np.column_stack([first, *(generator.permutation(first) for _ in range(1, case.covariates))])
     at = np.linspace(0, 1, 41 if case.simultaneous else case.points)
@@ -246,15 +246,14 @@ def curves(arguments: argparse.Namespace) -> None:
     models = [(80, "linear"), (300, "linear"), (1000, "linear"), (300, "spline")]
     truths = list(itertools.product(("exponential", "U-shaped", "S-shaped"), (0, 1, 4, 12)))
     usual = {"repetitions": arguments.repetitions, "points": 9}
-    cases, multiples = [], []
-    for (n, trend), kind, (name, multiple) in itertools.product(models, kinds, truths):
-        cases.append(Case(n, *kind, trend=trend, true_spread=name, **usual))
-        multiples.append(multiple)
+    cases = (
+        Case(n, *kind, trend=trend, true_spread=name, multiple=multiple, **usual)
+        for (n, trend), kind, (name, multiple) in itertools.product(models, kinds, truths)
+    )
     cells = collections.defaultdict(list)
-    with ProcessPoolExecutor() as pool:
-        outcomes = pool.map(simulate, cases, multiples, chunksize=len(truths))
-        for case, multiple, outcome in zip(cases, multiples, outcomes, strict=True):
-            cells[(case.true_spread, multiple), (case.n, case.trend)].append(outcome)
+    for outcome in run(cases, together=len(truths)):
+        case = outcome.case
+        cells[(case.true_spread, case.multiple), (case.n, case.trend)].append(outcome)
     rows = [[*truth, *(worst_of(cells[truth, model]) for model in models)] for truth in truths]
     header = ["spread", "multiple", *(f"{trend}, n = {n:,}" for n, trend in models)]
     show("Coverage at the worst x, and the share of unnoted misses", header, rows)

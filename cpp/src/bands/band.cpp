@@ -11,6 +11,7 @@
 #include "bands/functions.hpp"
 #include "bands/local_limits.hpp"
 #include "bands/lot_fit.hpp"
+#include "bands/steep_spread.hpp"
 #include "runtime/status.hpp"
 #include "tabular/rows.hpp"
 
@@ -70,9 +71,7 @@ Matrix local_limits_of(const BandModel& model, const BandData& data, const BandD
   const Following what = design.trend_basis.is_spline() ? Following::shape : Following::spread;
   if (model.covariates() == 1)
     return local_limits(target, tails, data.points[0], {fitter.residuals()}, what);
-  std::vector<double> log_spreads(model.n);
-  for (std::size_t j = 0; j < design.for_spread.columns(); ++j)
-    add_scaled(log_spreads, fitter.surface().log_spread[j], design.for_spread[j]);
+  const std::vector<double> log_spreads = values_of(design.for_spread, fitter.surface().log_spread);
   std::vector<std::size_t> order(model.n);
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](std::size_t row) { return std::pair(log_spreads[row], row); });
@@ -184,7 +183,10 @@ Band tolerance_band(const Rows& x, std::span<const double> y, const Request& req
   } else {
     residuals = fit_independent(*model, data, design, target, tails, options);
   }
-  if (!in_lots && !model->is_normal) calibrate(*model, data, design, target, tails, options);
+  if (!in_lots && !model->is_normal) {
+    calibrate(*model, data, design, target, tails, options);
+    cover_steep_spread(*model, data, design, target, tails);
+  }
   check_bounded(*model, data);
   add_plain_notes(*model, target);
   add_doubts(*model, data, target, residuals);

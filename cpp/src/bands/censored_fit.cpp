@@ -4,7 +4,6 @@
 #include <cmath>
 #include <tuple>
 
-#include "bands/censored_surface.hpp"
 #include "bands/checks.hpp"
 #include "bands/functions.hpp"
 #include "bands/local_limits.hpp"
@@ -21,13 +20,8 @@ namespace {
 // confidence.
 constexpr double caution_for_censoring = 0.2;
 
-// The default's limits on the residuals, and their Kaplan-Meier quantiles. An edge that the bounds
-// hide is infinite.
-void find_censored_edges(BandModel& model, std::span<const double> residuals, const BandData& data,
-                         const Target& target, const Family& tails) {
-  const PlanPointer plan = pivotal_plan(tails, target, model.n, WithHints::no);
-  PlainLimits limits(*plan);
-  const Interval interval = limits(residuals, data.censored(), target.censoring);
+// Throws unless the default found its limits on the residuals.
+void check_edges_found(const BandModel& model, const Interval& interval) {
   if (interval.status == Status::too_few_detects) {
     throw SampleTooSmallError("y has " + std::to_string(model.n - model.n_censored) +
                                   " uncensored values, and this band needs at least " +
@@ -35,18 +29,28 @@ void find_censored_edges(BandModel& model, std::span<const double> residuals, co
                               interval.detects_needed);
   }
   check_residuals_fitted(interval.status);
+}
+
+}  // namespace
+
+Interval find_censored_edges(PlainLimits& limits, std::span<const double> residuals,
+                             std::span<const bool> censored, const Target& target,
+                             std::array<Edge, 2>& edges) {
+  const Interval interval = limits(residuals, censored, target.censoring);
+  if (interval.status != Status::ok) return interval;
   const CensoredSample& sample = limits.censored();
   const auto knots = sample.knots();
   for (std::size_t end = 0; end < 2; ++end) {
     const double tail = end == 0 ? target.below : target.above;
     if (tail == 0) continue;
     const bool is_far = (end == 1) == sample.far_is_upper();
-    const double beyond = (is_far ? tail : 1 - tail) * static_cast<double>(model.n);
+    const double beyond = (is_far ? tail : 1 - tail) * static_cast<double>(residuals.size());
     const auto knot = std::ranges::upper_bound(knots.first(knots.size() - 1), beyond, {},
                                                &CensoredSample::Knot::count);
-    model.edges[end] = {sign_of(end) * sample.sign() * knot->value,
-                        sign_of(end) * (end == 0 ? interval.lower : interval.upper)};
+    edges[end] = {sign_of(end) * sample.sign() * knot->value,
+                  sign_of(end) * (end == 0 ? interval.lower : interval.upper)};
   }
+  return interval;
 }
 
 // More is censored at some x than at others. So a likelihood of the wrong skew would bend the
@@ -66,8 +70,6 @@ Errors likeliest_errors(const BandDesign& design, const BandData& data, double h
   return best;
 }
 
-}  // namespace
-
 BandDesign censored_design(const BandOptions& options, const Rows& x, const BandData& data) {
   const std::span<const bool> censored = data.censored();
   Matrix seen(static_cast<std::size_t>(std::ranges::count(censored, false)), x.columns);
@@ -86,7 +88,7 @@ BandDesign censored_design(const BandOptions& options, const Rows& x, const Band
 
 std::vector<double> fit_censored(BandModel& model, const BandData& data, const BandDesign& design,
                                  const Target& target, const Family& tails) {
-  const double hidden_side = target.censoring == Censoring::left ? -1 : 1;
+  const double hidden_side = hidden_side_of(target);
   CensoredSurface fitter(
       design, data, hidden_side,
       model.is_normal ? Errors{.is_normal = true} : likeliest_errors(design, data, hidden_side));
@@ -108,7 +110,10 @@ std::vector<double> fit_censored(BandModel& model, const BandData& data, const B
     model.spread_bounds = {multiple_at(-model.score), multiple_at(0), multiple_at(model.score)};
   } else {
     const std::vector<double> residuals = fitter.studentised();
-    find_censored_edges(model, residuals, data, target, tails);
+    const PlanPointer plan = pivotal_plan(tails, target, model.n, WithHints::no);
+    PlainLimits limits(*plan);
+    check_edges_found(model,
+                      find_censored_edges(limits, residuals, data.censored(), target, model.edges));
     if (model.covariates() == 1) {
       model.local =
           local_limits(target, tails, data.points[0], {residuals, data.censored()},

@@ -62,20 +62,19 @@ bool is_vast(const BandModel& model, const BandData& data) {
   return reach_at_ends(model, data) > 5 * std::max(2.0, at_centre);
 }
 
-// The trend has a multiple of the spread in it, so that skewed errors may be centred in any way.
-// Those ways lie within about half a spread of each other. A clearly larger multiple is a curve in
-// the data. A spline spread's noise leaves that curve underfitted, yet takes it out of the
-// residuals, where it would have shown. About 1% to 7% of sound bands fail this check;
-// `benchmarks/bands.py curves` measures it on cases that it was not chosen on.
+// Skewed errors put a small multiple of the spread into the trend, since their mean and median
+// differ by up to about half a spread. A clearly larger multiple shows that the data's centre
+// curves. With a spline spread the fit follows only part of that curve, and the residuals do not
+// show the rest. This is true of 1% to 7% of sound bands; see `benchmarks/bands.py curves`.
 bool centre_curves(const BandModel& model) {
   constexpr double usual_multiple = 0.5;
   constexpr double standard_errors = 1.5;
-  const std::size_t place = model.trend_basis.size();  // of the multiple, if there is one
-  if (model.surface.trend.size() <= place || model.trend_basis.is_spline() ||
+  if (!model.has_multiple_of_spread() || model.trend_basis.is_spline() ||
       !model.spread_basis.is_spline())
     return false;
-  const double error = std::sqrt(model.surface.covariance(place, place));
-  return std::abs(model.surface.trend[place]) > usual_multiple + standard_errors * error;
+  const std::size_t last = model.surface.trend.size() - 1;
+  const double error = std::sqrt(model.surface.covariance(last, last));
+  return std::abs(model.surface.trend[last]) > usual_multiple + standard_errors * error;
 }
 
 // Of some rows, which stand for the range.

@@ -37,6 +37,15 @@ inline std::vector<std::size_t> evenly(std::size_t count, std::size_t total) {
   return places;
 }
 
+// At each row, the sum of the functions times their coefficients. Further coefficients are unused.
+inline std::vector<double> values_of(const Matrix& functions,
+                                     std::span<const double> coefficients) {
+  std::vector<double> sums(functions.rows());
+  for (std::size_t j = 0; j < functions.columns(); ++j)
+    add_scaled(sums, coefficients[j], functions[j]);
+  return sums;
+}
+
 // Each times the number of rows.
 inline std::vector<double> leverages(const Matrix& orthogonal) {
   std::vector<double> sums(orthogonal.rows());

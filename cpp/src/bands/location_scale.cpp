@@ -108,6 +108,14 @@ bool LocationScale::finish(std::span<const double> y, Settled settled) {
   return std::isfinite(sum_of(surface_.covariance.values()) + sum_of(residuals_));
 }
 
+double LocationScale::misfit() const {
+  const double mean_log_spread = surface_.log_spread[0];  // its other functions have a mean of 0
+  double sum = 0;
+  for (const double z : residuals_)
+    sum += mean_log_spread + std::log(4 + z * z) / (2 * mean_spread_score);
+  return sum;
+}
+
 // Finds the residuals, the trend's information and the leverages, at the present coefficients.
 bool LocationScale::standardise(std::span<const double> y) {
   if (is_varying_) {

@@ -80,6 +80,10 @@ class LocationScale {
   // Standardised, and widened by what each value's own leverage took from it.
   [[nodiscard]] std::span<const double> residuals() const { return residuals_; }
 
+  // Minus the log-likelihood, but for a constant. It is that of the Student's t whose score the
+  // spread is fitted by, so no one value rules it.
+  [[nodiscard]] double misfit() const;
+
  private:
   bool standardise(std::span<const double> y);
   double move_trend();

@@ -20,6 +20,10 @@ struct BandModel {
     return (x / 2 - starts[covariate] / 2) / (ends[covariate] / 4 - starts[covariate] / 4) - 1;
   }
   [[nodiscard]] bool is_hidden(std::size_t end) const { return std::isinf(edges[end].limit); }
+  // Whether the trend's last coefficient is that multiple: see TrendAndSpread.
+  [[nodiscard]] bool has_multiple_of_spread() const {
+    return surface.trend.size() > trend_basis.size();
+  }
   [[nodiscard]] bool is_sound() const;
   void note(BandNote remark, bool applies) {
     notes |= applies ? static_cast<std::size_t>(remark) : 0;
