@@ -223,6 +223,9 @@ def models() -> None:
         regression = partial(QuantReg(y, np.column_stack([np.ones(n), x])).fit, 0.95)
         report(f"band, n = {n:,}", band, regression, goal)
         report("the same, first call", cold(band), regression, 100 if n == 50 else None, runs=3)
+    steep = partial(caltol.tolerance_band, x, (1 + x) * generator.normal(20, size=n), threads=2)
+    mild = partial(caltol.tolerance_band, x, y, threads=2)
+    print_row("a steep spread over a mild one, n = 100,000", seconds(steep, 3), seconds(mild, 3))
     rows = generator.normal(size=(10**6, 10))
     for shape in ("box", "ellipsoid"):
         region = partial(caltol.tolerance_region, rows, shape=shape, threads=2)
