@@ -102,8 +102,10 @@ class PivotalLotsPlan final : public Plan {
 
   Smaller& smaller_of(std::size_t size, Memory& memory) const {
     Smaller& smaller = memory.by_size[size];
-    smaller.size = size;
-    if (!smaller.plan) smaller.plan = pivotal_plan(tails_, target_, size);
+    if (!smaller.plan) {
+      smaller.size = size;
+      smaller.plan = pivotal_plan(tails_, target_, size);
+    }
     return smaller;
   }
 
