@@ -116,17 +116,18 @@ std::optional<Rival> fit_rival(const Refitter& refitter, BandDesign design,
   Matrix logs(sites.size(), 1);
   design.spread_basis = Basis::polynomial(1, 1);
   double power = 1;
-  std::optional<Refit> fit;
+  Refit last{};
   for (int round = 0; round < rounds; ++round) {
     ramp.ratio = std::pow(ramp.ratio, power / asked_power);
     for (std::size_t row = 0; row < sites.size(); ++row) logs(row, 0) = ramp.log_at(sites[row]);
     design.for_spread = design.spread_basis.adapt(logs, design.independent_in_spread);
-    fit = design.is_singular() ? std::nullopt : refitter.fit(design);
+    std::optional<Refit> fit = design.is_singular() ? std::nullopt : refitter.fit(design);
     if (!fit) return std::nullopt;
-    power = fit->surface.log_spread[1] / design.spread_basis.triangle()(1, 1);
+    last = *std::move(fit);
+    power = last.surface.log_spread[1] / design.spread_basis.triangle()(1, 1);
   }
   if (!is_steep(std::pow(ramp.ratio, power))) return std::nullopt;
-  return Rival{ramp, design.spread_basis, *std::move(fit)};
+  return Rival{ramp, design.spread_basis, std::move(last)};
 }
 
 std::vector<Rival> rivals_of(const BandModel& model, const Refitter& refitter,
@@ -148,6 +149,7 @@ std::vector<double> places_for(const Matrix& local, std::span<const Site> sites)
   std::ranges::transform(sites, of_rows.begin(), &Site::place);
   std::ranges::sort(of_rows);
   std::vector<double> places;
+  places.reserve(local.rows() + 2 * count);
   for (std::size_t i = 0; i < local.rows(); ++i) places.push_back(local(i, 0));
   for (const std::size_t row : evenly(count, of_rows.size())) places.push_back(of_rows[row]);
   for (std::size_t i = 0; i < count; ++i) {
