@@ -34,3 +34,13 @@ def test_windows_gets_double_quotes_and_plain_paths(monkeypatch):
     assert shell.quoted("panel") == '"panel"'
     line = shell.command_line(["caltol", r"examples\potency.csv", "--by", "Lab code"])
     assert line == r'caltol examples\potency.csv --by "Lab code"'
+
+
+def test_a_heading_of_two_lines_is_called_by_its_number(cli, rng, tmp_path):
+    rows = [f"{'ABCD'[row // 10]},{row // 10 * 5 + rng.normal():.3f}\n" for row in range(40)]
+    path = tmp_path / "panels.csv"
+    path.write_text('"panel\nno",strength\n' + "".join(rows))
+    _, out, err = cli("fit", path)
+    assert "Give --lot '1'" in " ".join((out + err).split())
+    status, out, _ = cli("fit", path, "--lot", "1")
+    assert (status, "Lots: 4," in out) == (0, True)

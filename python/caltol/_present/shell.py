@@ -7,12 +7,15 @@ import shlex
 import sys
 from collections.abc import Iterable
 
+from .text import printable
+
 _ON_WINDOWS = sys.platform == "win32"
 _PLAIN_ON_WINDOWS = re.compile(r"[\w./\\:=+-]+")
 
 
 def quoted(word: str) -> str:
     """Always in quotes. Those are double on Windows, where cmd takes single ones for letters."""
+    word = printable(word)
     if _ON_WINDOWS:
         # Backslashes before a quote would escape it, unless they are doubled.
         return '"' + re.sub(r'(\\+)("|\Z)', r"\1\1\2", word).replace('"', '""') + '"'

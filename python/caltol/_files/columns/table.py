@@ -109,4 +109,5 @@ class Table:
     def handle(self, column: int) -> str:
         """What a flag can call it."""
         name = self.names[column]
-        return name if self.names.count(name) == 1 and "=" not in name else str(column + 1)
+        can_be_typed = name.isprintable() and "=" not in name
+        return name if can_be_typed and self.names.count(name) == 1 else str(column + 1)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._inputs.arrays import Mask
+from ..._present.shell import quoted
 from ..._present.text import plural
 from ..columns.cells import Kind
 from ..columns.labels import folded
@@ -30,7 +31,7 @@ def _rejected(table: Table, flag: Flag) -> Problem:
         label = labels.distinct[labels.codes[row]]
         return (
             f"row {table.row_numbers[row]} has {label!r} in {name!r}, so its result was rejected; "
-            f"leave such rows out with --where {f'{table.handle(flag.column)}!={label}'!r}"
+            f"leave such rows out with --where {quoted(f'{table.handle(flag.column)}!={label}')}"
         )
 
     return Problem(

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..._inputs.arrays import Mask
 from ..._inputs.times import DATES, DURATIONS, NUMBERS
+from ..._present.shell import quoted
 from ..._present.text import plural
 from ..columns.cells import Kind, is_missing
 from ..columns.dates import holds_dates, read_dates
@@ -70,7 +71,7 @@ class Dealer:
             raise FileError(
                 f"row {table.row_numbers[row]} has a value, but nothing in the --by column "
                 f"{table.names[key]!r}; label it, or leave such rows out with --where "
-                f"{table.handle(key) + '!='!r}"
+                f"{quoted(table.handle(key) + '!=')}"
             )
 
     def _without_lot(self, present: Mask) -> list[Problem]:

@@ -228,8 +228,9 @@ def pattern_notes(
     remedy = f"--lot {name} for limits that hold in a new one, or --by {name} for limits for each"
     if options.refuses_pooling and not options.lots:
         raise FileError(
-            f"the values of {sample.name!r} differ clearly between the groups of {name}, and "
-            f"one line for all would hide the worst. Give --lot {name}, or --by {name}"
+            f"the values of {sample.name!r} differ clearly between the groups of "
+            f"{table.names[column]!r}, and one line for all would hide the worst. "
+            f"Give --lot {name}, or --by {name}"
         )
     if not options.offers_lots:
         remedy = f"--by {name} for limits for each; --lot is only for one new value"
