@@ -26,8 +26,13 @@ need_tools() {
 
 # Sets up a Windows 10 of its own in the given folder, with no screen and no debugger to wait in.
 start_wine() {
-  need_packages wine wine64
+  # Without the preloader, wine now and then finds its fixed addresses taken, and exits in silence.
+  need_packages wine wine64 wine64-preloader
   export WINEPREFIX=$1 WINEDEBUG=-all WINEDLLOVERRIDES='mscoree=;mshtml=;winedbg.exe=d'
+  # The server stays until this script ends. One that quits between programs may drop the next.
+  mkdir -p "$WINEPREFIX"
+  wineserver --persistent >/dev/null 2>&1 || true # it may be running already
+  trap 'wineserver --kill || true' EXIT
   # Wine's services start here, or they would hold open the output of the first program.
   wine winecfg -v win10 >/dev/null 2>&1
 }
