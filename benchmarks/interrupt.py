@@ -29,6 +29,10 @@ def delay(call: Callable[[], object], after: float) -> float:
 def main() -> None:
     signal.signal(signal.SIGALRM, signal.default_int_handler)
     x = np.random.default_rng(0).normal(size=10**8)
+    lots = np.arange(200_000).repeat(4)
+    months = np.tile([0.0, 6, 12, 18], 200_000)
+    assay = 100 - months / 10 + x[: len(lots)] / 5 + x[-1 - lots] / 3
+    positive, bounds = np.exp(x[: 2 * 10**6]), np.exp(x[-2 * 10**6 :] - 1)
     calls: dict[str, Callable[[], object]] = {
         "pivotal calibration at 0.99999": lambda: fit(x[:1000], confidence=0.99999),
         "bootstrap, 10^7 resamples": lambda: fit(x[:1000], method=Gibbs(Bootstrap(10**7))),
@@ -40,6 +44,12 @@ def main() -> None:
         "Weibull, 10^7 values": lambda: fit(np.exp(x[: 10**7]), method="weibull"),
         "band, 10^7 rows": lambda: caltol.tolerance_band(x[: 10**7], x[-(10**7) :]),
         "band's calibration at 0.999": lambda: caltol.tolerance_band(x[:500], x[-500:], 0.9, 0.999),
+        "shelf life, 200,000 lots": lambda: caltol.shelf_life(
+            months, assay, 95, lots=lots
+        ).summary(),
+        "gamma, 2 x 10^6 values with their own detection limits": lambda: fit(
+            np.maximum(positive, bounds), method="gamma", censored=positive < bounds
+        ),
         "ellipsoid, 2 x 10^6 rows of 50": lambda: caltol.tolerance_region(
             x.reshape(-1, 50), shape="ellipsoid"
         ),

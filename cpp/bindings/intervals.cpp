@@ -2,9 +2,10 @@
 #include <algorithm>
 
 #include "bindings.hpp"
+#include "driver/batch.hpp"
 #include "methods/procedure.hpp"
 #include "runtime/specification.hpp"
-#include "sample/rounding.hpp"
+#include "sample/float32.hpp"
 
 using namespace caltol;
 
@@ -87,6 +88,14 @@ void restore_samples(Flat<double>& singles, const Offsets& offsets) {
   }
 }
 
+// In place, for the samples that `chosen` marks.
+void hold_singles(Flat<Interval>& intervals, const Flat<bool>& chosen) {
+  detail::require(intervals.size() == chosen.size(), "each interval needs a flag");
+  for (py::ssize_t i = 0; i < intervals.size(); ++i) {
+    if (chosen.data()[i]) detail::hold_float32(intervals.mutable_data()[i]);
+  }
+}
+
 }  // namespace
 
 void register_intervals(py::module_& module) {
@@ -103,6 +112,8 @@ void register_intervals(py::module_& module) {
   module.def("find_shares", &find_shares, "values"_a, "offsets"_a, "censored"_a, "lots"_a,
              "request"_a, "method"_a, "threads"_a, "specs"_a);
   module.def("restore_typed_digits", &restore_samples, "singles"_a.noconvert(), "offsets"_a);
+  module.def("hold_float32", &hold_singles, "intervals"_a.noconvert(), "chosen"_a);
+  module.def("is_at", &detail::is_at);
   module.def("meets", py::vectorize([](double lower, double upper, double low, double high,
                                        double floor, double ceiling) {
                return detail::Specification{low, high}.is_met(lower, upper, {floor, ceiling});
@@ -112,8 +123,10 @@ void register_intervals(py::module_& module) {
     return std::pair(reach.low, reach.high);
   });
   module.def("required_size", &required_size);
-  module.def("explain", [](std::uint8_t status, std::size_t n, const Request* request) {
-    const auto code = static_cast<Status>(status);
-    return request != nullptr ? explain(code, n, *request) : std::string(explain(code));
-  });
+  module.def("explain",
+             [](std::uint8_t status, std::size_t n, const Request& request, bool is_independent) {
+               const auto code = static_cast<Status>(status);
+               return is_independent ? explain(code, n, request)
+                                     : detail::explain_for_dependent(code, request);
+             });
 }

@@ -1,5 +1,7 @@
 // Bands and regions, which Python holds as their state; and shelf life.
+#include "bands/extrapolation.hpp"
 #include "bindings.hpp"
+#include "regions/region.hpp"
 
 using namespace caltol;
 
@@ -45,14 +47,15 @@ Doubles band_at(const Band& band, const Table& x) {
   return table;
 }
 
-Region fit_region(const Table& x, const std::vector<std::string>& names, const Request& request,
-                  const Method& method, bool ellipsoid, std::vector<Side> sides,
+Region fit_region(const Table& x, const std::vector<std::string>& names,
+                  const std::vector<bool>& float32, const Request& request, const Method& method,
+                  bool ellipsoid, std::vector<Side> sides,
                   const std::vector<std::pair<double, double>>& supports, int threads) {
   const Rows rows = rows_of(x, names);
   RegionOptions options{ellipsoid ? RegionShape::ellipsoid : RegionShape::box, std::move(sides)};
   for (const auto& [low, high] : supports) options.supports.push_back({low, high});
   return released(interruptible(threads), [&](const Controls& controls) {
-    return tolerance_region(rows, request, method, options, controls);
+    return detail::region_of(rows, float32, request, method, options, controls);
   });
 }
 
@@ -65,24 +68,38 @@ py::array region_contains(const Region& region, const Table& points) {
   return inside;
 }
 
-// The model's number, the worst lot's place, the three p-values, and a record for each lot.
-py::tuple fit_shelf_life(const Table& x, const std::vector<std::string>& names, const Doubles& y,
+// The three choices are the numbers of their enumerations.
+ShelfLife fit_shelf_life(const Table& x, const std::vector<std::string>& names, const Doubles& y,
                          const LotCodes& lots, const std::vector<std::string>& lot_names,
-                         const Request& request, double low, double high, double poolability) {
+                         const Request& request, double low, double high, double poolability,
+                         std::uint8_t variance, std::optional<std::uint8_t> time_unit,
+                         std::uint8_t storage) {
   const Rows rows = rows_of(x, names).with(as_marks({}, lots));
-  const ShelfLifeRequest asked{.low = low,
-                               .high = high,
-                               .confidence = request.confidence,
-                               .poolability = poolability,
-                               .transform = request.transform,
-                               .nan_policy = request.nan_policy,
-                               .lot_names = lot_names};
-  ShelfLife life = released(interruptible(), [&](const Controls& controls) {
+  ShelfLifeRequest asked{.low = low,
+                         .high = high,
+                         .confidence = request.confidence,
+                         .poolability = poolability,
+                         .transform = request.transform,
+                         .nan_policy = request.nan_policy,
+                         .lot_names = lot_names,
+                         .variance = static_cast<LotVariance>(variance),
+                         .storage = static_cast<Storage>(storage)};
+  if (time_unit) asked.time_unit = static_cast<TimeUnit>(*time_unit);
+  return released(interruptible(), [&](const Controls& controls) {
     return shelf_life(rows, as_span(y), asked, controls);
   });
-  return py::make_tuple(static_cast<int>(life.model), life.worst, life.slope_pvalue,
-                        life.intercept_pvalue, life.curvature_pvalue,
-                        as_array(std::move(life.lines)));
+}
+
+// For one that was stored before shelf lives had a cap: that of room temperature, with no unit.
+ShelfLife capped_shelf_life(const Flat<LotLine>& lines, std::uint8_t model, std::size_t worst,
+                            double first) {
+  const std::span given = as_span(lines);
+  if (worst >= given.size()) throw py::value_error("the stored shelf life is damaged");
+  ShelfLife life{given[worst].time,           static_cast<Pooling>(model), worst, 0, 0, 0,
+                 {given.begin(), given.end()}};
+  life.first = first;
+  detail::cap_extrapolation(life, Storage::room, std::nullopt);
+  return life;
 }
 
 // What the two share.
@@ -103,11 +120,27 @@ void register_models(py::module_& module) {
   module.def("fit_band", &fit_band, py::kw_only(), "x"_a, "names"_a, "y"_a, "censored"_a, "lots"_a,
              "request"_a, "method"_a, "degree"_a, "spline"_a, "varying"_a, "simultaneous"_a,
              "threads"_a);
-  module.def("fit_region", &fit_region, py::kw_only(), "x"_a, "names"_a, "request"_a, "method"_a,
-             "ellipsoid"_a, "sides"_a, "supports"_a, "threads"_a);
+  module.def("fit_region", &fit_region, py::kw_only(), "x"_a, "names"_a, "float32"_a, "request"_a,
+             "method"_a, "ellipsoid"_a, "sides"_a, "supports"_a, "threads"_a);
   PYBIND11_NUMPY_DTYPE(LotLine, lot, n, last, intercept, slope, centre, margin, slope_margin, time);
+  py::class_<ShelfLife>(module, "ShelfLife")
+      .def_property_readonly("model",
+                             [](const ShelfLife& life) { return static_cast<int>(life.model); })
+      .def_property_readonly(
+          "lines", [](const ShelfLife& life) { return as_array(std::vector(life.lines)); })
+      .def_readonly("worst", &ShelfLife::worst)
+      .def_readonly("slope_pvalue", &ShelfLife::slope_pvalue)
+      .def_readonly("intercept_pvalue", &ShelfLife::intercept_pvalue)
+      .def_readonly("curvature_pvalue", &ShelfLife::curvature_pvalue)
+      .def_readonly("allowed", &ShelfLife::allowed)
+      .def_readonly("cap", &ShelfLife::cap)
+      .def_readonly("covered", &ShelfLife::covered)
+      .def_readonly("first", &ShelfLife::first)
+      .def_readonly("starts_late", &ShelfLife::starts_late);
   module.def("fit_shelf_life", &fit_shelf_life, py::kw_only(), "x"_a, "names"_a, "y"_a, "lots"_a,
-             "lot_names"_a, "request"_a, "low"_a, "high"_a, "poolability"_a);
+             "lot_names"_a, "request"_a, "low"_a, "high"_a, "poolability"_a, "variance"_a,
+             "time_unit"_a, "storage"_a);
+  module.def("capped_shelf_life", &capped_shelf_life);
   bind_model<Region, RegionNote>(module, "Region")
       .def("lower", &Region::lower)
       .def("upper", &Region::upper)
@@ -118,7 +151,12 @@ void register_models(py::module_& module) {
       .def("contains", &region_contains);
   bind_model<Band, BandNote>(module, "Band")
       .def("at", &band_at)
-      .def("crossing", &Band::crossing)
+      .def("crossing",
+           [](const Band& band, double low, double high, std::optional<double> until) {
+             return released(interruptible(), [&](const Controls& controls) {
+               return band.crossing(low, high, until, controls);
+             });
+           })
       .def("n_lots", &Band::n_lots)
       .def("n_censored", &Band::n_censored)
       .def("step", &Band::step)

@@ -85,7 +85,15 @@ class CalibrationBar {
   ~CalibrationBar() {
     if (bar_ == nullptr) return;
     unless_exiting([&] {
-      if (!succeeded(PyObject_CallMethod(bar_, "close", nullptr))) PyErr_WriteUnraisable(bar_);
+      if (!succeeded(PyObject_CallMethod(bar_, "close", nullptr))) {
+        // A destructor cannot raise, so a Ctrl-C that arrived just now is sent again.
+        if (PyErr_ExceptionMatches(PyExc_KeyboardInterrupt) != 0) {
+          PyErr_Clear();
+          PyErr_SetInterrupt();
+        } else {
+          PyErr_WriteUnraisable(bar_);
+        }
+      }
       Py_DECREF(bar_);
     });
   }

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
@@ -116,6 +116,7 @@ def fit_region(
     *,
     x: _Floats,
     names: list[str],
+    float32: Sequence[bool],
     request: Request,
     method: Options,
     ellipsoid: bool,
@@ -138,6 +139,23 @@ def fit_band(
     simultaneous: bool,
     threads: int,
 ) -> Band: ...
+
+class ShelfLife:
+    model: int
+    lines: NDArray[Any]
+    worst: int
+    slope_pvalue: float
+    intercept_pvalue: float
+    curvature_pvalue: float
+    allowed: float
+    cap: float
+    covered: float
+    first: float
+    starts_late: bool
+
+def capped_shelf_life(
+    lines: NDArray[Any], model: int, worst: int, first: float, /
+) -> ShelfLife: ...
 def fit_shelf_life(
     *,
     x: _Floats,
@@ -149,10 +167,15 @@ def fit_shelf_life(
     low: float,
     high: float,
     poolability: float,
-) -> tuple[int, int, float, float, float, NDArray[Any]]: ...
+    variance: int,
+    time_unit: int | None,
+    storage: int,
+) -> ShelfLife: ...
 def meets(lower: Any, upper: Any, low: Any, high: Any, floor: Any, ceiling: Any, /) -> Any: ...
 def wilks_confidence(n: int, request: Request, /) -> float: ...
 def reach(request: Request, /) -> tuple[float, float]: ...
+def hold_float32(intervals: NDArray[Any], chosen: NDArray[np.bool_]) -> None: ...
+def is_at(value: float, bound: float, /) -> bool: ...
 def restore_typed_digits(singles: _Floats, offsets: NDArray[np.uintp]) -> None: ...
 def order_within_lots(values: _Floats, lots: NDArray[np.uint32], /) -> NDArray[Any]: ...
 def lots_distance(values: _Floats, lots: NDArray[np.uint32], /) -> tuple[float, float]: ...
@@ -164,7 +187,7 @@ def build_info() -> BuildInfo: ...
 def clear_cache() -> None: ...
 def check(request: Request, method: Options, censored: bool, lots: bool, /) -> None: ...
 def required_size(request: Request, method: Options, /) -> int: ...
-def explain(status: int, n: int, request: Request | None, /) -> str: ...
+def explain(status: int, n: int, request: Request, is_independent: bool, /) -> str: ...
 def blank_records(count: int, /) -> NDArray[Any]: ...
 def fit(
     values: NDArray[Any],

@@ -283,7 +283,18 @@ def test_values_above_a_range_are_right_censored(fit, potency):
 def test_parquet_float32_meets_its_typed_bound(fit):
     pd.DataFrame({"x": np.float32([9.9, 10, 10.1] * 40 + [np.nan])}).to_parquet("a.parquet")
     status, (record,), _ = fit("a.parquet --method wilks --spec 9.9 10.1 --format json")
-    assert (status, record["upper"], record["n"], record["missing"]) == (0, 10.1, 120, 1)
+    assert (status, record["upper"], record["n"], record["missing"]) == (
+        0,
+        float(np.float32(10.1)),
+        120,
+        1,
+    )
+
+
+def test_a_float32_limit_that_meets_its_bound_prints_as_that(cli, tmp_path):
+    pd.DataFrame({"x": np.float32([0.68, 0.7, 0.72] * 40)}).to_parquet(tmp_path / "a.parquet")
+    status, out, _ = cli("fit", tmp_path / "a.parquet", "--method", "wilks", "--spec", 0.68, 0.72)
+    assert (status, "(found: 0.68 to 0.72)" in out) == (0, True)
 
 
 def test_lots_from_a_file(fit):

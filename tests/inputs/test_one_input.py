@@ -68,7 +68,9 @@ def test_float32_decimals_give_the_limits_of_their_digits(rng, n):
         lambda x: tolerance_band(np.arange(n), x[:, 0], 0.8, method="normal")(3),
         lambda x: diagnose(x[:, 0])["normal"].pvalue,
     ):
-        np.testing.assert_array_equal(fit(singles), fit(doubles))
+        # A limit on the grid is the float32 of its digits, where that is further out.
+        found, expected = fit(singles), fit(doubles)
+        assert np.all((found == expected) | (found == np.float32(expected)))
 
 
 def test_rows_in_any_named_form_are_matched_by_name(rng, frame):

@@ -45,7 +45,11 @@ def test_a_limit_on_the_grid_is_the_typed_double(step, n, form, rng):
     expected, limits = np.array(tuple(plain)), np.array(tuple(found))
     on_grid = expected == expected.round()
     assert on_grid.mean() > 0.3
-    assert np.array_equal(limits[on_grid], typed(expected[on_grid], step))
+    digits = typed(expected, step)
+    if "32" in form and step != "1e-30":  # it holds the float32 of its digits too
+        singles = digits.astype(np.float32)
+        digits = np.array([np.minimum(digits, singles)[0], np.maximum(digits, singles)[1]])
+    assert np.array_equal(limits[on_grid], digits[on_grid])
     assert limits / float(step) == pytest.approx(expected, abs=0.02)
     assert np.array_equal(found.extrapolated, plain.extrapolated)
 
@@ -64,7 +68,7 @@ def test_float32_meets_its_own_typed_bounds(method, options):
     for low, high in ((9.9, 10.1), (x.min(), x.max())):
         assert tolerance_interval(x, method=method, **options).within(low, high)
         bounded = tolerance_interval(x, method=method, support=(low, high), **options)
-        assert tuple(bounded) == (9.9, 10.1)
+        assert tuple(bounded) == (float(x.min()), float(x.max()))
         assert not bounded.extrapolated
     assert not tolerance_interval(x, method=method, **options).within(9.9, 10.099999)
     with pytest.raises(ValueError, match="outside the stated support"):
@@ -160,3 +164,21 @@ def test_rounding_noise_does_not_hide_ties(rng):
     first, second = (tolerance_interval(x, 0.9, 0.9, side="upper", axis=1) for x in (exact, noisy))
     assert second.upper == pytest.approx(first.upper)
     assert "read as rounding" in " ".join(first.notes)
+
+
+def test_a_lump_at_one_end_leaves_the_other_its_own_limit(rng):
+    x = np.concatenate([np.zeros(40), rng.exponential(size=80)])
+    result, bounded = tolerance_interval(x), tolerance_interval(x, support=(0, None))
+    assert tuple(result) == tuple(bounded)
+    assert result.ranks is None
+
+
+@pytest.mark.parametrize("marks", [{"lots": np.arange(60) % 12}, {"serial": True}], ids=list)
+@pytest.mark.parametrize("mean", [0.1, 0.3])
+@pytest.mark.parametrize("side", ["upper", "two-sided"])
+def test_dependent_counts_are_answered_where_plain_ones_are(marks, mean, side, rng):
+    x = rng.poisson(mean, (2000, 60))
+    x = x[x.any(axis=1)]
+    plain, found = (tolerance_interval(x, side=side, axis=1, **own) for own in ({}, marks))
+    assert not np.isnan(found.upper[~np.isnan(plain.upper)]).any()
+    assert np.mean(stats.poisson(mean).cdf(found.upper) < 0.95) < 0.05

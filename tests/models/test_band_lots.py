@@ -109,3 +109,13 @@ def test_the_plot_shows_each_lot(rng):
     ax = caltol.tolerance_band(x, y, 0.8, lots=np.array(["A", "B", "C"])[lots]).plot()
     drawn = {line.get_label(): line.get_ydata() for line in ax.lines}
     assert drawn["lot C"].tolist() == y[14:].tolist()
+
+
+def test_a_band_in_lots_takes_a_confidence_that_a_plain_one_does_not(rng):
+    x, y, lots = study(rng, [7] * 4)
+    usual, high = (tolerance_band(x, y, 0.9, level, lots=lots)(12) for level in (0.99, 0.9995))
+    assert high[0] < usual[0] < usual[1] < high[1]
+    with pytest.raises(ValueError, match="at most 0.999 for a Gibbs band"):
+        tolerance_band(x, y, 0.9, 0.9995)
+    with pytest.raises(ValueError, match="at most 0.99999"):
+        tolerance_band(x, y, 0.9, 0.999999, lots=lots)

@@ -43,12 +43,16 @@ def test_the_time_and_the_tests_are_those_of_least_squares(rng, levels, slopes, 
     life = shelf_life(X, y, 95, high, lots=LOTS, poolability=0.01)
     which = (LOTS[:, None] == ["a", "b", "c"]).astype(float)
     line, parallel = np.column_stack([np.ones(21), X]), np.column_stack([which, X])
+    apart = np.hstack([which, which * X[:, None]])
     level = 0.975 if high else 0.95
     expected = {
         "pooled": time_of(line, y, lambda time: [1, time], level),
         "common-slope": time_of(parallel, y, lambda time: [0, 0, 1, time], level),
-        "separate": time_of(line[14:], y[14:], lambda time: [1, time], level),
+        "separate": time_of(apart, y, lambda time: [0, 0, 1, 0, 0, time], level),
     }
+    own_error = shelf_life(X, y, 95, high, lots=LOTS, poolability=0.01, variance="separate")
+    alone = time_of(line[14:], y[14:], lambda time: [1, time], level)
+    assert own_error.time == pytest.approx(alone if model == "separate" else life.time)
     assert (life.model, life.lot) == (model, None if model == "pooled" else "c")
     assert life.time == pytest.approx(expected[model])
 
@@ -56,20 +60,24 @@ def test_the_time_and_the_tests_are_those_of_least_squares(rng, levels, slopes, 
         (_, more, _), (_, less, freedom) = least_squares(smaller, y), least_squares(larger, y)
         return stats.f.sf((more - less) / 2 / (less / freedom), 2, freedom)
 
-    assert life.slope_pvalue == pytest.approx(
-        pvalue(parallel, np.hstack([which, which * X[:, None]]))
-    )
+    assert life.slope_pvalue == pytest.approx(pvalue(parallel, apart))
     assert life.intercept_pvalue == (
         None if model == "separate" else pytest.approx(pvalue(line, parallel))
     )
 
 
-@pytest.mark.parametrize("case", studies("shelf life"))
+@pytest.mark.parametrize("case", [*studies("shelf life"), *studies("shelf life, pooled error")])
 def test_the_published_studies(case):
+    variance = "pooled" if case["job"].endswith("pooled error") else "separate"
     rows = pd.read_csv(REFERENCE / case["data"])
     rows = rows[rows.Batch.isin(case.get("batches", rows.Batch))]
     life = shelf_life(
-        rows.Month, rows.iloc[:, 2], case.get("low"), case.get("high"), lots=rows.Batch
+        rows.Month,
+        rows.iloc[:, 2],
+        case.get("low"),
+        case.get("high"),
+        lots=rows.Batch,
+        variance=variance,
     )
     assert (life.model, life.time) == (case["model"], pytest.approx(case["time"], abs=1e-4))
     assert life.slope_pvalue == pytest.approx(case.get("slope_pvalue", life.slope_pvalue), abs=1e-5)
@@ -118,6 +126,10 @@ def test_a_lot_seen_once_counts_unless_it_must_be_fitted_alone(y):
         (X - 5, {"low": 95}, "times in storage"),
         (X.astype("datetime64[D]"), {"low": 95}, "not dates"),
         (X, {"low": 95, "poolability": 25}, "poolability"),
+        (X, {"low": 95, "variance": "own"}, "variance must be"),
+        (X, {"low": 95, "time_unit": "months"}, "time_unit must be"),
+        (X, {"low": 95, "storage": "cold"}, "storage must be"),
+        (X.astype("timedelta64[D]"), {"low": 95, "time_unit": "month"}, "holds durations"),
         (X, {"low": 95, "lots": np.arange(21)}, "cannot be tested"),
     ],
 )

@@ -84,7 +84,8 @@ class Band {
   /// The least x at which the band leaves a specification, from the least in the data to `until`.
   /// That is by default the greatest; past it the model is extrapolated. One covariate only.
   [[nodiscard]] std::optional<double> crossing(double low, double high,
-                                               std::optional<double> until = {}) const;
+                                               std::optional<double> until = {},
+                                               const Controls& controls = {}) const;
 
   [[nodiscard]] std::size_t n() const;              ///< The number of rows used.
   [[nodiscard]] std::size_t n_lots() const;         ///< 0 for independent values.

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -14,6 +15,22 @@
 #include "caltol/rows.hpp"
 
 namespace caltol {
+
+/// Whose error a lot's own line takes, where the lots' slopes differ.
+enum class LotVariance : std::uint8_t {
+  pooled,    ///< The mean square error of all the lots, as Q1E's appendix B.2.2.1 has it.
+  separate,  ///< That of the lot alone.
+};
+
+/// The unit of the times. A month is a twelfth of a year of 365.25 days.
+enum class TimeUnit : std::uint8_t { day, week, month, year };
+
+/// How the product is kept, which sets how far past the data Q1E lets a shelf life lie.
+enum class Storage : std::uint8_t {
+  room,          ///< Up to twice the period covered, and up to 12 months beyond it.
+  refrigerated,  ///< Up to 1.5 times that period, and up to 6 months beyond it.
+  frozen,        ///< No further than that period.
+};
 
 /// With one finite bound the mean's confidence limit is one-sided, and with two it is two-sided.
 struct ShelfLifeRequest {
@@ -25,6 +42,10 @@ struct ShelfLifeRequest {
   NanPolicy nan_policy = NanPolicy::raise;  ///< Or omit.
   /// What errors call each lot, by its number; when empty, that number.
   std::span<const std::string> lot_names = {};
+  LotVariance variance = LotVariance::pooled;
+  /// When empty, only the multiple of the period covered caps the time, and not the months.
+  std::optional<TimeUnit> time_unit = {};
+  Storage storage = Storage::room;
 };
 
 /// What the lots' lines were allowed to share. The numbers never change.
@@ -48,13 +69,22 @@ struct LotLine {
 
 /// A p-value is NaN where its test was not made.
 struct ShelfLife {
-  double time;  ///< The least of the lots'.
+  double time;  ///< The least of the lots'. It may lie past Q1E's cap; `allowed` does not.
   Pooling model;
   std::size_t worst;  ///< The place in `lines` of the lot that sets the time.
   double slope_pvalue;
   double intercept_pvalue;
   double curvature_pvalue;     ///< Of a square term that the lots' own lines share.
   std::vector<LotLine> lines;  ///< In the order of the lots' numbers.
+  double allowed = 0;  ///< The shelf life that may be claimed: the lesser of `time` and `cap`.
+  double cap = 0;      ///< The furthest time to which Q1E lets these data be extrapolated.
+  /// Where the data behind the cap end: with separate slopes, the earliest last time of any lot;
+  /// with a common slope, that of the lot which sets the time; and otherwise the latest.
+  double covered = 0;
+  double first = 0;  ///< The earliest time in the data.
+  /// Whether that lies further from 0 than from the latest, as dates or day numbers would. The cap
+  /// then counts only the period between the two.
+  bool starts_late = false;
 };
 
 /// Of `y` along the times in storage `x`: one column, whose marks give the lots.

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "bands/model.hpp"
+#include "runtime/parallel.hpp"
 #include "runtime/specification.hpp"
 
 namespace caltol {
@@ -31,11 +32,13 @@ std::vector<double> stops_of(const BandModel& model, Band::Range range, double u
 }  // namespace
 }  // namespace detail
 
-std::optional<double> Band::crossing(double low, double high, std::optional<double> until) const {
+std::optional<double> Band::crossing(double low, double high, std::optional<double> until,
+                                     const Controls& controls) const {
   using namespace detail;
-  constexpr int steps = 512;
   constexpr int halvings = 50;
   const BandModel& model = *model_;
+  // A band in many lots is slow to evaluate, and also smooth, so its grid is coarser.
+  const auto steps = static_cast<int>(std::clamp<std::size_t>(512'000 / (n_lots() + 1), 8, 512));
   require(model.covariates() == 1, "a crossing needs a band with one covariate");
   const Specification specification{low, high};
   specification.check();
@@ -43,6 +46,7 @@ std::optional<double> Band::crossing(double low, double high, std::optional<doub
   const double last = until.value_or(range.high);
   require(last >= range.low && std::isfinite(last),
           "until must be finite, and not before the least x in the data");
+  const Call call(controls);
   BandEvaluator at(model);
   const Support reach = reach_of(model.support, model.on_logs);
   const auto is_outside = [&](double x) {

@@ -69,9 +69,27 @@ std::pair<double, double> turned_range(std::span<const KeyedRow> rows, const Row
   return (std::abs(skew) > 1e-9 ? skew : tilt) < 0 ? std::pair(high, low) : std::pair(low, high);
 }
 
+// 1 if y's long tail is its upper one, and else -1. Ties are ordered and spread in that direction,
+// so that mirrored values get the mirror image of the band.
+double direction_of(std::span<const KeyedRow> rows, std::span<const double> y) {
+  const auto value_of = [&](const KeyedRow& row) { return y[row.row]; };
+  const double low = value_of(std::ranges::min(rows, {}, value_of));
+  const double high = value_of(std::ranges::max(rows, {}, value_of));
+  const auto centred = [&](const KeyedRow& row) {
+    return (value_of(row) / 2 - (low / 4 + high / 4)) / (high / 4 - low / 4);
+  };
+  // The mean lies on the short tail's side of the midrange.
+  double excess = 0;
+  for (const KeyedRow& row : rows) excess += centred(row);
+  if (std::abs(excess) > 1e-9) return excess < 0 ? 1 : -1;
+  const auto off_centre = std::ranges::find_if(
+      rows, [&](const KeyedRow& row) { return std::abs(centred(row)) > 1e-9; });
+  return off_centre != rows.end() && centred(*off_centre) > 0 ? -1 : 1;
+}
+
 // Counting the rows into slices of the first covariate's range leaves little to compare.
 void sort_rows(std::vector<KeyedRow>& rows, const Rows& x, std::span<const double> y,
-               const BandModel& model) {
+               double direction, const BandModel& model) {
   for (KeyedRow& row : rows) row.key = model.scaled(0, row.key);
   const auto [low, high] = std::ranges::minmax(rows, {}, &KeyedRow::key);
   const std::size_t slices = std::min<std::size_t>(rows.size() / 4 + 1, 1U << 16U);
@@ -93,7 +111,8 @@ void sort_rows(std::vector<KeyedRow>& rows, const Rows& x, std::span<const doubl
       if (x(a.row, j) != x(b.row, j))
         return (x(a.row, j) < x(b.row, j)) == (model.starts[j] < model.ends[j]);
     }
-    if (y[a.row] != y[b.row] || x.marks.censored.empty()) return y[a.row] < y[b.row];
+    if (y[a.row] != y[b.row] || x.marks.censored.empty())
+      return direction * y[a.row] < direction * y[b.row];
     return x.marks.censored[a.row] && !x.marks.censored[b.row];
   };
   for (std::size_t i = 0; i < slices; ++i) {
@@ -129,7 +148,8 @@ BandData::BandData(const Rows& x, std::span<const double> y, NanPolicy nan_polic
     model.starts.push_back(start);
     model.ends.push_back(end);
   }
-  sort_rows(keyed, x, y, model);
+  direction_ = direction_of(keyed, y);
+  sort_rows(keyed, x, y, direction_, model);
   points.reset(n, x.columns);
   rows.reserve(n);
   observed.reserve(n);
@@ -194,7 +214,7 @@ bool BandData::untie(const BandModel& model) {
     const std::size_t count = end - begin;
     for (std::size_t first = begin, last = begin + 1; first < end && model.step > 0;
          first = last++) {
-      while (last < end && observed[last] - observed[first] < model.step / 16) ++last;
+      while (last < end && std::abs(observed[last] - observed[first]) < model.step / 16) ++last;
       const double cell = model.on_logs ? std::min(model.step, observed[first]) : model.step;
       for (std::size_t i = first; i < last; ++i) {
         const double offset =
@@ -202,7 +222,7 @@ bool BandData::untie(const BandModel& model) {
         const double share =
             (static_cast<double>(i - first) + offset) / static_cast<double>(last - first);
         if (flags_.size() == 0 || !flags_[i])
-          response[i] = on_model_scale(model, observed[i] + cell * (share - 0.5));
+          response[i] = on_model_scale(model, observed[i] + direction_ * cell * (share - 0.5));
       }
     }
     if (count > 1) deal(begin, count);

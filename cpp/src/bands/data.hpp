@@ -37,6 +37,7 @@ struct BandData {
   void number_lots(std::span<const std::uint32_t> given);
   void deal(std::size_t begin, std::size_t count);
 
+  double direction_ = 1;       // in which the values at one x are sorted, and their ties are spread
   std::valarray<bool> flags_;  // a vector of them has no span
 };
 

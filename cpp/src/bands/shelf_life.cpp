@@ -3,9 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "bands/checks.hpp"
 #include "bands/data.hpp"
+#include "bands/extrapolation.hpp"
 #include "bands/lot_lines.hpp"
 #include "caltol/errors.hpp"
 #include "math/student.hpp"
@@ -45,6 +47,7 @@ class Study {
       : request_(request), data_(x, y, request.nan_policy, 3, scale_) {
     for (const std::size_t row : data_.rows) times_.push_back(x(row, 0));
     start_ = std::ranges::min(times_);
+    end_ = std::ranges::max(times_);
     if (start_ < 0) refuse("x", "be times in storage, from 0", show(start_));
     if (data_.lots.empty()) data_.lots.assign(times_.size(), 0);
     if (data_.lot_numbers.empty()) data_.lot_numbers.push_back(0);
@@ -56,6 +59,7 @@ class Study {
     const std::vector<MeanLine> means = test_and_pool(by_lot, life);
     life.curvature_pvalue = test_curvature(by_lot);
     for (std::size_t lot = 0; lot < means.size(); ++lot) {
+      if (lot % 1024 == 1023) checkpoint();
       life.lines.push_back(in_users_unit(means[lot]));
       life.lines.back().lot = data_.lot_numbers[lot];
       life.lines.back().n = static_cast<std::size_t>(by_lot.spans()[lot].count);
@@ -68,6 +72,8 @@ class Study {
     });
     life.worst = static_cast<std::size_t>(worst - life.lines.begin());
     life.time = worst->time;
+    life.first = start_;
+    cap_extrapolation(life, request_.storage, request_.time_unit);
     return life;
   }
 
@@ -127,7 +133,10 @@ class Study {
     life.slope_pvalue = common[0].leftover.pvalue_against(within);
     if (life.slope_pvalue < request_.poolability) {
       life.model = Pooling::separate;
-      check_each_has_spread(separate);
+      for (MeanLine& mean : separate) {
+        if (request_.variance == LotVariance::pooled) mean.leftover = within;
+      }
+      check_each_has_line(separate);
       return separate;
     }
     life.intercept_pvalue = pooled.leftover.pvalue_against(common[0].leftover);
@@ -151,26 +160,34 @@ class Study {
     return straight.pvalue_against({dot(residuals, residuals), straight.freedom - 1});
   }
 
-  void check_each_has_spread(const std::vector<MeanLine>& means) const {
+  void check_each_has_line(const std::vector<MeanLine>& means) const {
     for (std::size_t lot = 0; lot < means.size(); ++lot) {
-      if (means[lot].span.has_slope() && means[lot].leftover.freedom >= 1) continue;
+      const bool has_slope = means[lot].span.has_slope();
+      if (has_slope && means[lot].leftover.freedom >= 1) continue;
       const std::uint32_t number = data_.lot_numbers[lot];
       const std::string name = number < request_.lot_names.size()
                                    ? "'" + request_.lot_names[number] + "'"
                                    : std::to_string(number);
+      if (has_slope) {
+        throw SampleTooSmallError(
+            "the lots' slopes differ, and a separate variance needs 3 values of each lot; lot " +
+                name + " has fewer, so use the pooled variance, which is Q1E's",
+            3);
+      }
       throw SampleTooSmallError(
-          "the lots' slopes differ, so each is fitted alone, which needs 3 values at 2 times or "
-          "more; lot " +
+          "the lots' slopes differ, so each has its own line, which needs 2 times or more; lot " +
               name + " has fewer, so no time can be given until it is measured again",
-          3);
+          request_.variance == LotVariance::pooled ? 2 : 3);
     }
   }
 
-  [[nodiscard]] LotLine in_users_unit(const MeanLine& mean) const {
+  [[nodiscard]] LotLine in_users_unit(const MeanLine& mean) {
     const bool two_sided = std::isfinite(bound_at(-1)) && std::isfinite(bound_at(1));
     const double level = two_sided ? (1 + request_.confidence) / 2 : request_.confidence;
-    const double error = scale_.unit * student_quantile(mean.leftover.freedom, level) *
-                         std::sqrt(mean.leftover.squares / mean.leftover.freedom);
+    const auto [student, is_new] = student_by_freedom_.try_emplace(mean.leftover.freedom);
+    if (is_new) student->second = student_quantile(mean.leftover.freedom, level);
+    const double error =
+        scale_.unit * student->second * std::sqrt(mean.leftover.squares / mean.leftover.freedom);
     LotLine line{};
     line.slope = scale_.unit * mean.line.slope;
     line.centre = mean.span.centre;
@@ -198,7 +215,7 @@ class Study {
   [[nodiscard]] double time_to(const LotLine& line, double sign) const {
     if (past(line, sign, start_) > 0) return 0;
     if (std::isinf(bound_at(sign)) || sign * line.slope + line.slope_margin <= 0) return infinity;
-    double outside = std::ranges::max(times_);
+    double outside = end_;
     while (past(line, sign, outside) < 0) outside *= 2;
     return find_root([&](double time) { return past(line, sign, time); }, start_, outside);
   }
@@ -215,6 +232,8 @@ class Study {
   BandData data_;
   std::vector<double> times_;
   double start_ = 0;
+  double end_ = 0;
+  std::map<double, double> student_by_freedom_;
 };
 
 }  // namespace

@@ -5,13 +5,13 @@
 #include "driver/copied_samples.hpp"
 #include "driver/dependence.hpp"
 #include "driver/fitter.hpp"
-#include "sample/rounding.hpp"
+#include "sample/float32.hpp"
 
 namespace caltol::detail {
 namespace {
 
 bool any_has_typed_digits(const Samples& samples) {
-  if (!std::holds_alternative<const float*>(samples[0].data)) return false;
+  if (!is_float32(samples)) return false;
   for (std::size_t i = 0; i < samples.count(); ++i) {
     if (i % (1U << 16U) == 0) checkpoint();
     if (has_typed_digits(samples[i])) return true;
@@ -59,9 +59,14 @@ BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
   const auto fit_level = [&](const Samples& marked, std::span<Interval> found) {
     return fit_checked(marked, found, calibrations, request, procedure, controls);
   };
-  if (request.serial) return fit_serial(samples, intervals, fit_level);
-  if (!samples.marks().inner_lots.empty()) return fit_nested(samples, intervals, fit_level);
-  return fit_level(samples, intervals);
+  const BatchSummary summary = request.serial ? fit_serial(samples, intervals, fit_level)
+                               : samples.marks().inner_lots.empty()
+                                   ? fit_level(samples, intervals)
+                                   : fit_nested(samples, intervals, fit_level);
+  if (is_float32(samples))
+    in_blocks(intervals,
+              [](std::span<Interval> block) { std::ranges::for_each(block, hold_float32); });
+  return summary;
 }
 
 }  // namespace caltol::detail

@@ -16,4 +16,7 @@ BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
 // For a lone sample, whose failure is an error.
 void throw_unless_fitted(const Interval& interval, const Request& request, const Method& method);
 
+// The cause of a status with its remedy, for values in lots or in time order: Wilks is none there.
+std::string explain_for_dependent(Status status, const Request& request);
+
 }  // namespace caltol::detail

@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "runtime/parallel.hpp"
+#include "sample/float32.hpp"
 #include "sample/reading.hpp"
-#include "sample/rounding.hpp"
 
 namespace caltol::detail {
 

@@ -14,6 +14,7 @@
 #include "math/roots.hpp"
 #include "runtime/specification.hpp"
 #include "runtime/stage.hpp"
+#include "sample/float32.hpp"
 #include "sample/reading.hpp"
 
 namespace caltol {
@@ -169,6 +170,7 @@ class Ladder {
     const Search& search = searches_[index];
     Conformance& found = found_[index];
     if (found.interval.status != Status::ok) return;
+    if (is_float32(samples_)) hold_float32(found.interval);  // most rungs fit a copy in doubles
     found.share = search.has_within ? found.content : 0;
     if (!search.has_within || std::isnan(search.lower_above)) return;
     const bool on_logs = request_.transform == Transform::log;

@@ -1,10 +1,12 @@
 // The public entry points around the batch driver.
 #include "caltol/interval.hpp"
 
+#include <cmath>
 #include <string>
 
 #include "caltol/build_info.hpp"
 #include "caltol/errors.hpp"
+#include "caltol/planning.hpp"
 #include "driver/batch.hpp"
 #include "kernels/kernels.hpp"
 #include "runtime/checks.hpp"
@@ -27,7 +29,35 @@ Interval fit_one(const Samples& sample, const Request& request, const Method& me
 
 Samples only(std::span<const double> x) { return Samples::strided(x.data(), 1, x.size(), 0, 1); }
 
+// A bound of the support is a limit only on its own side, and only if the ties lie at it.
+std::string advice_on_support(const Request& request) {
+  const bool low = request.side != Side::upper && std::isinf(request.support.low);
+  const bool high = request.side != Side::lower && std::isinf(request.support.high);
+  if (!low && !high) return "";
+  return std::string("; if the tied value is the ") +
+         (low && high ? "least or the greatest"
+          : low       ? "least"
+                      : "greatest") +
+         " that the population can have, give it as that bound of the support, with gibbs";
+}
+
+std::string advice_on_wilks(std::size_t n, const Request& request) {
+  const std::size_t required = required_size(request, Wilks{});
+  if (n >= required) return "; wilks has an answer";
+  const std::string needs =
+      "; a distribution-free answer (wilks) needs " + std::to_string(required) + " values";
+  if (request.prediction || request.tails || request.coverage == Coverage::quantile || n < 2)
+    return needs;
+  const double content =
+      std::floor(1000 * achieved_content(n, request.confidence, request.side)) / 1000;
+  return content < 0.5 ? needs : needs + ", or a content of at most " + detail::show(content);
+}
+
 }  // namespace
+
+std::string detail::explain_for_dependent(Status status, const Request& request) {
+  return std::string(explain(status)) + (status == Status::tied ? advice_on_support(request) : "");
+}
 
 void detail::throw_unless_fitted(const Interval& interval, const Request& request,
                                  const Method& method) {
@@ -45,7 +75,7 @@ void detail::throw_unless_fitted(const Interval& interval, const Request& reques
   }
   if (interval.status != Status::has_nan) {
     detail::throw_unless_ok(interval.status, interval.n_lots > 0 || request.serial
-                                                 ? ""
+                                                 ? explain_for_dependent(interval.status, request)
                                                  : explain(interval.status, interval.n, request));
   }
 }
@@ -94,13 +124,10 @@ std::size_t required_size(const Request& request, const Method& method) {
 }
 
 std::string explain(Status status, std::size_t n, const Request& request) {
-  std::string text(explain(status));
-  if (status != Status::constant && status != Status::tied && status != Status::no_rate)
-    return text;
-  const std::size_t required = required_size(request, Wilks{});
-  return text + (n >= required ? "; wilks has an answer"
-                               : "; a distribution-free answer (wilks) needs " +
-                                     std::to_string(required) + " values");
+  std::string text = detail::explain_for_dependent(status, request);
+  if (status == Status::constant || status == Status::tied || status == Status::no_rate)
+    text += advice_on_wilks(n, request);
+  return text;
 }
 
 BuildInfo build_info() {

@@ -85,7 +85,6 @@ struct TieWindow {
 struct PlainTies {
   const double* last;        // a tile: the knot at which each knot's run ends
   double needs_care[lanes];  // there may be noise, a stray value or a lump
-  double is_coarse[lanes];
   double step_knot[lanes];   // the least gap lies inside this knot
   double near_first[lanes];  // the knots that were spread
   double near_last[lanes];
@@ -128,12 +127,14 @@ struct LotTile {
   const double* values;
   const double* lots;           // a tile of their numbers
   const double* normal_scores;  // by rank
+  double bandwidth;             // over which scores are shared, in interquartile ranges
   bool has_lower;
   bool has_upper;
 };
 
 // The kernel takes a pass for each lot, and so leaves samples that have more than this.
 inline constexpr std::size_t most_tiled_lots = 32;
+inline constexpr double least_bandwidth = 1e-307;  // in the values' unit; its inverse is finite
 
 struct LotShares {
   double lots[lanes];  // 0 if they are too many

@@ -43,39 +43,44 @@ class LotAnalyser {
 
   void score() {
     const std::size_t n = tile_.n;
+    share_normal_scores();
     const Pack middle = value((n - 1) / 2) / 2.0 + value(n / 2) / 2.0;
     const Pack range = value(n - 1) - value(0);
-    Pack ties{};
     for (std::size_t rank = 0; rank < n; ++rank) {
       const Pack scaled = (value(rank) - middle) / range;
       const bool is_low = 2 * rank < n;
-      store(cell(rank, 0), splat<Pack>(tile_.normal_scores[rank]));
       store(cell(rank, 1), scaled);
       store(cell(rank, 2), is_low && tile_.has_lower ? scaled : Pack{});
       store(cell(rank, 3), !is_low && tile_.has_upper ? scaled : Pack{});
       store(cell(rank, kinds), load<Pack>(tile_.lots + rank * lanes + lane_));
-      if (rank > 0) ties = value(rank) == value(rank - 1) ? splat<Pack>(1) : ties;
-    }
-    if (!all_zero(ties)) share_tied_scores();
-    for (std::size_t rank = 0; rank < n; ++rank) {
       for (std::size_t kind = 0; kind < kinds; ++kind)
         squares_[kind] += load<Pack>(cell(rank, kind)) * load<Pack>(cell(rank, kind));
     }
   }
 
-  // Going up, each has the mean of its run so far. Going down, the last of those is handed back.
-  void share_tied_scores() const {
-    Pack sum = load<Pack>(cell(0, 0));
-    Pack count = splat<Pack>(1);
-    for (std::size_t rank = 1; rank < tile_.n; ++rank) {
-      const auto is_tied = value(rank) == value(rank - 1);
-      sum = (is_tied ? sum : Pack{}) + load<Pack>(cell(rank, 0));
-      count = (is_tied ? count : Pack{}) + 1.0;
-      store(cell(rank, 0), sum / count);
+  // As SizeEstimator::normal_scores. Each rank's rows 1 and 2 hold its weight and link meanwhile.
+  void share_normal_scores() const {
+    const std::size_t n = tile_.n;
+    const Pack bandwidth = (value(n - 1 - n / 4) - value(n / 4)) * tile_.bandwidth;
+    const Pack inverse_bandwidth = 1.0 / larger(bandwidth, splat<Pack>(least_bandwidth));
+    Pack sum{};
+    Pack weight{};
+    for (std::size_t rank = 0; rank < n; ++rank) {
+      const Pack gap = value(rank) - value(rank > 0 ? rank - 1 : 0);
+      const Pack link = larger(1.0 - gap * inverse_bandwidth, Pack{});
+      store(cell(rank, 0), sum *= link);
+      store(cell(rank, 1), weight *= link);
+      store(cell(rank, 2), link);
+      sum += tile_.normal_scores[rank];
+      weight += 1.0;
     }
-    for (std::size_t rank = tile_.n - 1; rank > 0; --rank) {
-      const auto is_tied = value(rank) == value(rank - 1);
-      store(cell(rank - 1, 0), is_tied ? load<Pack>(cell(rank, 0)) : load<Pack>(cell(rank - 1, 0)));
+    sum = weight = Pack{};
+    for (std::size_t rank = n; rank-- > 0;) {
+      const double raw = tile_.normal_scores[rank];
+      store(cell(rank, 0),
+            (load<Pack>(cell(rank, 0)) + sum + raw) / (load<Pack>(cell(rank, 1)) + weight + 1.0));
+      sum = (sum + raw) * load<Pack>(cell(rank, 2));
+      weight = (weight + 1.0) * load<Pack>(cell(rank, 2));
     }
   }
 

@@ -23,7 +23,7 @@ class PlainTieReader {
     near_last_ = last_run + 2.0;
     const auto is_tied = last_run - first_run < number(window_.last - window_.first);
     const Pack has_stray = find_step(out);  // first, since it completes the runs
-    const Pack care = larger(has_stray, larger(weigh(out), may_be_noisy()));
+    const Pack care = larger(has_stray, larger(may_have_lump(), may_be_noisy()));
     store(out.needs_care + lane_, care);
     spread(is_tied ? one - care : Pack{}, out);
   }
@@ -94,26 +94,18 @@ class PlainTieReader {
     return ((step_ < none) && (divides || (confirmed == none))) ? Pack{} : one;
   }
 
-  // 1 where a run may be a lump or fill the window, or the tied share is too near to its threshold
-  // to call.
-  Pack weigh(PlainTies& out) const {
+  // 1 where a run may be a lump, or fill the window.
+  [[nodiscard]] Pack may_have_lump() const {
     const double least_lump = window_.knots >= 24 ? 7 : 4;
-    Pack tied{};
     Pack held{};
-    Pack longest{};
     Pack heavy{};
-    for (std::size_t knot = window_.first; knot <= window_.last; ++knot) {
+    for (std::size_t knot = window_.first; knot < window_.last; ++knot) {
       const Pack size = at(last, knot) - at(first, knot) + 1.0;
-      longest = larger(longest, size);
-      if (knot == window_.last) break;
       const double* share = window_.shares + (knot - window_.first);
-      const auto goes_on = at(last, knot) > number(knot);
-      tied = goes_on ? tied + (share[1] - share[0]) : tied;
-      held = goes_on ? held + (share[1] - share[0]) : Pack{};
+      held = at(last, knot) > number(knot) ? held + (share[1] - share[0]) : Pack{};
       heavy = (((held > 0.499) && (size >= least_lump)) || (held > 0.999)) ? one : heavy;
     }
-    store(out.is_coarse + lane_, ((longest >= 3.0) || (tied > 1.0 / 3)) ? one : Pack{});
-    return ((longest < 3.0) && (magnitude(tied - 1.0 / 3) < 1e-9)) ? one : heavy;
+    return heavy;
   }
 
   // 0 where the gaps fall to the least in two steps of under 16 times each.

@@ -93,8 +93,14 @@ template std::array<ShapeAndScale, lanes> gamma_fits<lanes>(std::span<const doub
 
 // For each shape, the likeliest mean is a root. So is the likeliest shape, of the likelihood's
 // slope at that mean, whose part for the bounds is found by a difference.
-ShapeAndScale gamma_fit(std::span<const double> logs, std::span<const Below> hidden) {
+ShapeAndScale gamma_fit(std::span<const double> logs, std::span<const Below> hidden,
+                        void (*poll)()) {
   constexpr double nudge = 1e-4;  // of the log of the shape
+  std::size_t evaluations = 0;
+  const auto share_below = [&](double shape, double x) {
+    if (++evaluations % 16384 == 0) poll();
+    return incomplete_gamma(shape, x).below;
+  };
   const auto count = static_cast<double>(logs.size());
   const double centre = mean_of(logs);
   double sum = 0;
@@ -108,7 +114,7 @@ ShapeAndScale gamma_fit(std::span<const double> logs, std::span<const Below> hid
       double slope = curvature - shape * count;
       for (const auto [bound, values] : hidden) {
         const double x = shape * std::exp(bound - log_mean);
-        const double below = incomplete_gamma(shape, x).below;
+        const double below = share_below(shape, x);
         const double hazard =
             shape * (below > 1e-280 ? poisson_pmf(shape, x) / below : 1 - x / (shape + 1));
         slope -= values * hazard;
@@ -122,9 +128,8 @@ ShapeAndScale gamma_fit(std::span<const double> logs, std::span<const Below> hid
   const auto log_below = [&](double shape) {
     double total = 0;
     for (const auto [bound, values] : hidden)
-      total +=
-          values * std::log(std::max(
-                       incomplete_gamma(shape, shape * std::exp(bound - log_mean)).below, 1e-300));
+      total += values *
+               std::log(std::max(share_below(shape, shape * std::exp(bound - log_mean)), 1e-300));
     return total;
   };
   const auto falling = [&](double log_shape) {

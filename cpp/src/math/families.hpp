@@ -23,8 +23,10 @@ std::array<ShapeAndScale, Width> gamma_fits(std::span<const double> logs);
 inline ShapeAndScale gamma_fit(std::span<const double> logs) { return gamma_fits<1>(logs)[0]; }
 
 // The same where further values are known only to lie below their bounds, whose logarithms are on
-// the same scale.
-ShapeAndScale gamma_fit(std::span<const double> logs, std::span<const Below> hidden);
+// the same scale. Many distinct bounds take long, so it calls `poll`, which may throw, now and
+// then.
+ShapeAndScale gamma_fit(std::span<const double> logs, std::span<const Below> hidden,
+                        void (*poll)());
 
 // The first `failures` are values, and the rest are bounds that their values lie above.
 ShapeAndScale weibull_fit(std::span<const double> logs, std::size_t failures);

@@ -119,8 +119,8 @@ class GammaPlan final : public Plan {
       return status;
     const std::span<const double> logs = memory.logs;
     const PowerScale scale =
-        take_fit(gamma_fit(logs.first(detects), runs_of(logs.subspan(detects))), job.sample.max(),
-                 job.interval);
+        take_fit(gamma_fit(logs.first(detects), runs_of(logs.subspan(detects)), checkpoint),
+                 job.sample.max(), job.interval);
     const auto forward = [&](std::span<double> values) { scale.forward(values); };
     const Status status = memory.censored.assign(sample, forward, detects, job.interval);
     if (status != Status::ok) return status;

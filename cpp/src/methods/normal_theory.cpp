@@ -8,7 +8,7 @@
 #include "math/elementwise.hpp"
 #include "methods/procedure.hpp"
 #include "pivotal/censored_normal_limits.hpp"
-#include "pivotal/lot_thinning.hpp"
+#include "pivotal/effective_size.hpp"
 #include "sample/exact_factor.hpp"
 #include "sample/moments.hpp"
 #include "sample/normal_lots.hpp"
@@ -31,11 +31,11 @@ class NormalPlan final : public Plan {
     if (job.lots != nullptr && !target_.serial) return fit_in_lots(job, *job.lots);
     double factor = factor_;
     if (target_.serial) {
-      auto& thinning = job.scratch.as<Memory>().thinning;
-      const std::size_t size =
-          thinning.worth(job.sample.marked(), nullptr, *job.lots, target_).size;
-      job.interval.effective_n = static_cast<std::uint32_t>(size);
-      factor = exact_factor(target_, size);
+      const EffectiveSize size =
+          job.scratch.as<Memory>().effective_size(job.sample.marked(), nullptr, *job.lots, target_);
+      job.interval.effective_n = static_cast<std::uint32_t>(size.nearest());
+      factor = std::lerp(exact_factor(target_, size.below()), exact_factor(target_, size.nearest()),
+                         size.weight_above());
     }
     std::array ends{job.sample.min(), job.sample.max()};
     std::span<const double> values = job.sample.values();
@@ -55,7 +55,7 @@ class NormalPlan final : public Plan {
   struct Memory {
     std::vector<double> scaled;
     CensoredNormal censored;
-    LotThinning thinning;
+    SizeEstimator effective_size;
     NormalLots lots;
   };
 
@@ -91,13 +91,13 @@ class NormalPlan final : public Plan {
   [[nodiscard]] Status fit_censored(const Fit& job, Memory& memory) const {
     const CensoredSample& sample = *job.censored;
     Interval& interval = job.interval;
-    double worth = 1;
+    const auto n = static_cast<double>(sample.size());
+    EffectiveSize size{.size = n, .correlation = 0};
     if (job.lots != nullptr) {
-      const LotWorth lots = memory.thinning.worth(sample.sorted(), &sample, *job.lots, target_);
-      if (!target_.serial && lots.lots_with_detects < least_lots_with_detects)
+      size = memory.effective_size(sample.sorted(), &sample, *job.lots, target_);
+      if (!target_.serial && size.lots_with_detects < least_lots_with_detects)
         return Status::too_few_lots;
-      interval.effective_n = static_cast<std::uint32_t>(lots.size);
-      worth = static_cast<double>(lots.size) / static_cast<double>(sample.size());
+      interval.effective_n = static_cast<std::uint32_t>(size.nearest());
     }
     const bool is_calibrated = censored_ == CensoredFit::calibrated;
     const Status status = memory.censored.assign(
@@ -110,8 +110,17 @@ class NormalPlan final : public Plan {
     if (!fitted) return Status::overflow;
     interval.parameters = {sample.sign() * fitted->mean, fitted->sd};
     if (!is_calibrated) add_note(interval, Note::below_confidence);
-    const EndFactors factors = is_calibrated ? memory.censored.factors(turned_, sample, worth)
-                                             : EndFactors{factor_, factor_};
+    const auto factors_at = [&](std::size_t whole) {
+      return is_calibrated
+                 ? memory.censored.factors(turned_, sample, static_cast<double>(whole) / n)
+                 : EndFactors{factor_, factor_};
+    };
+    EndFactors factors = factors_at(size.below());
+    if (size.is_between()) {
+      const EndFactors above = factors_at(size.nearest());
+      factors = {std::lerp(factors.far, above.far, size.weight_above()),
+                 std::lerp(factors.near, above.near, size.weight_above())};
+    }
     return set_censored_limits(
         turned_, sample, *fitted, factors, [&](double value) { return back(value); }, interval);
   }

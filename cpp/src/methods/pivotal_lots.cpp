@@ -1,4 +1,5 @@
-// The default on values in lots: its limits on as many of them as they are worth.
+// The default on values in lots or in time order: it thins them to their effective sample size, and
+// fits those.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -6,16 +7,28 @@
 #include <optional>
 #include <unordered_map>
 #include <utility>
+#include <vector>
 
 #include "math/roots.hpp"
 #include "methods/pivotal_plan.hpp"
-#include "pivotal/censored_factor.hpp"
+#include "pivotal/effective_size.hpp"
 #include "pivotal/lambda.hpp"
-#include "pivotal/lot_thinning.hpp"
+#include "pivotal/thinning.hpp"
 #include "sample/exact_factor.hpp"
+#include "sample/rounding.hpp"
 
 namespace caltol::detail {
 namespace {
+
+// Moves the limits at the next size up towards those at the size below. A limit that is unknown at
+// either size stays so.
+void interpolate_limits(const Interval& below, double weight_above, Interval& above) {
+  for (double Interval::* limit : {&Interval::lower, &Interval::upper}) {
+    if (!std::isfinite(above.*limit)) continue;
+    above.*limit = std::isfinite(below.*limit) ? std::lerp(below.*limit, above.*limit, weight_above)
+                                               : below.*limit;
+  }
+}
 
 class PivotalLotsPlan final : public Plan {
  public:
@@ -33,54 +46,78 @@ class PivotalLotsPlan final : public Plan {
 
   [[nodiscard]] bool fits_lot_tiles() const override { return !target_.serial; }
 
-  // The lanes are dealt into new tiles, by their effective sizes.
+  // The lanes are dealt into new tiles, by their effective sizes. One that lies between two sizes
+  // is dealt to both.
   void fit_lot_tiles(std::span<TileFit> jobs) const override {
     auto& memory = jobs.front().scratch.as<Memory>();
+    memory.between.clear();
+    memory.between.reserve(jobs.size() * lanes);  // so that their addresses last
     for (TileFit& job : jobs) {
-      const auto found = memory.thinning.worths(job.tile, job.marks, n_, target_);
+      const auto sizes = memory.effective_size.of_tile(job.tile, job.marks, n_, target_);
       for_each_lane(job.wanted, [&](std::size_t lane) {
-        const std::optional<LotWorth>& worth = found[lane];
-        if (!worth) return;
-        job.intervals[lane]->n_lots = static_cast<std::uint32_t>(worth->lots);
-        Smaller& smaller = smaller_of(worth->size, memory);
-        const std::size_t place = smaller.waiting++;
-        smaller.sources[place] = {&job, lane};
-        smaller.boosts[place] = boost(*worth, smaller);
-        if (smaller.waiting == lanes) fit_waiting(smaller, memory);
+        const std::optional<EffectiveSize>& size = sizes[lane];
+        if (!size) return;
+        Interval* const interval = job.intervals[lane];
+        interval->n_lots = static_cast<std::uint32_t>(size->lots);
+        job.fitted |= 1U << lane;
+        enqueue({&job, lane, interval}, *size, size->nearest(), memory);
+        if (!size->is_between()) return;
+        BetweenSizes& between = memory.between.emplace_back();
+        between.above = interval;
+        between.weight_above = size->weight_above();
+        enqueue({&job, lane, &between.below}, *size, size->below(), memory);
       });
     }
-    for (auto& [size, smaller] : memory.by_size) {
-      if (smaller.waiting > 0) fit_waiting(smaller, memory);
+    for (auto& [size, thinned] : memory.by_size) {
+      if (thinned.waiting > 0) fit_waiting(thinned, memory);
     }
+    for (const BetweenSizes& between : memory.between)
+      interpolate_limits(between.below, between.weight_above, *between.above);
   }
 
   [[nodiscard]] Status fit(const Fit& job) const override {
     if (job.lots == nullptr) return plain_->fit(job);
     if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
     auto& memory = job.scratch.as<Memory>();
-    const LotWorth worth =
-        memory.thinning.worth(job.sample.marked(), job.censored, *job.lots, target_);
-    Smaller& smaller = smaller_of(worth.size, memory);
-    const Status status = job.censored != nullptr
-                              ? fit_censored(job, worth, memory)
-                              : fit_thinned(job, smaller, boost(worth, smaller), memory);
-    Interval& interval = job.interval;
-    if (interval.has(Note::order_statistic)) {  // of the thinned sample, so not distribution-free
-      interval = {.lower = interval.lower, .upper = interval.upper};
-      add_note(interval, Note::thinned_ranks);
-    }
-    describe_whole(worth.size, interval);
+    const EffectiveSize size =
+        memory.effective_size(job.sample.marked(), job.censored, *job.lots, target_);
+    const auto fit_at = [&](std::size_t whole, Interval& interval) {
+      Slack slack;
+      const Fit own{job.sample, 0, interval, nullptr, memory.scratch, slack, job.censored};
+      const Status status = job.censored != nullptr ? fit_censored(own, size, whole, memory)
+                                                    : fit_uncensored(own, size, whole, memory);
+      if (interval.has(Note::order_statistic)) {  // of the thinned sample, so not distribution-free
+        interval = {.lower = interval.lower, .upper = interval.upper};
+        add_note(interval, Note::thinned_ranks);
+      }
+      describe_whole(whole, slack, interval, job.slack);
+      return status;
+    };
+    Status status = fit_at(size.nearest(), job.interval);
+    if (status != Status::ok || !size.is_between()) return status;
+    Interval below;
+    status = fit_at(size.below(), below);
+    job.interval.detects_needed = below.detects_needed;
+    interpolate_limits(below, size.weight_above(), job.interval);
     return status;
   }
 
  private:
+  // A lane of a tile, and where its limits at one size go.
   struct Source {
     TileFit* job;
     std::size_t lane;
+    Interval* interval;
   };
 
-  // For values that are worth a given number of independent ones.
-  struct Smaller {
+  struct BetweenSizes {
+    Interval below;
+    Interval* above = nullptr;
+    double weight_above = 0;
+  };
+
+  // What fits samples that are thinned to one size.
+  struct ThinnedFit {
     std::size_t size = 0;
     std::shared_ptr<const Plan> plan;
     // The log of the ratio of the lambdas for the lots' effects and for the values.
@@ -88,91 +125,123 @@ class PivotalLotsPlan final : public Plan {
     // The lanes that wait to fill a tile.
     std::size_t waiting = 0;
     std::array<Source, lanes> sources;
-    std::array<double, lanes> boosts;
+    std::array<double, lanes> rate_factors;
   };
 
   struct Memory {
-    LotThinning thinning;
+    SizeEstimator effective_size;
+    std::vector<double> values;  // thinned
+    std::vector<double> marks;
     OrderedSample thinned;
     Tile tile;
     CensoredSample censored;
-    std::unordered_map<std::size_t, Smaller> by_size;
+    std::unordered_map<std::size_t, ThinnedFit> by_size;
+    std::vector<BetweenSizes> between;
     Scratch scratch;
   };
 
-  Smaller& smaller_of(std::size_t size, Memory& memory) const {
-    Smaller& smaller = memory.by_size[size];
-    if (!smaller.plan) {
-      smaller.size = size;
-      smaller.plan = pivotal_plan(tails_, target_, size);
+  ThinnedFit& thinned_fit(std::size_t size, Memory& memory) const {
+    ThinnedFit& thinned = memory.by_size[size];
+    if (!thinned.plan) {
+      thinned.size = size;
+      thinned.plan = pivotal_plan(tails_, target_, size);
     }
-    return smaller;
+    return thinned;
   }
 
-  // From the thinned sample's interval to the whole one's.
-  void describe_whole(std::size_t size, Interval& interval) const {
+  // Makes the interval of a thinned sample, which has this `slack`, that of the whole one.
+  void describe_whole(std::size_t size, Slack slack, Interval& interval, Slack& of_whole) const {
     remove_hint(interval, Hint::second_mode);  // Wilks is no remedy here
     interval.n = n_;
     interval.effective_n = static_cast<std::uint32_t>(size);
+    of_whole = {std::max(of_whole.lower, slack.lower), std::max(of_whole.upper, slack.upper)};
   }
 
-  void fit_waiting(Smaller& smaller, Memory& memory) const {
-    const std::size_t size = smaller.size;
-    const std::size_t count = std::exchange(smaller.waiting, 0);
+  void enqueue(Source source, const EffectiveSize& size, std::size_t whole, Memory& memory) const {
+    ThinnedFit& thinned = thinned_fit(whole, memory);
+    const std::size_t place = thinned.waiting++;
+    thinned.sources[place] = source;
+    thinned.rate_factors[place] = rate_factor(size, thinned);
+    if (thinned.waiting == lanes) fit_waiting(thinned, memory);
+  }
+
+  // A lane that this cannot fit is left for `fit`.
+  void fit_waiting(ThinnedFit& thinned, Memory& memory) const {
+    const std::size_t size = thinned.size;
+    const std::size_t count = std::exchange(thinned.waiting, 0);
     double* const tile = memory.tile.rows(size + 1);
-    TileFit thinned{tile, nullptr, memory.scratch, (1U << count) - 1};
-    thinned.rate_factors = std::span(smaller.boosts).first(count);
+    TileFit dealt{tile, nullptr, memory.scratch, (1U << count) - 1};
+    dealt.rate_factors = std::span(thinned.rate_factors).first(count);
     for (std::size_t place = 0; place < lanes; ++place) {
-      const auto [job, lane] = smaller.sources[std::min(place, count - 1)];
+      const auto [job, lane, interval] = thinned.sources[std::min(place, count - 1)];
       thin({job->tile + lane, nullptr, lanes, n_}, size, tile + place, lanes);
-      thinned.intervals[place] = job->intervals[lane];
+      dealt.intervals[place] = interval;
     }
-    smaller.plan->fit_tile(thinned);
-    for_each_lane(thinned.fitted, [&](std::size_t place) {
-      const auto [job, lane] = smaller.sources[place];
-      describe_whole(size, *job->intervals[lane]);
-      job->slack[lane] = thinned.slack[place];
-      job->fitted |= 1U << lane;
-    });
+    thinned.plan->fit_tile(dealt);
+    for (std::size_t place = 0; place < count; ++place) {
+      const auto [job, lane, interval] = thinned.sources[place];
+      describe_whole(size, dealt.slack[place], *interval, job->slack[lane]);
+      if (((dealt.fitted >> place) & 1U) == 0) job->fitted &= ~(1U << lane);
+    }
   }
 
   // The more of the spread is between lots, the more the tail is that of their effects. Where a few
   // large lots make up most of the sample, the thinned values repeat those lots, and look closer
   // together than new ones would be; so the rate is then lowered. Both guard a high confidence, and
   // a prediction's mean chance holds without them.
-  [[nodiscard]] double boost(const LotWorth& worth, Smaller& smaller) const {
-    if (worth.correlation == 0 || target_.serial || target_.future) return 1;
-    if (!smaller.log_effects_ratio) {
-      const double lambda = pivotal_lambda(target_, tails_, worth.size).value;
-      const double of_effects = pivotal_lambda(target_, Family::lot_effects(), worth.size).value;
-      smaller.log_effects_ratio = lambda > 0 ? std::log(std::max(1.0, of_effects / lambda)) : 0;
+  [[nodiscard]] double rate_factor(const EffectiveSize& size, ThinnedFit& thinned) const {
+    if (size.correlation == 0 || target_.serial || target_.future) return 1;
+    if (!thinned.log_effects_ratio) {
+      const double lambda = pivotal_lambda(target_, tails_, thinned.size).value;
+      const double of_effects = pivotal_lambda(target_, Family::lot_effects(), thinned.size).value;
+      thinned.log_effects_ratio = lambda > 0 ? std::log(std::max(1.0, of_effects / lambda)) : 0;
     }
-    return std::exp(*smaller.log_effects_ratio * worth.correlation) /
-           (1 + worth.imbalance * worth.correlation);
+    return std::exp(*thinned.log_effects_ratio * size.correlation) /
+           (1 + size.imbalance * size.correlation);
   }
 
-  Status fit_thinned(const Fit& job, const Smaller& smaller, double boost, Memory& memory) const {
-    const std::size_t size = smaller.size;
-    const MarkedValues values = memory.thinning.thinned(job.sample.marked(), size, job.censored);
-    memory.thinned.assign_sorted({values.values, size});
-    Fit thinned{memory.thinned, 0, job.interval, nullptr, memory.scratch, job.slack};
-    thinned.rate_factor = boost;
-    if (job.censored != nullptr) {
-      memory.censored.assign(values, target_.censoring);
-      if (!memory.censored.bounds().empty()) thinned.censored = &memory.censored;
-    }
-    return smaller.plan->fit(thinned);
+  // Thinning can turn a grid, such as that of counts that are mostly 0, into what looks like a lump
+  // or a constant. If the whole sample has limits, its own grid then says how to spread the ties.
+  Status fit_uncensored(const Fit& job, const EffectiveSize& size, std::size_t whole,
+                        Memory& memory) const {
+    ThinnedFit& thinned = thinned_fit(whole, memory);
+    memory.values.resize(whole);
+    thin(job.sample.marked(), whole, memory.values.data(), 1);
+    memory.thinned.assign_sorted(memory.values);
+    Fit own{memory.thinned, 0, job.interval, nullptr, job.scratch, job.slack};
+    own.rate_factor = rate_factor(size, thinned);
+    const Status status = thinned.plan->fit(own);
+    if (status != Status::tied && status != Status::constant) return status;
+    if (const Status of_whole = plain_->fit(job); of_whole != Status::ok) return of_whole;
+    const std::span<const double> sorted = job.sample.sorted();
+    own.known_step = recorded_step({sorted.begin(), sorted.end()});
+    job.interval = {};
+    job.slack = {};
+    return own.known_step > 0 ? thinned.plan->fit(own) : status;
   }
 
-  // If thinning leaves too few detects, it thins less. The far limit's margin is then stretched as
-  // normal theory's would be between the two sizes, and the near limit is unknown.
-  Status fit_censored(const Fit& job, const LotWorth& worth, Memory& memory) const {
+  Status fit_thinned_censored(const Fit& job, std::size_t size, Memory& memory) const {
+    memory.values.resize(size);
+    memory.marks.resize(size);
+    thin(*job.censored, size, memory.values.data(), memory.marks.data());
+    memory.thinned.assign_sorted(memory.values);
+    memory.censored.assign({memory.values.data(), memory.marks.data(), 1, size}, target_.censoring);
+    Fit own{memory.thinned, 0, job.interval, nullptr, job.scratch, job.slack};
+    if (!memory.censored.bounds().empty()) own.censored = &memory.censored;
+    return thinned_fit(size, memory).plan->fit(own);
+  }
+
+  // If thinning to `whole` values leaves too few detects, it thins less. The far limit's margin is
+  // then stretched as normal theory's would be between the two sizes, and the near limit is
+  // unknown.
+  Status fit_censored(const Fit& job, const EffectiveSize& effective, std::size_t whole,
+                      Memory& memory) const {
     const CensoredSample& sample = *job.censored;
     Interval& interval = job.interval;
-    std::size_t size = worth.size;
-    Status status = fit_thinned(job, smaller_of(size, memory), 1, memory);
+    std::size_t size = whole;
+    Status status = fit_thinned_censored(job, size, memory);
     if (status == Status::ok && interval.has(Note::order_statistic)) return status;
-    if (!target_.serial && worth.lots_with_detects < least_lots_with_detects)
+    if (!target_.serial && effective.lots_with_detects < least_lots_with_detects)
       return Status::too_few_lots;
     while (status == Status::too_few_detects && size < sample.size()) {
       const std::size_t detects = std::max<std::size_t>(sample.detects().size(), 1);
@@ -180,17 +249,17 @@ class PivotalLotsPlan final : public Plan {
       const std::size_t enough = (2 * interval.detects_needed - 1) * sample.size() / (2 * detects);
       size = std::min(sample.size(), std::max(size + 1, enough));
       interval = {};
-      status = fit_thinned(job, smaller_of(size, memory), 1, memory);
+      status = fit_thinned_censored(job, size, memory);
     }
     const double sign = sample.sign();
     double& far = sample.far_is_upper() ? interval.upper : interval.lower;
     double& near = sample.far_is_upper() ? interval.lower : interval.upper;
     const bool lost_its_bounds = memory.censored.bounds().empty();
-    if (size > worth.size || (lost_its_bounds && sign * near < sample.bounds().front().value))
+    if (size > whole || (lost_its_bounds && sign * near < sample.bounds().front().value))
       near = -sign * infinity;
-    if (status != Status::ok || size == worth.size || sample.detects().empty()) return status;
+    if (status != Status::ok || size == whole || sample.detects().empty()) return status;
     const double quantile = std::min(sign * far, far_quantile(sample));
-    far = sign * (quantile + (sign * far - quantile) * margin_ratio(target_, worth.size, size));
+    far = sign * (quantile + (sign * far - quantile) * margin_ratio(target_, whole, size));
     return status;
   }
 

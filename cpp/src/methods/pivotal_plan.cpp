@@ -32,9 +32,11 @@ class PivotalPlan final : public Plan {
       : target_(as_tolerance(asked, tails, n)),
         tails_(tails),
         n_(n),
-        far_end_(target_.left_censored(), tails.mirrored(asked.censoring == Censoring::right), n),
         lambda_(pivotal_lambda(target_, tails, n)),
         wilks_(wilks_ranks(asked, n)),
+        far_end_(
+            target_.left_censored(), tails.mirrored(asked.censoring == Censoring::right), n,
+            {asked.censoring == Censoring::left ? wilks_.upper : wilks_.lower, wilks_.reaches}),
         is_deep_(is_deep(asked, n, wilks_)) {
     if (with_hints == WithHints::yes) hints_.emplace(target_, tails_, n, lambda_.value, wilks_);
     if (asked.has_lower()) ends_.emplace_back(target_, n, false, lambda_.value, wilks_);
@@ -86,28 +88,33 @@ class PivotalPlan final : public Plan {
     auto& memory = job.scratch.as<Memory>().ends;
     Interval* const interval = &job.interval;
     const Lanes sample{1,       {&interval, 1}, {&job.slack, 1},
-                       nullptr, job.sample,     {&job.rate_factor, 1}};
-    std::array<bool, 2> tied{};
-    bool has_scale = true;
+                       nullptr, job.sample,     {&job.rate_factor, 1},
+                       {},      job.known_step};
+    std::array<const EndFit*, 2> unscaled{};  // the ends at which ties leave no scale
+    std::size_t count = 0;
+    bool has_posterior = false;
     for (const EndFit& end : ends_) {
-      const EndOutcome outcome = end(sample, memory);
-      tied[end.window().upper ? 1 : 0] = outcome.tied != 0;
-      has_scale = has_scale && (outcome.no_scale == 0 || rests_on_support(end, job));
+      if (end(sample, memory).no_scale == 0) {
+        has_posterior = true;
+      } else if (!rests_on_support(end, job)) {
+        unscaled[count++] = &end;
+      }
     }
-    if (has_scale) {
-      if (!conclude(job.interval)) return fall_back(job.sample, job.interval, Status::no_rate);
-      if (hints_) hints_->add(job.sample, job.slack, job.interval);
-      return Status::ok;
+    if (count > 0 && !wilks_.reaches)
+      return job.sample.min() == job.sample.max() ? Status::constant : Status::tied;
+    // Such an end takes Wilks's limit. The other keeps its own, which would otherwise jump between
+    // the two as the request moves.
+    const bool is_all_wilks = count > 0 && !has_posterior;
+    if (is_all_wilks) set_wilks_limits(job.sample, job.interval);
+    for (const EndFit* end : std::span(unscaled).first(count)) {
+      const bool upper = end->window().upper;
+      (upper ? job.interval.upper : job.interval.lower) =
+          end->tidy(from_end(job.sample, upper, upper ? wilks_.upper : wilks_.lower), memory);
     }
-    const bool constant = job.sample.min() == job.sample.max();
-    const Status status =
-        fall_back(job.sample, job.interval, constant ? Status::constant : Status::tied);
-    for (const EndFit& end : ends_) {
-      if (status != Status::ok || !tied[end.window().upper ? 1 : 0]) continue;
-      double& limit = end.window().upper ? job.interval.upper : job.interval.lower;
-      limit = end.tidy(limit, memory);
-    }
-    return status;
+    if (is_all_wilks) return Status::ok;
+    if (!conclude(job.interval)) return fall_back(job.sample, job.interval, Status::no_rate);
+    if (hints_) hints_->add(job.sample, job.slack, job.interval);
+    return Status::ok;
   }
 
   [[nodiscard]] bool is_far(const EndFit& end) const {
@@ -179,28 +186,26 @@ class PivotalPlan final : public Plan {
     }
   }
 
+  template <class Sample>
+  void set_wilks_limits(Sample& sample, Interval& interval) const {
+    interval = Interval{.n = n_};
+    set_order_statistics(wilks_, sample, interval);
+    add_note(interval, Note::order_statistic);
+  }
+
   // Wilks's limits, or `failure` if he has none.
   template <class Sample>
   [[nodiscard]] Status fall_back(Sample& sample, Interval& interval, Status failure) const {
     if (!wilks_.reaches) return failure;
-    interval = Interval{.n = n_};
-    set_order_statistics(wilks_, sample, interval);
-    add_note(interval, Note::order_statistic);
+    set_wilks_limits(sample, interval);
     if (failure == Status::no_rate) add_note(interval, Note::no_rate);
     return Status::ok;
   }
 
-  void set_far_end(const FarLimit& found, CensoredLane& job) const {
+  static void set_far_end(const FarLimit& found, CensoredLane& job) {
     Interval& interval = *job.interval;
     const bool upper = job.sample->far_is_upper();
-    const double sign = job.sample->sign();
-    double limit = found.limit;
-    // As for plain ties, unless a bound stands where Wilks's limit is and would set it.
-    const std::size_t depth = upper ? wilks_.upper : wilks_.lower;
-    if (found.is_coarse && wilks_.reaches && depth <= job.sample->detects().size()) {
-      limit = std::max(limit, job.sample->detects()[depth - 1].value);
-    }
-    (upper ? interval.upper : interval.lower) = sign * limit + 0.0;
+    (upper ? interval.upper : interval.lower) = job.sample->sign() * found.limit + 0.0;
     (upper ? interval.eta_upper : interval.eta_lower) = found.eta;
     (upper ? job.slack.upper : job.slack.lower) = found.slack;
     if (found.slack > 0) add_note(interval, Note::ties_spread);
@@ -250,9 +255,9 @@ class PivotalPlan final : public Plan {
   Target target_;  // of tolerance limits; but Wilks's ranks are for what was asked
   Family tails_;
   std::size_t n_;
-  CensoredEnd far_end_;
   Lambda lambda_;
   WilksRanks wilks_;
+  CensoredEnd far_end_;
   bool is_deep_;
   std::optional<Hints> hints_;
   std::vector<EndFit> ends_;

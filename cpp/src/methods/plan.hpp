@@ -49,6 +49,7 @@ struct Fit {
   const CensoredSample* censored = nullptr;  // null unless a value is; `sample` has the bounds
   Lots* lots = nullptr;  // null unless there are two or more, not all of one value; or it is serial
   double rate_factor = 1;  // on a pivotal learning rate
+  double known_step = 0;   // of a rounding grid that the sample is too small to show; or 0
 };
 
 // The same for a sorted tile of samples.

@@ -123,10 +123,14 @@ Target as_tolerance(const Target& target, const Family& tails, std::size_t n) {
   if (!target.future) return target;
   const FutureValues& future = *target.future;
   const std::size_t size = simulated_size(target, n);
-  const LevelKey key{size,         target.below, target.above, target.confidence,
-                     future.key(), tails.key()};
+  // A lower limit takes the level of an upper one on the mirrored shapes, and so is its mirror
+  // image.
+  const Family shapes = tails.mirrored(target.below > target.above);
+  const Target turned = target.turned_up();
+  const LevelKey key{size,         turned.below, turned.above, turned.confidence,
+                     future.key(), shapes.key()};
   return at_level(
-      target, LevelCache::get(key, [&] { return simulate_level(target, future, tails, size); }));
+      target, LevelCache::get(key, [&] { return simulate_level(turned, future, shapes, size); }));
 }
 
 void clear_prediction_levels() { LevelCache::clear(); }

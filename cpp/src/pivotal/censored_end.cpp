@@ -16,8 +16,8 @@ std::size_t gaps_needed(const EndWindow& window) {
 
 }  // namespace
 
-CensoredEnd::CensoredEnd(const Target& target, Family tails, std::size_t n)
-    : target_(target), tails_(std::move(tails)), window_(target, n, true) {}
+CensoredEnd::CensoredEnd(const Target& target, Family tails, std::size_t n, WilksEnd wilks)
+    : target_(target), tails_(std::move(tails)), window_(target, n, true), wilks_(wilks) {}
 
 // Over the window, or at the first detect beyond it if the steps pass over it.
 double CensoredEnd::mean_step(const CensoredSample& sample) const {
@@ -112,11 +112,22 @@ void CensoredEnd::prepare(const CensoredSample& sample, double* values, std::siz
     for (std::size_t j = extra; j-- > 0;) values[j * stride] = std::max(values[j * stride], own[0]);
     spacing = scale();
     found.slack = ties.slack();
-    found.is_coarse = ties.is_coarse();
   }
   found.eta = design.lambda.value / (spacing * step);
   found.coverage = design.lambda.coverage;
   if (!(found.eta > 0 && found.eta < infinity)) found.status = Status::overflow;
+}
+
+// As for plain values, but only a detect can set the limit. `ties` is null if none were spread.
+double CensoredEnd::settle(double limit, const CensoredSample& sample, const TiedEnd* ties) const {
+  const auto detects = sample.detects();
+  // Wilks's limit counts each bound at its value, so it is a detect only above them all.
+  const bool is_detect = wilks_.depth <= sample.bounds().front().detects_above;
+  const TiedLimit rules([&](std::size_t depth) { return detects[depth - 1].value; },
+                        {1, detects.size()}, {wilks_.depth, wilks_.reaches && is_detect},
+                        ties != nullptr ? ties->tolerance() : 0, true);
+  if (ties == nullptr) return rules.floor(limit).value_or(limit);
+  return settle_on_grid(limit, ties->snap(limit), rules, *ties);
 }
 
 void CensoredEnd::operator()(std::span<const CensoredSample* const> samples,
@@ -149,8 +160,8 @@ void CensoredEnd::operator()(std::span<const CensoredSample* const> samples,
                          memory.posterior.rows(3 * (rows + 1) * width / lanes + 1), limits.data());
   for (std::size_t lane = 0; lane < samples.size(); ++lane) {
     FarLimit& own = found[lane];
-    own.limit = own.slack > 0 && own.status == Status::ok ? memory.ties[lane].snap(limits[lane])
-                                                          : limits[lane];
+    if (own.status != Status::ok) continue;
+    own.limit = settle(limits[lane], *samples[lane], own.slack > 0 ? &memory.ties[lane] : nullptr);
   }
 }
 

@@ -10,6 +10,7 @@
 #include "pivotal/end.hpp"
 #include "pivotal/family.hpp"
 #include "pivotal/simulation.hpp"
+#include "pivotal/tied_limit.hpp"
 #include "pivotal/ties.hpp"
 #include "sample/censored.hpp"
 
@@ -25,7 +26,6 @@ struct FarLimit {
   double eta = 0;
   double coverage = 0;
   double slack = 0;  // above 0 if ties were spread
-  bool is_coarse = false;
 };
 
 class CensoredEnd {
@@ -46,7 +46,7 @@ class CensoredEnd {
   };
 
   // `target` and `tails` are turned as the samples are: the upper end is the far one.
-  CensoredEnd(const Target& target, Family tails, std::size_t n);
+  CensoredEnd(const Target& target, Family tails, std::size_t n, WilksEnd wilks);
 
   // For at most a tile of samples.
   void operator()(std::span<const CensoredSample* const> samples, std::span<FarLimit> found,
@@ -58,10 +58,14 @@ class CensoredEnd {
   void prepare(const CensoredSample& sample, double* values, std::size_t stride, TiedEnd& ties,
                FarLimit& found, Memory& memory) const;
 
+  [[nodiscard]] double settle(double limit, const CensoredSample& sample,
+                              const TiedEnd* ties) const;
+
   const Kernels& kernels_ = kernels();
   Target target_;
   Family tails_;
   EndWindow window_;
+  WilksEnd wilks_;
 };
 
 }  // namespace caltol::detail

@@ -52,9 +52,11 @@ class EndFit::Pass {
       }
       Interval& interval = *samples_.intervals[lane];
       double limit = smooth_.sign * found.limit[lane];
-      if (((outcome_.tied >> lane) & 1U) != 0) {
+      if (((tied_lanes_ >> lane) & 1U) != 0) {
         limit = on_grid(limit, lane);
         add_note(interval, Note::ties_spread);
+      } else {  // ties just beyond the window count for the floor too
+        limit = tied_limit(lane, 0).floor(limit).value_or(limit);
       }
       // A scale that underflows leaves no learning rate, and the driver reports the overflow.
       // Adding 0 turns -0 into 0.
@@ -91,17 +93,35 @@ class EndFit::Pass {
     return samples_.sample;
   }
 
+  struct AtDepth {
+    double operator()(std::size_t depth) const {
+      return knots.sign * knots.values[static_cast<std::ptrdiff_t>(depth - first) * knots.step];
+    }
+    EndValues knots;
+    std::size_t first;
+  };
+
+  [[nodiscard]] TiedLimit<AtDepth> tied_limit(std::size_t lane, double tolerance) const {
+    const std::size_t count = samples_.seen.empty() ? knots_.count : samples_.seen[lane];
+    return {{values_in(lane), knots_.first},
+            {knots_.first, count},
+            end_.wilks_,
+            tolerance,
+            !samples_.seen.empty()};
+  }
+
   [[nodiscard]] PlainEnd plain_in(std::size_t lane) const {
     return {plain_, values_in(lane), knots_.count, lane};
   }
 
   bool read(std::size_t lane) {
     return ties_[lane].read(window_, {knots_.first, knots_.count}, values_in(lane),
-                            knots_.count < window_.n ? &sample_in(lane) : nullptr);
+                            knots_.count < window_.n ? &sample_in(lane) : nullptr,
+                            samples_.known_step);
   }
 
   void note_tied(std::size_t lane, double slack) {
-    outcome_.tied |= 1U << lane;
+    tied_lanes_ |= 1U << lane;
     (window_.upper ? samples_.slack[lane].upper : samples_.slack[lane].lower) = slack;
   }
 
@@ -148,7 +168,7 @@ class EndFit::Pass {
       if (!read(lane)) return;
       const TiedEnd& tied = ties_[lane];
       note_tied(lane, tied.slack());
-      if (tied.is_lump() || (tied.is_flat() && end_.wilks_depth_ > 0)) {
+      if (tied.is_lump() || (tied.is_flat() && end_.wilks_.reaches)) {
         outcome_.no_scale |= 1U << lane;
         return;
       }
@@ -160,18 +180,12 @@ class EndFit::Pass {
   double on_grid(double limit, std::size_t lane) {
     if (((plain_lanes_ >> lane) & 1U) != 0) {
       const PlainEnd plain = plain_in(lane);
-      if (const auto snapped = plain.snap(limit)) return beyond_wilks(*snapped, plain, lane);
+      if (const auto snapped = plain.snap(limit))
+        return settle_on_grid(limit, *snapped, tied_limit(lane, 0), plain);
       read(lane);
     }
-    return beyond_wilks(ties_[lane].snap(limit), ties_[lane], lane);
-  }
-
-  // Coarse data need not be a smooth shape rounded, and Wilks's limit holds whatever they are.
-  template <class Ties>
-  [[nodiscard]] double beyond_wilks(double limit, const Ties& ties, std::size_t lane) const {
-    if (end_.wilks_depth_ == 0 || !ties.is_coarse()) return limit;
-    const double wilks = end_.sign_ * from_end(sample_in(lane), window_.upper, end_.wilks_depth_);
-    return wilks > limit ? std::max(limit, ties.tidy(wilks)) : limit;
+    const TiedEnd& ties = ties_[lane];
+    return settle_on_grid(limit, ties.snap(limit), tied_limit(lane, ties.tolerance()), ties);
   }
 
   const EndFit& end_;
@@ -185,7 +199,8 @@ class EndFit::Pass {
   EndValues smooth_;  // the same, or those in spread_
   double* spread_ = nullptr;
   PlainTies plain_;
-  unsigned plain_lanes_ = 0;
+  unsigned tied_lanes_ = 0;
+  unsigned plain_lanes_ = 0;  // those of them whose ties the kernel has read
   EndOutcome outcome_;
 };
 
@@ -193,9 +208,7 @@ EndFit::EndFit(const Target& target, std::size_t n, bool upper, double lambda,
                const WilksRanks& wilks)
     : window_(target, n, upper),
       lambda_(lambda),
-      wilks_depth_(!wilks.reaches ? 0
-                   : upper        ? wilks.upper
-                                  : wilks.lower),
+      wilks_{upper ? wilks.upper : wilks.lower, wilks.reaches},
       sign_(upper ? 1 : -1),
       reach_(16 * window_.spread + 256),
       knots_(knots_within(reach_)) {}

@@ -7,6 +7,7 @@
 
 #include "caltol/interval.hpp"
 #include "pivotal/end.hpp"
+#include "pivotal/tied_limit.hpp"
 #include "pivotal/ties.hpp"
 #include "sample/contradiction.hpp"
 #include "sample/ordered_sample.hpp"
@@ -33,11 +34,11 @@ struct Lanes {
   // For a tile in which a detection limit stands for each lane's other values: how many are seen.
   // A lane whose ties might be read differently for that has no scale.
   std::span<const std::size_t> seen = {};
+  double known_step = 0;  // see TiedEnd::read
 };
 
-// The lanes, a bit each, in which an end had ties, or could not be fitted.
+// The lanes, a bit each, in which an end could not be fitted.
 struct EndOutcome {
-  unsigned tied = 0;
   unsigned no_scale = 0;
   unsigned leaks = 0;  // the posterior has mass where the knots stop short of the sample's ends
 };
@@ -62,7 +63,7 @@ class EndFit {
   const Kernels& kernels_ = kernels();
   EndWindow window_;
   double lambda_;
-  std::size_t wilks_depth_;  // 0 if he has no limit
+  WilksEnd wilks_;
   double sign_;
   double reach_;
   EndKnots knots_;

@@ -29,12 +29,6 @@ Lambda cached(const Target& target, const Family& tails, std::size_t n) {
   return Cache::get(key_of(target, tails, n), [&] { return simulate_lambda(target, tails, n, n); });
 }
 
-// A mirrored request has the same lambda on the mirrored shapes.
-Target turned_up(Target target) {
-  if (target.below > target.above) std::swap(target.below, target.above);
-  return target;
-}
-
 // The number of values expected in the thinnest part that the limits cut off.
 double thinnest(const Target& target, std::size_t n) {
   return static_cast<double>(n) *
@@ -64,7 +58,7 @@ void prepare_lambdas(const Target& target, const Family& given,
                      std::span<const std::size_t> sizes) {
   if (sizes.size() < 2) return;
   const Family tails = given.mirrored(target.below > target.above);
-  const Target turned = turned_up(target);
+  const Target turned = target.turned_up();
   std::set<std::size_t, std::greater<>> nodes;
   for (const std::size_t n : sizes) {
     const auto [below, above] = nodes_around(turned, n);
@@ -82,7 +76,7 @@ void prepare_lambdas(const Target& target, const Family& given,
 
 Lambda pivotal_lambda(const Target& target, const Family& given, std::size_t n) {
   const Family tails = given.mirrored(target.below > target.above);
-  const Target turned = turned_up(target);
+  const Target turned = target.turned_up();
   const std::size_t node = nodes_around(turned, n).first;
   const std::size_t next = nodes_around(turned, n).second;
   const Lambda below = cached(turned, tails, node);

@@ -24,7 +24,6 @@ class PlainEnd {
         .has_value();
   }
 
-  [[nodiscard]] bool is_coarse() const { return ties_.is_coarse[lane_] != 0; }
   [[nodiscard]] double slack() const { return slack_of(step()); }
   [[nodiscard]] double tidy(double value) const { return grid_point(value, step(), 0, 0); }
 

@@ -26,7 +26,7 @@ Noise noise_of(std::span<const double> values) {
 }  // namespace
 
 bool TiedEnd::read(const EndWindow& window, Depths knots, const EndValues& values,
-                   OrderedSample* sample) {
+                   OrderedSample* sample, double known_step) {
   const bool partial = sample != nullptr;
   runs_.find(values, knots.count, knots.first);
   noise_ = find_noise(runs_.all());
@@ -40,7 +40,8 @@ bool TiedEnd::read(const EndWindow& window, Depths knots, const EndValues& value
   }
   if (find_step() && absorb_strays()) locate(window);
   find_coarsening();
-  weigh(window);
+  if (known_step > 0 && runs_.size() == 1) step_ = {runs_[0].value + known_step, runs_[0].value};
+  is_lump_ = known_step == 0 && has_lump(window);
   return true;
 }
 
@@ -83,7 +84,8 @@ Step TiedEnd::step_inside(std::size_t run) const {
 }
 
 // The least gap, unless a stray value made it: then the least that the data confirm, because it
-// joins two repeated values or is seen twice running. True if there was such a stray.
+// joins two repeated values or is seen twice running. True if there was such a stray. Strays are
+// few, so a step that most of the nearby gaps are too narrow for was confirmed only by chance.
 bool TiedEnd::find_step() {
   Step least = no_step;
   Step confirmed = no_step;
@@ -102,7 +104,11 @@ bool TiedEnd::find_step() {
   const double parts = confirmed.size() / least.size();
   const double error = 1e-6 + 3 * parts * noise_.width / least.size();
   const bool divides = parts < 8.5 && std::abs(parts - nearest_whole(parts)) <= error;
-  const bool has_stray = !divides && confirmed.size() < infinity;
+  std::size_t narrow_gaps = 0;
+  for (std::size_t run = near_first_; run < near_last_; ++run)
+    narrow_gaps += step_inside(run).size() < confirmed.size() / 2 ? 1U : 0U;
+  const std::size_t gaps = runs_[near_last_].last() - runs_[near_first_].first;
+  const bool has_stray = !divides && confirmed.size() < infinity && 2 * narrow_gaps <= gaps;
   step_ = has_stray ? confirmed : least;
   return has_stray;
 }
@@ -129,21 +135,16 @@ void TiedEnd::find_coarsening() {
                      .value_or(Step{infinity, infinity});
 }
 
-void TiedEnd::weigh(const EndWindow& window) {
-  double tied = 0;
-  std::size_t longest = 0;
-  std::size_t heavy = runs_.size();  // the run with over half of the weight, if any
+bool TiedEnd::has_lump(const EndWindow& window) const {
+  if (runs_.size() == 1) return true;
   for (std::size_t run = first_; run <= last_; ++run) {
-    const double share = window.share(runs_[run].first, runs_[run].last());
-    tied += share;
-    longest = std::max(longest, runs_[run].size);
-    if (share > 0.5) heavy = run;
+    if (window.share(runs_[run].first, runs_[run].last()) <= 0.5) continue;
+    // Among many distinct values, five or six may fall in one cell by chance.
+    const std::size_t size = runs_[run].size;
+    const bool is_long = size >= (runs_.size() > 3 ? 5 : 4) && (size > 6 || 4 * size > window.n);
+    return is_long && !has_grid_around(run);
   }
-  is_coarse_ = longest >= 3 || tied > 1.0 / 3;
-  // Among many distinct values, five or six may fall in one cell by chance.
-  const std::size_t size = heavy < runs_.size() ? runs_[heavy].size : 0;
-  const bool is_long = size >= (runs_.size() > 3 ? 5 : 4) && (size > 6 || 4 * size > window.n);
-  is_lump_ = runs_.size() == 1 || (is_long && !has_grid_around(heavy));
+  return false;
 }
 
 // The signs of a grid are another value that repeats, or gaps that are whole numbers of one step.
@@ -168,6 +169,7 @@ bool TiedEnd::has_grid_around(std::size_t run) const {
 }
 
 Step TiedEnd::step_outside(std::size_t run) const {
+  if (runs_.size() == 1) return step_;
   const bool is_coarser = runs_[run].value >= coarse_step_.inner * (1 - 1e-6);
   return outer_step(is_coarser ? coarse_step_ : step_, step_inside(run > 0 ? run - 1 : 0),
                     runs_[run].size, run == 0);

@@ -1,6 +1,7 @@
 // Ties at one end of a sample, read as rounding on a grid that is inferred near the limit.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 
 #include "pivotal/end.hpp"
@@ -16,14 +17,16 @@ inline bool may_be_tied(double least_gap, double scale) { return !(least_gap > 3
 // It works on the sample turned so that its end is the upper one, and reuses its memory.
 class TiedEnd {
  public:
-  // False if the window has no ties. `sample` is null if the knots are all of it.
-  bool read(const EndWindow& window, Depths knots, const EndValues& values, OrderedSample* sample);
+  // False if the window has no ties. `sample` is null if the knots are all of it. `known_step` is
+  // that of a grid on which the values are known to lie, so that no run is a lump; or 0.
+  bool read(const EndWindow& window, Depths knots, const EndValues& values, OrderedSample* sample,
+            double known_step = 0);
 
   // Whether the scale's whole window is one value.
   [[nodiscard]] bool is_flat() const { return first_ == last_; }
 
-  // Whether ties are common in the window, and no accident of a fine grid.
-  [[nodiscard]] bool is_coarse() const { return is_coarse_; }
+  // Values that lie this close are tied.
+  [[nodiscard]] double tolerance() const { return noise_.tolerance; }
 
   // Whether one value fills most of the window with no sign of a grid around it: a lump in the
   // population, which says nothing of the tail beyond it.
@@ -36,7 +39,7 @@ class TiedEnd {
   // See snap_outward.
   [[nodiscard]] double snap(double limit) const;
 
-  [[nodiscard]] double slack() const { return runs_.size() > 1 ? slack_of(step_) : 0; }
+  [[nodiscard]] double slack() const { return std::isfinite(step_.size()) ? slack_of(step_) : 0; }
 
   // The grid point that an observed value stands for.
   [[nodiscard]] double tidy(double value) const;
@@ -47,7 +50,7 @@ class TiedEnd {
   bool find_step();
   bool absorb_strays();
   void find_coarsening();
-  void weigh(const EndWindow& window);
+  [[nodiscard]] bool has_lump(const EndWindow& window) const;
   [[nodiscard]] bool has_grid_around(std::size_t run) const;
   [[nodiscard]] Step step_inside(std::size_t run) const;
   [[nodiscard]] Step step_outside(std::size_t run) const;
@@ -62,7 +65,6 @@ class TiedEnd {
   std::size_t near_last_ = 0;
   Step step_{};
   Step coarse_step_{};  // from its inner value outward, where significant figures widen the step
-  bool is_coarse_ = false;
   bool is_lump_ = false;
 };
 

@@ -1,5 +1,5 @@
 // Fits a region. docs/regions.md has the method.
-#include "caltol/region.hpp"
+#include "regions/region.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +10,7 @@
 #include "regions/ellipsoid_factor.hpp"
 #include "regions/shapes.hpp"
 #include "sample/family_check.hpp"
+#include "sample/float32.hpp"
 #include "sample/rounding.hpp"
 #include "tabular/plain_limits.hpp"
 #include "tabular/rows.hpp"
@@ -51,6 +52,9 @@ std::vector<Support> supports_of(const Rows& x, const Request& request,
   }
   return supports;
 }
+
+// It is added to the radius, so that a row at that distance is inside.
+double margin_at(double radius) { return 1e-9 * (1 + std::abs(radius)); }
 
 class RegionFit {
  public:
@@ -160,7 +164,7 @@ class RegionFit {
                           : is_normal_ ? by_theory(distances)
                                        : by_posterior(distances);
     note(RegionNote::extrapolated, radius > std::ranges::max(distances));
-    model_.radius = radius + 1e-9 * (1 + std::abs(radius));  // so that a row at it is inside
+    model_.radius = radius + margin_at(radius);
     model_.centre = rows_.centre;
     model_.unit = rows_.unit;
     distance.set_limits(model_);
@@ -243,13 +247,28 @@ class RegionFit {
 };
 
 }  // namespace
+
+Region region_of(const Rows& x, const std::vector<bool>& float32_columns, const Request& request,
+                 const Method& method, const RegionOptions& options, const Controls& controls) {
+  const Call call(controls);
+  RegionModel model = RegionFit(x, request, method, options)();
+  for (std::size_t j = 0; j < std::min(x.columns, float32_columns.size()); ++j) {
+    if (!float32_columns[j]) continue;
+    for (const double sign : {-1, 1}) {
+      double& limit = sign < 0 ? model.lower[j] : model.upper[j];
+      // A column's spread, by which the margin is multiplied, is less than the limits' size.
+      const double size = std::max(std::abs(limit), model.on_logs ? 0 : model.unit[j]);
+      limit = holding_float32(limit, sign, 2 * margin_at(model.radius) * size);
+    }
+  }
+  return Region(std::make_shared<const RegionModel>(std::move(model)));
+}
+
 }  // namespace detail
 
 Region tolerance_region(const Rows& x, const Request& request, const Method& method,
                         const RegionOptions& options, const Controls& controls) {
-  const detail::Call call(controls);
-  return Region(std::make_shared<const detail::RegionModel>(
-      detail::RegionFit(x, request, method, options)()));
+  return detail::region_of(x, {}, request, method, options, controls);
 }
 
 }  // namespace caltol

@@ -24,8 +24,7 @@ std::string_view explain(Status status) {
       return "the sample has a value of zero or less, and this method or transform needs positive "
              "values";
     case Status::tied:
-      return "ties at the end of the sample leave no usable scale; if the tied value is a bound of "
-             "the population, give it as the support of the gibbs method";
+      return "ties at the end of the sample leave no usable scale";
     case Status::no_rate:
       return "no learning rate that was tried reaches the confidence; for a GridSearch, add "
              "smaller etas";

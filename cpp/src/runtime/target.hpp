@@ -39,6 +39,14 @@ struct Target {
     return turned;
   }
 
+  // This request or its mirror image, whichever has the wider tail above. A calibration is the same
+  // for both, on the mirrored shapes.
+  [[nodiscard]] Target turned_up() const {
+    Target turned = *this;
+    if (below > above) std::swap(turned.below, turned.above);
+    return turned;
+  }
+
   double content;
   double confidence;
   double below = 0;  // the share of the population left under the interval; 0 for an open side

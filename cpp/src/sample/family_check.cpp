@@ -102,7 +102,7 @@ class FamilyChecker {
     const bool is_gamma = family_ == Distribution::gamma;
     const ShapeAndScale fitted = !is_gamma        ? weibull_fit(work_, seen.size())
                                  : hidden.empty() ? gamma_fit(seen)
-                                                  : gamma_fit(seen, hidden);
+                                                  : gamma_fit(seen, hidden, checkpoint);
     const double location = std::log(fitted.scale);
     const auto shares_at = [&](double log) {
       const double x = std::exp((log - location) * (is_gamma ? 1 : fitted.shape));

@@ -3,10 +3,7 @@
 #pragma once
 
 #include <cstddef>
-#include <span>
 #include <vector>
-
-#include "caltol/samples.hpp"
 
 namespace caltol::detail {
 
@@ -17,12 +14,5 @@ double recorded_step(std::vector<double> values);
 
 // Spreads each run of equal values evenly over its rounding cell. False if there is no run.
 bool spread_runs(std::vector<double>& sorted, bool stay_positive);
-
-// Whether values that were held as float32 all stand for short decimals, as 10.100000381 does for
-// 10.1. The noise in their last bits would otherwise make equal gaps unequal.
-bool has_typed_digits(const Samples::View& singles);
-
-// If so, makes each the double that its digits give.
-void restore_typed_digits(std::span<double> singles);
 
 }  // namespace caltol::detail

@@ -59,6 +59,7 @@ class Group(NamedTuple):
             np.column_stack([sample.values for sample in chosen]),
             names=tuple(sample.column for sample in chosen),
             kinds=tuple(sample.kind for sample in chosen),
+            restored=tuple(sample.is_float32 for sample in chosen),
         )
 
 

@@ -152,4 +152,7 @@ def batch_of(samples: Sequence[Sample], reading: Reading) -> Batch:
     else:
         sizes = [len(sample.values) for sample in samples]
         batch = ragged(values, sizes, np.array([sample.name for sample in samples], object))
-    return batch._replace(marks=marks_of(samples, reading))
+    singles = np.array([sample.is_float32 for sample in samples])
+    return batch._replace(
+        marks=marks_of(samples, reading), restored=singles if singles.any() else None
+    )

@@ -9,6 +9,7 @@ from .. import _core
 from .._inputs.request import COVERAGES, SIDES
 from .._methods.method import NAMED
 from .._present.text import plural
+from .._results.shelf_life import STORAGES, TIME_UNITS, VARIANCES
 from . import flags
 
 _STATUS = "exit status: 0 done, 1 a limit is outside its specification, 2 any failure"
@@ -338,7 +339,19 @@ def _add_shelf_life(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--x", nargs=1, required=True, metavar="C", help="column of the time in storage")
     add("--lot", nargs=1, metavar="C", help="column of batches")
-    add("--at", type=float, metavar="X", help="a shelf life to judge: status 1 if Q1E's is shorter")
+    add("--at", type=float, metavar="X", help="a shelf life to judge: status 1 if Q1E allows less")
+    add(
+        "--time-unit",
+        choices=TIME_UNITS,
+        help="of --x, for Q1E's cap on extrapolation (default: from the column's name)",
+    )
+    add("--storage", choices=STORAGES, default="room", help="which sets that cap (default room)")
+    add(
+        "--variance",
+        choices=VARIANCES,
+        default="pooled",
+        help="where slopes differ: the error of all lots, as in Q1E (the default), or each one's",
+    )
     add("--confidence", type=flags.share, default=0.95, metavar="G", help="(default 0.95)")
     add(
         "--poolability",

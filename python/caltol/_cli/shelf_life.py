@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import math
 
+from .._inputs.times import DATES
 from .._jobs.shelf_life import Asked, fit_shelf_life
 from .._methods.normal import Normal
 from .._present.judged_shelf_life import TITLE, JudgedShelfLife
@@ -17,8 +18,9 @@ from .method_text import parse_method
 _LAYOUT = Layout(
     fields="""group keys column covariate time model worst_lot slope_pvalue intercept_pvalue
         band_time why_no_band extrapolated at verdict spec confidence poolability transform lot n
-        missing last intercept slope lot_time reason notes roles""",
-    of_request="covariate at confidence poolability transform",
+        missing last intercept slope lot_time reason notes roles allowed variance time_unit
+        storage""",
+    of_request="covariate at confidence poolability transform variance time_unit storage",
 )
 
 
@@ -44,11 +46,32 @@ def run(arguments: argparse.Namespace) -> int:
             raise ValueError(
                 "a shelf life has no form for censored values; caltol band has, for one lot"
             )
-        asked = Asked(spec, request, arguments.poolability, method)
+        times = next(sample for sample in group.samples if sample.is_covariate)
+        if times.kind == DATES:
+            raise ValueError(
+                f"--x must be a time in storage, and {times.column!r} holds dates; add a column of "
+                "the time since each lot's first date"
+            )
+        asked = Asked(
+            spec,
+            request,
+            arguments.poolability,
+            arguments.variance,
+            arguments.time_unit,
+            arguments.storage,
+            method,
+        )
         life = fit_shelf_life(
             group.covariates, group.values, marks_of(group.samples[:1], reading), asked, controls
         )
-        return JudgedShelfLife(shelf_life_facts(life), arguments.at)
+        facts = shelf_life_facts(life)
+        if arguments.at is not None and arguments.at < facts.first:
+            raise ValueError(
+                f"--at {arguments.at:g} is before the first time in the data, "
+                f"{facts.at(facts.first)}; --x must be a time in storage, so if it holds dates or "
+                "day numbers, subtract each lot's first"
+            )
+        return JudgedShelfLife(facts, arguments.at)
 
     outcomes = fit_groups(reading, specs, fit)
     return conclude(

@@ -37,8 +37,29 @@ def as_objects(x: Any) -> NDArray[Any]:
 
 
 def computed(x: Any) -> Any:
-    """A Dask collection's own conversion to an array drops its mask."""
-    return x.compute() if hasattr(type(x), "__dask_graph__") else x
+    """In a form whose conversion to an array keeps what is missing.
+
+    That of a Dask collection drops its mask, and that of an Arrow dictionary fills its nulls.
+    """
+    if hasattr(type(x), "__dask_graph__"):
+        return x.compute()
+    return _decoded(x) if is_arrow(x) and hasattr(x.type, "index_type") else x
+
+
+def is_arrow(x: Any) -> bool:
+    """Whether it is an Arrow array, whole or in chunks."""
+    return hasattr(x, "to_pylist") and hasattr(x, "type")
+
+
+def _decoded(dictionary: Any) -> Any:
+    """Arrow cannot take from views of text or bytes, so those are first made plain."""
+    arrow = sys.modules["pyarrow"]
+    kind = dictionary.type.value_type
+    kind = {"string_view": "large_string", "binary_view": "large_binary"}.get(str(kind), kind)
+    chunks = getattr(dictionary, "chunks", [dictionary])
+    return arrow.chunked_array(
+        [chunk.dictionary.cast(kind).take(chunk.indices) for chunk in chunks], kind
+    )
 
 
 def _from_objects(array: NDArray[Any], name: str) -> NDArray[Any]:
@@ -111,5 +132,5 @@ def is_frame(x: Any) -> bool:
 def named_columns(frame: Any) -> list[tuple[Any, Any]]:
     """For pandas, polars and Arrow alike."""
     if hasattr(frame, "column_names"):
-        return list(zip(frame.column_names, frame.columns, strict=True))
+        return list(zip(frame.column_names, map(computed, frame.columns), strict=True))
     return list(frame.items()) if hasattr(frame, "items") else [(own.name, own) for own in frame]

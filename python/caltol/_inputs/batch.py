@@ -27,6 +27,7 @@ class Batch(NamedTuple):
     keys: tuple[Any, ...] | None = None  # the names of the keys, if the labels are tuples of them
     marks: Marks = NO_MARKS  # contiguous, and shaped like `values`
     mask: Mask | None = None  # of the values that were passed, if any were masked
+    restored: Mask | None = None  # for each sample, whether it was float32 and is now doubles
 
     def for_core(self, request: Request) -> dict[str, Any]:
         """Its parts, as the core's arguments."""
@@ -106,7 +107,10 @@ def as_batch(
             batch = batch._replace(labels=label_array(data.names))
         elif is_frame(x) and axis == 1 and hasattr(x, "index"):
             batch = batch._replace(labels=label_array(x.index))
-    return batch._replace(given=values.size, mask=mask)
+    restored = None
+    if batch.values.dtype != np.float32 and any(singles := data.float32_columns):
+        restored = np.full(batch.shape, singles if axis == 0 and values.ndim == 2 else True)
+    return batch._replace(given=values.size, mask=mask, restored=restored)
 
 
 def batch_and_request(

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .arrays import Floats, Mask, computed, is_frame, named_columns, numeric
+from .arrays import Floats, Mask, computed, is_arrow, is_frame, named_columns, numeric
 from .times import NUMBERS, in_days
 
 
@@ -19,6 +19,7 @@ class Data(NamedTuple):
     mask: Mask | None = None  # True where a value is masked; None if none is
     names: tuple[Any, ...] | None = None  # of a frame's columns, or of a lone column
     kinds: tuple[str, ...] = (NUMBERS,)  # for each column of a frame; otherwise one for all
+    restored: tuple[bool, ...] = ()  # for each column, whether it was float32 before it was read
 
     @property
     def width(self) -> int:
@@ -28,6 +29,11 @@ class Data(NamedTuple):
     @property
     def column_kinds(self) -> tuple[str, ...]:
         return self.kinds if len(self.kinds) == self.width else self.kinds * self.width
+
+    @property
+    def float32_columns(self) -> tuple[bool, ...]:
+        """For each column, whether the user holds it as float32."""
+        return self.restored or (self.values.dtype == np.float32,) * self.width
 
     def rows(self, name: str) -> Floats:
         """As doubles with a row for each unit, and NaN where a value is masked."""
@@ -118,6 +124,8 @@ def _stacked(parts: list[Data], name: str) -> Data:
 def _read_array(x: Any, name: str, with_times: bool) -> Data:
     """Masks are found at any depth of nested lists."""
     mask = None
+    if isinstance(x, list | tuple) and x and is_arrow(x[0]):
+        x = list(map(computed, x))
     if masked := sys.modules.get("numpy.ma"):  # if it was never imported, nothing has a mask
         if isinstance(x, list | tuple) and _holds_masks(x, masked.MaskedArray):
             return _stacked([_read_array(computed(part), name, with_times) for part in x], name)
@@ -143,17 +151,18 @@ def read_columns(columns: list[tuple[Any, Any]], name: str, with_times: bool) ->
         part.values if part.mask is None else np.where(part.mask, np.nan, part.values)
         for part in parts
     ]
+    restored: tuple[bool, ...] = ()
     if len({array.dtype for array in arrays}) > 1:
+        restored = tuple(array.dtype == np.float32 for array in arrays)
         arrays = [
-            as_doubles(array.ravel(), [array.size]).reshape(array.shape)
-            if array.dtype == np.float32
-            else array
-            for array in arrays
+            as_doubles(array.ravel(), [array.size]).reshape(array.shape) if is_single else array
+            for array, is_single in zip(arrays, restored, strict=True)
         ]
     return Data(
         np.stack(arrays).T,
         names=tuple(label for label, _ in columns),
         kinds=tuple(part.kinds[0] for part in parts),
+        restored=restored,
     )
 
 

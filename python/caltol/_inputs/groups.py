@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .arrays import Floats, Mask, computed, is_frame, named_columns
+from .arrays import Floats, Mask, computed, is_arrow, is_frame, named_columns
 from .labels import Coded, checked_labels, code_labels, label_array
 
 
@@ -46,12 +46,25 @@ class Grouping:
         return self.distinct
 
 
+def _fields_of(labels: Any) -> list[tuple[Any, Any]] | None:
+    """The named parts of a pandas MultiIndex, or of a struct of polars or Arrow."""
+    if hasattr(labels, "levels") and hasattr(labels, "get_level_values"):
+        return [(name, labels.get_level_values(place)) for place, name in enumerate(labels.names)]
+    if hasattr(labels, "to_physical") and str(labels.dtype).startswith("Struct"):
+        return named_columns(labels.struct.unnest())
+    if is_arrow(labels) and str(labels.type).startswith("struct"):
+        return list(zip((field.name for field in labels.type), labels.flatten(), strict=True))
+    return None
+
+
 def several_keys(groups: Any, size: int) -> list[tuple[Any, Any]] | None:
     """Each key's name and labels; None for one key. A tuple for each value is one key."""
     if is_frame(groups):
         return named_columns(groups)
     if isinstance(groups, Mapping):
         return list(groups.items())
+    if fields := _fields_of(groups):
+        return fields
     if not isinstance(groups, list | tuple) or not groups:
         return None
     first = groups[0]

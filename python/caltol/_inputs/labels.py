@@ -59,8 +59,7 @@ def _by_value(objects: Sequence[Any] | NDArray[Any], name: str) -> tuple[NDArray
 
 
 def _from_arrow(labels: Any, name: str, threads: int) -> tuple[NDArray[Any], Codes]:
-    if str(labels.type).startswith("dictionary"):
-        labels = labels.cast(labels.type.value_type)
+    labels = computed(labels)
     if labels.null_count:
         raise _missing(name)
     if str(labels.type) not in ("string", "large_string", "string_view") or not len(labels):

@@ -135,7 +135,7 @@ def read_marks(
         return Marks(flags)
     lots, shape = computed(lots), data.values.shape
     levels = None
-    if getattr(lots, "shape", None) != shape:
+    if len(shape) == 1 or getattr(lots, "shape", None) != shape:
         levels = several_keys(lots, math.prod(shape) if axis is None else shape[axis])
     if levels == []:
         raise ValueError("lots has no columns")

@@ -24,6 +24,15 @@ _DATE = re.compile(
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)" + _TIME, re.I | re.A)
 
 
+# The words by which a column's name gives the unit of a time in storage.
+_UNIT_WORDS = {
+    "day": {"day", "days"},
+    "week": {"week", "weeks", "wk", "wks"},
+    "month": {"month", "months", "mo", "mos", "mth", "mths"},
+    "year": {"year", "years", "yr", "yrs"},
+}
+
+
 class _Order(NamedTuple):
     """The places of a date's parts in its text, from 1."""
 
@@ -58,6 +67,13 @@ def as_given(days: Any, kind: str) -> Any:
         return days
     moments = np.round(np.asarray(days, float) * 86_400_000).astype("timedelta64[ms]")
     return (np.datetime64(0, "ms") + moments if kind == DATES else moments)[()]
+
+
+def unit_in(name: object) -> str | None:
+    """The one unit of time that a name such as "Time (months)" or "ageDays" has, if any."""
+    words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", str(name))}
+    units = [unit for unit, spellings in _UNIT_WORDS.items() if words & spellings]
+    return units[0] if len(units) == 1 else None
 
 
 def looks_like_a_date(text: str, compact: bool) -> bool:

@@ -15,10 +15,10 @@ from .._inputs.data import Data, read_data
 from .._inputs.marks import Marks, read_marks
 from .._inputs.request import Controls, Request, Transform, make_request
 from .._inputs.spec import Spec
-from .._inputs.times import DATES
+from .._inputs.times import DATES, DURATIONS, unit_in
 from .._methods.method import Method
 from .._results.band import ToleranceBand
-from .._results.shelf_life import MODELS, ShelfLife
+from .._results.shelf_life import MODELS, STORAGES, TIME_UNITS, VARIANCES, ShelfLife, cap_fields
 from .tolerance_band import BandOptions, fit_band, shown_rows
 
 
@@ -26,6 +26,9 @@ class Asked(NamedTuple):
     spec: Spec
     request: Request  # its content is the band's
     poolability: float
+    variance: str
+    time_unit: str | None
+    storage: str
     method: str | Method = "gibbs"  # of the band
 
 
@@ -40,6 +43,9 @@ def shelf_life(
     poolability: float = 0.25,
     transform: Transform = None,
     nan_policy: Literal["raise", "omit"] = "raise",
+    variance: Literal["pooled", "separate"] = "pooled",
+    time_unit: Literal["day", "week", "month", "year"] | None = None,
+    storage: Literal["room", "refrigerated", "frozen"] = "room",
 ) -> ShelfLife:
     """Find how long the mean of each lot stays within a specification, by ICH Q1E.
 
@@ -58,11 +64,21 @@ def shelf_life(
         The level of the tests for equal slopes and equal levels.
     confidence, transform, nan_policy
         As in `tolerance_band`.
+    variance : {"pooled", "separate"}
+        Where the lots' slopes differ, whether each lot's line takes the mean square error of all
+        the lots, as Q1E has it, or its own.
+    time_unit : {"day", "week", "month", "year"}, optional
+        That of `x`, for Q1E's cap on extrapolation. By default it is taken from durations, or from
+        the column's name. With none, only the multiple of the period covered caps the time.
+    storage : {"room", "refrigerated", "frozen"}
+        The cap is twice the period covered and 12 months beyond it; 1.5 times and 6 months; or that
+        period itself.
 
     Returns
     -------
     ShelfLife
-        Its `time` is about the mean of these lots. Its `band_time` is about units of a new one.
+        Its `allowed` is the shelf life: its `time`, or the cap if that is less. Both are about the
+        mean of these lots. Its `band_time` is about units of a new one.
 
     References
     ----------
@@ -83,6 +99,9 @@ def shelf_life(
         spec=Spec.of("the specification", (low, high)),
         request=make_request(0.95, confidence, "two-sided", transform=transform),
         poolability=number("poolability", poolability),
+        variance=variance,
+        time_unit=time_unit,
+        storage=storage,
     )
     marks = read_marks(y, values, lots=lots, name="y")
     return fit_shelf_life(read_data(x, with_times=True), values, marks, asked, Controls(nan_policy))
@@ -105,6 +124,21 @@ def _band_beside(
         return None, str(error)
 
 
+def _time_unit(x: Data, given: str | None) -> tuple[str | None, str]:
+    """The unit of the times, and what it was taken from unless it was given."""
+    if given is not None:
+        choice("time_unit", given, TIME_UNITS)
+    if x.kinds[0] == DURATIONS:
+        if given not in (None, "day"):
+            raise ValueError(
+                f"time_unit cannot be {given!r}: x holds durations, which are counted in days"
+            )
+        return "day", "the durations"
+    if given is None and x.names and (named := unit_in(x.names[0])):
+        return named, "the column's name"
+    return given, ""
+
+
 def fit_shelf_life(x: Data, y: Data, marks: Marks, asked: Asked, controls: Controls) -> ShelfLife:
     if x.width != 1 or y.width != 1:
         raise ValueError(f"x and y must be one column each; got {x.width} and {y.width}")
@@ -113,7 +147,8 @@ def fit_shelf_life(x: Data, y: Data, marks: Marks, asked: Asked, controls: Contr
     rows, values = x.rows("x"), y.rows("y")[:, 0]
     marks = marks.for_rows()
     labels = np.array([None]) if marks.lot_labels is None else marks.lot_labels
-    model, worst, slope_pvalue, intercept_pvalue, curvature_pvalue, lines = _core.fit_shelf_life(
+    time_unit, unit_source = _time_unit(x, asked.time_unit)
+    found = _core.fit_shelf_life(
         x=rows,
         names=list(map(str, x.names or ())),
         y=values,
@@ -123,27 +158,37 @@ def fit_shelf_life(x: Data, y: Data, marks: Marks, asked: Asked, controls: Contr
         low=asked.spec.low,
         high=asked.spec.high,
         poolability=asked.poolability,
+        variance=VARIANCES.index(choice("variance", asked.variance, VARIANCES)),
+        time_unit=None if time_unit is None else TIME_UNITS.index(time_unit),
+        storage=STORAGES.index(choice("storage", asked.storage, STORAGES)),
     )
+    lines = found.lines
     band, why_no_band = _band_beside(x, y, marks if len(lines) > 1 else Marks(), asked, controls)
     shown, shown_marks = shown_rows(rows, values, marks)
     return ShelfLife(
-        model=MODELS[model],
-        slope_pvalue=None if np.isnan(slope_pvalue) else slope_pvalue,
-        intercept_pvalue=None if np.isnan(intercept_pvalue) else intercept_pvalue,
+        model=MODELS[found.model],
+        slope_pvalue=None if np.isnan(found.slope_pvalue) else found.slope_pvalue,
+        intercept_pvalue=None if np.isnan(found.intercept_pvalue) else found.intercept_pvalue,
         spec=tuple(asked.spec),
         confidence=asked.request.confidence,
         poolability=asked.poolability,
         transform=asked.request.transform,
         band=band,
-        _curvature_pvalue=curvature_pvalue,
-        _first=float(rows[~np.isnan(values) & ~np.isnan(rows[:, 0])].min()),
+        _curvature_pvalue=found.curvature_pvalue,
+        _first=found.first,
         _why_no_band=why_no_band,
         _lines=lines,
         _lots=labels[lines["lot"]],
-        _worst=worst,
+        _worst=found.worst,
         _names=(x.names[0] if x.names else "x", y.names[0] if y.names else "y"),
         _kind=x.kinds[0],
         _given=len(values),
         _shown=shown,
         _shown_lots=shown_marks.labelled_lots,
+        variance=asked.variance,
+        time_unit=time_unit,
+        storage=asked.storage,
+        _unit_source=unit_source,
+        _lacks_unit=time_unit is None,
+        **cap_fields(found),
     )

@@ -228,6 +228,8 @@ def limits_of(
     """From the core's records. A lone sample that could not be fitted raises."""
     if 0 in batch.shape:
         raise SampleTooSmallError("x is empty: it holds no sample", required_size(method, request))
+    if batch.restored is not None:
+        _core.hold_float32(records, batch.restored.ravel())
     records.flags.writeable = False
 
     two_rates = resolve(method, request.transform)._is_pivotal and request.side == "two-sided"

@@ -108,6 +108,7 @@ def fit_region(
     native = _core.fit_region(
         x=rows,
         names=list(map(str, x.names or ())),
+        float32=x.float32_columns,
         request=request.native(nan_policy, controls.seed),
         method=resolve(method, request.transform)._native(),
         ellipsoid=choice("shape", shape, ("box", "ellipsoid")) == "ellipsoid",

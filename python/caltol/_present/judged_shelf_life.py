@@ -15,7 +15,7 @@ from .verdict import OUTSIDE, WITHIN, Verdict
 TITLE = "Shelf life"
 _SHARED = (
     "time model slope_pvalue intercept_pvalue band_time why_no_band extrapolated spec confidence "
-    "poolability transform covariate"
+    "poolability transform covariate allowed variance time_unit storage"
 )
 
 
@@ -35,19 +35,19 @@ class JudgedShelfLife(NamedTuple):
     def word(self) -> str | None:
         if self.claimed is None:
             return None
-        return WITHIN if self.facts.time >= self.claimed else OUTSIDE
+        return WITHIN if self.facts.allowed >= self.claimed else OUTSIDE
 
     def verdict(self) -> Verdict | None:
         if self.claimed is None:
             return None
-        reaches = "reaches" if self.word == WITHIN else "is shorter than"
-        lines = [f"Verdict: {self.word}. Q1E's time {reaches} {self.facts.at(self.claimed)}."]
-        if self.word == WITHIN and self.facts.is_past_the_cap(self.claimed):
-            lines.append(
-                "Warning: that is over twice the period that the data cover, which Q1E does not "
-                "allow."
-            )
-        return Verdict.on([self.word], lines)
+        facts, claimed = self.facts, self.facts.at(self.claimed)
+        if self.word == WITHIN:
+            why = f"Q1E's time reaches {claimed}"
+        elif facts.is_capped:
+            why = f"Q1E allows {facts.at(facts.allowed)} on these data, which is short of {claimed}"
+        else:
+            why = f"Q1E's time is shorter than {claimed}"
+        return Verdict.on([self.word], [f"Verdict: {self.word}. {why}."])
 
     def section(self) -> Section:
         return Section(

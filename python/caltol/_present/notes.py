@@ -129,7 +129,7 @@ def reason(facts: Facts, index: int) -> str:
     if status == codes.NOT_POSITIVE:
         return _not_positive(facts)
     if status != codes.TOO_SMALL:
-        return _core.explain(status, n, request.native() if request.is_independent else None)
+        return _core.explain(status, n, request.native(), request.is_independent)
     has = f"the sample has {plural(n, 'value')}" if n else "the sample is empty"
     needs = f"{has}, and {facts.method} needs at least {facts.required}"
     if request.serial:

@@ -20,8 +20,7 @@ if TYPE_CHECKING:
 def plot_shelf_life(facts: ShelfLifeFacts, ax: Axes | None) -> Axes:
     ax = new_axes(ax)
     x, y = facts.shown.T
-    has_end = 0 < facts.time < 3 * facts.last
-    times = np.linspace(x.min(), 1.05 * max(facts.last, facts.time if has_end else 0), 100)
+    times = np.linspace(x.min(), 1.05 * max(facts.last, facts.allowed), 100)
 
     def in_unit(values: Floats) -> Floats:
         return np.exp(values) if facts.transform else values
@@ -41,12 +40,12 @@ def plot_shelf_life(facts: ShelfLifeFacts, ax: Axes | None) -> Axes:
             times, limit, color="black", linewidth=2, label=None if index else "limit of the mean"
         )
     draw_spec(ax, facts.spec)
-    if has_end:
+    if facts.allowed:
         ax.axvline(
-            facts.time,
+            facts.allowed,
             color=ORANGE,
             linestyle=":",
-            label=f"shelf life {crossing_text(facts.time, facts.kind)}",
+            label=f"shelf life {crossing_text(facts.allowed, facts.kind)}",
         )
     if facts.band:
         ax.set_ylim(ax.get_ylim())  # the band of a few lots may lie far from their values

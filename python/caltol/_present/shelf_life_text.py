@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from .._base import codes
@@ -20,7 +21,14 @@ from .notes import left_out_rows
 from .text import digits_for, figure, percent, plural, printable
 
 _LEAST_LOTS = 3  # that ICH Q1A(R2) asks for
-_MOST_EXTRAPOLATION = 2  # times the period that the data cover, in ICH Q1E
+_BAND_SEARCH = 2  # how far the band's time is sought, in periods covered
+
+# Q1E's cap on extrapolation in words, by storage: the part that needs no unit, and the other.
+_CAPS = {
+    "room": ("twice the period that they cover", "12 months"),
+    "refrigerated": ("1.5 times the period that they cover", "6 months"),
+}
+_KEPT = {"room": "at room temperature", "refrigerated": "in a refrigerator", "frozen": "frozen"}
 
 
 @dataclass(frozen=True)
@@ -31,11 +39,20 @@ class ShelfLifeFacts:
     confidence: float
     poolability: float
     transform: str | None
+    variance: str
+    time_unit: str | None
+    storage: str
     spec: Spec
     lines: NDArray[Any]  # a caltol::LotLine for each lot
     lots: list[Any]  # their labels
     worst: int
     first: float  # the least time in the data
+    unit_source: str  # what the unit was taken from; empty if it was given, or there is none
+    lacks_unit: bool
+    allowed: float  # these four are as in caltol::ShelfLife
+    cap: float
+    covered: float
+    starts_late: bool
     curvature_pvalue: float
     band: BandFacts | None
     why_no_band: str
@@ -60,16 +77,17 @@ class ShelfLifeFacts:
         return float(self.lines["last"].max())
 
     @property
-    def covered(self) -> float:
+    def last_of_worst(self) -> float:
         """The latest time in the data behind the line that sets the shelf life."""
         return self.last if self.lot is None else float(self.lines["last"][self.worst])
 
     @property
     def extrapolated(self) -> bool:
-        return self.covered < self.time < math.inf
+        return self.last_of_worst < self.time < math.inf
 
-    def is_past_the_cap(self, time: float) -> bool:
-        return time > _MOST_EXTRAPOLATION * self.covered
+    @property
+    def is_capped(self) -> bool:
+        return self.allowed < self.time
 
     @property
     def _at_the_start(self) -> str:
@@ -80,7 +98,7 @@ class ShelfLifeFacts:
     @property
     def furthest(self) -> float:
         """How far the band's time is sought."""
-        return max(_MOST_EXTRAPOLATION * self.last, self.time if self.time < math.inf else 0)
+        return max(_BAND_SEARCH * self.last, self.time if self.time < math.inf else 0)
 
     @cached_property
     def band_time(self) -> float | None:
@@ -103,7 +121,8 @@ class ShelfLifeFacts:
 
     @property
     def heading(self) -> str:
-        found = {0: "none", math.inf: "no end"}.get(self.time) or self.at(self.time)
+        found = self.at(self.allowed) if self.allowed else "none"
+        found += ", its cap on extrapolation" if self.is_capped else ""
         return f"Shelf life by ICH Q1E: {found} (n = {self.lines['n'].sum():,})"
 
     def table(self) -> Table:
@@ -150,7 +169,7 @@ class ShelfLifeFacts:
         )
 
     def _extrapolation(self) -> list[str]:
-        last = self.covered
+        last = self.last_of_worst
         if not 0 < self.time < math.inf:
             return []
         seen = "the data end" if self.lot is None else "that lot's data end"
@@ -160,6 +179,28 @@ class ShelfLifeFacts:
             f"That extrapolates by {crossing_text(self.time - last, self.kind)}: {seen} at "
             f"{self.at(last)}."
         ]
+
+    def _rule(self) -> str:
+        if self.storage not in _CAPS:
+            return "Q1E allows no extrapolation for a frozen product"
+        multiple, months = _CAPS[self.storage]
+        return f"Q1E allows at most {multiple}, and at most {months} beyond it"
+
+    def _of_the_cap(self) -> list[str]:
+        """Empty where the time is within every lot's data, so that no cap can bind."""
+        if self.time <= self.covered:
+            return []
+        ends = f"the data end at {self.at(self.covered)}"
+        if self.covered < self.last:
+            young = self.lots[int(np.argmax(self.lines["last"] == self.covered))]
+            ends = f"the data of lot {printable(young)} end at {self.at(self.covered)}"
+        cap = (
+            f"Q1E caps the shelf life at {self.at(self.cap)}, since {ends} and the product is kept "
+            f"{_KEPT[self.storage]}."
+        )
+        if self.unit_source and self.storage in _CAPS:
+            cap += f" The times were taken to be in {self.time_unit}s, from {self.unit_source}."
+        return [cap]
 
     def _of_units(self) -> str:
         if self.band is None or self.band_time is None:
@@ -197,7 +238,8 @@ class ShelfLifeFacts:
         lines = {
             "pooled": "one line for all lots",
             "common-slope": "a common slope, and a level for each lot",
-            "separate": "a separate line for each lot",
+            "separate": "a separate line for each lot, with "
+            + ("the error of all the lots" if self.variance == "pooled" else "its own error"),
         }[self.model]
         return f"Model: {lines}, by tests at {self.poolability:g} ({tests})."
 
@@ -205,6 +247,7 @@ class ShelfLifeFacts:
         of_what = " for the logarithms" if self.transform else ""
         return [
             " ".join([self._of_the_mean(), *self._extrapolation()]),
+            *self._of_the_cap(),
             self._of_units(),
             "Q1E's time is about the mean of the lots that were studied. It says nothing of single "
             "units, or of a new lot: those are what a tolerance band in lots is about.",
@@ -214,19 +257,37 @@ class ShelfLifeFacts:
         ]
 
     @property
-    def is_doubted(self) -> bool:
+    def asks_for_unit(self) -> bool:
+        """Whether a unit of time is lacking, and could lower the cap."""
+        return self.lacks_unit and self.storage in _CAPS and self.time > self.covered
+
+    @property
+    def is_bent(self) -> bool:
         return self.curvature_pvalue < LEVEL
+
+    @property
+    def is_doubted(self) -> bool:
+        return self.is_bent or self.starts_late
 
     @property
     def notes(self) -> tuple[str, ...]:
         notes = []
-        if self.extrapolated:
-            too_far = ", and too far for them to support" if self.is_past_the_cap(self.time) else ""
+        if self.starts_late:
             notes.append(
-                f"The time is past the data{too_far}. Q1E allows at most twice the period that "
-                "they cover, and at most 12 months beyond it, and less without supporting data."
+                f"The times start at {self.at(self.first)}, which is far from 0. They must be "
+                "times in storage: if they are dates or day numbers, subtract each lot's first."
             )
-        if self.is_doubted:
+        if self.extrapolated:
+            too_far = ", and too far for them to support" if self.is_capped else ""
+            less = ", and less without supporting data" if self.storage in _CAPS else ""
+            notes.append(f"The time is past the data{too_far}. {self._rule()}{less}.")
+        if self.asks_for_unit:
+            notes.append(
+                "The unit of the times is not known, so Q1E's cap of "
+                f"{_CAPS[self.storage][1]} beyond the data was not applied. Give it as time_unit, "
+                "or --time-unit."
+            )
+        if self.is_bent:
             notes.append(
                 f"The values bend along x ({pvalue_statement(self.curvature_pvalue)}), so "
                 "straight lines do not fit, and both times are in doubt."

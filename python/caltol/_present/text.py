@@ -9,6 +9,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
+
 WIDTH = 92
 _FEWEST_DIGITS, _MOST_DIGITS = 5, 16
 _DIGITS_OF_RANGE = 3  # that the values' range is shown to
@@ -50,7 +52,8 @@ def figure(value: float, digits: int = 5) -> str:
 def digits_apart(limits: Iterable[float], bounds: Iterable[float], digits: int) -> int:
     """Enough more that a limit which misses a specification does not print as its bound."""
     for limit, bound in zip(limits, bounds, strict=False):
-        while math.isfinite(limit) and limit != bound and float(figure(limit, digits)) == bound:
+        is_apart = math.isfinite(limit) and not _core.is_at(limit, bound)
+        while is_apart and float(figure(limit, digits)) == bound:
             digits += 1
     return digits
 

@@ -158,6 +158,7 @@ def explained_region(facts: RegionFacts, method: Method) -> RegionFacts:
         region = _core.fit_region(
             x=facts.shown,
             names=[],
+            float32=(),
             request=facts.request.native(),
             method=other._native(),
             ellipsoid=facts.shape == "ellipsoid",

@@ -21,6 +21,22 @@ _MEE_CAVEAT = (
 )
 
 
+def _check_index_holds_labels(series: Any, labels: list[Any]) -> None:
+    """Row numbers can pass for labels that are whole numbers.
+
+    So an index of those that has no name must hold just the labels, and not number a frame's rows.
+    """
+    index = series.index
+    if index.name is not None or getattr(index.dtype, "kind", "") not in ("i", "u"):
+        return
+    is_column = type(index).__name__ == "RangeIndex" and isinstance(series.name, str)
+    if is_column or set(index) - set(labels):
+        raise ValueError(
+            "the index of values seems to hold row numbers, and not the samples' labels; index it "
+            "by the labels, as frame.set_index(key).value does, or give a dict by label"
+        )
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class PredictionInterval(Limits):
     """Limits that new values meet with a stated chance. It unpacks as ``lower, upper``.
@@ -61,6 +77,7 @@ class PredictionInterval(Limits):
             given = list(values.columns)
         elif hasattr(values, "loc"):
             given = list(values.index)
+            _check_index_holds_labels(values, labels)
         else:
             return values
         if missing := [label for label in labels if label not in given]:

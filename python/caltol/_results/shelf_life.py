@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
 
+from .. import _core
 from .._base.optional import data_frame
 from .._inputs.arrays import Floats
 from .._inputs.spec import Spec
@@ -23,9 +24,26 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
-MODELS = ("pooled", "common-slope", "separate")  # by the numbers of caltol::Pooling
+# By the numbers of the enumerations in caltol/shelf_life.hpp.
+MODELS = ("pooled", "common-slope", "separate")
+VARIANCES = ("pooled", "separate")
+TIME_UNITS = ("day", "week", "month", "year")
+STORAGES = ("room", "refrigerated", "frozen")
+
+_OPTIONS = ("confidence", "poolability", "transform", "variance", "time_unit", "storage")
 _FIELDS = """time model lot slope_pvalue intercept_pvalue band_time why_no_band extrapolated spec
     confidence poolability transform notes"""
+_ADDED_FIELDS = ("allowed", "variance", "time_unit", "storage")
+
+
+def cap_fields(found: _core.ShelfLife) -> dict[str, Any]:
+    """The fields of a result that hold Q1E's cap on extrapolation."""
+    return {
+        "_allowed": found.allowed,
+        "_cap": found.cap,
+        "_covered": found.covered,
+        "_starts_late": found.starts_late,
+    }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,8 +56,10 @@ class ShelfLife(Result):
         What the lots' lines share.
     slope_pvalue, intercept_pvalue : float or None
         Of the tests for equal slopes, and then for equal levels; None where one was not made.
-    spec, confidence, poolability, transform
+    spec, confidence, poolability, transform, variance, storage
         The request; an open bound is infinite.
+    time_unit : {"day", "week", "month", "year"} or None
+        As it was given, or was taken from `x`.
     band : ToleranceBand or None
         For 95% of the units of a new lot, if the data allow one.
     """
@@ -63,26 +83,43 @@ class ShelfLife(Result):
     _given: int = field(repr=False)
     _shown: Floats = field(repr=False)  # some rows of x and y
     _shown_lots: NDArray[Any] | None = field(repr=False)
+    variance: str
+    time_unit: str | None
+    storage: str
+    _unit_source: str = field(repr=False)  # empty unless the unit was taken from x
+    _lacks_unit: bool = field(repr=False)  # False in older results, which keep their notes
+    _allowed: float = field(repr=False)
+    _cap: float = field(repr=False)
+    _covered: float = field(repr=False)
+    _starts_late: bool = field(repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Up to 0.3 each lot took its own variance, and the time had no cap."""
+        if "_lines" in state and "_cap" not in state:
+            model = MODELS.index(state["model"])
+            capped = _core.capped_shelf_life(
+                state["_lines"], model, state["_worst"], state["_first"]
+            )
+            asked = {"variance": "separate", "time_unit": None, "storage": "room"}
+            unit = {"_unit_source": "", "_lacks_unit": False}
+            state = {**state, **asked, **unit, **cap_fields(capped)}
+        super().__setstate__(state)
 
     @cached_property
     def _facts(self) -> ShelfLifeFacts:
         return ShelfLifeFacts(
-            **fields_of(
-                self,
-                (
-                    "model",
-                    "slope_pvalue",
-                    "intercept_pvalue",
-                    "confidence",
-                    "poolability",
-                    "transform",
-                ),
-            ),
+            **fields_of(self, ("model", "slope_pvalue", "intercept_pvalue", *_OPTIONS)),
             spec=Spec(*self.spec),
             lines=self._lines,
             lots=self._lots.tolist(),
             worst=self._worst,
             first=self._first,
+            unit_source=self._unit_source,
+            lacks_unit=self._lacks_unit,
+            allowed=self._allowed,
+            cap=self._cap,
+            covered=self._covered,
+            starts_late=self._starts_late,
             curvature_pvalue=self._curvature_pvalue,
             band=None if self.band is None else band_facts(self.band),
             why_no_band=self._why_no_band,
@@ -107,8 +144,14 @@ class ShelfLife(Result):
         """When a confidence limit of a lot's mean first meets the specification.
 
         It is 0 if one is outside at the first time in the data, and infinite if none ever meets it.
+        It may lie further past the data than Q1E allows; `allowed` does not.
         """
         return self._as_given(self._facts.time)
+
+    @property
+    def allowed(self) -> Any:
+        """The shelf life that may be claimed: the lesser of `time` and Q1E's cap."""
+        return self._as_given(self._allowed)
 
     @property
     def lot(self) -> Any:
@@ -143,9 +186,8 @@ class ShelfLife(Result):
     def to_dict(self) -> Record:
         """The result in types that JSON can hold: durations in days, and None for infinity."""
         facts = self._facts
-        return make_record(
-            {**fields_of(facts, _FIELDS.split()), "n": self.n, "lots": facts.by_lot()}
-        )
+        fields = {**fields_of(facts, _FIELDS.split()), "n": self.n, "lots": facts.by_lot()}
+        return make_record(fields | fields_of(facts, _ADDED_FIELDS))
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame of each lot's line under the model, and its own time."""

@@ -35,6 +35,7 @@ class Table:
     between_semicolons: bool = False
     has_row_names: bool = False  # whether the first column only numbers or names the rows
     stated_units: dict[int, str] = field(default_factory=dict)  # by a row under the header
+    float32_columns: frozenset[int] = frozenset()  # they are read as their digits
     empty_rows: int = 0  # between the values of a lone column, where they are missing values
     digest: str = ""  # the SHA-256 of the file, if it was asked for
     _labels: dict[int, Labels] = field(default_factory=dict, init=False)

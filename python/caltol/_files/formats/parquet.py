@@ -80,4 +80,7 @@ def read_parquet(data: bytes, options: FileOptions) -> Table:
         row_numbers=numbers[rows],
         notes=notes,
         decimal=options.decimal,
+        float32_columns=frozenset(
+            place for place, (_, chunks) in enumerate(named) if arrow.types.is_float32(chunks.type)
+        ),
     )

@@ -182,6 +182,7 @@ class Dealer:
                 censoring=sides[group],
                 lots=[level[own] for level in lots],
                 problem=problems.get(group, ""),
+                is_float32=measured.column in table.float32_columns,
             )
             if not sample.problem and (
                 text := self._percent_problem(measured.column, numbers, sample)

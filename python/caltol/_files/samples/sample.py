@@ -26,6 +26,7 @@ class Sample(NamedTuple):
     problem: str  # why it must not be fitted, if so
     kind: str = NUMBERS  # or, for a covariate, dates or durations
     is_covariate: bool = False
+    is_float32: bool = False  # in the file
 
     @property
     def n_censored(self) -> int:
