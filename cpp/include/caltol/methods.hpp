@@ -125,8 +125,8 @@ struct NormalTheory {
 struct HansonKoopmans {
   /// The second order statistic, counted from the limit's end (2 to n). When empty, n.
   std::optional<std::size_t> rank = {};
-  /// In place of `rank`, as in CMH-17: that whose expected limit, on normal data, is nearest the
-  /// true quantile.
+  /// In place of `rank`, that whose expected limit, on normal data, is nearest the true quantile.
+  /// CMH-17 takes this for a B-basis, and rank n for an A-basis.
   bool optimum = false;
 };
 

@@ -1,6 +1,7 @@
 #include "bands/data.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <numeric>
@@ -71,20 +72,27 @@ std::pair<double, double> turned_range(std::span<const KeyedRow> rows, const Row
 
 // 1 if y's long tail is its upper one, and else -1. Ties are ordered and spread in that direction,
 // so that mirrored values get the mirror image of the band.
-double direction_of(std::span<const KeyedRow> rows, std::span<const double> y) {
+double direction_of(std::span<const KeyedRow> rows, std::span<const double> y,
+                    const BandModel& model) {
   const auto value_of = [&](const KeyedRow& row) { return y[row.row]; };
   const double low = value_of(std::ranges::min(rows, {}, value_of));
   const double high = value_of(std::ranges::max(rows, {}, value_of));
   const auto centred = [&](const KeyedRow& row) {
     return (value_of(row) / 2 - (low / 4 + high / 4)) / (high / 4 - low / 4);
   };
-  // The mean lies on the short tail's side of the midrange.
-  double excess = 0;
-  for (const KeyedRow& row : rows) excess += centred(row);
-  if (std::abs(excess) > 1e-9) return excess < 0 ? 1 : -1;
-  const auto off_centre = std::ranges::find_if(
-      rows, [&](const KeyedRow& row) { return std::abs(centred(row)) > 1e-9; });
-  return off_centre != rows.end() && centred(*off_centre) > 0 ? -1 : 1;
+  // The mean lies on the short tail's side of the midrange. If it lies at it, any other sum that
+  // changes sign with y will do, so long as the order of the rows does not matter to it.
+  std::array<double, 3> sums{};
+  for (const KeyedRow& row : rows) {
+    const double value = centred(row);
+    sums[0] += value;
+    sums[1] += value * value * value;
+    sums[2] += value * model.scaled(0, row.key);
+  }
+  for (const double sum : sums) {
+    if (std::abs(sum) > 1e-9) return sum < 0 ? 1 : -1;
+  }
+  return 1;
 }
 
 // Counting the rows into slices of the first covariate's range leaves little to compare.
@@ -148,7 +156,7 @@ BandData::BandData(const Rows& x, std::span<const double> y, NanPolicy nan_polic
     model.starts.push_back(start);
     model.ends.push_back(end);
   }
-  direction_ = direction_of(keyed, y);
+  direction_ = direction_of(keyed, y, model);
   sort_rows(keyed, x, y, direction_, model);
   points.reset(n, x.columns);
   rows.reserve(n);

@@ -59,13 +59,15 @@ BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
   const auto fit_level = [&](const Samples& marked, std::span<Interval> found) {
     return fit_checked(marked, found, calibrations, request, procedure, controls);
   };
-  const BatchSummary summary = request.serial ? fit_serial(samples, intervals, fit_level)
-                               : samples.marks().inner_lots.empty()
-                                   ? fit_level(samples, intervals)
-                                   : fit_nested(samples, intervals, fit_level);
-  if (is_float32(samples))
-    in_blocks(intervals,
-              [](std::span<Interval> block) { std::ranges::for_each(block, hold_float32); });
+  BatchSummary summary;
+  if (request.serial) {
+    summary = fit_serial(samples, intervals, fit_level);
+  } else if (!samples.marks().inner_lots.empty()) {
+    summary = fit_nested(samples, intervals, fit_level);
+  } else {
+    summary = fit_level(samples, intervals);
+  }
+  if (is_float32(samples)) std::ranges::for_each(intervals, hold_float32);
   return summary;
 }
 

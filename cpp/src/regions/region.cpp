@@ -256,8 +256,8 @@ Region region_of(const Rows& x, const std::vector<bool>& float32_columns, const 
     if (!float32_columns[j]) continue;
     for (const double sign : {-1, 1}) {
       double& limit = sign < 0 ? model.lower[j] : model.upper[j];
-      // A column's spread, by which the margin is multiplied, is less than the limits' size.
-      const double size = std::max(std::abs(limit), model.on_logs ? 0 : model.unit[j]);
+      // The margin is in units of the column's spread; under logarithms, it is relative.
+      const double size = model.unit[j] * (model.on_logs ? std::abs(limit) : 1);
       limit = holding_float32(limit, sign, 2 * margin_at(model.radius) * size);
     }
   }

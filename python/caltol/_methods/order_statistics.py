@@ -75,8 +75,8 @@ class HansonKoopmans(Method):
     ----------
     rank : int or "optimum", optional
         The second order statistic, counted from the limit's end: from 2 to n, and n by default.
-        "optimum" is CMH-17's: the rank whose expected limit, on normal data, is nearest the true
-        quantile. CMH-17 also takes ``transform="log"``.
+        "optimum" is the rank whose expected limit, on normal data, is nearest the true quantile.
+        CMH-17 takes that for a B-basis, and n for an A-basis, both with ``transform="log"``.
     """
 
     rank: int | Literal["optimum"] | None = None
