@@ -39,10 +39,13 @@ class Kind(NamedTuple):
     is_nested: bool = False
     is_serial: bool = False
     censored_shares: tuple[float, ...] = ()  # below each detection limit
+    record: Callable[[Any], Any] = np.asarray  # what is written down for the values
 
     def draw(self, population: str, count: int, n: int, seed: int = 0) -> tuple[Any, Options]:
         """Samples in rows, and the arguments that describe them."""
-        generator = np.random.default_rng([seed, n, zlib.crc32(f"{self}{population}".encode())])
+        generator = np.random.default_rng(
+            [seed, n, zlib.crc32(f"{self[:-1]}{population}".encode())]
+        )
         x, marks = POPULATIONS[population](generator, (count, n)), Options()
         if self.lots:
             labels = np.arange(n) % self.lots
@@ -51,6 +54,7 @@ class Kind(NamedTuple):
         if self.is_serial:
             x = 20 + signal.lfilter([1], [1, -0.4], x - 20)
             marks["serial"] = True
+        x = self.record(x)
         if self.step:
             x = ((x / self.step).round() * self.step).round(6)
         if self.censored_shares:
@@ -74,6 +78,14 @@ KINDS = {
     "rounded, censored": Kind(step=0.1, censored_shares=(0.3,)),
     "censored, in 6 lots": Kind(lots=6, censored_shares=(0.3,)),
     "censored, serial": Kind(is_serial=True, censored_shares=(0.3,)),
+}
+ON_UNEVEN_GRIDS = {
+    "two significant figures, about 10": Kind(
+        record=lambda x: np.where(x < 20.5, (x - 10.5).round(1), (x - 10.5).round())
+    ),
+    "every third value rounded to 1, the rest to 0.1": Kind(
+        record=lambda x: np.where(np.arange(x.shape[1]) % 3, x.round(1), x.round())
+    ),
 }
 
 
@@ -146,8 +158,9 @@ def cell(figures: Any, threshold: float) -> str:
 
 
 def stricter(count: int, seed: int) -> None:
-    sizes = (12, 24, 50, 120)
+    sizes = (12, 24, 50)
     cases = [(name, kind, tolerance_paths) for name, kind in KINDS.items()]
+    cases += [(name, kind, tolerance_paths) for name, kind in ON_UNEVEN_GRIDS.items()]
     cases += [(f"prediction, {name}", KINDS[name], prediction_paths) for name in list(KINDS)[:2]]
     rows = []
     for name, kind, paths in cases:

@@ -91,13 +91,12 @@ ShelfLife fit_shelf_life(const Table& x, const std::vector<std::string>& names, 
 }
 
 // For one that was stored before shelf lives had a cap: that of room temperature, with no unit.
-ShelfLife capped_shelf_life(const Flat<LotLine>& lines, std::uint8_t model, std::size_t worst,
-                            double first) {
+ShelfLife capped_shelf_life(const Flat<LotLine>& lines, double time, double first, double covered) {
   const std::span given = as_span(lines);
-  if (worst >= given.size()) throw py::value_error("the stored shelf life is damaged");
-  ShelfLife life{given[worst].time,           static_cast<Pooling>(model), worst, 0, 0, 0,
-                 {given.begin(), given.end()}};
+  if (given.empty()) throw py::value_error("the stored shelf life has no lots");
+  ShelfLife life{time, Pooling::pooled, 0, 0, 0, 0, {given.begin(), given.end()}};
   life.first = first;
+  life.covered = covered;
   detail::cap_extrapolation(life, Storage::room, std::nullopt);
   return life;
 }

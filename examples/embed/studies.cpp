@@ -26,9 +26,9 @@ struct Study {
 void print_over_time(const Study& study) {
   const caltol::Rows in_lots =
       caltol::Rows::of(study.months).with({.censored = {}, .lots = study.batches});
-  const caltol::ShelfLife life = caltol::shelf_life(
-      in_lots, study.potency, {.low = least_potency, .time_unit = caltol::TimeUnit::month});
-  std::cout << "shelf-life " << life.allowed << '\n';
+  const caltol::ShelfLife life = caltol::shelf_life(in_lots, study.potency, {.low = least_potency});
+  // The time that may be claimed is life.allowed, which also heeds the cap on extrapolation.
+  std::cout << "shelf-life " << life.time << '\n';
 
   const caltol::Band band = caltol::tolerance_band(in_lots, study.potency, lower);
   const caltol::Band reopened(band.state());  // the state is plain numbers, to be stored

@@ -154,7 +154,7 @@ class ShelfLife:
     starts_late: bool
 
 def capped_shelf_life(
-    lines: NDArray[Any], model: int, worst: int, first: float, /
+    lines: NDArray[Any], time: float, first: float, covered: float, /
 ) -> ShelfLife: ...
 def fit_shelf_life(
     *,

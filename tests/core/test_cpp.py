@@ -132,7 +132,7 @@ def test_the_example_of_a_study(on_the_wheel):
     rows = zip(lots, months, values, strict=True)
     assert figures_of(on_the_wheel / "studies", rows) == pytest.approx(
         {
-            "shelf-life": caltol.shelf_life(months, values, 95, lots=lots).allowed,
+            "shelf-life": caltol.shelf_life(months, values, 95, lots=lots).time,
             "new-batch": caltol.tolerance_band(months, values, **lower)(12)[0],
             "new-well": caltol.tolerance_interval(zinc, 0.9, side="upper", **wells).upper,
             "share": caltol.conformance(released, 95).share,

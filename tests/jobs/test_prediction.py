@@ -154,7 +154,7 @@ def test_row_numbers_are_not_taken_for_labels(rng):
     frame = pd.DataFrame({"well": np.tile([2, 0, 1], 20), "value": rng.normal(size=60)})
     frame["value"] += 100 * frame.well
     limits = caltol.prediction_interval(frame.value, groups=frame.well, confidence=0.999)
-    for rows in (frame, frame.head(3), frame[frame.index != 9]):
+    for rows in (frame, frame.head(3), frame.head(3).sort_values("well"), frame[frame.index != 9]):
         with pytest.raises(ValueError, match="row numbers"):
             limits.contains(rows.value)
     assert limits.contains(frame.set_index("well").value).all()

@@ -213,6 +213,18 @@ def test_so_they_are_with_marks(singles, marks, rng):
     assert_holds_both(*tolerance_interval(shuffled, 0.95, **marks), singles)
 
 
+@pytest.mark.parametrize("step", [0.01, 1e-19])
+@pytest.mark.parametrize("kind", [np.float32, float], ids=["float32", "widened"])
+def test_no_more_float32_values_are_outside_than_their_digits_would_be(step, kind, rng):
+    counts = rng.normal(70, 2, (100, 300)).round()
+    x = (counts * step).astype(np.float32).astype(kind)
+    outside = []
+    for values in (x, counts):
+        lower, upper = tolerance_interval(values, axis=1)
+        outside.append((values < lower[:, None]) | (values > upper[:, None]))
+    assert not (outside[0] & ~outside[1]).any()
+
+
 @pytest.mark.parametrize("singles", SINGLES)
 def test_so_they_are_in_every_job(singles):
     digits = float(str(singles.min())), float(str(singles.max()))

@@ -57,6 +57,8 @@ def test_the_cap_is_the_guidelines(last, unit, room, refrigerated):
         ("age_wk", "week"),
         ("storageDays", "day"),
         ("YEARS", "year"),
+        ("Time [d]", "day"),
+        ("Time (M)", None),
         ("time", None),
         ("monday", None),
         ("day of month", None),
@@ -85,7 +87,34 @@ def test_a_young_lot_with_its_own_slope_caps_the_time():
     study = pd.concat([STUDY, young], ignore_index=True)
     life = shelf_life(study.month, study.assay, 95, lots=study.batch)
     assert (life.model, life.lot != "D", life.allowed) == ("separate", True, 12)
-    assert "the data of lot D end at month = 6" in " ".join(life.summary().split())
+    assert "Those data are lot D's" in " ".join(life.summary().split())
+
+
+def test_worse_results_never_raise_the_cap():
+    young = STUDY[(STUDY.batch == "C") & (STUDY.month <= 6)]
+    study = pd.concat([STUDY, young.assign(batch="D", assay=young.assay - 1)], ignore_index=True)
+    lives = [
+        shelf_life(
+            study.month,
+            study.assay - drop * (study.batch == "A"),
+            95,
+            lots=study.batch,
+            poolability=0.01,
+        )
+        for drop in (0, 2)
+    ]
+    assert [(life.model, life.lot, life.allowed) for life in lives] == [
+        ("common-slope", "D", 12),
+        ("common-slope", "A", 12),
+    ]
+
+
+def test_a_lot_that_has_only_its_release_value_does_not_end_the_period():
+    study = pd.concat(
+        [STUDY, pd.DataFrame({"batch": ["D"], "month": 0, "assay": 99})], ignore_index=True
+    )
+    life = shelf_life(study.month, study.assay, 95, lots=study.batch)
+    assert (life.lot, life.allowed) == ("D", 36)
 
 
 def test_a_result_of_0_3_gets_the_cap_that_needs_no_unit():

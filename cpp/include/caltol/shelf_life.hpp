@@ -78,8 +78,8 @@ struct ShelfLife {
   std::vector<LotLine> lines;  ///< In the order of the lots' numbers.
   double allowed = 0;  ///< The shelf life that may be claimed: the lesser of `time` and `cap`.
   double cap = 0;      ///< The furthest time to which Q1E lets these data be extrapolated.
-  /// Where the data behind the cap end: with separate slopes, the earliest last time of any lot;
-  /// with a common slope, that of the lot which sets the time; and otherwise the latest.
+  /// Where the data behind the cap end: the latest time for a pooled line, and otherwise the
+  /// earliest last time of any lot that was seen more than once.
   double covered = 0;
   double first = 0;  ///< The earliest time in the data.
   /// Whether that lies further from 0 than from the latest, as dates or day numbers would. The cap

@@ -1,7 +1,6 @@
 #include "bands/extrapolation.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace caltol::detail {
 namespace {
@@ -28,14 +27,8 @@ double units_in_a_year(TimeUnit unit) {
 }  // namespace
 
 void cap_extrapolation(ShelfLife& life, Storage storage, std::optional<TimeUnit> unit) {
-  const auto [youngest, oldest] = std::ranges::minmax(life.lines, {}, &LotLine::last);
-  life.covered = oldest.last;
-  if (life.model == Pooling::separate) {  // each line rests on its own lot's data alone
-    life.covered = youngest.last;
-  } else if (life.model == Pooling::common_slope && std::isfinite(life.time)) {
-    life.covered = life.lines[life.worst].last;
-  }
-  life.starts_late = life.first > oldest.last - life.first;
+  life.starts_late =
+      life.first > std::ranges::max(life.lines, {}, &LotLine::last).last - life.first;
   const Allowance allowance = allowance_for(storage);
   double beyond = allowance.share_of_period * (life.covered - (life.starts_late ? life.first : 0));
   if (unit) beyond = std::min(beyond, allowance.years * units_in_a_year(*unit));

@@ -7,7 +7,7 @@
 
 namespace caltol::detail {
 
-// Sets `covered`, `starts_late`, `cap` and `allowed` from the rest of a shelf life.
+// Sets `starts_late`, `cap` and `allowed` from the rest of a shelf life.
 void cap_extrapolation(ShelfLife& life, Storage storage, std::optional<TimeUnit> unit);
 
 }  // namespace caltol::detail

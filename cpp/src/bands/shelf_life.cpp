@@ -73,11 +73,21 @@ class Study {
     life.worst = static_cast<std::size_t>(worst - life.lines.begin());
     life.time = worst->time;
     life.first = start_;
+    life.covered = period_covered(by_lot, life.model);
     cap_extrapolation(life, request_.storage, request_.time_unit);
     return life;
   }
 
  private:
+  // It does not depend on which lot sets the time, or worse results for one could raise the cap.
+  [[nodiscard]] double period_covered(const LotLines& by_lot, Pooling model) const {
+    double covered = end_;
+    for (const LotSpan& span : by_lot.spans()) {
+      if (model != Pooling::pooled && span.has_slope()) covered = std::min(covered, span.high);
+    }
+    return covered;
+  }
+
   // Each lot's line, by itself.
   [[nodiscard]] std::vector<MeanLine> alone(const LotLines& lines,
                                             std::span<const std::uint32_t> lots) const {

@@ -34,7 +34,7 @@ std::string advice_on_support(const Request& request) {
   const bool low = request.side != Side::upper && std::isinf(request.support.low);
   const bool high = request.side != Side::lower && std::isinf(request.support.high);
   if (!low && !high) return "";
-  return std::string("; if the tied value is the ") +
+  return std::string("; if the value that repeats is itself the ") +
          (low && high ? "least or the greatest"
           : low       ? "least"
                       : "greatest") +
@@ -124,10 +124,10 @@ std::size_t required_size(const Request& request, const Method& method) {
 }
 
 std::string explain(Status status, std::size_t n, const Request& request) {
-  std::string text = detail::explain_for_dependent(status, request);
+  std::string text(explain(status));
   if (status == Status::constant || status == Status::tied || status == Status::no_rate)
     text += advice_on_wilks(n, request);
-  return text;
+  return status == Status::tied ? text + advice_on_support(request) : text;
 }
 
 BuildInfo build_info() {

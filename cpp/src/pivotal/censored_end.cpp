@@ -126,7 +126,7 @@ double CensoredEnd::settle(double limit, const CensoredSample& sample, const Tie
   const TiedLimit rules([&](std::size_t depth) { return detects[depth - 1].value; },
                         {1, detects.size()}, {wilks_.depth, wilks_.reaches && is_detect},
                         ties != nullptr ? ties->tolerance() : 0, true);
-  if (ties == nullptr) return rules.floor(limit).value_or(limit);
+  if (ties == nullptr) return rules.least_allowed(limit).value_or(limit);
   return settle_on_grid(limit, ties->snap(limit), rules, *ties);
 }
 

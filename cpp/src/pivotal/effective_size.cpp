@@ -114,23 +114,21 @@ std::span<const double> SizeEstimator::normal_scores(const MarkedValues& sorted,
       continue;
     links_[rank] = std::max(0.0, 1 - (sorted.at(rank) - sorted.at(rank - 1)) * inverse_bandwidth);
   }
-  scores_.resize(n);
-  weights_.resize(n);
-  double sum = 0;
-  double weight = 0;
-  for (std::size_t rank = 0; rank < n; ++rank) {  // of the values below each
-    scores_[rank] = sum *= links_[rank];
-    weights_[rank] = weight *= links_[rank];
-    sum += raw[rank];
-    weight += 1;
+  sums_below_.assign(n, {0, 0});
+  for (std::size_t rank = 1; rank < n; ++rank) {
+    const WeightedSum previous = sums_below_[rank - 1];
+    sums_below_[rank] = {(previous.sum + raw[rank - 1]) * links_[rank],
+                         (previous.weight + 1) * links_[rank]};
   }
-  sum = weight = 0;
-  for (std::size_t rank = n; rank-- > 0;) {  // and of those above it
-    scores_[rank] = (scores_[rank] + sum + raw[rank]) / (weights_[rank] + weight + 1);
-    if (rank + 1 < n && links_[rank + 1] == 1)
-      scores_[rank] = scores_[rank + 1];  // to the last bit
-    sum = (sum + raw[rank]) * links_[rank];
-    weight = (weight + 1) * links_[rank];
+  scores_.resize(n);
+  WeightedSum above{0, 0};
+  for (std::size_t rank = n; rank-- > 0;) {
+    const WeightedSum below = sums_below_[rank];
+    const bool is_tied = rank + 1 < n && links_[rank + 1] == 1;  // and so equal to the last bit
+    scores_[rank] = is_tied
+                        ? scores_[rank + 1]
+                        : (below.sum + above.sum + raw[rank]) / (below.weight + above.weight + 1);
+    above = {(above.sum + raw[rank]) * links_[rank], (above.weight + 1) * links_[rank]};
   }
   return scores_;
 }

@@ -48,6 +48,11 @@ class SizeEstimator {
                                                           std::size_t n, const Target& target);
 
  private:
+  struct WeightedSum {
+    double sum;
+    double weight;
+  };
+
   std::span<const double> rank_scores(std::size_t n);
   std::span<const double> kaplan_meier_scores(const CensoredSample& sample);
   std::span<const double> normal_scores(const MarkedValues& sorted, const CensoredSample* censored);
@@ -57,7 +62,7 @@ class SizeEstimator {
   std::vector<double> of_ranks_;
   std::vector<double> of_estimate_;
   std::vector<double> links_;
-  std::vector<double> weights_;
+  std::vector<WeightedSum> sums_below_;  // of the scores of the values below each
   std::vector<double> scores_;
   std::vector<Lots::Scores> all_scores_;
   std::vector<double> in_time_;

@@ -55,8 +55,8 @@ class EndFit::Pass {
       if (((tied_lanes_ >> lane) & 1U) != 0) {
         limit = on_grid(limit, lane);
         add_note(interval, Note::ties_spread);
-      } else {  // ties just beyond the window count for the floor too
-        limit = tied_limit(lane, 0).floor(limit).value_or(limit);
+      } else {  // ties just beyond the window can hold the limit at Wilks's too
+        limit = tied_limit(lane, 0).least_allowed(limit).value_or(limit);
       }
       // A scale that underflows leaves no learning rate, and the driver reports the overflow.
       // Adding 0 turns -0 into 0.

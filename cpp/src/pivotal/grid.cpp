@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "math/roots.hpp"
+#include "runtime/target.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -34,7 +35,11 @@ double grid_point(double anchor, Step step, double steps, double noise) {
   if (!(step.size() > 1e-290 && step.size() < 1e290 && std::abs(steps) < 1e5)) {
     return steps == 0 ? anchor : anchor + steps * step.size();
   }
-  if (const auto decimal = on_decimal_grid(anchor, step, steps, noise)) return *decimal;
+  if (const auto decimal = on_decimal_grid(anchor, step, steps, noise)) {
+    // A float32 that was widened to a double stays inside its own limit, and still meets its
+    // digits.
+    return is_at(anchor, *decimal) ? std::max(anchor, *decimal) : *decimal;
+  }
   // Any grid has some decimal points: 110 is a mean of three whole numbers.
   const double point = anchor + steps * step.size();
   const double magnitude = std::max({std::abs(anchor), std::abs(step.outer), std::abs(step.inner)});

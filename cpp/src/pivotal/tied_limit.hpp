@@ -2,7 +2,7 @@
 // rounded, and Wilks's limit holds whatever they are.
 //
 // Nothing here depends on the request but Wilks's depth, which only moves outward as the request
-// grows stricter. So these rules never give a stricter request a narrower limit.
+// grows stricter. So these two rules keep the order of the limits that they are given.
 #pragma once
 
 #include <algorithm>
@@ -16,8 +16,8 @@ namespace caltol::detail {
 
 // Wilks's limit at one end.
 struct WilksEnd {
-  std::size_t depth;  // that of the extreme, if the sample is too small for him
-  bool reaches;
+  std::size_t depth;  // that of the extreme, if the sample is too small for Wilks
+  bool reaches;       // whether the sample is large enough
 };
 
 // `at` gives the value at each of the `known` depths, as an upper end. Values within `tolerance` of
@@ -35,7 +35,7 @@ class TiedLimit {
 
   // The value to which a limit must move out, if any: the outermost that is at or inside Wilks's
   // depth, and has common ties near it.
-  [[nodiscard]] std::optional<double> floor(double limit) const {
+  [[nodiscard]] std::optional<double> least_allowed(double limit) const {
     for (std::size_t depth = std::max(first_, wilks_.depth); depth <= last_ && at_(depth) > limit;
          ++depth) {
       if (ties_are_common(depth)) return at_(depth);
@@ -62,17 +62,18 @@ class TiedLimit {
   }
 
   // Ties are common, and no accident of a fine grid, if three values are equal or a quarter of the
-  // gaps are ties. The gaps that count are about those that set the scale of a request whose
-  // Wilks's limit is at this depth.
+  // gaps are ties. The gaps that count span the EndWindow of a request whose Wilks's limit is at
+  // this depth: its triangle runs from about one root of the depth outside it to three inside, and
+  // near the extreme takes in gaps 1 to 8.
   [[nodiscard]] bool ties_are_common(std::size_t depth) const {
     constexpr std::size_t least_last_gap = 8;
+    const auto just_over = [](double count) { return static_cast<std::size_t>(count) + 1; };
     const double root = std::sqrt(static_cast<double>(depth));
-    const auto roots = [&](double count) { return static_cast<std::size_t>(count * root) + 1; };
-    // Bounds are ties too. Among these gaps, they may leave a request nothing but Wilks's limit.
-    if (is_censored_ && last_ <= depth + roots(2)) return true;
-    const std::size_t first_gap = std::max(first_, depth - std::min(depth, roots(1)));
+    // If the detects end before that window's peak, such a request falls back to Wilks's limit.
+    if (is_censored_ && last_ <= depth + just_over(2 * root)) return true;
+    const std::size_t first_gap = std::max(first_, depth - std::min(depth, just_over(root)));
     const std::size_t last_gap =
-        std::min(last_ - 1, std::max(least_last_gap, depth + roots(3) + 1));
+        std::min(last_ - 1, std::max(least_last_gap, depth + just_over(3 * root + 1)));
     std::size_t ties = 0;
     for (std::size_t gap = first_gap; gap <= last_gap; ++gap) {
       if (!is_tie(gap)) continue;
@@ -94,8 +95,8 @@ class TiedLimit {
 template <class At, class Ties>
 double settle_on_grid(double limit, double snapped, const TiedLimit<At>& rules, const Ties& ties) {
   if (const auto value = rules.repeated_value(limit)) return ties.tidy(*value);
-  const auto floor = rules.floor(snapped);
-  return floor ? std::max(snapped, ties.tidy(*floor)) : snapped;
+  const auto least = rules.least_allowed(snapped);
+  return least ? std::max(snapped, ties.tidy(*least)) : snapped;
 }
 
 }  // namespace caltol::detail

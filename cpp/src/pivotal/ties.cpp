@@ -40,7 +40,8 @@ bool TiedEnd::read(const EndWindow& window, Depths knots, const EndValues& value
   }
   if (find_step() && absorb_strays()) locate(window);
   find_coarsening();
-  if (known_step > 0 && runs_.size() == 1) step_ = {runs_[0].value + known_step, runs_[0].value};
+  if (known_step > 0 && runs_.size() == 1)
+    step_ = {.outer = runs_[0].value + known_step, .inner = runs_[0].value};
   is_lump_ = known_step == 0 && has_lump(window);
   return true;
 }
@@ -84,8 +85,7 @@ Step TiedEnd::step_inside(std::size_t run) const {
 }
 
 // The least gap, unless a stray value made it: then the least that the data confirm, because it
-// joins two repeated values or is seen twice running. True if there was such a stray. Strays are
-// few, so a step that most of the nearby gaps are too narrow for was confirmed only by chance.
+// joins two repeated values or is seen twice running. True if there was such a stray.
 bool TiedEnd::find_step() {
   Step least = no_step;
   Step confirmed = no_step;
@@ -104,13 +104,18 @@ bool TiedEnd::find_step() {
   const double parts = confirmed.size() / least.size();
   const double error = 1e-6 + 3 * parts * noise_.width / least.size();
   const bool divides = parts < 8.5 && std::abs(parts - nearest_whole(parts)) <= error;
-  std::size_t narrow_gaps = 0;
-  for (std::size_t run = near_first_; run < near_last_; ++run)
-    narrow_gaps += step_inside(run).size() < confirmed.size() / 2 ? 1U : 0U;
-  const std::size_t gaps = runs_[near_last_].last() - runs_[near_first_].first;
-  const bool has_stray = !divides && confirmed.size() < infinity && 2 * narrow_gaps <= gaps;
+  const bool has_stray = !divides && confirmed.size() < infinity && most_gaps_suit(confirmed);
   step_ = has_stray ? confirmed : least;
   return has_stray;
+}
+
+// Strays are few. So if over a third of the nearby gaps are above 0 but under half a step, that
+// step was confirmed only by chance.
+bool TiedEnd::most_gaps_suit(Step step) const {
+  std::size_t narrow = 0;
+  for (std::size_t run = near_first_; run < near_last_; ++run)
+    narrow += step_inside(run).size() < step.size() / 2 ? 1U : 0U;
+  return 3 * narrow <= runs_[near_last_].last() - runs_[near_first_].first;
 }
 
 // A lone value less than half a step from a repeated one is rounded to it, as the others were.

@@ -48,6 +48,7 @@ class TiedEnd {
   void read_rest(OrderedSample& sample, double sign);
   void locate(const EndWindow& window);
   bool find_step();
+  [[nodiscard]] bool most_gaps_suit(Step step) const;
   bool absorb_strays();
   void find_coarsening();
   [[nodiscard]] bool has_lump(const EndWindow& window) const;

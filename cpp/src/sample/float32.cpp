@@ -11,11 +11,14 @@
 namespace caltol::detail {
 namespace {
 
+// Between this and its inverse, seven digits need only powers of ten that a double holds exactly.
+constexpr double largest_typed = 1e15;
+
 // A float32 keeps any six digits. A seventh counts where it is a few of the float's own steps wide,
 // so that values which were never rounded do not all pass by chance.
 std::optional<double> as_typed(double single) {
   const double size = std::abs(single);
-  if (!(size > 1e-15 && size < 1e15))
+  if (!(size > 1 / largest_typed && size < largest_typed))
     return size == 0 || !std::isfinite(size) ? std::optional(single) : std::nullopt;
   DecimalPlace place = DecimalPlace::within(size * 1e-5);
   if (place.finer().size() > 0x1p-22 * size) place = place.finer();
@@ -49,11 +52,13 @@ void restore_typed_digits(std::span<double> singles) {
 }
 
 double holding_float32(double limit, double sign, double margin) {
-  if (!(std::abs(limit) < 1e15)) return limit;
+  if (!(std::abs(limit) < largest_typed)) return limit;
   const double single = static_cast<float>(limit);
   const std::optional<double> typed = as_typed(single);
-  if (!typed || sign * limit < sign * *typed || sign * (limit - *typed) > margin) return limit;
-  return sign * single > sign * *typed ? single : *typed;
+  if (!typed) return limit;
+  const double beyond_digits = sign * (limit - *typed);
+  if (beyond_digits < 0 || beyond_digits > margin) return limit;
+  return sign > 0 ? std::max(single, *typed) : std::min(single, *typed);
 }
 
 void hold_float32(Interval& interval) {

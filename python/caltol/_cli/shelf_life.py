@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
         if times.kind == DATES:
             raise ValueError(
                 f"--x must be a time in storage, and {times.column!r} holds dates; add a column of "
-                "the time since each lot's first date"
+                "the time since each lot went into storage"
             )
         asked = Asked(
             spec,
@@ -69,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
             raise ValueError(
                 f"--at {arguments.at:g} is before the first time in the data, "
                 f"{facts.at(facts.first)}; --x must be a time in storage, so if it holds dates or "
-                "day numbers, subtract each lot's first"
+                "day numbers, subtract the day that each lot went into storage"
             )
         return JudgedShelfLife(facts, arguments.at)
 

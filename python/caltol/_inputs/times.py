@@ -24,12 +24,13 @@ _DATE = re.compile(
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)" + _TIME, re.I | re.A)
 
 
-# The words by which a column's name gives the unit of a time in storage.
+# The words by which a column's name gives the unit of a time in storage. A lone letter counts only
+# in brackets, and "m" not at all, since it may be minutes.
 _UNIT_WORDS = {
-    "day": {"day", "days"},
-    "week": {"week", "weeks", "wk", "wks"},
+    "day": {"day", "days", "(d)"},
+    "week": {"week", "weeks", "wk", "wks", "(w)"},
     "month": {"month", "months", "mo", "mos", "mth", "mths"},
-    "year": {"year", "years", "yr", "yrs"},
+    "year": {"year", "years", "yr", "yrs", "(y)"},
 }
 
 
@@ -72,6 +73,7 @@ def as_given(days: Any, kind: str) -> Any:
 def unit_in(name: object) -> str | None:
     """The one unit of time that a name such as "Time (months)" or "ageDays" has, if any."""
     words = {word.lower() for word in re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])", str(name))}
+    words |= {f"({letter})" for letter in re.findall(r"[(\[]([a-z])[)\]]", str(name).lower())}
     units = [unit for unit, spellings in _UNIT_WORDS.items() if words & spellings]
     return units[0] if len(units) == 1 else None
 

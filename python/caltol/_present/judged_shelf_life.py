@@ -42,12 +42,17 @@ class JudgedShelfLife(NamedTuple):
             return None
         facts, claimed = self.facts, self.facts.at(self.claimed)
         if self.word == WITHIN:
-            why = f"Q1E's time reaches {claimed}"
+            why = f"The shelf life reaches {claimed}"
         elif facts.is_capped:
             why = f"Q1E allows {facts.at(facts.allowed)} on these data, which is short of {claimed}"
         else:
-            why = f"Q1E's time is shorter than {claimed}"
-        return Verdict.on([self.word], [f"Verdict: {self.word}. {why}."])
+            why = f"The shelf life is shorter than {claimed}"
+        lines = [f"Verdict: {self.word}. {why}."]
+        if self.word == WITHIN and facts.asks_for_unit and self.claimed > facts.covered:
+            lines.append(
+                "Warning: with the unit of the times, Q1E's cap may be lower; see the note."
+            )
+        return Verdict.on([self.word], lines)
 
     def section(self) -> Section:
         return Section(

@@ -77,13 +77,13 @@ class ShelfLifeFacts:
         return float(self.lines["last"].max())
 
     @property
-    def last_of_worst(self) -> float:
+    def end_of_its_data(self) -> float:
         """The latest time in the data behind the line that sets the shelf life."""
         return self.last if self.lot is None else float(self.lines["last"][self.worst])
 
     @property
     def extrapolated(self) -> bool:
-        return self.last_of_worst < self.time < math.inf
+        return self.end_of_its_data < self.time < math.inf
 
     @property
     def is_capped(self) -> bool:
@@ -169,7 +169,7 @@ class ShelfLifeFacts:
         )
 
     def _extrapolation(self) -> list[str]:
-        last = self.last_of_worst
+        last = self.end_of_its_data
         if not 0 < self.time < math.inf:
             return []
         seen = "the data end" if self.lot is None else "that lot's data end"
@@ -187,20 +187,26 @@ class ShelfLifeFacts:
         return f"Q1E allows at most {multiple}, and at most {months} beyond it"
 
     def _of_the_cap(self) -> list[str]:
-        """Empty where the time is within every lot's data, so that no cap can bind."""
+        """Empty where the time is within the period covered, so that no cap can bind."""
         if self.time <= self.covered:
             return []
-        ends = f"the data end at {self.at(self.covered)}"
-        if self.covered < self.last:
-            young = self.lots[int(np.argmax(self.lines["last"] == self.covered))]
-            ends = f"the data of lot {printable(young)} end at {self.at(self.covered)}"
-        cap = (
-            f"Q1E caps the shelf life at {self.at(self.cap)}, since {ends} and the product is kept "
-            f"{_KEPT[self.storage]}."
-        )
-        if self.unit_source and self.storage in _CAPS:
-            cap += f" The times were taken to be in {self.time_unit}s, from {self.unit_source}."
-        return [cap]
+        ends = f"data that end at {self.at(self.covered)}"
+        sentences = [
+            f"Q1E caps the shelf life at {self.at(self.cap)},"
+            if self.is_capped
+            else f"That is within Q1E's cap on extrapolation, which is {self.at(self.cap)}",
+            f"for {ends} and a product that is kept {_KEPT[self.storage]}.",
+        ]
+        if self.time_unit and self.storage in _CAPS:
+            source = f"from {self.unit_source}" if self.unit_source else "as given"
+            sentences.append(f"The times were taken to be in {self.time_unit}s, {source}.")
+        if self.is_capped and self.covered < self.last:
+            young = printable(self.lots[int(np.argmax(self.lines["last"] == self.covered))])
+            sentences.append(
+                f"Those data are lot {young}'s: where lots differ, caltol takes the period that "
+                "the youngest covers. If that lot is not one of the primary batches, leave it out."
+            )
+        return [" ".join(sentences)]
 
     def _of_units(self) -> str:
         if self.band is None or self.band_time is None:
@@ -275,7 +281,8 @@ class ShelfLifeFacts:
         if self.starts_late:
             notes.append(
                 f"The times start at {self.at(self.first)}, which is far from 0. They must be "
-                "times in storage: if they are dates or day numbers, subtract each lot's first."
+                "times in storage: if they are dates or day numbers, subtract the day that each "
+                "lot went into storage."
             )
         if self.extrapolated:
             too_far = ", and too far for them to support" if self.is_capped else ""
@@ -285,7 +292,7 @@ class ShelfLifeFacts:
             notes.append(
                 "The unit of the times is not known, so Q1E's cap of "
                 f"{_CAPS[self.storage][1]} beyond the data was not applied. Give it as time_unit, "
-                "or --time-unit."
+                "or --time-unit: day, week, month or year."
             )
         if self.is_bent:
             notes.append(

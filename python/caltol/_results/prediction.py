@@ -24,13 +24,12 @@ _MEE_CAVEAT = (
 def _check_index_holds_labels(series: Any, labels: list[Any]) -> None:
     """Row numbers can pass for labels that are whole numbers.
 
-    So an index of those that has no name must hold just the labels, and not number a frame's rows.
+    So an index of those that has no name must hold just the labels, and not be that of a column.
     """
     index = series.index
     if index.name is not None or getattr(index.dtype, "kind", "") not in ("i", "u"):
         return
-    is_column = type(index).__name__ == "RangeIndex" and isinstance(series.name, str)
-    if is_column or set(index) - set(labels):
+    if isinstance(series.name, str) or set(index) - set(labels):
         raise ValueError(
             "the index of values seems to hold row numbers, and not the samples' labels; index it "
             "by the labels, as frame.set_index(key).value does, or give a dict by label"

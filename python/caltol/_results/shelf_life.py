@@ -94,12 +94,14 @@ class ShelfLife(Result):
     _starts_late: bool = field(repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Up to 0.3 each lot took its own variance, and the time had no cap."""
+        """Up to 0.3 each lot took its own variance, and only a note spoke of the cap."""
         if "_lines" in state and "_cap" not in state:
-            model = MODELS.index(state["model"])
-            capped = _core.capped_shelf_life(
-                state["_lines"], model, state["_worst"], state["_first"]
-            )
+            lines = state["_lines"]
+            worst = lines[state["_worst"]]
+            # That note took the period from the lot that set the time, if one did.
+            is_by_one = state["model"] != "pooled" and math.isfinite(worst["time"])
+            covered = worst["last"] if is_by_one else lines["last"].max()
+            capped = _core.capped_shelf_life(lines, worst["time"], state["_first"], covered)
             asked = {"variance": "separate", "time_unit": None, "storage": "room"}
             unit = {"_unit_source": "", "_lacks_unit": False}
             state = {**state, **asked, **unit, **cap_fields(capped)}
