@@ -53,6 +53,6 @@ def test_the_advice_for_counts_that_are_nearly_all_zero_works(fit):
     flags = "--column cfu --by room --side upper --support 0 none --content"
     reason = fit("cfu.csv", f"{flags} 0.99")[1][0]["reason"]
     assert "least" not in reason
-    assert reason.endswith("or a content of at most 0.971")
+    assert "or a content of at most 0.971;" in reason
     status, records = fit("cfu.csv", f"{flags} 0.971")
     assert (status, records[0]["upper"]) == (0, 1)

@@ -46,10 +46,10 @@ def test_a_limit_on_the_grid_is_the_typed_double(step, n, form, rng):
     on_grid = expected == expected.round()
     assert on_grid.mean() > 0.3
     digits = typed(expected, step)
-    if "32" in form and step != "1e-30":  # it holds the float32 of its digits too
-        singles = digits.astype(np.float32)
-        digits = np.array([np.minimum(digits, singles)[0], np.maximum(digits, singles)[1]])
-    assert np.array_equal(limits[on_grid], digits[on_grid])
+    held = digits.astype(kind)
+    both = np.array([np.minimum(digits, held)[0], np.maximum(digits, held)[1]])
+    # So small a float32 is held only where the sample has it.
+    assert ((limits == both) | ((limits == digits) & (step == "1e-30")))[on_grid].all()
     assert limits / float(step) == pytest.approx(expected, abs=0.02)
     assert np.array_equal(found.extrapolated, plain.extrapolated)
 
