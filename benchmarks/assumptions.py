@@ -13,13 +13,13 @@ import numpy as np
 from scipy import stats
 
 from caltol import Gamma, Gibbs, HansonKoopmans, Pivotal
-from caltol._base import codes
+from caltol._core import Note
 from caltol._inputs.batch import as_batch
 from caltol._inputs.request import Controls
 from caltol._jobs.coverage_study import successes
-from caltol._jobs.tolerance_interval import fit
+from caltol._jobs.fitting import fit
 from caltol._methods.method import Method
-from caltol._results.interval import facts_of
+from caltol._results.interval import fit_of
 from coverage_grid import Cell, Outcome, simulate
 from shapes import SHAPES, lognormal, mixture, population
 from tables import parts_parser, show
@@ -89,7 +89,7 @@ def noted(shape: Any, cell: Cell, code: int) -> tuple[Any, Any]:
     x = shape.rvs(2 * REPETITIONS * cell.n, np.random.default_rng(cell.n)).reshape(-1, cell.n)
     result, _ = fit(as_batch(x, axis=1), cell.request(), "gibbs", Controls())
     held = successes(shape, result.lower, result.upper, cell.request())[0]
-    return facts_of(result).figures.have(code), ~held
+    return fit_of(result).has(code), ~held
 
 
 def notes() -> None:
@@ -101,7 +101,7 @@ def notes() -> None:
         (
             [n]
             + [
-                f"{noted(shape, Cell(n, 0.95, 0.95, 'upper'), codes.WIDE_TAIL)[0].mean():.1%}"
+                f"{noted(shape, Cell(n, 0.95, 0.95, 'upper'), Note.wide_tail)[0].mean():.1%}"
                 for shape in shapes.values()
             ]
             for n in (8, 12, 30)
@@ -120,14 +120,14 @@ def notes() -> None:
         Cell(100, 0.95, 0.95, "content"),
         Cell(500, 0.9, 0.95, "content"),
     ):
-        found = [noted(shape, cell, codes.SECOND_MODE) for shape in mixtures]
+        found = [noted(shape, cell, Note.second_mode) for shape in mixtures]
         rows.append(
             [
                 f"n = {cell.n}, {cell.content}/{cell.confidence}, {cell.form}",
                 f"{max(wrong.mean() for _, wrong in found):.3f}",
                 f"{max((wrong & ~note).mean() for note, wrong in found):.3f}",
                 *(
-                    f"{noted(SHAPES[name], cell, codes.SECOND_MODE)[0].mean():.1%}"
+                    f"{noted(SHAPES[name], cell, Note.second_mode)[0].mean():.1%}"
                     for name in ("normal", "normal, rounded to 0.25", "exponential")
                 ),
             ]

@@ -19,7 +19,7 @@ import caltol
 from caltol._inputs.batch import as_batch
 from caltol._inputs.request import Controls
 from caltol._jobs.coverage_study import censor, successes
-from caltol._jobs.tolerance_interval import fit
+from caltol._jobs.fitting import fit
 from caltol._methods.method import Method
 from coverage_grid import Cell
 from shapes import OTHER, REFERENCE, SHAPES, Shape

@@ -11,12 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from caltol._inputs.batch import Batch, ragged
-from caltol._inputs.marks import Marks
-from caltol._inputs.request import make_request
-from caltol._methods import sample_checks as tests
-from caltol._methods.family_check import LEVEL, family_checks, rejected
-from caltol._results.checking import check_outliers
+import caltol
+from caltol._core import CHECK_LEVEL, Note
+from caltol._results.interval import fit_of
 from tables import show
 
 SIZES = (6, 12, 25, 100, 400)
@@ -33,58 +30,48 @@ def in_lots(size: tuple[int, int]) -> Any:
     return np.arange(size[1]) % (2 if size[1] < 12 else 4)
 
 
-def batch_of(x: Any) -> Any:
-    return ragged(x.ravel(), [x.shape[1]] * len(x))
-
-
 def family(name: str, draw: Draw, limit: float | None = None) -> Callable[[int], Any]:
-    def failures(n: int) -> Any:
-        batch = batch_of(draw((REPETITIONS, n)))
-        if limit is not None:
-            batch = batch._replace(
-                values=np.maximum(batch.values, limit), marks=Marks(batch.values < limit)
-            )
-        return family_checks(name, batch, None if limit is None else "left")["pvalue"] < LEVEL
+    def pvalue(x: Any) -> float:
+        if limit is None:
+            return caltol.diagnose(x)[name].pvalue
+        return caltol.diagnose(np.maximum(x, limit), censored=x < limit)[name].pvalue
 
-    return failures
+    return each(pvalue, draw)
 
 
 def within_lots(n: int) -> Any:
     lots = in_lots((1, n))
     x = normal((REPETITIONS, n)) + 2 * normal((REPETITIONS, 4))[:, lots]
-    batch = batch_of(x)._replace(marks=Marks(lots=np.tile(lots, REPETITIONS).astype(np.uint32)))
-    return rejected("normal", batch, make_request(0.9, 0.9, "upper"))
+    limits = caltol.tolerance_interval(
+        x, 0.9, 0.9, side="upper", method="normal", axis=1, lots=lots, checks=True
+    )
+    return fit_of(limits).has(Note.misfit)
 
 
-def each(test: Callable[[Any], tests.Outcome], draw: Draw) -> Callable[[int], Any]:
-    return lambda n: [test(x)[1] < LEVEL for x in draw((REPETITIONS, n))]
+def each(pvalue: Callable[[Any], float], draw: Draw) -> Callable[[int], Any]:
+    return lambda n: [pvalue(x) < CHECK_LEVEL for x in draw((REPETITIONS, n))]
 
 
-def outliers(x: Any) -> tests.Outcome:
-    return tests.outliers(x, np.ones(len(x), bool))[0]
+def outliers(x: Any, family: str = "normal") -> float:
+    return caltol.diagnose(x, family=family)["outliers"].pvalue
 
 
-def outliers_under(family: str, x: Any) -> tests.Outcome:
-    return check_outliers(x, np.zeros(len(x), bool), None, family, family_fit(family, x))[0]
+def order(x: Any) -> float:
+    return caltol.diagnose(x)["order"].pvalue
 
 
-def family_fit(family: str, x: Any) -> dict[str, float]:
-    fitted = family_checks(family, Batch(x), None)
-    return {name: fitted[name].item() for name in ("first", "second")}
+def order_in_lots(x: Any) -> float:
+    """The values are stored lot by lot, and the lots differ."""
+    labels = np.sort(in_lots((1, len(x))))
+    return caltol.diagnose(x + 2 * generator.normal(size=4)[labels], lots=labels)["order"].pvalue
 
 
-def order_in_lots(x: Any) -> tests.Outcome:
-    """They are stored lot by lot, and differ."""
-    labels = np.sort(in_lots((1, len(x)))).astype(np.uint32)
-    return tests.row_order(x + 2 * generator.normal(size=4)[labels], labels)
+def lots(x: Any) -> float:
+    return caltol.diagnose(x, lots=in_lots((1, len(x))))["lots"].pvalue
 
 
-def lots(x: Any) -> tests.Outcome:
-    return tests.lots_differ(x, in_lots((1, len(x))).astype(np.uint32))
-
-
-def spread(x: Any) -> tests.Outcome:
-    return tests.spreads_differ(x, in_lots((1, len(x))).astype(np.uint32))
+def spread(x: Any) -> float:
+    return caltol.diagnose(x, lots=in_lots((1, len(x))))["lot-spread"].pvalue
 
 
 def rounded(size: tuple[int, int]) -> Any:
@@ -121,14 +108,14 @@ SOUND = [
     ("gamma", "gamma(1), 30% non-detects", family("gamma", gamma(1), 0.36)),
     ("outliers", "normal", each(outliers, normal)),
     *(
-        ("outliers", f"{name}, on its scale", each(partial(outliers_under, name), draw))
+        ("outliers", f"{name}, on its scale", each(partial(outliers, family=name), draw))
         for name, draw in [("lognormal", lognormal), ("gamma", gamma(1)), ("weibull", weibull)]
     ),
     ("lots", "normal", each(lots, normal)),
     ("lots", "rounded to 0.5 sd", each(lots, rounded)),
     ("lot-spread", "normal", each(spread, normal)),
-    ("order", "lognormal", each(tests.row_order, lognormal)),
-    ("order", "rounded to 0.5 sd", each(tests.row_order, rounded)),
+    ("order", "lognormal", each(order, lognormal)),
+    ("order", "rounded to 0.5 sd", each(order, rounded)),
     ("order", "within lots that differ", each(order_in_lots, normal)),
 ]
 UNSOUND = [
@@ -136,7 +123,7 @@ UNSOUND = [
     ("normal", "the same, 30% non-detects", family("normal", lognormal, 0.59)),
     ("gamma", "lognormal", family("gamma", lognormal)),
     ("outliers", "lognormal", each(outliers, lognormal)),
-    ("order", "lag-1 correlation 0.5", each(tests.row_order, correlated)),
+    ("order", "lag-1 correlation 0.5", each(order, correlated)),
 ]
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ import numpy as np
 from caltol._inputs.batch import as_batch
 from caltol._inputs.request import Controls, Request, make_request
 from caltol._jobs.coverage_study import successes
-from caltol._jobs.tolerance_interval import fit
+from caltol._jobs.fitting import fit
 from caltol._methods.method import Method
 from shapes import FURTHER, SHAPES
 

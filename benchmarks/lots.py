@@ -19,7 +19,7 @@ from scipy import stats
 from caltol._inputs.batch import as_batch
 from caltol._inputs.request import Controls
 from caltol._jobs.coverage_study import InLots, successes
-from caltol._jobs.tolerance_interval import fit
+from caltol._jobs.fitting import fit
 from coverage_grid import Cell
 from shapes import SHAPES, Shape
 from tables import show

@@ -111,7 +111,11 @@ auto without_gil(int threads, const F& work) {
   });
 }
 
+// A diagnosis as plain Python values, which a result can keep and pickle.
+py::dict as_dict(const caltol::Diagnosis& diagnosis);
+
 void register_runtime(py::module_& module);
+void register_codes(py::module_& module);
 void register_request(py::module_& module);
 void register_methods(py::module_& module);
 void register_intervals(py::module_& module);

@@ -1,11 +1,11 @@
-// Tests of the assumptions, for samples that are consecutive runs of one array.
+// The checks of one sample, and the tests for patterns that the file reader makes on many.
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <string>
 
 #include "bindings.hpp"
 #include "runtime/checks.hpp"
-#include "sample/family_check.hpp"
-#include "sample/lot_checks.hpp"
 #include "sample/patterns.hpp"
 
 using namespace caltol;
@@ -54,43 +54,69 @@ Flat<GroupEffect> group_effects(const Doubles& values, const Flat<std::uint32_t>
       });
 }
 
-// `family` is the number of a Distribution.
-Flat<FamilyCheck> family_checks(const Doubles& values, const Offsets& offsets,
-                                const Flags& censored, bool right_censored, std::uint8_t family,
-                                int threads) {
-  const Samples samples =
-      Samples::ragged(as_span(values), as_span(offsets)).with(as_marks(censored, {}));
-  std::vector<FamilyCheck> checks(samples.count());
-  without_gil(threads, [&] {
-    check_family(samples, right_censored ? Censoring::right : Censoring::left,
-                 static_cast<Distribution>(family), checks);
-  });
-  return as_array(std::move(checks));
+// In the order of `Distribution`.
+constexpr std::array family_names{"normal", "lognormal", "gamma", "weibull"};
+
+const char* name_of(Distribution family) {
+  return family_names.at(static_cast<std::size_t>(family));
 }
 
-// For one sample, and a test that gives two figures.
-template <auto test>
-py::tuple test_lots(const Doubles& values, const Flat<std::uint32_t>& lots) {
-  require(values.size() == lots.size(), "each value needs a lot");
-  const auto [statistic, other] =
-      without_gil(1, [&] { return test(as_span(values), as_span(lots)); });
-  return py::make_tuple(statistic, other);
+py::dict outcome_of(const Check& check) {
+  return py::dict("statistic"_a = check.statistic, "pvalue"_a = check.pvalue,
+                  "status"_a = static_cast<int>(check.status));
+}
+
+py::dict diagnose_values(const Doubles& values, const Flags& censored, const LotLevels& lots,
+                         bool right_censored, const std::vector<std::string>& families) {
+  DiagnosisOptions options{right_censored ? Censoring::right : Censoring::left, {}};
+  for (const std::string& family : families) {
+    const auto place = std::ranges::find(family_names, family) - family_names.begin();
+    require(place < std::ssize(family_names), "there is no such family");
+    options.families.push_back(static_cast<Distribution>(place));
+  }
+  const LevelSpans levels(lots);
+  return as_dict(released(interruptible(), [&](const Controls& controls) {
+    return diagnose(as_span(values), levels.marks(censored), options, controls);
+  }));
 }
 
 }  // namespace
 
+py::dict as_dict(const Diagnosis& diagnosis) {
+  py::dict checks;
+  for (std::size_t family = 0; family < family_names.size(); ++family) {
+    const py::dict own = outcome_of(diagnosis.families[family]);
+    own["parameters"] = diagnosis.families[family].parameters;
+    checks[family_names[family]] = own;
+  }
+  const py::dict outliers = outcome_of(diagnosis.outliers);
+  outliers["family"] = name_of(diagnosis.outliers.family);
+  outliers["places"] = diagnosis.outliers.places;
+  checks["outliers"] = outliers;
+  if (diagnosis.lots) checks["lots"] = outcome_of(*diagnosis.lots);
+  if (diagnosis.lot_spread) checks["lot-spread"] = outcome_of(*diagnosis.lot_spread);
+  const py::dict order = outcome_of(diagnosis.order);
+  order["tau"] = diagnosis.order.tau;
+  order["lag_correlation"] = diagnosis.order.lag_correlation;
+  order["is_trend"] = diagnosis.order.is_trend;
+  order["is_sorted"] = diagnosis.order.is_sorted;
+  checks["order"] = order;
+  return checks;
+}
+
 void register_checks(py::module_& module) {
   PYBIND11_NUMPY_DTYPE(RowOrder, tau, trend_score, lag_correlation, serial_score);
   PYBIND11_NUMPY_DTYPE(GroupEffect, share, pvalue);
-  PYBIND11_NUMPY_DTYPE(FamilyCheck, statistic, pvalue, first, second, status);
-  module.def("family_checks", &family_checks);
-  module.def("lots_distance", &test_lots<lots_distance>);
-  module.def("lots_spread", &test_lots<lots_spread>);
-  module.def("row_orders", &row_orders);
-  module.def("order_within_lots", [](const Doubles& values, const Flat<std::uint32_t>& lots) {
-    require(values.size() == lots.size(), "each value needs a lot");
-    return as_array(std::vector{
-        without_gil(1, [&] { return order_within_lots(as_span(values), as_span(lots)); })});
+  module.attr("FAMILIES") = py::tuple(py::cast(family_names));
+  module.attr("CHECK_LEVEL") = check_level;
+  module.attr("MOST_CHECKED_SAMPLES") = most_checked_samples;
+  module.attr("MOST_DIAGNOSED_VALUES") = most_diagnosed_values;
+  module.attr("MOST_OUTLIERS") = OutlierCheck::most_outliers;
+  module.def("diagnose", &diagnose_values);
+  module.def("assumed_family", [](const Method& method, bool logarithmic) {
+    const auto family = assumed_family(method, logarithmic ? Transform::log : Transform::none);
+    return family ? name_of(*family) : nullptr;
   });
+  module.def("row_orders", &row_orders);
   module.def("group_effects", &group_effects);
 }

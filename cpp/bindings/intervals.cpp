@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "bindings.hpp"
+#include "driver/assumptions.hpp"
 #include "driver/batch.hpp"
 #include "methods/procedure.hpp"
 #include "runtime/specification.hpp"
@@ -33,17 +34,44 @@ py::tuple on_samples(const py::array& values, const std::optional<Offsets>& offs
                   .with(levels.marks(censored)));
 }
 
+// Room for what the checks find. A result shows the diagnosis of a lone sample only.
+struct CheckRoom {
+  CheckRoom(const Samples& samples, const Request& request, bool is_lone)
+      : alternatives(detail::is_checked(request, samples.count()) ? samples.count() : 0),
+        diagnoses(is_lone ? samples.count() : 0) {}
+
+  [[nodiscard]] CheckResults results() { return {alternatives, diagnoses}; }
+
+  // None unless a sample has the note that they belong to.
+  [[nodiscard]] py::object found_alternatives(std::uint64_t notes) {
+    if (!Interval{.notes = notes}.has(Note::rests_on_tail)) return py::none();
+    return as_array(std::move(alternatives));
+  }
+
+  [[nodiscard]] py::object found_diagnosis() const {
+    for (const std::optional<Diagnosis>& diagnosis : diagnoses) {
+      if (diagnosis) return as_dict(*diagnosis);
+    }
+    return py::none();
+  }
+
+  std::vector<Alternatives> alternatives;
+  std::vector<std::optional<Diagnosis>> diagnoses;
+};
+
 py::tuple fit(const py::array& values, const std::optional<Offsets>& offsets, const Flags& censored,
               const LotLevels& lots, const Request& request, const Method& method, int threads,
-              const py::object& progress) {
+              const py::object& progress, bool is_lone) {
   return on_samples(values, offsets, censored, lots, [&](const Samples& samples) {
     py::array_t<Interval> intervals(static_cast<py::ssize_t>(samples.count()));
     const std::span out(intervals.mutable_data(), samples.count());
     const bool with_paths = detail::procedure_for(method)->cost() == detail::Cost::resampling;
     std::vector<Calibration> calibrations(with_paths ? samples.count() : 0);
+    CheckRoom room(samples, request, is_lone);
     const BatchSummary summary =
         released(interruptible(threads, progress), [&](const Controls& controls) {
-          return tolerance_intervals(samples, out, calibrations, request, method, controls);
+          return tolerance_intervals(samples, out, calibrations, request, method, controls,
+                                     room.results());
         });
     py::list paths;
     for (const Calibration& path : calibrations) {
@@ -51,7 +79,23 @@ py::tuple fit(const py::array& values, const std::optional<Offsets>& offsets, co
       paths.append(py::make_tuple(Doubles(size, path.eta.data()),
                                   Doubles(size, path.coverage.data()), path.converged));
     }
-    return py::make_tuple(intervals, paths, summary.notes, summary.failures);
+    return py::make_tuple(intervals, paths, room.found_alternatives(summary.notes),
+                          room.found_diagnosis(), summary.notes, summary.failures);
+  });
+}
+
+// Checks the lone sample of a result that was stored before fits made their checks. It adds the
+// notes to `intervals`, and returns the alternatives and the diagnosis.
+py::tuple check_stored(const py::array& values, const Flags& censored, const LotLevels& lots,
+                       const Request& request, const Method& method, Flat<Interval>& intervals) {
+  return on_samples(values, {}, censored, lots, [&](const Samples& samples) {
+    detail::require(intervals.size() == 1 && samples.count() == 1, "there must be one sample");
+    const std::span out(intervals.mutable_data(), 1);
+    CheckRoom room(samples, request, true);
+    released(interruptible(), [&](const Controls& controls) {
+      detail::check_assumptions(samples, out, request, method, controls, room.results());
+    });
+    return py::make_tuple(room.found_alternatives(out[0].notes), room.found_diagnosis());
   });
 }
 
@@ -78,7 +122,7 @@ py::tuple find_shares(const py::array& values, const std::optional<Offsets>& off
   });
 }
 
-// In place, sample by sample.
+// Restores the typed digits of each sample, in place.
 void restore_samples(Flat<double>& singles, const Offsets& offsets) {
   const std::span all(singles.mutable_data(), static_cast<std::size_t>(singles.size()));
   const std::span edges = as_span(offsets);
@@ -88,7 +132,7 @@ void restore_samples(Flat<double>& singles, const Offsets& offsets) {
   }
 }
 
-// In place, for the samples that `chosen` marks.
+// Widens the limits of the `chosen` samples to hold their float32 values, in place.
 void hold_singles(Flat<Interval>& intervals, const Flat<bool>& chosen) {
   detail::require(intervals.size() == chosen.size(), "each interval needs a flag");
   for (py::ssize_t i = 0; i < intervals.size(); ++i) {
@@ -102,13 +146,16 @@ void register_intervals(py::module_& module) {
   PYBIND11_NUMPY_DTYPE(Interval, lower, upper, eta_lower, eta_upper, wilks_lower, wilks_upper,
                        achieved_confidence, effective_sample_size, n, notes, status, hints, outside,
                        n_censored, detects_needed, n_lots, effective_n, parameters);
+  PYBIND11_NUMPY_DTYPE(Alternatives, light_lower, light_upper, normal_lower, normal_upper,
+                       rejects_normal);
   module.def("blank_records", [](py::ssize_t count) {
     py::array_t<Interval> records(count);
     std::fill_n(records.mutable_data(), count, Interval{});
     return records;
   });
   module.def("fit", &fit, "values"_a, "offsets"_a, "censored"_a, "lots"_a, "request"_a, "method"_a,
-             "threads"_a, "progress"_a);
+             "threads"_a, "progress"_a, "is_lone"_a);
+  module.def("check_stored", &check_stored);
   module.def("find_shares", &find_shares, "values"_a, "offsets"_a, "censored"_a, "lots"_a,
              "request"_a, "method"_a, "threads"_a, "specs"_a);
   module.def("restore_typed_digits", &restore_samples, "singles"_a.noconvert(), "offsets"_a);

@@ -98,6 +98,11 @@ void register_methods(py::module_& core) {
   bind_options<Gamma, GammaPower>(module, "Gamma");
   bind_options<Weibull>(module, "Weibull");
 
+  core.def("default_tails", [](bool logarithmic) {
+    return py::cast(default_tails(logarithmic ? Transform::log : Transform::none))
+        .attr("name")
+        .cast<std::string>();
+  });
   core.def("check", [](const Request& request, const Method& method, bool censored, bool lots) {
     const detail::ProcedurePointer procedure = detail::procedure_for(method);
     procedure->check(detail::Target(request));

@@ -20,18 +20,28 @@ Rows rows_of(const Table& table, std::span<const std::string> names = {}) {
           .names = names};
 }
 
-Band fit_band(const Table& x, const std::vector<std::string>& names, const Doubles& y,
-              const Flags& censored, const LotCodes& lots, const Request& request,
-              const Method& method, std::size_t degree, bool spline, bool varying,
-              bool simultaneous, int threads) {
+Flat<Alternatives> as_record(const Alternatives& limits) { return as_array(std::vector{limits}); }
+
+// Gives the band, and its alternatives or None. A band that is `stored` is not fitted again.
+py::tuple fit_band(const Table& x, const std::vector<std::string>& names, const Doubles& y,
+                   const Flags& censored, const LotCodes& lots, const Request& request,
+                   const Method& method, std::size_t degree, bool spline, bool varying,
+                   bool simultaneous, int threads, const std::optional<Band>& stored) {
   const Rows rows = rows_of(x, names).with(as_marks(censored, lots));
   const BandOptions options{.degree = degree,
                             .spline = spline,
                             .spread = varying ? Spread::varying : Spread::constant,
                             .simultaneous = simultaneous};
-  return released(interruptible(threads), [&](const Controls& controls) {
-    return tolerance_band(rows, as_span(y), request, method, options, controls);
+  std::optional<BandAlternatives> others;
+  const Band band = released(interruptible(threads), [&](const Controls& controls) {
+    Band fitted =
+        stored ? *stored : tolerance_band(rows, as_span(y), request, method, options, controls);
+    others = alternatives_to(fitted, rows, as_span(y), request, method, options, controls);
+    return fitted;
   });
+  if (!others) return py::make_tuple(band, py::none());
+  return py::make_tuple(
+      band, py::make_tuple(as_record(others->limits), others->row, others->has_constant_spread));
 }
 
 // A row of lower, upper and trend for each of x.
@@ -47,16 +57,24 @@ Doubles band_at(const Band& band, const Table& x) {
   return table;
 }
 
-Region fit_region(const Table& x, const std::vector<std::string>& names,
-                  const std::vector<bool>& float32, const Request& request, const Method& method,
-                  bool ellipsoid, std::vector<Side> sides,
-                  const std::vector<std::pair<double, double>>& supports, int threads) {
+// Gives the region, and its alternatives or None. A region that is `stored` is not fitted again.
+py::tuple fit_region(const Table& x, const std::vector<std::string>& names,
+                     const std::vector<bool>& float32, const Request& request, const Method& method,
+                     bool ellipsoid, std::vector<Side> sides,
+                     const std::vector<std::pair<double, double>>& supports, int threads,
+                     const std::optional<Region>& stored) {
   const Rows rows = rows_of(x, names);
   RegionOptions options{ellipsoid ? RegionShape::ellipsoid : RegionShape::box, std::move(sides)};
   for (const auto& [low, high] : supports) options.supports.push_back({low, high});
-  return released(interruptible(threads), [&](const Controls& controls) {
-    return detail::region_of(rows, float32, request, method, options, controls);
+  std::optional<RegionAlternatives> others;
+  const Region region = released(interruptible(threads), [&](const Controls& controls) {
+    Region fitted =
+        stored ? *stored : detail::region_of(rows, float32, request, method, options, controls);
+    others = alternatives_to(fitted, rows, request, method, options, controls);
+    return fitted;
   });
+  if (!others) return py::make_tuple(region, py::none());
+  return py::make_tuple(region, py::make_tuple(as_record(others->limits), others->column));
 }
 
 py::array region_contains(const Region& region, const Table& points) {
@@ -90,7 +108,7 @@ ShelfLife fit_shelf_life(const Table& x, const std::vector<std::string>& names, 
   });
 }
 
-// For one that was stored before shelf lives had a cap: that of room temperature, with no unit.
+// Caps a shelf life that was stored before there was a cap: at room temperature, with no time unit.
 ShelfLife capped_shelf_life(const Flat<LotLine>& lines, double time, double first, double covered) {
   const std::span given = as_span(lines);
   if (given.empty()) throw py::value_error("the stored shelf life has no lots");
@@ -101,7 +119,7 @@ ShelfLife capped_shelf_life(const Flat<LotLine>& lines, double time, double firs
   return life;
 }
 
-// What the two share.
+// Binds the members that a band and a region share.
 template <class Model, class Notes>
 py::class_<Model> bind_model(py::module_& module, const char* name) {
   return py::class_<Model>(module, name)
@@ -118,9 +136,10 @@ py::class_<Model> bind_model(py::module_& module, const char* name) {
 void register_models(py::module_& module) {
   module.def("fit_band", &fit_band, py::kw_only(), "x"_a, "names"_a, "y"_a, "censored"_a, "lots"_a,
              "request"_a, "method"_a, "degree"_a, "spline"_a, "varying"_a, "simultaneous"_a,
-             "threads"_a);
+             "threads"_a, "stored"_a = py::none());
   module.def("fit_region", &fit_region, py::kw_only(), "x"_a, "names"_a, "float32"_a, "request"_a,
-             "method"_a, "ellipsoid"_a, "sides"_a, "supports"_a, "threads"_a);
+             "method"_a, "ellipsoid"_a, "sides"_a, "supports"_a, "threads"_a,
+             "stored"_a = py::none());
   PYBIND11_NUMPY_DTYPE(LotLine, lot, n, last, intercept, slope, centre, margin, slope_margin, time);
   py::class_<ShelfLife>(module, "ShelfLife")
       .def_property_readonly("model",

@@ -3,6 +3,7 @@
 PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled core of caltol. Private: use the caltol package.";
   register_runtime(module);
+  register_codes(module);
   register_request(module);
   register_methods(module);
   register_intervals(module);

@@ -11,6 +11,7 @@ from ._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
 from ._base.stored import public as _public
 from ._core import __version__
 from ._files.split_censored import split_censored
+from ._inputs.request import Censoring, Coverage, NanPolicy, Side, Transform
 from ._jobs.cmake import get_cmake_dir
 from ._jobs.compare import compare
 from ._jobs.conformance import conformance
@@ -26,6 +27,7 @@ from ._jobs.tolerance_interval import tolerance_interval
 from ._jobs.tolerance_region import tolerance_region
 from ._methods.gibbs import Gibbs
 from ._methods.laplace import BqrAl, ExtAl
+from ._methods.method import Method
 from ._methods.normal import Lognormal, Normal
 from ._methods.order_statistics import HansonKoopmans, Wilks, YoungMathew
 from ._methods.positive import Gamma, Weibull
@@ -49,10 +51,12 @@ __all__ = [
     "BqrAl",
     "Calibration",
     "CalibrationError",
+    "Censoring",
     "ChanceOfPassing",
     "Check",
     "Comparison",
     "Conformance",
+    "Coverage",
     "CoverageStudy",
     "CoverageWarning",
     "Diagnosis",
@@ -63,7 +67,9 @@ __all__ = [
     "HansonKoopmans",
     "JointPosterior",
     "Lognormal",
+    "Method",
     "MethodCoverage",
+    "NanPolicy",
     "Normal",
     "NormalPrior",
     "Pivotal",
@@ -73,9 +79,11 @@ __all__ = [
     "SampleSizeToPass",
     "SampleTooSmallError",
     "ShelfLife",
+    "Side",
     "ToleranceBand",
     "ToleranceInterval",
     "ToleranceRegion",
+    "Transform",
     "UniformPrior",
     "Weibull",
     "Wilks",
@@ -103,6 +111,6 @@ __all__ = [
 ]
 
 for _name in __all__:
-    if callable(globals()[_name]):
+    if getattr(globals()[_name], "__module__", "").startswith("caltol."):
         _public(globals()[_name])
 _legacy.answer_to_old_names(globals())

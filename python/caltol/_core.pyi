@@ -9,10 +9,26 @@ __version__: str
 _Floats: TypeAlias = NDArray[np.float64]
 _Places: TypeAlias = NDArray[np.uint32]
 _Progress: TypeAlias = Callable[[float], None] | None
-# The records, the calibration paths, the union of all notes, and the number of failures.
-_Fitted: TypeAlias = tuple[NDArray[Any], list[tuple[_Floats, _Floats, bool]], int, int]
+_Records: TypeAlias = NDArray[Any]
+_Outcomes: TypeAlias = dict[str, dict[str, Any]]  # a diagnosis, by the name of each check
 # Each label's code, and the place at which each code first appears.
 _Encoded: TypeAlias = tuple[NDArray[np.uint32], NDArray[np.uintp]]
+
+FAMILIES: tuple[str, ...]
+CHECK_LEVEL: float
+MOST_CHECKED_SAMPLES: int
+MOST_DIAGNOSED_VALUES: int
+MOST_OUTLIERS: int
+
+# The members of a C++ enumeration, as numbers.
+class _Codes:
+    def __getattr__(self, name: str) -> int: ...
+
+Status: _Codes
+Note: _Codes
+BandNote: _Codes
+RegionNote: _Codes
+CheckStatus: _Codes
 
 class Side:
     two_sided: ClassVar[Side]
@@ -31,7 +47,7 @@ class NanPolicy:
 class Request:
     def __init__(
         self,
-        content: float,
+        content: float | None,
         confidence: float,
         side: Side,
         coverage: Coverage,
@@ -43,6 +59,7 @@ class Request:
         logarithmic: bool,
         serial: bool,
         prediction: tuple[int, int, int] | None,
+        checks: bool | None,
     ) -> None: ...
 
 # Any of the C++ option structs, each made from its members in order.
@@ -123,7 +140,8 @@ def fit_region(
     sides: list[Side],
     supports: list[tuple[float, float]],
     threads: int,
-) -> Region: ...
+    stored: Region | None = None,
+) -> tuple[Region, tuple[_Records, int] | None]: ...
 def fit_band(
     *,
     x: _Floats,
@@ -138,7 +156,8 @@ def fit_band(
     varying: bool,
     simultaneous: bool,
     threads: int,
-) -> Band: ...
+    stored: Band | None = None,
+) -> tuple[Band, tuple[_Records, int, bool] | None]: ...
 
 class ShelfLife:
     model: int
@@ -177,9 +196,6 @@ def reach(request: Request, /) -> tuple[float, float]: ...
 def hold_float32(intervals: NDArray[Any], chosen: NDArray[np.bool_]) -> None: ...
 def is_at(value: float, bound: float, /) -> bool: ...
 def restore_typed_digits(singles: _Floats, offsets: NDArray[np.uintp]) -> None: ...
-def order_within_lots(values: _Floats, lots: NDArray[np.uint32], /) -> NDArray[Any]: ...
-def lots_distance(values: _Floats, lots: NDArray[np.uint32], /) -> tuple[float, float]: ...
-def lots_spread(values: _Floats, lots: NDArray[np.uint32], /) -> tuple[float, float]: ...
 def normal_cdf(z: Any, /) -> Any: ...
 def normal_quantile(probability: Any, /) -> Any: ...
 def mean_square_quantile(freedom: Any, probability: Any, /) -> Any: ...
@@ -197,8 +213,16 @@ def fit(
     request: Request,
     method: Options,
     threads: int,
-    progress: Callable[[float], None] | None,
-) -> tuple[NDArray[Any], list[tuple[_Floats, _Floats, bool]], int, int]: ...
+    progress: _Progress,
+    is_lone: bool,
+) -> tuple[
+    _Records,
+    list[tuple[_Floats, _Floats, bool]],  # the calibration paths
+    _Records | None,  # the alternatives
+    _Outcomes | None,
+    int,  # the union of all notes
+    int,  # the number of failures
+]: ...
 def find_shares(
     values: NDArray[Any],
     offsets: NDArray[np.uintp] | None,
@@ -209,15 +233,25 @@ def find_shares(
     threads: int,
     specs: _Floats,
 ) -> tuple[_Floats, _Floats, NDArray[Any]]: ...
-def family_checks(
-    values: NDArray[Any],
-    offsets: NDArray[np.uintp],
+def diagnose(
+    values: _Floats,
     censored: NDArray[np.bool_] | None,
+    lots: list[NDArray[np.uint32]],
     right_censored: bool,
-    family: int,
-    threads: int,
+    families: list[str],
     /,
-) -> NDArray[Any]: ...
+) -> _Outcomes: ...
+def check_stored(
+    values: NDArray[Any],
+    censored: NDArray[np.bool_] | None,
+    lots: list[NDArray[np.uint32]],
+    request: Request,
+    method: Options,
+    records: _Records,
+    /,
+) -> tuple[_Records | None, _Outcomes | None]: ...
+def assumed_family(method: Options, logarithmic: bool, /) -> str | None: ...
+def default_tails(logarithmic: bool, /) -> str: ...
 def binomial_pmf(k: float, n: float, p: float, /) -> float: ...
 def binomial_cdf(k: float, n: float, p: float, /) -> float: ...
 def incomplete_gamma(shape: float, x: float, /) -> tuple[float, float]: ...

@@ -10,9 +10,6 @@ from scipy import stats
 
 import caltol
 from caltol import diagnose
-from caltol._inputs.batch import ragged
-from caltol._methods import sample_checks
-from caltol._methods.family_check import family_checks
 from peers import cases, sample
 
 
@@ -54,19 +51,14 @@ def test_the_statistics_are_scipys(rng):
 )
 @pytest.mark.parametrize("n", [7, 40])
 def test_a_familys_false_alarms(rng, family, draw, n):
-    batch = ragged(draw(rng, 4000 * n), [n] * 4000)
-    assert 0.03 < (family_checks(family, batch, None)["pvalue"] < 0.05).mean() < 0.07
+    pvalues = [diagnose(x)[family].pvalue for x in draw(rng, (2000, n))]
+    assert 0.03 < np.mean(np.less(pvalues, 0.05)) < 0.07
 
 
 def test_the_other_false_alarms(rng):
-    lots, x = np.arange(24, dtype=np.uint32) % 3, rng.normal(size=(500, 24))
-    for test in (
-        lambda one: sample_checks.outliers(one, np.ones(24, bool))[0],
-        lambda one: sample_checks.lots_differ(one, lots),
-        lambda one: sample_checks.spreads_differ(one, lots),
-        sample_checks.row_order,
-    ):
-        assert 0.01 < np.mean([test(one)[1] < 0.05 for one in x]) < 0.08
+    found = [diagnose(x, lots=np.arange(24) % 3) for x in rng.normal(size=(500, 24))]
+    for name in ("outliers", "lots", "lot-spread", "order"):
+        assert 0.01 < np.mean([one[name].pvalue < 0.05 for one in found]) < 0.08
 
 
 def test_rounding_and_non_detects_are_no_misfit(rng):

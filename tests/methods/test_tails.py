@@ -8,8 +8,8 @@ from scipy import stats
 
 import caltol
 from caltol import Gibbs, Pivotal, tolerance_interval
-from caltol._base import codes
-from caltol._results.interval import facts_of
+from caltol._core import Note
+from caltol._results.interval import fit_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::caltol.CoverageWarning")
 WIDE = stats.lognorm(np.log(8))
@@ -91,15 +91,15 @@ def test_bad_tails(tails, words):
 
 def noted(x, code, *request, **more):
     found = tolerance_interval(x, *request, **{"side": "upper", "axis": 1} | more)
-    return facts_of(found).figures.have(code), found
+    return fit_of(found).has(code), found
 
 
 def test_wide_lognormals_are_pointed_to_extreme(rng):
     x = rng.lognormal(0, np.log(6), (4000, 12))
-    hits = noted(x, codes.WIDE_TAIL)[0]
+    hits = noted(x, Note.wide_tail)[0]
     assert hits.mean() > 0.75
-    assert noted(rng.gamma(6, size=x.shape), codes.WIDE_TAIL)[0].mean() < 0.05
-    assert noted(np.maximum(x, 1), codes.WIDE_TAIL, censored=x < 1)[0].mean() > 0.6
+    assert noted(rng.gamma(6, size=x.shape), Note.wide_tail)[0].mean() < 0.05
+    assert noted(np.maximum(x, 1), Note.wide_tail, censored=x < 1)[0].mean() > 0.6
     one = x[hits.argmax()]
     assert "tails='extreme'" in " ".join(tolerance_interval(one).notes)
     for other in ({"method": Gibbs(Pivotal("extreme"))}, {"transform": "log"}, {"side": "lower"}):
@@ -113,14 +113,14 @@ def test_misses_on_two_modes_are_pointed_to_wilks(rng, n, side):
     sign = -1 if side == "lower" else 1
     z = rng.normal(size=(200_000 // n, n))
     hits, found = noted(
-        sign * (z + 6 * (rng.random(z.shape) < 0.15)), codes.SECOND_MODE, 0.9, 0.9, side=side
+        sign * (z + 6 * (rng.random(z.shape) < 0.15)), Note.second_mode, 0.9, 0.9, side=side
     )
     low, high = (
         0.85 * stats.norm.cdf(sign * end) + 0.15 * stats.norm.cdf(sign * end - 6) for end in found
     )
     error = 2 * 0.3 / len(z) ** 0.5
     assert ((abs(high - low) < 0.9) & ~hits).mean() < 0.11 + error
-    assert noted(z, codes.SECOND_MODE, 0.9, 0.9, side=side)[0].mean() < 0.05 + error / 2
+    assert noted(z, Note.second_mode, 0.9, 0.9, side=side)[0].mean() < 0.05 + error / 2
 
 
 @pytest.mark.parametrize("n", [22, 3000])

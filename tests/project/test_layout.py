@@ -57,7 +57,21 @@ def test_python_folders_use_only_those_below():
     assert {path.parent.name for path in package.glob("*/*.py")} == set(PYTHON[1:])
     for floor, folder in enumerate(PYTHON):
         for path in (package / folder).rglob("*.py"):
-            assert imported_from(path, "caltol") <= set(PYTHON[: floor + 1]), path
+            public = caltol.__all__ if folder == "_cli" else []
+            assert imported_from(path, "caltol") <= {*PYTHON[: floor + 1], *public}, path
+
+
+def test_the_command_line_fits_only_through_the_public_functions():
+    for path in (ROOT / "python" / "caltol" / "_cli").glob("*.py"):
+        assert "_jobs" not in imported_from(path, "caltol"), path
+
+
+def test_only_jobs_and_the_readers_of_old_pickles_ask_the_core_to_fit():
+    fitting = re.compile(r"_core\.(fit|find_shares|diagnose|check_stored)")
+    for path in (ROOT / "python" / "caltol").rglob("*.py"):
+        text = path.read_text(encoding="utf-8")
+        text = re.sub(r"(?s)def (__setstate__|from_old_state)\(.*?(?=\n *(def |@)|$)", "", text)
+        assert path.parent.name == "_jobs" or not fitting.search(text), path
 
 
 def test_the_readers_steps_use_only_those_before():
@@ -79,7 +93,7 @@ def test_the_package_never_imports_scipy():
 def test_no_other_folder_reads_a_results_insides():
     for path in (ROOT / "python" / "caltol").glob("*/*.py"):
         text = path.read_text(encoding="utf-8")
-        assert path.parent.name == "_results" or not re.search(r"\._(records|shown|given)\b", text)
+        assert path.parent.name == "_results" or not re.search(r"\._(fit|shown|given)\b", text)
 
 
 def test_a_method_with_a_part_missing_cannot_be_made():

@@ -151,7 +151,8 @@ def test_every_public_class_is_in_a_stored_pickle():
     assert classes - words == {
         "Posterior",
         "JointPosterior",
-    }  # 0.1's pickles have other names for them
+        "Method",
+    }  # 0.1's pickles have other names for the first two, and the last is abstract
 
 
 def test_new_pickles_name_public_classes_and_carry_a_version():

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "caltol/checks.hpp"
 #include "caltol/controls.hpp"
 #include "caltol/methods.hpp"
 #include "caltol/request.hpp"
@@ -111,5 +112,18 @@ class Band {
 [[nodiscard]] Band tolerance_band(const Rows& x, std::span<const double> y,
                                   const Request& request = {}, const Method& method = {},
                                   const BandOptions& options = {}, const Controls& controls = {});
+
+/// A band's limits under lighter assumptions, where it lies furthest beyond the normal band.
+struct BandAlternatives {
+  Alternatives limits;
+  std::size_t row;           ///< The row of `x` at which they stand.
+  bool has_constant_spread;  ///< Of the normal band. It is false if the data reject that.
+};
+
+/// Empty if no limit of `band` rests on the assumed tail, or if `Request::checks` is false. The
+/// other arguments are those that the band was fitted with.
+[[nodiscard]] std::optional<BandAlternatives> alternatives_to(
+    const Band& band, const Rows& x, std::span<const double> y, const Request& request = {},
+    const Method& method = {}, const BandOptions& options = {}, const Controls& controls = {});
 
 }  // namespace caltol

@@ -4,6 +4,7 @@
 
 #include "caltol/band.hpp"
 #include "caltol/build_info.hpp"
+#include "caltol/checks.hpp"
 #include "caltol/conformance.hpp"
 #include "caltol/controls.hpp"
 #include "caltol/errors.hpp"

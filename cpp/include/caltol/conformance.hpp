@@ -23,6 +23,8 @@ struct Conformance {
   double share = Interval::none;
   double content = Interval::none;  ///< The nearest to `share` that was fitted.
   Interval interval;                ///< At that content, with its notes.
+  /// For `Wilks`, the number of values that may be outside the specification; else 0.
+  std::size_t n_outside = 0;
 };
 
 /// For each sample, against one specification or its own.

@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "caltol/checks.hpp"
 #include "caltol/controls.hpp"
 #include "caltol/methods.hpp"
 #include "caltol/request.hpp"
@@ -37,34 +38,38 @@ enum class Status : std::uint8_t {
   too_few_lots = 14,     ///< Fewer than 2 lots have an uncensored value.
 };
 
-/// What the reader of an interval should know. The numbers never change.
-enum class Note : std::uint16_t {
-  extrapolated = 1,        ///< A limit lies beyond the data.
-  deep_extrapolation = 2,  ///< Pivotal, with under 0.25 values expected beyond the limits.
-  ties_spread = 4,         ///< Ties were treated as rounding.
-  order_statistic = 8,     ///< The method fell back to Wilks's limits.
-  clipped = 16,            ///< A limit was moved to the edge of the support.
-  below_confidence = 32,   ///< The sample is too small for this method to hold its confidence.
-  not_converged = 64,      ///< The calibration did not settle on a root.
-  drifting = 128,          ///< Robbins-Monro was heading for zero.
-  every_rate = 256,        ///< Even the largest rate tried reaches the confidence.
-  no_rate = 512,           ///< No learning rate suits the request: the cause of `order_statistic`.
-  contradicted = 1024,     ///< The sample has too many values outside its own limits.
-  hidden = 2048,           ///< Censoring hides a limit: it is the support's bound, or infinite.
-  bound_beyond = 4096,     ///< A censored value's bound lies beyond the limit that it might exceed.
-  few_lots = 8192,  ///< Under 5 lots: more lots, not more values, would shorten the interval.
-  thinned_ranks =
-      16384,  ///< With lots, in place of `order_statistic`: Wilks's ranks at the effective size.
-  unequal_lots = 32768,  ///< The lots count for so few that CMH-17's method under-covers.
+/// What the reader of an interval should know. Each is one bit, and the numbers never change.
+/// Those from `misfit` on come from the checks that `Request::checks` controls.
+// NOLINTNEXTLINE(performance-enum-size): the spare bits are for later notes
+enum class Note : std::uint64_t {
+  extrapolated = 1U << 0U,        ///< A limit lies beyond the data.
+  deep_extrapolation = 1U << 1U,  ///< Under 0.25 values are expected beyond the pivotal limits.
+  ties_spread = 1U << 2U,         ///< Ties were treated as rounding.
+  order_statistic = 1U << 3U,     ///< The method fell back to Wilks's limits.
+  clipped = 1U << 4U,             ///< A limit was moved to the edge of the support.
+  below_confidence = 1U << 5U,    ///< The sample is too small for the method's confidence.
+  not_converged = 1U << 6U,       ///< The calibration did not settle on a root.
+  drifting = 1U << 7U,            ///< Robbins-Monro was heading for zero.
+  every_rate = 1U << 8U,          ///< Even the largest rate tried reaches the confidence.
+  no_rate = 1U << 9U,             ///< `order_statistic` applies because no learning rate suits.
+  contradicted = 1U << 10U,       ///< The sample has too many values outside its own limits.
+  hidden = 1U << 11U,             ///< Censoring hides a limit, which is infinite or the support's.
+  bound_beyond = 1U << 12U,       ///< A censored value's bound lies beyond a limit.
+  few_lots = 1U << 13U,           ///< There are under 5 lots.
+  thinned_ranks = 1U << 14U,      ///< The limits are at Wilks's ranks for the effective size.
+  unequal_lots = 1U << 15U,       ///< The lots are so unequal that CMH-17's method under-covers.
+  wide_tail = 1U << 16U,          ///< The upper limit extrapolates from a wide lognormal's look.
+  second_mode = 1U << 17U,        ///< A limit lies inside Wilks's, near a wide gap.
+  small_shape = 1U << 18U,        ///< A gamma's fitted shape is so small that it may under-cover.
+  misfit = 1U << 19U,             ///< The sample rejects the family that the method assumes.
+  below_zero = 1U << 20U,         ///< A limit is negative, though no value is.
+  rests_on_tail = 1U << 21U,      ///< A limit is far beyond normal theory's; see `Alternatives`.
+  coarse_rounding = 1U << 22U,    ///< The rounding is too coarse for a family's prediction limits.
+  unchecked = 1U << 23U,          ///< The method assumes a family, which was not checked.
 };
 
-/// Signs that the population is outside what a method was made for. The numbers never
-/// change.
-enum class Hint : std::uint8_t {
-  wide_tail = 1,    ///< The upper limit extrapolates from what looks like a wide lognormal.
-  second_mode = 2,  ///< A limit lies inside Wilks's, near a wide gap.
-  small_shape = 4,  ///< A gamma's fitted shape is so small that its limits may under-cover.
-};
+/// The first names of three notes, for the programs that use them. New code should use `Note`.
+enum class Hint : std::uint8_t { wide_tail = 1, second_mode = 2, small_shape = 4 };
 
 /// The result for one sample. A figure that does not apply is NaN.
 struct Interval {
@@ -84,16 +89,16 @@ struct Interval {
   double achieved_confidence = none;
   double effective_sample_size = none;  ///< Of the Markov chain behind the limits.
   std::size_t n = 0;                    ///< The number of values used.
-  std::uint16_t notes = 0;              ///< A union of `Note` bits.
+  std::uint64_t notes = 0;              ///< A union of `Note` bits.
   Status status = Status::ok;           ///< The limits are NaN unless this is `ok`.
-  std::uint8_t hints = 0;               ///< A union of `Hint` bits.
+  std::uint8_t hints = 0;               ///< Three of the notes again, as `Hint` bits.
   std::uint32_t outside = 0;         ///< With `Note::contradicted`, the values outside the limits.
   std::uint32_t n_censored = 0;      ///< Among the `n` values.
   std::uint32_t detects_needed = 0;  ///< With `Status::too_few_detects`, the fewest that would do.
   std::uint32_t n_lots = 0;          ///< 0 without `Samples::Marks::lots`.
-  std::uint32_t effective_n = 0;  ///< What the values in those lots are worth in independent ones.
-  /// A fitted family's: the mean and sd, of the logarithms for a lognormal; or the shape and scale.
-  /// For Hanson-Koopmans' optimum, its rank and factor.
+  std::uint32_t effective_n = 0;     ///< The effective sample size, for lots and serial values.
+  /// The fitted family's parameters: the mean and sd, of the logarithms for a lognormal; or the
+  /// shape and scale. For Hanson-Koopmans' optimum, its rank and factor.
   std::array<double, 2> parameters = {none, none};
 
   /// Whether `hint` applies.
@@ -103,7 +108,7 @@ struct Interval {
 
   /// Whether `note` applies.
   [[nodiscard]] bool has(Note note) const noexcept {
-    return (notes & static_cast<std::uint16_t>(note)) != 0;
+    return (notes & static_cast<std::uint64_t>(note)) != 0;
   }
 };
 
@@ -116,7 +121,7 @@ struct Calibration {
 
 /// A batch at a glance.
 struct BatchSummary {
-  std::uint16_t notes = 0;   ///< The union of every sample's `Note` bits.
+  std::uint64_t notes = 0;   ///< The union of every sample's `Note` bits.
   std::size_t failures = 0;  ///< The samples whose status is not `ok`.
 };
 
@@ -154,9 +159,11 @@ struct BatchSummary {
 /// The same, into the caller's memory.
 /// @param intervals     One for each sample.
 /// @param calibrations  One for each sample, or empty.
+/// @param checks        Room for what the checks find besides their notes.
 BatchSummary tolerance_intervals(const Samples& samples, std::span<Interval> intervals,
                                  std::span<Calibration> calibrations, const Request& request = {},
-                                 const Method& method = {}, const Controls& controls = {});
+                                 const Method& method = {}, const Controls& controls = {},
+                                 const CheckResults& checks = {});
 
 /// The fewest values for which `method` answers `request`.
 [[nodiscard]] std::size_t required_size(const Request& request, const Method& method);

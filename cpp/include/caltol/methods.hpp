@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "caltol/priors.hpp"
+#include "caltol/request.hpp"
 #include "caltol/sampling.hpp"
 
 namespace caltol {
@@ -21,6 +22,12 @@ enum class TailWeight : std::uint8_t {
   normal,   ///< Uniform and normal.
   extreme,  ///< The heavy ones, Cauchy, Pareto(1), and the lognormal of geometric SD 8.
 };
+
+/// The tails that the name "gibbs" means in Python and on the command line. They are light for
+/// logarithms, since heavy tails on that scale give vast limits. `Pivotal{}` is always heavy.
+[[nodiscard]] constexpr TailWeight default_tails(Transform transform) {
+  return transform == Transform::log ? TailWeight::light : TailWeight::heavy;
+}
 
 /// The value of a continuous distribution that has the given probability below it.
 using QuantileFunction = std::function<double(double)>;

@@ -5,9 +5,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "caltol/checks.hpp"
 #include "caltol/controls.hpp"
 #include "caltol/methods.hpp"
 #include "caltol/request.hpp"
@@ -86,5 +88,20 @@ class Region {
 [[nodiscard]] Region tolerance_region(const Rows& x, const Request& request = {},
                                       const Method& method = {}, const RegionOptions& options = {},
                                       const Controls& controls = {});
+
+/// A region's limits under lighter assumptions, in the column where it lies furthest beyond the
+/// normal region.
+struct RegionAlternatives {
+  Alternatives limits;
+  std::size_t column;
+};
+
+/// Empty if no limit of `region` rests on the assumed tail, or if `Request::checks` is false. The
+/// other arguments are those that the region was fitted with.
+[[nodiscard]] std::optional<RegionAlternatives> alternatives_to(const Region& region, const Rows& x,
+                                                                const Request& request = {},
+                                                                const Method& method = {},
+                                                                const RegionOptions& options = {},
+                                                                const Controls& controls = {});
 
 }  // namespace caltol

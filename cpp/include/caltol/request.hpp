@@ -74,13 +74,16 @@ struct Request {
   std::uint64_t seed = 0;
   /// What `Samples::Marks::censored` means.
   Censoring censoring = Censoring::left;
-  /// On the logarithms, `TailWeight::light` is the usual choice: heavy tails there are vast.
+  /// See `default_tails` for the tails that suit the logarithms.
   Transform transform = Transform::none;
   /// Whether the values are in time order, with neighbours alike. For intervals without lots.
   bool serial = false;
   /// If set, the claim is instead that these new values pass with probability `confidence`, from
   /// 0.5. The content is then not read. For intervals only.
   std::optional<Prediction> prediction = {};
+  /// Whether each sample is checked against the method's assumption, as checks.hpp describes. When
+  /// empty, a batch of up to `most_checked_samples` is checked, and a larger one is not.
+  std::optional<bool> checks = {};
 };
 
 }  // namespace caltol

@@ -127,9 +127,7 @@ void add_doubts(BandModel& model, const BandData& data, const Target& target,
   std::vector<double> scores(n);
   if (model.is_normal && model.n > 2 * model.trend_basis.size()) {
     for (std::size_t i = 0; i < n; ++i) scores[i] = residuals[rows[i]];
-    FamilyCheck check;
-    check_family(Samples::rows(scores, n), Censoring::left, Distribution::normal, {&check, 1});
-    model.note(BandNote::not_normal, check.pvalue < 0.05);
+    model.note(BandNote::not_normal, check_family(Distribution::normal, scores).failed());
   }
 
   std::vector<bool> is_outside(model.n);

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "driver/copied_samples.hpp"
-#include "driver/dependence.hpp"
 #include "driver/fitter.hpp"
+#include "driver/nested_lots.hpp"
 #include "sample/float32.hpp"
 
 namespace caltol::detail {
@@ -19,21 +19,23 @@ bool any_has_typed_digits(const Samples& samples) {
   return false;
 }
 
-// For at least one sample, with at most one level of lots.
-BatchSummary fit_checked(const Samples& samples, std::span<Interval> intervals,
-                         std::span<Calibration> calibrations, const Request& request,
-                         const Procedure& procedure, const Controls& controls) {
+// Fits at least one sample, with at most one level of lots.
+BatchSummary fit_one_level(const Samples& samples, std::span<Interval> intervals,
+                           std::span<Calibration> calibrations, const Request& request,
+                           const Procedure& procedure, const Controls& controls,
+                           std::uint64_t notes_for_all) {
   if (any_has_typed_digits(samples)) {
     const CopiedSamples restored(samples, restore_typed_digits);
-    return fit_checked(restored.samples(), intervals, calibrations, request, procedure, controls);
+    return fit_one_level(restored.samples(), intervals, calibrations, request, procedure, controls,
+                         notes_for_all);
   }
   const Target target(request.transform == Transform::log ? on_logarithms(request) : request);
   const Takes marks = marks_of(samples.marks());
   Call call(controls);
   call.samples = samples.count();
   const Schedule schedule(samples, request.nan_policy, target, procedure,
-                          marks.censoring || marks.lots);
-  BatchFit batch{samples, intervals, calibrations, request, target, schedule, marks};
+                          marks.censoring || marks.lots || target.serial);
+  BatchFit batch{samples, intervals, calibrations, request, target, schedule, marks, notes_for_all};
   if (procedure.cost() == Cost::resampling && samples.count() < 4 * available_threads()) {
     Fitter(batch, call)(0, schedule.tasks());  // the threads go to each sample's resamples instead
   } else {
@@ -46,7 +48,8 @@ BatchSummary fit_checked(const Samples& samples, std::span<Interval> intervals,
 
 BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
                        std::span<Calibration> calibrations, const Request& request,
-                       const Procedure& procedure, const Controls& controls) {
+                       const Procedure& procedure, const Controls& controls,
+                       std::uint64_t notes_for_all) {
   const std::size_t count = samples.count();
   require(intervals.size() == count, "intervals must have one element for each sample");
   require(calibrations.empty() || calibrations.size() == count,
@@ -57,16 +60,11 @@ BatchSummary fit_batch(const Samples& samples, std::span<Interval> intervals,
   if (count == 0) return {};
   std::ranges::fill(calibrations, Calibration{});
   const auto fit_level = [&](const Samples& marked, std::span<Interval> found) {
-    return fit_checked(marked, found, calibrations, request, procedure, controls);
+    return fit_one_level(marked, found, calibrations, request, procedure, controls, notes_for_all);
   };
-  BatchSummary summary;
-  if (request.serial) {
-    summary = fit_serial(samples, intervals, fit_level);
-  } else if (!samples.marks().inner_lots.empty()) {
-    summary = fit_nested(samples, intervals, fit_level);
-  } else {
-    summary = fit_level(samples, intervals);
-  }
+  const BatchSummary summary = samples.marks().inner_lots.empty()
+                                   ? fit_level(samples, intervals)
+                                   : fit_nested(samples, intervals, fit_level);
   if (is_float32(samples)) std::ranges::for_each(intervals, hold_float32);
   return summary;
 }

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 
+#include "driver/assumptions.hpp"
 #include "driver/batch.hpp"
 #include "driver/chosen_samples.hpp"
 #include "math/binomial.hpp"
@@ -93,7 +94,7 @@ class Ladder {
       checkpoint();
     } while (fit_middle_rungs());
     for (const double content : rungs_) scores_.push_back(score_of(content, target_.two_sided()));
-    parallel_for(samples_.count(), 4096, [&] {
+    parallel_for(samples_.count(), 1 + samples_.count() / 256, [&] {
       return [&](std::size_t index, std::size_t end) {
         for (; index < end; ++index) conclude(index);
       };
@@ -107,7 +108,7 @@ class Ladder {
     return {bounds.low, bounds.high};
   }
 
-  // False if no search is open.
+  // Fits the middle rung of each open search. Returns false if no search is open.
   bool fit_middle_rungs() {
     std::vector<std::vector<std::size_t>> waiting(rungs_.size());
     for (std::size_t index = 0; index < searches_.size(); ++index) {
@@ -170,6 +171,9 @@ class Ladder {
     const Search& search = searches_[index];
     Conformance& found = found_[index];
     if (found.interval.status != Status::ok) return;
+    found.interval.notes |= is_checked(request_, samples_.count())
+                                ? family_notes(samples_, index, request_, *procedure_)
+                                : notes_without_checks(*procedure_);
     if (is_float32(samples_)) hold_float32(found.interval);  // most rungs fit a copy in doubles
     found.share = search.has_within ? found.content : 0;
     if (!search.has_within || std::isnan(search.lower_above)) return;
@@ -227,6 +231,7 @@ std::vector<Conformance> by_counting(const Samples& samples, std::span<const Bou
                                      Request request, const Controls& controls) {
   request.side = Side::upper;
   request.coverage = Coverage::content;
+  request.checks = false;
   const std::vector<Interval> intervals =
       tolerance_intervals(samples, request, Wilks{.strict = false}, controls);
   std::vector<Conformance> found(samples.count());
@@ -247,7 +252,7 @@ std::vector<Conformance> by_counting(const Samples& samples, std::span<const Bou
     };
     if (is_new && outside < fitted.n) share->second = find_root(excess, 0, 1);
     found[index].share = found[index].content = share->second;
-    found[index].interval.outside = static_cast<std::uint32_t>(outside);
+    found[index].n_outside = outside;
   }
   return found;
 }

@@ -9,14 +9,15 @@
 
 namespace caltol::detail {
 
-// How a sample's marks bear on that.
+// What a sample's censoring and dependence mean for its limits.
 struct Circumstances {
   bool lower_hidden = false;
   bool upper_hidden = false;
-  bool independent = true;  // Wilks's limits and the test of contradiction rest on it
+  bool independent = true;  // Wilks's limits and the test of contradiction need independence
 };
 
-// For the samples of one size. It keeps references.
+// Applies the support, tests for contradiction and adds Wilks's limits, for the samples of one
+// size. The target and the size must outlive it.
 class Finish {
  public:
   Finish(const Target& target, const SizeClass& size) : target_(target), size_(size) {}
@@ -81,8 +82,7 @@ class Finish {
     const bool beyond = std::max(seen.low - clipped, clipped - seen.high) > margin;
     const bool at_edge = (clipped == target_.support.low && is_at(seen.low, clipped)) ||
                          (clipped == target_.support.high && is_at(seen.high, clipped));
-    interval.notes |= static_cast<std::uint16_t>(static_cast<unsigned>(beyond & !at_edge) *
-                                                 static_cast<unsigned>(Note::extrapolated));
+    add_note(interval, Note::extrapolated, beyond && !at_edge);
     limit = clipped;
   }
 

@@ -36,10 +36,13 @@ void Fitter::operator()(std::size_t first_task, std::size_t last_task) {
   }
 }
 
-// The last step for each sample. `sorted` is as it was fitted, or null.
+// Takes a sample's limits back to the data's unit, and adds it to the summary. `sorted` holds the
+// values as they were fitted, or is null.
 void Fitter::conclude(std::size_t index, const SortedLane* sorted) {
   Interval& interval = batch_.intervals[index];
   if (logs_) logs_->restore(batch_.samples[index], sorted, interval);
+  interval.notes |= interval.status == Status::ok ? batch_.notes_for_all : 0;
+  interval.hints = hints_among(interval.notes);
   seen_.notes |= interval.notes;
   seen_.failures += interval.status != Status::ok ? 1U : 0U;
 }
@@ -74,8 +77,8 @@ void Fitter::fit_alone(const SizeClass& size, std::size_t index) {
   if (!size.plan) return finish.fail(interval, nan_or(Status::too_small, index));
   const Samples::View view = logs_ ? logs_->take(batch_.samples[index]) : batch_.samples[index];
   const Samples::Marks marks = batch_.samples.marks(index);
-  const bool marked = batch_.marks.lots || (batch_.marks.censoring && any_censored(marks));
-  if (!(marked ? sample_.assign(view, marks, target_.censoring, size.n)
+  const bool marked = batch_.is_dependent() || (batch_.marks.censoring && any_censored(marks));
+  if (!(marked ? sample_.assign(view, marks, target_.censoring, size.n, target_.serial)
                : sample_.assign(view, size.n))) {
     finish.fail(interval, nan_or(Status::has_infinity, index));
   } else if (leaves_support(sample_.min(), sample_.max())) {
@@ -85,7 +88,8 @@ void Fitter::fit_alone(const SizeClass& size, std::size_t index) {
   }
 }
 
-// Reads the samples from a position on, and sorts them. Those that cannot be fitted have failed.
+// Reads the samples from a position on, and sorts them. A sample that cannot be fitted gets its
+// status here.
 TileFit Fitter::sorted_tile(const SizeClass& size, std::size_t position, std::size_t end,
                             double* tile, double* marks) {
   const std::size_t n = size.n;
@@ -103,7 +107,7 @@ TileFit Fitter::sorted_tile(const SizeClass& size, std::size_t position, std::si
   if (logs_) logs_->take(std::span(tile, n * lanes));
   for (std::size_t lane = 0; marks != nullptr && lane < lanes; ++lane) {
     gather_marks(batch_.samples[indices[lane]], batch_.samples.marks(indices[lane]),
-                 target_.censoring, n, marks + lane, lanes);
+                 target_.censoring, target_.serial, n, marks + lane, lanes);
   }
   std::array<double, lanes> probe{};
   kernels_.sort(tile, marks, n, size.network.data(), size.network.size(), probe.data());
@@ -124,10 +128,11 @@ TileFit Fitter::sorted_tile(const SizeClass& size, std::size_t position, std::si
 }
 
 void Fitter::fit_tile(const SizeClass& size, std::size_t position, std::size_t end) {
-  const bool is_marked = batch_.marks.censoring || batch_.marks.lots;
+  const bool is_marked = batch_.marks.censoring || batch_.is_dependent();
   TileFit job = sorted_tile(size, position, end, tile_.rows(size.n + 1),
                             is_marked ? marks_.rows(size.n) : nullptr);
-  const bool takes_censored = is_marked && !batch_.marks.lots && size.plan->fits_censored_tiles();
+  const bool takes_censored =
+      is_marked && !batch_.is_dependent() && size.plan->fits_censored_tiles();
   if (takes_censored) fit_censored_lanes(size, job);
   const bool rest_is_plain = takes_censored || !is_marked;
   if (rest_is_plain && job.wanted != 0) size.plan->fit_tile(job);
@@ -140,7 +145,7 @@ void Fitter::fit_tile(const SizeClass& size, std::size_t position, std::size_t e
   conclude_tile(size, position, end, job.tile);
 }
 
-// It leaves the lanes in which no value is censored.
+// Fits the lanes that have a censored value, and leaves the others in `job.wanted`.
 void Fitter::fit_censored_lanes(const SizeClass& size, TileFit& job) {
   std::array<CensoredLane, lanes> queue;
   std::size_t queued = 0;
@@ -185,7 +190,7 @@ void Fitter::fit_lot_tiles(const SizeClass& size, std::size_t begin, std::size_t
   }
 }
 
-// Those that no fast path has taken, one at a time.
+// Fits the lanes that no fast path has taken, one at a time.
 void Fitter::fit_other_lanes(const SizeClass& size, const TileFit& job, bool is_marked) {
   for_each_lane(job.wanted & ~job.fitted, [&](std::size_t lane) {
     sample_.assign({job.tile + lane, size.n}, job.marks != nullptr ? job.marks + lane : nullptr);
@@ -193,7 +198,7 @@ void Fitter::fit_other_lanes(const SizeClass& size, const TileFit& job, bool is_
   });
 }
 
-// The sample in `sample_`, with whichever marks it has.
+// Fits the sample in `sample_`, with whichever marks it has.
 void Fitter::fit_sample(const SizeClass& size, Interval& interval, bool is_marked) {
   const auto index = static_cast<std::size_t>(&interval - batch_.intervals.data());
   interval = Interval{.n = size.n};
@@ -207,11 +212,11 @@ void Fitter::fit_sample(const SizeClass& size, Interval& interval, bool is_marke
   if (batch_.marks.lots) lots_.assign(sample_.marked());
   const std::size_t lots = lots_.count();
   // Lots of one value each are independent values.
-  if (target_.serial || (batch_.marks.lots && lots < size.n)) job.lots = &lots_;
-  const bool independent = job.lots == nullptr;
+  if (batch_.marks.lots && lots < size.n) job.lots = &lots_;
+  const bool independent = job.lots == nullptr && !target_.serial;
 
-  const Status status = !independent && lots == 1 ? Status::one_lot : size.plan->fit(job);
-  if (!independent && lots < few_lots) add_note(interval, Note::few_lots);
+  const Status status = job.lots != nullptr && lots == 1 ? Status::one_lot : size.plan->fit(job);
+  if (job.lots != nullptr && lots < few_lots) add_note(interval, Note::few_lots);
   if (independent) interval.effective_n = static_cast<std::uint32_t>(lots);
   const Finish finish(target_, size);
   if (job.censored != nullptr) {

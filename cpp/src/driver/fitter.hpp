@@ -21,9 +21,12 @@ struct BatchFit {
   const Request& request;
   const Target& target;  // on the scale that is fitted
   const Schedule& schedule;
-  Takes marks;
-  std::atomic<std::uint16_t> notes = 0;
+  Takes marks;                  // what the samples carry
+  std::uint64_t notes_for_all;  // added to every sample that gets limits
+  std::atomic<std::uint64_t> notes = 0;
   std::atomic<std::size_t> failures = 0;
+
+  [[nodiscard]] bool is_dependent() const { return marks.lots || target.serial; }
 };
 
 class Fitter {

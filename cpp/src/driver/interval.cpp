@@ -7,7 +7,9 @@
 #include "caltol/build_info.hpp"
 #include "caltol/errors.hpp"
 #include "caltol/planning.hpp"
+#include "driver/assumptions.hpp"
 #include "driver/batch.hpp"
+#include "driver/nested_lots.hpp"
 #include "kernels/kernels.hpp"
 #include "runtime/checks.hpp"
 #include "runtime/parallel.hpp"
@@ -114,9 +116,17 @@ std::vector<Interval> tolerance_intervals(const Samples& samples, const Request&
 
 BatchSummary tolerance_intervals(const Samples& samples, std::span<Interval> intervals,
                                  std::span<Calibration> calibrations, const Request& request,
-                                 const Method& method, const Controls& controls) {
-  return detail::fit_batch(samples, intervals, calibrations, request,
-                           *detail::procedure_for(method), controls);
+                                 const Method& method, const Controls& controls,
+                                 const CheckResults& checks) {
+  const detail::ProcedurePointer procedure = detail::procedure_for(method);
+  detail::clear(checks, samples.count());
+  if (!detail::is_checked(request, samples.count())) {
+    return detail::fit_batch(samples, intervals, calibrations, request, *procedure, controls,
+                             detail::notes_without_checks(*procedure));
+  }
+  detail::fit_batch(samples, intervals, calibrations, request, *procedure, controls);
+  detail::check_assumptions(samples, intervals, request, method, controls, checks);
+  return detail::summary_of(intervals);
 }
 
 std::size_t required_size(const Request& request, const Method& method) {

@@ -77,7 +77,7 @@ void Logarithms::restore(const Samples::View& view, const SortedLane* sorted, In
     });
   }
   if (interval.status != Status::ok && interval.status != Status::too_few_detects) return;
-  remove_hint(interval, Hint::wide_tail);
+  remove_note(interval, Note::wide_tail);
   for (double* limit :
        {&interval.lower, &interval.upper, &interval.wilks_lower, &interval.wilks_upper}) {
     if (!std::isfinite(*limit)) continue;

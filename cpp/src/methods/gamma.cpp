@@ -81,7 +81,7 @@ class GammaPlan final : public Plan {
   [[nodiscard]] PowerScale take_fit(ShapeAndScale fitted, double largest,
                                     Interval& interval) const {
     interval.parameters = {fitted.shape, fitted.scale * largest};
-    add_hint(interval, Hint::small_shape, fitted.shape < small_shape);
+    add_note(interval, Note::small_shape, fitted.shape < small_shape);
     return {power_for(choice_, fitted.shape), largest};
   }
 
@@ -142,6 +142,7 @@ class GammaProcedure final : public Procedure {
   explicit GammaProcedure(const Gamma& options) : options_(options) {}
 
   [[nodiscard]] std::string_view name() const override { return "gamma"; }
+  [[nodiscard]] std::optional<Distribution> family() const override { return Distribution::gamma; }
   [[nodiscard]] Takes takes() const override {
     return {.censoring = true, .only_side = Censoring::left, .predicts = true};
   }

@@ -28,11 +28,11 @@ class NormalPlan final : public Plan {
   [[nodiscard]] Status fit(const Fit& job) const override {
     if (logarithmic_ && job.sample.min() <= 0) return Status::not_positive;
     if (job.censored != nullptr) return fit_censored(job, job.scratch.as<Memory>());
-    if (job.lots != nullptr && !target_.serial) return fit_in_lots(job, *job.lots);
+    if (job.lots != nullptr) return fit_in_lots(job, *job.lots);
     double factor = factor_;
     if (target_.serial) {
       const EffectiveSize size =
-          job.scratch.as<Memory>().effective_size(job.sample.marked(), nullptr, *job.lots, target_);
+          job.scratch.as<Memory>().effective_size(job.sample.marked(), nullptr, nullptr, target_);
       job.interval.effective_n = static_cast<std::uint32_t>(size.nearest());
       factor = std::lerp(exact_factor(target_, size.below()), exact_factor(target_, size.nearest()),
                          size.weight_above());
@@ -93,8 +93,8 @@ class NormalPlan final : public Plan {
     Interval& interval = job.interval;
     const auto n = static_cast<double>(sample.size());
     EffectiveSize size{.size = n, .correlation = 0};
-    if (job.lots != nullptr) {
-      size = memory.effective_size(sample.sorted(), &sample, *job.lots, target_);
+    if (job.lots != nullptr || target_.serial) {
+      size = memory.effective_size(sample.sorted(), &sample, job.lots, target_);
       if (!target_.serial && size.lots_with_detects < least_lots_with_detects)
         return Status::too_few_lots;
       interval.effective_n = static_cast<std::uint32_t>(size.nearest());
@@ -145,6 +145,9 @@ class NormalTheoryProcedure final : public Procedure {
             .lots = has_exact_factor,
             .both = has_exact_factor && options_.censored == CensoredFit::calibrated,
             .predicts = has_exact_factor};
+  }
+  [[nodiscard]] std::optional<Distribution> family() const override {
+    return options_.logarithmic ? Distribution::lognormal : Distribution::normal;
   }
   [[nodiscard]] Cost cost() const override { return Cost::quick; }
   void check(const Target& target) const override { require_equal_tails(target); }

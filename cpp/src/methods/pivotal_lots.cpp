@@ -76,11 +76,11 @@ class PivotalLotsPlan final : public Plan {
   }
 
   [[nodiscard]] Status fit(const Fit& job) const override {
-    if (job.lots == nullptr) return plain_->fit(job);
+    if (job.lots == nullptr && !target_.serial) return plain_->fit(job);
     if (job.sample.max() - job.sample.min() == infinity) return Status::overflow;
     auto& memory = job.scratch.as<Memory>();
     const EffectiveSize size =
-        memory.effective_size(job.sample.marked(), job.censored, *job.lots, target_);
+        memory.effective_size(job.sample.marked(), job.censored, job.lots, target_);
     const auto fit_at = [&](std::size_t whole, Interval& interval) {
       Slack slack;
       const Fit own{job.sample, 0, interval, nullptr, memory.scratch, slack, job.censored};
@@ -151,7 +151,7 @@ class PivotalLotsPlan final : public Plan {
 
   // Makes the interval of a thinned sample, which has this `slack`, that of the whole one.
   void describe_whole(std::size_t size, Slack slack, Interval& interval, Slack& of_whole) const {
-    remove_hint(interval, Hint::second_mode);  // Wilks is no remedy here
+    remove_note(interval, Note::second_mode);  // Wilks is no remedy here
     interval.n = n_;
     interval.effective_n = static_cast<std::uint32_t>(size);
     of_whole = {std::max(of_whole.lower, slack.lower), std::max(of_whole.upper, slack.upper)};

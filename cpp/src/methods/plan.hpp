@@ -45,9 +45,9 @@ struct Fit {
   Calibration* calibration;  // may be null
   Scratch& scratch;
   Slack& slack;
-  // Its marks, of which it has only those that the method takes.
+  // The sample's marks. The driver passes only those that the method takes.
   const CensoredSample* censored = nullptr;  // null unless a value is; `sample` has the bounds
-  Lots* lots = nullptr;  // null unless there are two or more, not all of one value; or it is serial
+  Lots* lots = nullptr;    // null unless there are two or more, and not all have one value
   double rate_factor = 1;  // on a pivotal learning rate
   double known_step = 0;   // of a rounding grid that the sample is too small to show; or 0
 };
@@ -73,7 +73,7 @@ struct CensoredLane {
   std::size_t lane = 0;
 };
 
-// Threads share it.
+// A method that is ready to fit samples of one size. Several threads use one plan at once.
 class Plan {
  public:
   Plan() = default;

@@ -40,7 +40,7 @@ inline Takes marks_of(const Samples::Marks& marks) {
   return {.censoring = censoring, .lots = lots, .both = censoring && lots};
 }
 
-// A method with its options, to which it keeps a reference. Its constructor checks them.
+// A method with its options, which must outlive it. The constructor checks the options.
 class Procedure {
  public:
   Procedure() = default;
@@ -56,6 +56,10 @@ class Procedure {
   [[nodiscard]] virtual std::size_t least_size(const Target& target) const = 0;
   // Runs on the calling thread. The plan may keep references to the options and the target.
   [[nodiscard]] virtual PlanPointer plan(const Target& target, std::size_t n) const = 0;
+
+  // The family that the method assumes on the scale that it fits, if the data can be checked for
+  // it.
+  [[nodiscard]] virtual std::optional<Distribution> family() const { return {}; }
 
   // A chance to do slow work for all of a batch's sizes at once, before their plans are made.
   virtual void prepare(const Target& /*target*/, std::span<const std::size_t> /*sizes*/) const {}

@@ -64,6 +64,9 @@ class WeibullPlan final : public Plan {
 class WeibullProcedure final : public Procedure {
  public:
   [[nodiscard]] std::string_view name() const override { return "weibull"; }
+  [[nodiscard]] std::optional<Distribution> family() const override {
+    return Distribution::weibull;
+  }
   [[nodiscard]] Takes takes() const override {
     return {.censoring = true, .only_side = Censoring::right};
   }

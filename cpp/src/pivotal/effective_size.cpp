@@ -155,25 +155,25 @@ double SizeEstimator::share_between(const MarkedValues& sorted, std::span<const 
 }
 
 EffectiveSize SizeEstimator::operator()(const MarkedValues& sorted, const CensoredSample* censored,
-                                        Lots& lots, const Target& target) {
+                                        Lots* lots, const Target& target) {
   const auto n = static_cast<double>(sorted.n);
   const bool is_censored = censored != nullptr;
   const double hidden = is_censored ? static_cast<double>(censored->bounds().size()) / n : 0;
   const bool varies = sorted.at(sorted.n - 1) > sorted.at(0) && hidden < 1;
   const std::span<const double> normal =
       varies ? normal_scores(sorted, censored) : std::span<const double>();
-  if (target.serial) {
+  if (lots == nullptr) {
     in_time_.resize(normal.size());
     for (std::size_t rank = 0; rank < normal.size(); ++rank)
-      in_time_[sorted.mark(rank).lot()] = normal[rank];
+      in_time_[sorted.mark(rank).place_in_time()] = normal[rank];
     const double inflation =
         varies ? std::pow(serial_inflation(in_time_), 1 + censored_correlation * hidden) : n;
     return {.size = std::max(least_size_in_time, n / inflation), .correlation = 1};
   }
   std::optional<double> share;
-  if (varies) share = share_between(sorted, normal, is_censored, lots, target);
-  EffectiveSize found = size_in_lots(lots, share, hidden);
-  if (is_censored) found.lots_with_detects = lots.with_detects(sorted);
+  if (varies) share = share_between(sorted, normal, is_censored, *lots, target);
+  EffectiveSize found = size_in_lots(*lots, share, hidden);
+  if (is_censored) found.lots_with_detects = lots->with_detects(sorted);
   return found;
 }
 

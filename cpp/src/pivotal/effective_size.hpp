@@ -36,11 +36,12 @@ struct EffectiveSize {
   std::size_t lots_with_detects = 0;
 };
 
-// It reuses its memory.
+// Estimates the effective size of one sample after another, and reuses its memory.
 class SizeEstimator {
  public:
-  // `censored` is the same sample, or null if none of it is.
-  EffectiveSize operator()(const MarkedValues& sorted, const CensoredSample* censored, Lots& lots,
+  // `censored` is the same sample, or null if no value is censored. `lots` is null for serial
+  // values.
+  EffectiveSize operator()(const MarkedValues& sorted, const CensoredSample* censored, Lots* lots,
                            const Target& target);
 
   // The same for a sorted tile with no censoring. A lane that is left empty must be taken alone.

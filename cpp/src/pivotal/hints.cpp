@@ -147,14 +147,14 @@ void Hints::add_censored(const CensoredSample& sample, Slack slack, Interval& in
     const std::size_t middle = wide_tail_->middle();
     const auto* inner = &detects[std::min(middle, detects.size()) - 1];
     while (inner > detects.data() && inner[-1].count >= static_cast<double>(middle)) --inner;
-    add_hint(interval, Hint::wide_tail, (*wide_tail_)(sample.max(), inner->value, inner->count));
+    add_note(interval, Note::wide_tail, (*wide_tail_)(sample.max(), inner->value, inner->count));
   }
   const std::optional<WideGap>& gap = gaps_[upper ? 1 : 0];
   if (!gap) return;
   const double limit = sample.sign() * (upper ? interval.upper : interval.lower);
   if (limit >= sample.sign() * sample.order_statistic(upper, gap->wilks_depth())) return;
-  add_hint(
-      interval, Hint::second_mode,
+  add_note(
+      interval, Note::second_mode,
       (*gap)([&](std::size_t depth) { return detects[depth - 1].value; },
              sample.bounds().front().detects_above, step_of(upper ? slack.upper : slack.lower)));
 }

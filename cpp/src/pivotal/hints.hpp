@@ -110,7 +110,7 @@ class Hints {
   template <class Sample>
   void add(Sample& sample, Slack slack, Interval& interval) const {
     if (wide_tail_ && sample.min() >= 0 && interval.upper > sample.max()) {
-      add_hint(interval, Hint::wide_tail,
+      add_note(interval, Note::wide_tail,
                (*wide_tail_)(sample.max(), from_end(sample, true, wide_tail_->middle())));
     }
     for (const bool upper : {false, true}) {
@@ -125,7 +125,7 @@ class Hints {
             upper ? sample.size() + 1 - read.first - read.count : read.first - 1;
         sample.ranks(first, first + read.count);
       }
-      add_hint(interval, Hint::second_mode,
+      add_note(interval, Note::second_mode,
                (*gap)(at, sample.size(), step_of(upper ? slack.upper : slack.lower)));
     }
   }

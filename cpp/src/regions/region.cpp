@@ -195,11 +195,10 @@ class RegionFit {
   double by_theory(std::span<const double> distances) {
     const double radius = std::sqrt(ellipsoid_factor(target_, model_.n, x_.columns));
     for (std::size_t j = 0; j < x_.columns; ++j) {
-      const std::vector<double> values = rows_.spaced_values(j, 2000);
-      FamilyCheck check;
-      check_family(Samples::rows(values, values.size()), Censoring::left,
-                   model_.on_logs ? Distribution::lognormal : Distribution::normal, {&check, 1});
-      note(RegionNote::not_normal, check.pvalue * static_cast<double>(x_.columns) < 0.05);
+      const FamilyCheck check =
+          check_family(model_.on_logs ? Distribution::lognormal : Distribution::normal,
+                       rows_.spaced_values(j, 2000));
+      note(RegionNote::not_normal, check.pvalue * static_cast<double>(x_.columns) < check_level);
     }
     OrderedSample sample;
     sample.assign({distances.data(), distances.size(), 1}, distances.size());
@@ -225,7 +224,7 @@ class RegionFit {
       throw std::invalid_argument("the distances among the rows of x cannot be fitted: " +
                                   std::string(explain(limit.status)));
     note(RegionNote::deep_extrapolation, limit.has(Note::deep_extrapolation));
-    note(RegionNote::second_mode, limit.has(Hint::second_mode));
+    note(RegionNote::second_mode, limit.has(Note::second_mode));
     return limit.upper;
   }
 

@@ -5,17 +5,17 @@
 
 namespace caltol::detail {
 
-inline void add_note(Interval& interval, Note note) {
-  interval.notes |= static_cast<std::uint16_t>(note);
+inline void add_note(Interval& interval, Note note, bool applies = true) {
+  interval.notes |= static_cast<std::uint64_t>(applies) * static_cast<std::uint64_t>(note);
 }
 
-inline void add_hint(Interval& interval, Hint hint, bool applies) {
-  interval.hints |=
-      static_cast<std::uint8_t>(static_cast<unsigned>(applies) * static_cast<unsigned>(hint));
+inline void remove_note(Interval& interval, Note note) {
+  interval.notes &= ~static_cast<std::uint64_t>(note);
 }
 
-inline void remove_hint(Interval& interval, Hint hint) {
-  interval.hints &= static_cast<std::uint8_t>(~static_cast<unsigned>(hint));
+// The `Hint` bits that repeat three of these notes.
+inline std::uint8_t hints_among(std::uint64_t notes) {
+  return static_cast<std::uint8_t>(notes / static_cast<std::uint64_t>(Note::wide_tail) % 8);
 }
 
 // The message gives `cause`, or else the status in words.

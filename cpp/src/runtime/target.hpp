@@ -54,7 +54,7 @@ struct Target {
   Coverage coverage;
   Support support;
   Censoring censoring;
-  bool serial;  // a value's lot is then its place in time
+  bool serial;
   // For a prediction. The content is then that which the new values pass with just the confidence.
   std::optional<FutureValues> future;
   // Set in a tolerance request that stands in for a prediction. Its confidence need only be roughly

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "math/censored_normal.hpp"
@@ -9,10 +10,9 @@
 #include "math/gamma.hpp"
 #include "math/normal.hpp"
 #include "math/roots.hpp"
-#include "runtime/checks.hpp"
+#include "runtime/parallel.hpp"
 #include "sample/moments.hpp"
 #include "sample/positive.hpp"
-#include "sample/reading.hpp"
 #include "sample/rounding.hpp"
 #include "sample/sorting.hpp"
 
@@ -35,7 +35,7 @@ double pvalue_of(Distribution family, double statistic, double n, double shape) 
   return curve(-0.48, 0.78, 4.58, statistic * (1 + allowance));
 }
 
-// The shares of the fitted population below and above each value, in increasing order.
+// The statistic, from the shares of the fitted population below and above each sorted value.
 double anderson_darling(std::span<const GammaShares> shares) {
   const auto n = static_cast<double>(shares.size());
   double sum = 0;
@@ -49,44 +49,47 @@ double anderson_darling(std::span<const GammaShares> shares) {
 
 class FamilyChecker {
  public:
-  FamilyChecker(Censoring censoring, Distribution family)
-      : censoring_(censoring), family_(family) {}
+  FamilyChecker(Distribution family, std::vector<double> detects, std::vector<double> bounds,
+                Censoring censoring)
+      : censoring_(censoring),
+        family_(family),
+        detects_(std::move(detects)),
+        bounds_(std::move(bounds)) {}
 
-  FamilyCheck operator()(const Samples::View& view, std::span<const bool> censored) {
-    detects_.clear();
-    bounds_.clear();
-    std::size_t i = 0;
-    double least = infinity;
-    bool is_finite = true;
-    for_each_value(view, [&](double value) {
-      const bool is_bound = !censored.empty() && censored[i];
-      ++i;
-      if (std::isnan(value)) return;
-      (is_bound ? bounds_ : detects_).push_back(value);
-      least = std::min(least, value);
-      is_finite = is_finite && std::isfinite(value);
-    });
-    if (!is_finite) return {.status = Status::has_infinity};
-    if (family_ != Distribution::normal && least <= 0) return {.status = Status::not_positive};
-    if (detects_.size() < least_checked)
-      return {.status = bounds_.empty() ? Status::too_small : Status::too_few_detects};
+  FamilyCheck operator()() {
+    if (const CheckStatus cause = obstacle(); cause != CheckStatus::made)
+      return not_made<FamilyCheck>(cause);
     sort_ranks(detects_, 0, detects_.size());
-    if (detects_.front() == detects_.back()) return {.status = Status::constant};
+    if (detects_.front() == detects_.back()) return not_made<FamilyCheck>(CheckStatus::constant);
     FamilyCheck found = test();
     if (spread_runs(detects_, family_ != Distribution::normal)) found.pvalue = test().pvalue;
-    if (std::isnan(found.pvalue)) return {.status = Status::overflow};
-    return found;
+    return std::isnan(found.pvalue) ? not_made<FamilyCheck>(CheckStatus::overflow) : found;
   }
 
  private:
+  [[nodiscard]] CheckStatus obstacle() const {
+    constexpr std::size_t least_detects = 4;
+    const auto has = [&](const auto& is_such) {
+      return std::ranges::any_of(detects_, is_such) || std::ranges::any_of(bounds_, is_such);
+    };
+    const Distribution of_other_side =
+        censoring_ == Censoring::left ? Distribution::weibull : Distribution::gamma;
+    if (!bounds_.empty() && family_ == of_other_side) return CheckStatus::censored_side;
+    if (has([](double value) { return !std::isfinite(value); })) return CheckStatus::overflow;
+    if (family_ != Distribution::normal && has([](double value) { return value <= 0; }))
+      return CheckStatus::not_positive;
+    if (detects_.size() >= least_detects) return CheckStatus::made;
+    return bounds_.empty() ? CheckStatus::too_few_values : CheckStatus::too_few_detects;
+  }
+
   FamilyCheck test() {
     shares_.clear();
     const bool is_normal = family_ == Distribution::normal || family_ == Distribution::lognormal;
     FamilyCheck found = is_normal ? fit_normal() : fit_positive();
     if (shares_.empty()) return found;
     found.statistic = anderson_darling(shares_);
-    found.pvalue =
-        pvalue_of(family_, found.statistic, static_cast<double>(shares_.size()), found.first);
+    found.pvalue = pvalue_of(family_, found.statistic, static_cast<double>(shares_.size()),
+                             found.parameters[0]);
     return found;
   }
 
@@ -115,10 +118,11 @@ class FamilyChecker {
     for (const auto [bound, count] : hidden)
       add_hidden(is_gamma ? shares_at(bound).below : shares_at(bound).above, count, !is_gamma);
     if (!hidden.empty()) std::ranges::sort(shares_, {}, &GammaShares::below);
-    return {.first = fitted.shape, .second = fitted.scale * largest};
+    return {{}, {fitted.shape, fitted.scale * largest}};
   }
 
-  // So many values, spread evenly over this share at one end of the population.
+  // Adds `count` censored values, spread evenly over the share `beyond` at one end of the
+  // population.
   void add_hidden(double beyond, double count, bool at_top) {
     for (std::size_t i = 0; static_cast<double>(i) < count; ++i) {
       const double share = beyond * (static_cast<double>(i) + 0.5) / count;
@@ -126,7 +130,7 @@ class FamilyChecker {
     }
   }
 
-  // Right-censored values are turned round, which leaves the statistic as it is.
+  // A right-censored sample is negated, which leaves the statistic as it is.
   FamilyCheck fit_normal() {
     const double sign = censoring_ == Censoring::right && !bounds_.empty() ? -1 : 1;
     const auto turned = [&](double value) {
@@ -158,7 +162,7 @@ class FamilyChecker {
     for (const auto [bound, count] : hidden)
       add_hidden(normal_cdf((bound - fit.mean) / fit.sd), count, false);
     if (!hidden.empty()) std::ranges::sort(shares_, {}, &GammaShares::below);
-    return {.first = sign * fit.mean, .second = fit.sd};
+    return {{}, {sign * fit.mean, fit.sd}};
   }
 
   Censoring censoring_;
@@ -171,18 +175,9 @@ class FamilyChecker {
 
 }  // namespace
 
-void check_family(const Samples& samples, Censoring censoring, Distribution family,
-                  std::span<FamilyCheck> checks) {
-  const Distribution other_side =
-      censoring == Censoring::left ? Distribution::weibull : Distribution::gamma;
-  require(
-      samples.marks().censored.empty() || family != other_side,
-      "the gamma check takes only left-censored values, and the Weibull check right-censored ones");
-  parallel_for(samples.count(), 1 + samples.count() / 256, [&] {
-    return [&, check = FamilyChecker(censoring, family)](std::size_t i, std::size_t end) mutable {
-      for (; i < end; ++i) checks[i] = check(samples[i], samples.marks(i).censored);
-    };
-  });
+FamilyCheck check_family(Distribution family, std::vector<double> detects,
+                         std::vector<double> bounds, Censoring censoring) {
+  return FamilyChecker(family, std::move(detects), std::move(bounds), censoring)();
 }
 
 }  // namespace caltol::detail

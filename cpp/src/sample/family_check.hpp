@@ -1,30 +1,24 @@
 // Whether a sample could be from a family: the Anderson-Darling test, with fitted parameters.
 #pragma once
 
-#include <cstdint>
-#include <span>
+#include <vector>
 
-#include "caltol/interval.hpp"
+#include "caltol/checks.hpp"
 
 namespace caltol::detail {
 
-enum class Distribution : std::uint8_t { normal, lognormal, gamma, weibull };
+// The statistic is that of the values as they are. For the p-value, tied values are first spread
+// over their rounding cells. The censored values, whose `bounds` are given, are spread evenly over
+// the share of the fitted population that lies beyond each bound. No value may be NaN.
+FamilyCheck check_family(Distribution family, std::vector<double> detects,
+                         std::vector<double> bounds = {}, Censoring censoring = Censoring::left);
 
-// The fewest uncensored values that are tested.
-inline constexpr std::size_t least_checked = 4;
-
-struct FamilyCheck {
-  double statistic = Interval::none;
-  double pvalue = Interval::none;
-  double first = Interval::none;  // the parameters, as in Interval::parameters
-  double second = Interval::none;
-  Status status = Status::ok;
-};
-
-// The statistic is of the values as they are. For the p-value, tied ones are first spread over
-// their rounding cells. Censored ones (left for a gamma, right for a Weibull) are spread evenly
-// over the share of the fitted population that lies beyond their bounds. NaNs are left out.
-void check_family(const Samples& samples, Censoring censoring, Distribution family,
-                  std::span<FamilyCheck> checks);
+// The outcome of a check that could not be made.
+template <class Outcome = Check>
+Outcome not_made(CheckStatus cause) {
+  Outcome outcome;
+  outcome.status = cause;
+  return outcome;
+}
 
 }  // namespace caltol::detail

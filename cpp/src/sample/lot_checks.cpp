@@ -3,12 +3,16 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numbers>
 #include <numeric>
 #include <vector>
 
-#include "caltol/interval.hpp"
 #include "math/binomial.hpp"
+#include "math/gamma.hpp"
+#include "math/matrix.hpp"
 #include "runtime/parallel.hpp"
+#include "sample/family_check.hpp"
+#include "sample/moments.hpp"
 #include "sample/ranking.hpp"
 
 namespace caltol::detail {
@@ -28,7 +32,7 @@ std::vector<std::vector<Entry>> sorted_by_lot(std::span<const Entry> entries,
   return parts;
 }
 
-// Equation 4 of the paper. `inverse_sizes` is the sum of 1 over each lot's size.
+// Equation 4 of Scholz and Stephens. `inverse_sizes` is the sum of 1 over each lot's size.
 double distance_variance(std::size_t values, double k, double inverse_sizes) {
   const auto n = static_cast<double>(values);
   double h = 0;
@@ -48,12 +52,65 @@ double distance_variance(std::size_t values, double k, double inverse_sizes) {
   return (((cubic * n + square) * n + linear) * n + constant) / ((n - 1) * (n - 2) * (n - 3));
 }
 
+// For two lots, the statistic tends to a weighted sum of chi-square variables.
+struct LimitWeights {
+  double sum_of_squares;
+  double sum_of_cubes;
+};
+
+// Without ties, the weights are 1 / (j (j + 1)).
+constexpr double pi_squared = std::numbers::pi * std::numbers::pi;
+constexpr LimitWeights untied_weights{pi_squared / 3 - 3, 10 - pi_squared};
+
+// With ties, the weights are the eigenvalues of the weighted correlation matrix of the mid-rank
+// distribution function at each level. Their sums are the traces of that matrix's square and cube.
+LimitWeights limit_weights(const Ranking& ranking) {
+  constexpr std::size_t most_levels = 200;  // past this, ties hardly matter
+  const std::size_t levels = ranking.counts.size();
+  if (levels == ranking.levels.size() || levels > most_levels) return untied_weights;
+  std::vector<double> middles(levels);
+  std::vector<double> scales(levels);
+  Matrix weighted(levels, levels);
+  double below = 0;
+  for (std::size_t i = 0; i < levels; ++i) {
+    const double share = ranking.counts[i] / static_cast<double>(ranking.levels.size());
+    middles[i] = below + share / 2;
+    scales[i] = std::sqrt(share / (middles[i] * (1 - middles[i]) - share / 4));
+    below += share;
+    weighted(i, i) = share;
+    for (std::size_t j = 0; j < i; ++j)
+      weighted(i, j) = weighted(j, i) = middles[j] * (1 - middles[i]) * scales[i] * scales[j];
+  }
+  LimitWeights sums{dot(weighted.values(), weighted.values()), 0};
+  for (std::size_t i = 0; i < levels; ++i) {
+    for (std::size_t j = 0; j < levels; ++j)
+      sums.sum_of_cubes += weighted(i, j) * dot(weighted[i], weighted[j]);
+  }
+  return sums;
+}
+
+// The chance of any one way to deal the values into lots of these sizes. No p-value can be less.
+double least_pvalue(const std::vector<std::vector<std::size_t>>& parts) {
+  std::map<std::size_t, double> lots_of_size;
+  double log_chance = 0;
+  double dealt = 0;
+  for (const std::vector<std::size_t>& part : parts) {
+    log_chance += std::log(++lots_of_size[part.size()]);
+    for (std::size_t i = 1; i <= part.size(); ++i)
+      log_chance += std::log(static_cast<double>(i) / ++dealt);
+  }
+  return std::exp(log_chance);
+}
+
 }  // namespace
 
-// Equation 7 of the paper.
-LotsDistance lots_distance(std::span<const double> values, std::span<const std::uint32_t> lots) {
+// The statistic is equation 7 of Scholz and Stephens.
+Check check_lots(std::span<const double> values, std::span<const std::uint32_t> lots) {
   const Ranking ranking(values);
   const auto parts = sorted_by_lot<std::size_t>(ranking.levels, lots);
+  if (parts.size() < 2 || parts.size() == values.size() || values.size() < 4)
+    return not_made(CheckStatus::too_few_values);
+  if (ranking.counts.size() < 2) return not_made(CheckStatus::constant);
   const auto n = static_cast<double>(values.size());
   double statistic = 0;
   double inverse_sizes = 0;
@@ -73,13 +130,23 @@ LotsDistance lots_distance(std::span<const double> values, std::span<const std::
       all_below += tied;
     }
   }
-  return {statistic * (n - 1) / n,
-          distance_variance(values.size(), static_cast<double>(parts.size()), inverse_sizes)};
+  statistic *= (n - 1) / n;
+  const auto k = static_cast<double>(parts.size());
+  const auto [squares, cubes] = limit_weights(ranking);
+  const double variance =
+      distance_variance(values.size(), k, inverse_sizes) * squares / untied_weights.sum_of_squares;
+  const double shape = (k - 1) * squares * squares * squares / (2 * cubes * cubes);
+  const double scaled = shape + (statistic - (k - 1)) * std::sqrt(shape / variance);
+  return {statistic,
+          std::max(incomplete_gamma(shape, std::max(0.0, scaled)).above, least_pvalue(parts))};
 }
 
-SpreadTest lots_spread(std::span<const double> values, std::span<const std::uint32_t> lots) {
-  auto parts = sorted_by_lot(values, lots);
-  const auto n = static_cast<double>(values.size());
+Check check_lot_spread(std::span<const double> values, std::span<const std::uint32_t> lots) {
+  auto parts = sorted_by_lot<double>(in_unit_range(values), lots);
+  std::erase_if(parts, [](const std::vector<double>& part) { return part.size() < 3; });
+  if (parts.size() < 2) return not_made(CheckStatus::too_few_values);
+  double n = 0;
+  for (const std::vector<double>& part : parts) n += static_cast<double>(part.size());
   std::vector<double> means;
   double overall = 0;
   for (std::vector<double>& part : parts) {
@@ -97,7 +164,7 @@ SpreadTest lots_spread(std::span<const double> values, std::span<const std::uint
     for (const double distance : parts[lot])
       within += (distance - means[lot]) * (distance - means[lot]);
   }
-  if (!(within > 0) || parts.size() < 2) return {Interval::none, Interval::none};
+  if (!(within > 0)) return not_made(CheckStatus::constant);
   const auto k = static_cast<double>(parts.size());
   return {between / (k - 1) / (within / (n - k)),
           incomplete_beta((n - k) / 2, (k - 1) / 2, within / (within + between))};

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <unordered_map>
 
 #include "math/matrix.hpp"
+#include "runtime/checks.hpp"
 #include "runtime/parallel.hpp"
 
 namespace caltol::detail {
@@ -123,6 +125,19 @@ double LotSizes::correlation(const LotAnalysis& analysis, double caution) const 
   const double within = analysis.within / mean_square(n_ - lots, 0);
   const double excess = analysis.between / mean_square(lots - 1, -caution) - within;
   return excess > 0 ? excess / (excess + typical_size() * within) : 0;
+}
+
+std::vector<std::uint32_t> crossed_lots(std::span<const std::uint32_t> outer,
+                                        std::span<const std::uint32_t> inner) {
+  require(inner.size() == outer.size(), "inner_lots must each have as many numbers as lots");
+  std::unordered_map<std::uint64_t, std::uint32_t> numbers;
+  std::vector<std::uint32_t> crossed(outer.size());
+  for (std::size_t i = 0; i < outer.size(); ++i) {
+    if (i % (1U << 18U) == 0) checkpoint();
+    const auto next = static_cast<std::uint32_t>(numbers.size());
+    crossed[i] = numbers.try_emplace(std::uint64_t{outer[i]} << 32U | inner[i], next).first->second;
+  }
+  return crossed;
 }
 
 }  // namespace caltol::detail

@@ -20,7 +20,7 @@ struct LotAnalysis {
   double variance_of_lots;
 };
 
-// What the sizes of a sample's lots say.
+// The sizes of a sample's lots, and the figures that depend on them alone.
 class LotSizes {
  public:
   LotSizes() = default;
@@ -35,7 +35,7 @@ class LotSizes {
   // The number of equal lots that would give the sample's mean the same share of their variance.
   [[nodiscard]] double effective_count() const { return n_ * n_ / squared_sizes_; }
 
-  // What the sample's mean is worth in independent values, at an intraclass correlation.
+  // The effective sample size of the mean, at an intraclass correlation.
   [[nodiscard]] double effective_size(double correlation) const;
 
   // The correlation at which the analysis's F ratio would be the median one, or with `caution`
@@ -80,5 +80,10 @@ class Lots : public LotSizes {
   std::vector<double> means_;
   std::vector<Scores> sums_;
 };
+
+// Numbers the pairs of an outer and an inner lot that occur, and gives each value its pair's
+// number.
+std::vector<std::uint32_t> crossed_lots(std::span<const std::uint32_t> outer,
+                                        std::span<const std::uint32_t> inner);
 
 }  // namespace caltol::detail

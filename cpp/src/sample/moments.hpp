@@ -1,9 +1,11 @@
 // The mean and standard deviation, safe from overflow and from a large offset.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <span>
+#include <vector>
 
 #include "math/lanes.hpp"
 #include "runtime/parallel.hpp"
@@ -46,6 +48,16 @@ std::array<Moments, Width> lane_moments(std::span<const double> values, const By
 
 inline Moments moments(std::span<const double> values, double low, double high) {
   return lane_moments<1>(values, {low}, {high})[0];
+}
+
+// The values shifted and scaled to run from 0 to 1, so that no square overflows and no offset costs
+// digits. There must be at least one.
+inline std::vector<double> in_unit_range(std::span<const double> values) {
+  const auto [low, high] = std::ranges::minmax(values);
+  const double half_range = high > low ? high / 2 - low / 2 : 1;
+  std::vector<double> scaled(values.begin(), values.end());
+  for (double& value : scaled) value = (value / 2 - low / 2) / half_range;
+  return scaled;
 }
 
 }  // namespace caltol::detail

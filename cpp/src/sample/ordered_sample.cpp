@@ -48,10 +48,10 @@ void OrderedSample::assign_sorted(std::span<const double> sorted) {
 }
 
 bool OrderedSample::assign(const Samples::View& view, const Samples::Marks& marks,
-                           Censoring censoring, std::size_t n) {
+                           Censoring censoring, std::size_t n, bool serial) {
   if (!assign(view, n)) return false;
   resize(mark_copy_, n);
-  gather_marks(view, marks, censoring, n, mark_copy_.data(), 1);
+  gather_marks(view, marks, censoring, serial, n, mark_copy_.data(), 1);
   sort_marked(working_copy(), mark_copy_);
   is_sorted_ = true;
   marks_ = mark_copy_.data();

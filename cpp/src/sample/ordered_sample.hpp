@@ -58,7 +58,7 @@ class OrderedSample {
 
   // The same with their marks, which has it sorted at once.
   bool assign(const Samples::View& view, const Samples::Marks& marks, Censoring censoring,
-              std::size_t n);
+              std::size_t n, bool serial = false);
 
   [[nodiscard]] MarkedValues marked() const {
     return {lane_ != nullptr ? lane_ : copy_.data(), marks_, mark_step_, size_};

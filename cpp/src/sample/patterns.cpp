@@ -2,13 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <map>
 #include <numeric>
 #include <unordered_map>
 #include <vector>
 
 #include "math/binomial.hpp"
+#include "math/normal.hpp"
 #include "runtime/parallel.hpp"
+#include "sample/family_check.hpp"
 #include "sample/ranking.hpp"
 
 namespace caltol::detail {
@@ -104,12 +107,24 @@ RowOrder row_order(std::span<const double> values) {
   return tally.order();
 }
 
-RowOrder order_within_lots(std::span<const double> values, std::span<const std::uint32_t> lots) {
+OrderCheck check_row_order(std::span<const double> values, std::span<const std::uint32_t> lots) {
   std::map<std::uint32_t, std::vector<double>> by_lot;
-  for (std::size_t i = 0; i < values.size(); ++i) by_lot[lots[i]].push_back(values[i]);
+  for (std::size_t i = 0; i < lots.size(); ++i) by_lot[lots[i]].push_back(values[i]);
   OrderTally tally;
+  if (lots.empty()) tally.add(values);
   for (const auto& [lot, run] : by_lot) tally.add(run);
-  return tally.order();
+  const RowOrder order = tally.order();
+  if (std::isnan(order.tau)) return not_made<OrderCheck>(CheckStatus::too_few_values);
+  OrderCheck found;
+  found.is_sorted =
+      std::ranges::is_sorted(values) || std::ranges::is_sorted(values, std::greater());
+  found.tau = found.is_sorted ? std::copysign(1.0, order.tau) : order.tau;
+  found.lag_correlation = order.lag_correlation;
+  found.is_trend = std::abs(order.trend_score) >= std::abs(order.serial_score);
+  found.statistic = found.is_trend ? order.trend_score : order.serial_score;
+  const double of_one_test = 2 * normal_cdf(-std::abs(found.statistic));
+  found.pvalue = of_one_test * (2 - of_one_test);
+  return found;
 }
 
 GroupEffect group_effect(std::span<const double> values, std::span<const std::uint32_t> groups,

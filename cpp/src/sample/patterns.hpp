@@ -22,8 +22,8 @@ struct RowOrder {
 
 RowOrder row_order(std::span<const double> values);
 
-// The same where each value is compared only with the others of its lot.
-RowOrder order_within_lots(std::span<const double> values, std::span<const std::uint32_t> lots);
+// `lots` is empty, or has the lot of each value, which is then compared only within that lot.
+OrderCheck check_row_order(std::span<const double> values, std::span<const std::uint32_t> lots);
 
 // Both are NaN where there is nothing to compare.
 struct GroupEffect {

@@ -21,17 +21,8 @@ def check_version(opened: object, version: int) -> None:
         )
 
 
-def added_field(default: Any, in_old_states: Any) -> Any:
-    """A private field that has another value in objects which were stored before it existed."""
-    return dataclasses.field(default=default, repr=False, metadata={"in_old_states": in_old_states})
-
-
 class Stored:
-    """A frozen dataclass whose state is its fields.
-
-    One that is added later needs a default. `added_field` can give old states another, so that a
-    stored result keeps the notes that it had.
-    """
+    """A frozen dataclass whose state is its fields. A field that is added later needs a default."""
 
     def __getstate__(self) -> dict[str, Any]:
         fields = dataclasses.fields(self)  # type: ignore[arg-type]
@@ -41,9 +32,6 @@ class Stored:
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = dict(state)
         check_version(self, state.pop("state_version", 0))
-        for field in dataclasses.fields(self):  # type: ignore[arg-type]
-            if "in_old_states" in field.metadata:
-                state.setdefault(field.name, field.metadata["in_old_states"])
         for value in state.values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False

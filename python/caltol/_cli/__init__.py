@@ -7,9 +7,10 @@ import importlib
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
-from .._base.errors import CalibrationError
+from .._base.errors import CalibrationError, CoverageWarning
 from .._base.optional import MissingExtraError
 from .output import FAILED, say
 from .parser import make_parser
@@ -25,7 +26,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         module = (
             "fit" if given.command in ("compare", "predict") else given.command.replace("-", "_")
         )
-        status: int = importlib.import_module(f".{module}", __name__).run(given)
+        with warnings.catch_warnings():  # each command prints its doubts as notes
+            warnings.simplefilter("ignore", CoverageWarning)
+            status: int = importlib.import_module(f".{module}", __name__).run(given)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print("caltol: interrupted", file=sys.stderr)

@@ -7,16 +7,18 @@ import math
 
 import numpy as np
 
+from .. import tolerance_band
 from .._inputs.arrays import Floats
 from .._inputs.times import DATES, date_in_days
-from .._jobs.tolerance_band import BandOptions, fit_band
-from .._present.judged_band import JudgedBand
+from .._present.judged import Judged
+from .._present.judged_band import judge_band
 from .._results.band import band_facts
 from .answer import conclude
 from .groups import Group, Groups, Layout, fit_groups
-from .inputs import controls_of, is_explained, marks_of, read, request_of
+from .inputs import flags_named, has_few_samples, marks_of, read, request_of
 from .method_text import parse_method
 
+_ASKED = "content confidence side trend spread simultaneous transform support threads"
 _LAYOUT = Layout(
     fields="""group keys column covariates x lower upper centre extrapolated verdict crossing spec n
         missing content confidence side transform method trend spread simultaneous assumes reason
@@ -45,29 +47,26 @@ def asked_points(texts: list[str], kinds: tuple[str, ...]) -> Floats:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    request, controls = request_of(arguments), controls_of(arguments, nan_policy="omit")
-    method = parse_method(arguments.method, request.transform)
-    options = BandOptions(arguments.trend, arguments.spread, arguments.simultaneous)
+    method = parse_method(arguments.method, request_of(arguments).transform)
     reading, specs = read(arguments, aligned=True)
     if len({sample.column for sample in reading.samples if not sample.is_covariate}) > 1:
         raise ValueError("a band is of one column; choose it with one --column")
 
-    def fit(group: Group) -> JudgedBand:
+    def fit(group: Group) -> Judged:
         x, y = group.covariates, group.values
-        marks = marks_of(group.samples[:1], reading)
-        band = fit_band(
+        band = tolerance_band(
             x,
             y,
-            request.for_marks(marks, group.samples[0].censoring or "left"),
-            method,
-            options=options,
-            controls=controls,
-            marks=marks,
+            **flags_named(arguments, _ASKED),
+            **marks_of(group.samples[:1], reading),
+            method=method,
+            nan_policy="omit",
+            checks=has_few_samples(reading),
         )
-        facts = band_facts(band, explained=is_explained(reading))._replace(method=arguments.method)
+        facts = band_facts(band)._replace(method=arguments.method)
         points = asked_points(arguments.at, x.kinds) if arguments.at else facts.usual_points()
         rows = x.values[~np.isnan(x.values).any(axis=1) & ~np.isnan(y.values[:, 0])]
-        return JudgedBand.of(facts, points, group.specs[0], rows)
+        return judge_band(facts, points, group.specs[0], rows)
 
     return conclude(
         arguments, Groups("Tolerance band", _LAYOUT, reading, fit_groups(reading, specs, fit))

@@ -6,13 +6,14 @@ import argparse
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from .. import diagnose
 from .._files.samples.sample import Reading, Sample
 from .._present.check_text import Checked, check_section, outcome
 from .._present.document import Document
 from .._present.progress import progress_bar
 from .._present.records import Record
 from .._present.text import plural, printable
-from .._results.checking import check_sample
+from .._results.diagnosis import checked_of
 from .answer import Recorder, bad_rows, conclude
 from .inputs import marks_of, read
 from .output import Message
@@ -29,22 +30,18 @@ def _checkable(reading: Reading) -> list[Sample]:
 
 
 def check_samples(reading: Reading, families: Sequence[str] = ("normal",)) -> list[Checked]:
-    """Those that have values, and no problem."""
+    """Checks the samples that have values and no problem. Outliers are judged under `families`."""
     samples, checked = _checkable(reading), []
     with progress_bar("checking") as progress:
         for done, sample in enumerate(samples):
             progress(done / len(samples))
-            marks = marks_of([sample], reading)
-            checked.append(
-                check_sample(
-                    sample.values, marks, sample.censoring, name=sample.name, families=families
-                )
-            )
+            found = diagnose(sample.values, **marks_of([sample], reading), family=families)
+            checked.append(checked_of(found)._replace(name=sample.name))
     return checked
 
 
 class Checks(NamedTuple):
-    """An `Answer`."""
+    """The `Answer` of this command."""
 
     reading: Reading
     checked: list[Checked]

@@ -3,32 +3,31 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._base import codes
+import numpy as np
+
+from .. import compare, conformance, prediction_interval, tolerance_interval
 from .._base.errors import CalibrationError
+from .._core import Note
 from .._files.samples.sample import Reading, Sample
-from .._inputs.batch import Batch
-from .._inputs.request import Controls, Request
-from .._inputs.spec import OPEN
-from .._jobs.compare import compare_batch
-from .._jobs.conformance import find_shares
-from .._jobs.tolerance_interval import fit_limits
-from .._methods.method import Method, label_methods, resolve
+from .._inputs.request import Request, reporting_to
+from .._inputs.spec import OPEN, Spec
+from .._methods.fit import Fit
+from .._methods.method import Methods, claim_of, label_methods
 from .._present.document import Document
 from .._present.notes import coded_notes, warning_text
 from .._present.progress import progress_bar
 from .._present.records import Record
 from .._present.text import printable
 from .._present.verdict import OUTSIDE
-from .._results.alternatives import explained_facts
-from .._results.interval import Limits, ToleranceInterval, facts_of
-from .._results.prediction import PredictionInterval
+from .._results.comparison import as_compared
+from .._results.interval import Limits, fit_of
 from .answer import bad_rows, conclude
-from .findings import Findings, Part
-from .findings_text import findings_document, separate_claims
-from .inputs import batch_of, controls_of, is_explained, read, request_of
+from .inputs import flags_named, has_few_samples, marks_of, read, request_of
+from .limits import FileLimits, rows_of
+from .limits_text import limits_document, separate_claims
 from .method_text import parse_method
 from .output import Message
 
@@ -37,57 +36,56 @@ if TYPE_CHECKING:
 
 _MOST_REPORTED = 5000  # samples
 _MOST_NAMED = 10  # samples with no limits
-
-Results = tuple[Mapping[str, Limits], dict[str, str]]  # by method; and why others have none
-Job = Callable[[Batch, Request, Controls], Results]
+_OF_EVERY_JOB = "confidence side support transform threads"
+_OF_TOLERANCE = "content coverage serial seed"
 
 
 class Intervals(NamedTuple):
-    """An `Answer`."""
+    """The `Answer` of these three commands."""
 
-    findings: Findings
+    found: FileLimits
 
     @property
     def reading(self) -> Reading:
-        return self.findings.reading
+        return self.found.reading
 
     @property
     def is_outside(self) -> bool:
-        return any(row.verdict == OUTSIDE for row in self.findings.rows)
+        return any(row.verdict == OUTSIDE for row in self.found.rows)
 
     def document(self, for_page: bool) -> Document:
-        document = findings_document(self.findings, for_page)
+        document = limits_document(self.found, for_page)
         if for_page:
             from .picture import complete_page
 
-            complete_page(document, self.findings)
+            complete_page(document, self.found)
         return document
 
     def records(self) -> Iterable[Record]:
-        return self.findings.records()
+        return self.found.records()
 
     def asides(self) -> Iterator[Message]:
-        findings = self.findings
-        for facts in findings.fits:
+        found = self.found
+        for fit in found.fits:
             for doubt in coded_notes(
-                facts,
-                codes.BELOW_ZERO
-                | codes.MISFIT
-                | codes.SMALL_SHAPE
-                | codes.WIDE_TAIL
-                | codes.SECOND_MODE,
+                fit,
+                Note.below_zero
+                | Note.misfit
+                | Note.small_shape
+                | Note.wide_tail
+                | Note.second_mode,
             ):
-                yield f"note on {facts.method}", doubt
-        for line in separate_claims(findings):
+                yield f"note on {fit.label}", doubt
+        for line in separate_claims(found):
             yield "note", line
-        if not findings.side_by_side:
-            for warning in filter(None, map(warning_text, findings.fits)):
+        if not found.side_by_side:
+            for warning in filter(None, map(warning_text, found.fits)):
                 yield "warning", warning
-        for method, why in findings.skipped.items():
+        for method, why in found.skipped.items():
             yield f"no answer from {method}", why
 
     def failures(self) -> list[str]:
-        if not (unfitted := self.findings.unfitted()):
+        if not (unfitted := self.found.unfitted()):
             return []
         names = printable("; ".join(unfitted[:_MOST_NAMED]))
         if len(unfitted) > _MOST_NAMED:
@@ -97,33 +95,18 @@ class Intervals(NamedTuple):
     def draw(self) -> Figure:
         from .picture import draw
 
-        return draw(self.findings)
+        return draw(self.found)
 
 
-def _parsed(texts: list[str], request: Request) -> dict[str, str | Method]:
-    return label_methods({text: parse_method(text, request.transform) for text in texts}, request)
-
-
-def _fitting(text: str, request: Request) -> Job:
-    method = _parsed([text], request)[text]
-    kind = PredictionInterval if request.future else ToleranceInterval
-
-    def job(batch: Batch, request: Request, controls: Controls) -> Results:
-        return {text: fit_limits(kind, batch, request, method, controls)[0]}, {}
-
-    return job
-
-
-def _comparing(texts: list[str], request: Request) -> Job:
-    if "all" in texts and set(texts) != {"all"}:
-        raise ValueError("--method all cannot be given with another --method")
-    methods = "all" if "all" in texts else _parsed(texts, request) if texts else None
-
-    def job(batch: Batch, request: Request, controls: Controls) -> Results:
-        comparison = compare_batch(batch, request, methods, controls)
-        return comparison, comparison.skipped
-
-    return job
+def _methods(arguments: argparse.Namespace, request: Request) -> Methods | None:
+    """The methods that the flags name, each checked against the request before the file is read."""
+    texts = (arguments.method or []) if arguments.command == "compare" else [arguments.method]
+    if "all" in texts and arguments.command == "compare":
+        if set(texts) != {"all"}:
+            raise ValueError("--method all cannot be given with another --method")
+        return "all"
+    parsed = {text: parse_method(text, request.transform) for text in texts}
+    return label_methods(parsed, request) if parsed else None
 
 
 def _wants_shares(arguments: argparse.Namespace, reading: Reading, is_judged: bool) -> bool:
@@ -131,21 +114,79 @@ def _wants_shares(arguments: argparse.Namespace, reading: Reading, is_judged: bo
         return False
     if arguments.share and not is_judged:
         raise ValueError("--share needs a specification: give --spec or --specs")
-    return arguments.share or (is_judged and is_explained(reading) and not arguments.tails)
+    return arguments.share or (is_judged and has_few_samples(reading) and not arguments.tails)
 
 
-def _by_censoring(samples: list[Sample]) -> dict[str, list[int]]:
-    """The places of the samples that can be fitted. An uncensored one goes with either side."""
+def _fitted_together(samples: list[Sample]) -> list[list[int]]:
+    """The places of the sound samples, in sets that share a side of censoring and a precision."""
     sound = {place: sample for place, sample in enumerate(samples) if not sample.problem}
     usual = next((sample.censoring for sample in sound.values() if sample.censoring), "left")
-    places: dict[str, list[int]] = {}
+    places: dict[tuple[str, bool], list[int]] = {}
     for place, sample in sound.items():
-        places.setdefault(sample.censoring or usual, []).append(place)
-    return places
+        places.setdefault((sample.censoring or usual, sample.is_float32), []).append(place)
+    return list(places.values())
 
 
-def find(arguments: argparse.Namespace, request: Request, job: Job) -> Findings:
-    controls = controls_of(arguments)
+def _one_missing_value(empty: Sample) -> Sample:
+    """A group exists only if it has a row, so an empty sample gets one that is then left out."""
+    lots = [np.zeros(1, np.uint32) for _ in empty.lots]
+    return empty._replace(values=np.full(1, np.nan), censored=None, lots=lots)
+
+
+def _data_of(samples: list[Sample], reading: Reading) -> dict[str, Any]:
+    """The library's keywords for these samples. A file's only sample raises if it has no limits."""
+    data: dict[str, Any] = {}
+    if len(reading.samples) > 1:
+        if not all(len(sample.values) for sample in samples):
+            data["nan_policy"] = "omit"
+            samples = [own if len(own.values) else _one_missing_value(own) for own in samples]
+        sizes = [len(sample.values) for sample in samples]
+        data["groups"] = np.arange(len(samples), dtype=np.uint32).repeat(sizes)
+    precision = np.float32 if samples[0].is_float32 else np.float64
+    data["x"] = np.concatenate([sample.values for sample in samples], dtype=precision)
+    return data | marks_of(samples, reading)
+
+
+def _fit(
+    arguments: argparse.Namespace, methods: Any, data: dict[str, Any], is_checked: bool
+) -> tuple[list[Fit], dict[str, str]]:
+    """Each method's fit, and why any other method has none."""
+    if arguments.command == "compare":
+        asked = flags_named(arguments, f"{_OF_EVERY_JOB} {_OF_TOLERANCE} tails")
+        comparison = compare(**data, **asked, methods=methods, checks=True)
+        return [as_compared(own, name) for name, own in comparison.items()], comparison.skipped
+    ((name, method),) = methods.items()
+    job: Callable[..., Limits]
+    if arguments.command == "predict":
+        job, names = prediction_interval, f"{_OF_EVERY_JOB} future at_least occasions"
+    else:
+        job, names = tolerance_interval, f"{_OF_EVERY_JOB} {_OF_TOLERANCE} tails"
+    checks = is_checked or bool(claim_of(method, None).family)  # a family's check costs little
+    result = job(**data, **flags_named(arguments, names), method=method, checks=checks)
+    return [fit_of(result)._replace(name=name)], {}
+
+
+def _shares(
+    arguments: argparse.Namespace, fit: Fit, data: dict[str, Any], specs: list[Spec | None]
+) -> list[float]:
+    if arguments.tails:
+        raise ValueError("a share has no form for unequal tails, or for a prediction")
+    low, high = (
+        np.transpose([spec or OPEN for spec in specs]) if "groups" in data else specs[0] or OPEN
+    )
+    asked = flags_named(arguments, f"{_OF_EVERY_JOB} {_OF_TOLERANCE}")
+    found = conformance(**data, **asked, low=low, high=high, method=fit.method, checks=False)
+    return list(np.ravel(found.share).tolist())
+
+
+def _named(fit: Fit, samples: list[Sample]) -> Fit:
+    """The fit with the samples' own names, in place of the numbers that they were grouped by."""
+    names = np.array([sample.name for sample in samples], object)
+    return fit._replace(sample=fit.sample._replace(labels=names))
+
+
+def find(arguments: argparse.Namespace) -> FileLimits:
+    methods = _methods(arguments, request_of(arguments))
     reading, specs = read(arguments)
     if arguments.report and len(reading.samples) > _MOST_REPORTED:
         raise ValueError(
@@ -153,40 +194,25 @@ def find(arguments: argparse.Namespace, request: Request, job: Job) -> Findings:
             f"{len(reading.samples):,}; choose some with --where, or use --format csv"
         )
     with_shares = _wants_shares(arguments, reading, any(specs))
-    is_compared = arguments.command == "compare"
-    parts = []
-    skipped: dict[str, str] = {}
-    for side, places in _by_censoring(reading.samples).items():
-        samples = [reading.samples[place] for place in places]
-        batch = batch_of(samples, reading)
-        marked = request.for_marks(batch.marks, side)
+    found = FileLimits(reading, specs, [], {}, {}, side_by_side=arguments.command == "compare")
+    for places in _fitted_together(reading.samples):
+        samples, own_specs = [reading.samples[at] for at in places], [specs[at] for at in places]
+        data = _data_of(samples, reading)
         try:
-            with progress_bar("fitting") as progress:
-                results, reasons = job(batch, marked, controls._replace(progress=progress))
+            with progress_bar("fitting") as progress, reporting_to(progress):
+                fits, skipped = _fit(arguments, methods, data, has_few_samples(reading))
         except (ValueError, CalibrationError) as error:
             raise ValueError(
                 str(error).replace("x cannot", f"{samples[0].column!r} cannot")
             ) from None
-        skipped |= reasons
-        part = Part(places, {})
-        for name, result in results.items():
-            facts = facts_of(result, batch, controls.threads)._replace(method=name)
-            if not is_compared and is_explained(reading):
-                facts = explained_facts(facts, batch, resolve(result.method, request.transform))
-            part.facts[name] = facts
-            if with_shares:
-                bounds = [specs[place] or OPEN for place in places]
-                part = part._replace(
-                    shares=find_shares(batch, bounds, marked, result.method, controls)[0]
-                )
-        parts.append(part)
-    return Findings(reading, specs, parts, skipped, side_by_side=is_compared)
+        fits = [_named(fit, samples) for fit in fits]
+        shares = _shares(arguments, fits[0], data, own_specs) if with_shares else None
+        by_method = [rows_of(fit, samples, own_specs, shares) for fit in fits]
+        found.fits.extend(fits)
+        found.fitted.update(zip(places, zip(*by_method, strict=True), strict=True))
+        found.skipped.update(skipped)
+    return found
 
 
 def run(arguments: argparse.Namespace) -> int:
-    request = request_of(arguments)
-    if arguments.command == "compare":
-        job = _comparing(arguments.method or [], request)
-    else:
-        job = _fitting(arguments.method, request)
-    return conclude(arguments, Intervals(find(arguments, request, job)))
+    return conclude(arguments, Intervals(find(arguments)))

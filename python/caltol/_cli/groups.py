@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from .._inputs.data import Data
 from .._inputs.spec import Spec
 from .._present.axes import Drawing, literal, new_canvas
 from .._present.document import Document, Picture, Section
+from .._present.judged import Judged
 from .._present.progress import progress_bar
 from .._present.records import Record
 from .._present.text import plural, printable
@@ -63,26 +65,6 @@ class Group(NamedTuple):
         )
 
 
-class Judged(Protocol):
-    """One group's model, against its specification."""
-
-    @property
-    def notes(self) -> Sequence[str]: ...
-
-    @property
-    def is_doubted(self) -> bool: ...
-
-    @property
-    def word(self) -> str | None: ...
-
-    def section(self) -> Section: ...
-
-    def drawing(self) -> Drawing: ...
-
-    def fields(self) -> Iterable[Fields]:
-        """For each of its records."""
-
-
 class Outcome(NamedTuple):
     group: Group
     judged: Judged | None
@@ -118,11 +100,11 @@ class Layout(NamedTuple):
     """The names of the fields in a command's records."""
 
     fields: str
-    of_request: str  # those that are alike in all groups, and so known of one with no answer
+    of_request: str  # the fields that all groups share, which a group with no answer has too
 
 
 def _draw(drawings: Sequence[tuple[str, Drawing]]) -> Figure:
-    """Each under its group's prefix."""
+    """Draws each group's picture under that group's prefix."""
     prefix, first = drawings[0]
     if not prefix:
         return first.alone()
@@ -138,11 +120,11 @@ def _draw(drawings: Sequence[tuple[str, Drawing]]) -> Figure:
 
 
 def _picture(prefix: str, judged: Judged) -> Picture:
-    return Picture(lambda: _draw([(prefix, judged.drawing())]))
+    return Picture(lambda: _draw([(prefix, judged.drawing)]))
 
 
 class Groups(NamedTuple):
-    """An `Answer`."""
+    """The `Answer` of such a command."""
 
     title: str
     layout: Layout
@@ -171,8 +153,9 @@ class Groups(NamedTuple):
             if judged is None:
                 yield Section(notes=[f"{group.prefix}No answer: {reason}."])
                 continue
-            section = judged.section()
-            section.heading = group.prefix + section.heading
+            section = dataclasses.replace(
+                judged.section, heading=group.prefix + judged.section.heading
+            )
             if (assumption := section.claims[-1]) in said:
                 section.claims = section.claims[:-1]
             said.add(assumption)
@@ -193,7 +176,7 @@ class Groups(NamedTuple):
         return document
 
     def _unanswered(self, group: Group, asked: Fields) -> Iterator[Fields]:
-        """For each column of values."""
+        """The fields of a group that has no answer, for each of its columns of values."""
         is_complete = ~np.any([np.isnan(sample.values) for sample in group.samples], axis=0)
         counts = {"n": int(is_complete.sum()), "missing": int((~is_complete).sum())}
         whole = NO_ANSWER if any(group.specs) else None
@@ -207,11 +190,11 @@ class Groups(NamedTuple):
 
     def records(self) -> Iterator[Record]:
         recorder = Recorder(self.reading, self.layout.fields)
-        example = next(iter(self._answered[0][1].fields()))
+        example = self._answered[0][1].records[0]
         asked = {name: example[name] for name in self.layout.of_request.split()}
         for group, judged, reason in self.outcomes:
             notes = judged.notes if judged else ()
-            for fields in judged.fields() if judged else self._unanswered(group, asked):
+            for fields in judged.records if judged else self._unanswered(group, asked):
                 yield recorder.record(group.samples[0], notes, reason=reason or None, **fields)
 
     def asides(self) -> list[Message]:
@@ -231,4 +214,4 @@ class Groups(NamedTuple):
                 f"--plot draws up to {_MOST_DRAWN} groups, and there are {count:,}; choose some "
                 "with --where"
             )
-        return _draw([(prefix, judged.drawing()) for prefix, judged in self._answered])
+        return _draw([(prefix, judged.drawing) for prefix, judged in self._answered])

@@ -5,28 +5,30 @@ from __future__ import annotations
 import argparse
 import contextlib
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
+from .._core import MOST_CHECKED_SAMPLES
 from .._files.options import FileError, FileOptions
 from .._files.reading import read_samples
 from .._files.samples.sample import Reading, Sample
 from .._files.specs import Specs, match_specs, read_specs
-from .._inputs.batch import Batch, as_batch, ragged
 from .._inputs.checks import bounds
-from .._inputs.marks import Marks
-from .._inputs.request import Controls, Request, make_controls, make_future, make_request
+from .._inputs.request import Request, make_controls, make_future, make_request
 from .._inputs.spec import OPEN, Spec
 from .._present.progress import progress_bar
+from .._present.records import fields_of
 from .._present.text import plural
-from .._results.alternatives import MOST_EXPLAINED
 from .saving import check_outputs
 
 
 def request_of(arguments: argparse.Namespace) -> Request:
-    """It is checked at once, so that a mistake does not wait for a long file."""
+    """Checks the flags of the request at once, so that a mistake does not wait for a long file."""
     request = make_request(
-        arguments.content,
+        make_future(arguments.future, arguments.at_least, arguments.occasions)
+        if arguments.command == "predict"
+        else arguments.content,
         arguments.confidence,
         arguments.side,
         coverage=arguments.coverage,
@@ -35,21 +37,19 @@ def request_of(arguments: argparse.Namespace) -> Request:
         transform=arguments.transform,
         serial=arguments.serial,
     )
-    if arguments.command == "predict":
-        request = request._replace(
-            future=make_future(arguments.future, arguments.at_least, arguments.occasions)
-        )
     request.native()
+    make_controls(seed=arguments.seed, threads=arguments.threads)
     return request
 
 
-def controls_of(arguments: argparse.Namespace, nan_policy: str = "raise") -> Controls:
-    return make_controls(nan_policy=nan_policy, seed=arguments.seed, threads=arguments.threads)
+def flags_named(arguments: argparse.Namespace, names: str) -> dict[str, Any]:
+    """These flags, as the keywords of the same names."""
+    return fields_of(arguments, names.split())
 
 
-def is_explained(reading: Reading) -> bool:
+def has_few_samples(reading: Reading) -> bool:
     """Whether the samples are few enough for further fits of each."""
-    return len(reading.samples) <= MOST_EXPLAINED
+    return len(reading.samples) <= MOST_CHECKED_SAMPLES
 
 
 @contextlib.contextmanager
@@ -75,7 +75,7 @@ def _given_specs(arguments: argparse.Namespace) -> list[Spec]:
 
 
 def _paired(specs: list[Spec], reading: Reading) -> list[Spec | None]:
-    """Each sample's. With no bound, there is no verdict."""
+    """The specification of each sample; None where it has no bound, and so no verdict."""
     by_column: dict[str, Spec] = {}
     for column, spec in zip(reading.columns, specs * len(reading.columns), strict=False):
         if by_column.setdefault(column, spec) != spec:
@@ -128,31 +128,20 @@ def read(arguments: argparse.Namespace, aligned: bool = False) -> tuple[Reading,
     return reading, specs + [None] * (len(reading.samples) - len(measured))
 
 
-def marks_of(samples: Sequence[Sample], reading: Reading) -> Marks:
-    """Of their values, one sample after another."""
-    censored = None
+def marks_of(samples: Sequence[Sample], reading: Reading) -> dict[str, Any]:
+    """The keywords `censored`, `censoring` and `lots`, for these samples' values end to end."""
+    side = next((sample.censoring for sample in samples if sample.censoring), "left")
+    marks: dict[str, Any] = {"censored": None, "censoring": side, "lots": None}
     if any(sample.censored is not None for sample in samples):
-        censored = np.concatenate(
+        marks["censored"] = np.concatenate(
             [
                 np.zeros(len(sample.values), bool) if sample.censored is None else sample.censored
                 for sample in samples
             ]
         )
-    if not samples[0].lots:
-        return Marks(censored)
-    outermost, *inner = map(np.concatenate, zip(*(sample.lots for sample in samples), strict=True))
-    return Marks(censored, outermost, np.array(reading.lots, object), tuple(inner))
-
-
-def batch_of(samples: Sequence[Sample], reading: Reading) -> Batch:
-    """A file's only sample raises if it cannot be fitted; any other gets a reason."""
-    values = np.concatenate([sample.values for sample in samples])
-    if len(reading.samples) == 1:
-        batch = as_batch(values)
-    else:
-        sizes = [len(sample.values) for sample in samples]
-        batch = ragged(values, sizes, np.array([sample.name for sample in samples], object))
-    singles = np.array([sample.is_float32 for sample in samples])
-    return batch._replace(
-        marks=marks_of(samples, reading), restored=singles if singles.any() else None
-    )
+    if samples[0].lots:
+        levels = list(map(np.concatenate, zip(*(sample.lots for sample in samples), strict=True)))
+        if len(samples) == 1:  # its plots and notes name the lots
+            levels[0] = np.array(reading.lots, object)[levels[0]]
+        marks["lots"] = levels if len(levels) > 1 else levels[0]
+    return marks

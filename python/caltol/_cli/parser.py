@@ -256,7 +256,7 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_predict(parser: argparse.ArgumentParser) -> None:
-    parser.set_defaults(content=0.95, coverage="content", tails=None, seed=0)
+    parser.set_defaults(coverage="content", tails=None, seed=0)
     add = parser.add_argument
     add(
         "--confidence",

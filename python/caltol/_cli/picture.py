@@ -1,4 +1,4 @@
-"""Findings as pictures, with an axis for each attribute."""
+"""A file's limits as pictures, with an axis for each attribute."""
 
 from __future__ import annotations
 
@@ -11,14 +11,15 @@ from matplotlib.figure import Figure
 
 from .._present.axes import HEIGHT, WIDTH, literal, new_canvas
 from .._present.check_plots import add_checks
-from .._present.check_text import outlier_families
+from .._present.check_text import assumed_families
 from .._present.document import Document, Picture
 from .._present.interval_text import heading, terms
-from .._present.plots import Row, plot_limits, plot_rows, rows_height
+from .._present.plots import Row as PlotRow
+from .._present.plots import plot_limits, plot_rows, rows_height
 from .._present.text import plural
 from .._present.verdict import OUTSIDE
 from .check import check_samples
-from .findings import Finding, Findings
+from .limits import FileLimits, Row
 
 _MOST_PANELS = 120
 _ROWS_ON_A_PAGE = 40
@@ -29,25 +30,25 @@ _ATTRIBUTE = re.compile(
 )
 
 
-def _attribute_keys(findings: Findings) -> list[int]:
+def _attribute_keys(found: FileLimits) -> list[int]:
     """In a long file, the keys that say what was measured: the unit, specification or scale goes
     with them, or their name says so."""
-    rows = [row for row in findings.rows if len(row.sample.values)]
+    rows = [row for row in found.rows if len(row.sample.values)]
     places = []
-    for place, key in enumerate(findings.reading.keys):
-        others: dict[object, list[Finding]] = {}
+    for place, key in enumerate(found.reading.keys):
+        others: dict[object, list[Row]] = {}
         for row in rows:
             labels = row.sample.labels
             others.setdefault((row.sample.column, labels[:place], labels[place + 1 :]), []).append(
                 row
             )
-        differ = [_unlike(same) for same in others.values() if len(same) > len(findings.methods)]
+        differ = [_unlike(same) for same in others.values() if len(same) > len(found.methods)]
         if _ATTRIBUTE.search(key) or 2 * sum(differ) > len(differ):
             places.append(place)
     return places
 
 
-def _unlike(rows: list[Finding]) -> bool:
+def _unlike(rows: list[Row]) -> bool:
     lows, highs = np.array([(row.sample.values.min(), row.sample.values.max()) for row in rows]).T
     apart = len(rows) <= _MOST_PANELS and highs.max() - lows.min() > _RANGES_APART * np.median(
         highs - lows
@@ -55,24 +56,24 @@ def _unlike(rows: list[Finding]) -> bool:
     return bool(apart) or len({(row.spec, row.sample.unit) for row in rows}) > 1
 
 
-def _panels(findings: Findings) -> dict[str, list[Row]]:
-    attribute = _attribute_keys(findings)
-    panels: dict[str, list[Row]] = {}
-    for row in findings.rows:
+def _panels(found: FileLimits) -> dict[str, list[PlotRow]]:
+    attribute = _attribute_keys(found)
+    panels: dict[str, list[PlotRow]] = {}
+    for row in found.rows:
         sample = row.sample
         what = [sample.labels[place] for place in attribute]
         where = [label for place, label in enumerate(sample.labels) if place not in attribute]
-        title = ", ".join([sample.column, *what] if findings.several_columns or not what else what)
+        title = ", ".join([sample.column, *what] if found.several_columns or not what else what)
         if sample.unit:
             title += f" ({sample.unit})"
         name = " / ".join(where) or row.method
-        if where and len(findings.methods) > 1:
+        if where and len(found.methods) > 1:
             name += f", {row.method}"
         panels.setdefault(title, []).append(
-            Row(
+            PlotRow(
                 name=name,
-                lower=row.lower,
-                upper=row.upper,
+                lower=row.record["lower"],
+                upper=row.record["upper"],
                 within=row.verdict != OUTSIDE,
                 spec=row.spec,
                 values=sample.values,
@@ -83,14 +84,14 @@ def _panels(findings: Findings) -> dict[str, list[Row]]:
     return panels
 
 
-def draw(findings: Findings) -> Figure:
-    first = findings.first
-    if len(findings.rows) == 1:
+def draw(found: FileLimits) -> Figure:
+    first = found.first
+    if len(found.rows) == 1:
         canvas = new_canvas(WIDTH, HEIGHT)
-        ax = plot_limits(first, canvas.subplots(), findings.specs[0])
-        ax.set_xlabel(literal(findings.reading.columns[0]))
+        ax = plot_limits(first, canvas.subplots(), found.specs[0])
+        ax.set_xlabel(literal(found.reading.columns[0]))
         return canvas
-    panels, title = _panels(findings), f"{heading(first.request)}s: {terms(first.request)}"
+    panels, title = _panels(found), f"{heading(first.request)}s: {terms(first.request)}"
     if len(panels) > _MOST_PANELS:
         raise ValueError(
             f"--plot would need {len(panels):,} axes, and the limit is {_MOST_PANELS}; choose some "
@@ -110,8 +111,8 @@ def draw(findings: Findings) -> Figure:
     return canvas
 
 
-def _draw_part(name: str, rows: list[Row], part: list[Row]) -> Figure:
-    """On the scale of all an attribute's `rows`."""
+def _draw_part(name: str, rows: list[PlotRow], part: list[PlotRow]) -> Figure:
+    """Draws `part` on the scale of all the attribute's `rows`."""
     canvas = new_canvas(WIDTH, 1.5 + 0.2 * max(len(part), 3))
     ax = canvas.subplots()
     ends = np.array([(row.lower, row.upper) for row in rows])
@@ -120,15 +121,15 @@ def _draw_part(name: str, rows: list[Row], part: list[Row]) -> Figure:
     return canvas
 
 
-def _add_pictures(document: Document, findings: Findings) -> None:
-    """Each fits a page. A part in which no sample has limits is left out."""
+def _add_pictures(document: Document, found: FileLimits) -> None:
+    """Adds pictures that each fit a page. A part in which no sample has limits is left out."""
     section = document.sections[-1]
-    if len(findings.rows) == 1:
-        section.pictures = [Picture(lambda: draw(findings))]
+    if len(found.rows) == 1:
+        section.pictures = [Picture(lambda: draw(found))]
         return
     parts = [
         (name, rows, part)
-        for name, rows in _panels(findings).items()
+        for name, rows in _panels(found).items()
         for part in (
             rows[start : start + _ROWS_ON_A_PAGE] for start in range(0, len(rows), _ROWS_ON_A_PAGE)
         )
@@ -141,13 +142,13 @@ def _add_pictures(document: Document, findings: Findings) -> None:
         section.notes = [*section.notes, f"Not drawn: {plural(undrawn, 'more row')}."]
 
 
-def complete_page(document: Document, findings: Findings) -> None:
+def complete_page(document: Document, found: FileLimits) -> None:
     """Adds the plots of the limits, and the checks of their samples."""
-    _add_pictures(document, findings)
-    outside = {row.sample.name for row in findings.rows if row.verdict == OUTSIDE}
+    _add_pictures(document, found)
+    outside = {row.sample.name for row in found.rows if row.verdict == OUTSIDE}
     add_checks(
         document,
-        check_samples(findings.reading, outlier_families(findings.fits)),
-        findings.fits,
+        check_samples(found.reading, assumed_families(found.fits)),
+        found.fits,
         first=outside,
     )

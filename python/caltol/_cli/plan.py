@@ -4,12 +4,18 @@ from __future__ import annotations
 
 import argparse
 import math
+from typing import Any
 
-from .._inputs.checks import seed_value
-from .._inputs.request import Coverage, make_request
+from .. import (
+    achieved_confidence,
+    achieved_content,
+    chance_of_passing,
+    sample_size,
+    sample_size_to_pass,
+    tolerance_factor,
+)
+from .._inputs.request import Coverage
 from .._inputs.spec import Spec
-from .._jobs.passing import Study
-from .._jobs.planning import achieved_confidence, achieved_content, sample_size, tolerance_factor
 from .._present.records import make_record
 from .._present.text import digits_for, figure, in_plural, paragraph, percent, percent_reached
 from .._results.passing import Planned
@@ -123,21 +129,19 @@ def _to_pass(arguments: argparse.Namespace) -> Planned:
     if arguments.mean is None or arguments.sd is None:
         raise ValueError("--spec needs the population's --mean and --sd")
     _check_population(arguments.mean, arguments.sd)
-    spec = Spec.of("--spec", arguments.spec)
-    request = make_request(
-        *_levels(arguments), arguments.side or spec.side, coverage=arguments.coverage or "content"
-    )
-    method = parse_method(arguments.method or "gibbs")
-    study = Study(
-        NormalPopulation(arguments.mean, arguments.sd),
-        spec,
-        request,
-        method,
-        seed_value(arguments.seed),
-    )
+    low, high = Spec.of("--spec", arguments.spec)
+    content, confidence = _levels(arguments)
+    population = NormalPopulation(arguments.mean, arguments.sd)
+    asked: dict[str, Any] = {
+        "side": arguments.side,
+        "coverage": arguments.coverage or "content",
+        "method": parse_method(arguments.method or "gibbs"),
+        "seed": arguments.seed,
+    }
     if arguments.n is not None:
-        return study.chance_at(arguments.n)
-    return study.size_for(0.8 if arguments.chance is None else arguments.chance)
+        return chance_of_passing(population, arguments.n, low, high, content, confidence, **asked)
+    chance = 0.8 if arguments.chance is None else arguments.chance
+    return sample_size_to_pass(population, low, high, content, confidence, chance=chance, **asked)
 
 
 def run(arguments: argparse.Namespace) -> int:

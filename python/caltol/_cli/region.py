@@ -6,14 +6,15 @@ import argparse
 import itertools
 from typing import Any
 
-from .._inputs.request import make_request
-from .._jobs.tolerance_region import fit_region
-from .._present.judged_region import JudgedRegion
+from .. import tolerance_region
+from .._inputs.request import make_controls, make_request
+from .._present.judged import Judged
+from .._present.judged_region import judge_region
 from .._present.text import plural
 from .._results.region import region_facts
 from .answer import conclude
 from .groups import Group, Groups, Layout, fit_groups
-from .inputs import controls_of, is_explained, read
+from .inputs import flags_named, has_few_samples, read
 from .method_text import parse_method
 
 _LAYOUT = Layout(
@@ -39,7 +40,9 @@ def run(arguments: argparse.Namespace) -> int:
     )
     request.native()
     method = parse_method(arguments.method, request.transform)
-    controls = controls_of(arguments, nan_policy="omit")
+    make_controls(
+        seed=arguments.seed, threads=arguments.threads
+    )  # checks them before the file is read
     if len(arguments.column) < 2 and not arguments.specs:
         raise ValueError("a region needs a --column for each attribute, and at least two")
     reading, specs = read(arguments, aligned=True)
@@ -51,20 +54,17 @@ def run(arguments: argparse.Namespace) -> int:
     sides = _for_each_column("--side", arguments.side or ["two-sided"], columns)
     supports = arguments.support and _for_each_column("--support", arguments.support, columns)
 
-    def fit(group: Group) -> JudgedRegion:
-        region = fit_region(
+    def fit(group: Group) -> Judged:
+        region = tolerance_region(
             group.values,
-            request,
-            method,
-            shape=arguments.shape,
+            **flags_named(arguments, "content confidence shape transform seed threads"),
+            method=method,
             side=sides,
-            support=supports,
-            controls=controls,
+            support=supports or None,
+            nan_policy="omit",
+            checks=has_few_samples(reading),
         )
-        return JudgedRegion(
-            region_facts(region, explained=is_explained(reading))._replace(method=arguments.method),
-            group.specs,
-        )
+        return judge_region(region_facts(region)._replace(method=arguments.method), group.specs)
 
     return conclude(
         arguments, Groups("Tolerance region", _LAYOUT, reading, fit_groups(reading, specs, fit))

@@ -5,16 +5,17 @@ from __future__ import annotations
 import argparse
 import math
 
+from .. import Normal, shelf_life
 from .._inputs.times import DATES
-from .._jobs.shelf_life import Asked, fit_shelf_life
-from .._methods.normal import Normal
-from .._present.judged_shelf_life import TITLE, JudgedShelfLife
+from .._present.judged import Judged
+from .._present.judged_shelf_life import TITLE, judge_shelf_life
 from .._results.shelf_life import shelf_life_facts
 from .answer import conclude
 from .groups import Group, Groups, Layout, fit_groups
-from .inputs import controls_of, marks_of, read, request_of
+from .inputs import flags_named, marks_of, read, request_of
 from .method_text import parse_method
 
+_ASKED = "content confidence poolability transform variance time_unit storage threads"
 _LAYOUT = Layout(
     fields="""group keys column covariate time model worst_lot slope_pvalue intercept_pvalue
         band_time why_no_band extrapolated at verdict spec confidence poolability transform lot n
@@ -25,8 +26,7 @@ _LAYOUT = Layout(
 
 
 def run(arguments: argparse.Namespace) -> int:
-    request, controls = request_of(arguments), controls_of(arguments, nan_policy="omit")
-    method = parse_method(arguments.method, request.transform)
+    method = parse_method(arguments.method, request_of(arguments).transform)
     if not (method._is_pivotal or method == Normal()):
         raise ValueError(
             f"--method is the band's, and must be gibbs or normal; got {arguments.method}"
@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     if len({sample.column for sample in reading.samples if not sample.is_covariate}) > 1:
         raise ValueError("a shelf life is of one column; choose it with one --column")
 
-    def fit(group: Group) -> JudgedShelfLife:
+    def fit(group: Group) -> Judged:
         if (spec := group.specs[0]) is None:
             raise ValueError("its specification has no bound")
         if group.samples[0].censoring:
@@ -52,17 +52,14 @@ def run(arguments: argparse.Namespace) -> int:
                 f"--x must be a time in storage, and {times.column!r} holds dates; add a column of "
                 "the time since each lot went into storage"
             )
-        asked = Asked(
-            spec,
-            request,
-            arguments.poolability,
-            arguments.variance,
-            arguments.time_unit,
-            arguments.storage,
-            method,
-        )
-        life = fit_shelf_life(
-            group.covariates, group.values, marks_of(group.samples[:1], reading), asked, controls
+        life = shelf_life(
+            group.covariates,
+            group.values,
+            *spec,
+            **flags_named(arguments, _ASKED),
+            lots=marks_of(group.samples[:1], reading)["lots"],
+            method=method,
+            nan_policy="omit",
         )
         facts = shelf_life_facts(life)
         if arguments.at is not None and arguments.at < facts.first:
@@ -71,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
                 f"{facts.at(facts.first)}; --x must be a time in storage, so if it holds dates or "
                 "day numbers, subtract the day that each lot went into storage"
             )
-        return JudgedShelfLife(facts, arguments.at)
+        return judge_shelf_life(facts, arguments.at)
 
     outcomes = fit_groups(reading, specs, fit)
     return conclude(

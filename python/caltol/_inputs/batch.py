@@ -30,7 +30,7 @@ class Batch(NamedTuple):
     restored: Mask | None = None  # for each sample, whether it was float32 and is now doubles
 
     def for_core(self, request: Request) -> dict[str, Any]:
-        """Its parts, as the core's arguments."""
+        """The values and their marks, as the core's arguments."""
         censored = self.marks.censored if request.censoring else None
         return {
             "values": self.values,
@@ -38,11 +38,6 @@ class Batch(NamedTuple):
             "censored": censored,
             "lots": self.marks.lot_levels,
         }
-
-    def samples(self) -> list[NDArray[Any]]:
-        if self.offsets is None:
-            return list(self.values.reshape(-1, self.values.shape[-1]))
-        return np.split(self.values, self.offsets[1:-1].astype(np.intp))
 
 
 def ragged(values: NDArray[Any], sizes: Any, labels: NDArray[Any] | None = None) -> Batch:

@@ -21,6 +21,10 @@ class Data(NamedTuple):
     kinds: tuple[str, ...] = (NUMBERS,)  # for each column of a frame; otherwise one for all
     restored: tuple[bool, ...] = ()  # for each column, whether it was float32 before it was read
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        """The public functions take this class as they take any array."""
+        return np.array(self.values, dtype)
+
     @property
     def width(self) -> int:
         """Anything but two axes is one column."""
@@ -167,6 +171,8 @@ def read_columns(columns: list[tuple[Any, Any]], name: str, with_times: bool) ->
 
 
 def read_data(x: Any, name: str = "x", *, with_times: bool = False) -> Data:
+    if isinstance(x, Data):  # the file reader has made it
+        return x
     x = computed(x)
     if is_frame(x):
         return read_columns(named_columns(x), name, with_times)

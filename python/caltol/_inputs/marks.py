@@ -22,7 +22,7 @@ class Marks(NamedTuple):
     inner_lots: tuple[Codes, ...] = ()  # further levels within those, from the outermost in
 
     def arranged(self, arrange: Callable[[NDArray[Any]], NDArray[Any]]) -> Marks:
-        """After what was done to the values."""
+        """The marks after `arrange`, which has moved the values in the same way."""
         if self.censored is None and self.lots is None:
             return self
         censored, lots = (
@@ -34,20 +34,10 @@ class Marks(NamedTuple):
         return self.arranged(lambda array: array.reshape(-1)[rows].copy())
 
     def for_rows(self) -> Marks:
-        """As a band takes them."""
+        """The marks as a band takes them: flat, and with one level of lots."""
         if self.inner_lots:
             raise ValueError("only tolerance intervals take nested lots; give the outermost alone")
         return self.arranged(np.ravel)
-
-    @property
-    def innermost_lots(self) -> Codes | None:
-        if not self.inner_lots:
-            return self.lots
-        return (
-            np.unique(np.transpose(self.lot_levels), axis=0, return_inverse=True)[1]
-            .ravel()
-            .astype(np.uint32)
-        )
 
     @property
     def lot_levels(self) -> list[Codes]:
@@ -55,7 +45,7 @@ class Marks(NamedTuple):
 
     @property
     def labelled_lots(self) -> NDArray[Any] | None:
-        """Each value's."""
+        """The lot label of each value, or None."""
         return None if self.lots is None or self.lot_labels is None else self.lot_labels[self.lots]
 
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Literal, NamedTuple, TypeAlias
 
 from .. import _core
@@ -38,7 +40,6 @@ NAN_POLICIES = {
 
 
 _MOST_FUTURE, _MOST_OCCASIONS = 100, 10_000  # as in caltol::Prediction
-UNREAD_CONTENT = 0.95  # of a request that has none of its own
 
 
 class Future(NamedTuple):
@@ -58,7 +59,7 @@ def make_future(future: int, at_least: int | None, occasions: int) -> Future:
 
 
 class Request(NamedTuple):
-    content: float
+    holds: float | Future  # a share of the population, or the new values of a prediction
     confidence: float
     side: str
     coverage: str
@@ -68,7 +69,17 @@ class Request(NamedTuple):
     in_lots: bool = False
     transform: str | None = None
     serial: bool = False
-    future: Future | None = None  # for prediction limits, which do not read the content
+
+    @property
+    def future(self) -> Future | None:
+        """The new values that prediction limits must hold; None for tolerance limits."""
+        return self.holds if isinstance(self.holds, Future) else None
+
+    @property
+    def content(self) -> float:
+        if isinstance(self.holds, Future):
+            raise AttributeError("a prediction has no content")
+        return self.holds
 
     @property
     def kind(self) -> str:
@@ -80,7 +91,7 @@ class Request(NamedTuple):
 
     @property
     def levels(self) -> tuple[float, float]:
-        """Of a two-sided interval's quantiles."""
+        """The levels of the two quantiles that a two-sided interval aims at."""
         return self.tails or ((1 - self.content) / 2, (1 + self.content) / 2)
 
     @property
@@ -93,11 +104,13 @@ class Request(NamedTuple):
         """Where the population can lie: its support, and under the log transform only above 0."""
         return _core.reach(self.native())
 
-    def native(self, nan_policy: str = "raise", seed: int = 0) -> _core.Request:
-        return _native_request(self, choice("nan_policy", nan_policy, NAN_POLICIES), seed)
+    def native(
+        self, nan_policy: str = "raise", seed: int = 0, checks: bool | None = None
+    ) -> _core.Request:
+        return _native_request(self, choice("nan_policy", nan_policy, NAN_POLICIES), seed, checks)
 
     def for_marks(self, marks: Marks, censoring: str | None) -> Request:
-        """As it stands for values with these marks. With nothing censored it is the plain one."""
+        """The request for values with these marks. It has no censoring unless a flag is set."""
         choice("censoring", censoring, ("left", "right"))
         if marks.censored is None and marks.lots is None:
             return self
@@ -113,9 +126,11 @@ class Request(NamedTuple):
 
 
 @functools.lru_cache(maxsize=256)
-def _native_request(request: Request, nan_policy: str, seed: int) -> _core.Request:
+def _native_request(
+    request: Request, nan_policy: str, seed: int, checks: bool | None
+) -> _core.Request:
     return _core.Request(
-        content=request.content,
+        content=None if request.future else request.content,
         confidence=request.confidence,
         side=SIDES[request.side],
         coverage=COVERAGES[request.coverage],
@@ -127,7 +142,22 @@ def _native_request(request: Request, nan_policy: str, seed: int) -> _core.Reque
         logarithmic=request.transform == "log",
         serial=request.serial,
         prediction=request.future,
+        checks=checks,
     )
+
+
+Progress: TypeAlias = Callable[[float], None]
+_progress: ContextVar[Progress | None] = ContextVar("progress", default=None)
+
+
+@contextmanager
+def reporting_to(progress: Progress) -> Iterator[None]:
+    """Within this block, each job gives `progress` the share of its samples that is done."""
+    token = _progress.set(progress)
+    try:
+        yield
+    finally:
+        _progress.reset(token)
 
 
 class Controls(NamedTuple):
@@ -136,23 +166,29 @@ class Controls(NamedTuple):
     nan_policy: str = "raise"
     seed: int = 0
     threads: int = 0  # 0 for OpenMP's own setting
-    progress: Callable[[float], None] | None = None
+    progress: Progress | None = None
+    checks: bool | None = False  # a simulation makes none; None leaves the choice to the core
 
     def for_part(self, part: int, parts: int) -> Controls:
-        """With the progress of one of several equal parts, counted from 0."""
+        """The controls for one of several equal parts of a job, counted from 0."""
         if (progress := self.progress) is None:
             return self
         return self._replace(progress=lambda share: progress((part + share) / parts))
 
 
 def make_controls(
-    *, nan_policy: str = "raise", seed: Seed = 0, threads: int | None = None
+    *,
+    nan_policy: str = "raise",
+    seed: Seed = 0,
+    threads: int | None = None,
+    checks: bool | None = None,
 ) -> Controls:
-    return Controls(nan_policy, seed_value(seed), thread_count(threads))
+    checked = None if checks is None else flag("checks", checks)
+    return Controls(nan_policy, seed_value(seed), thread_count(threads), _progress.get(), checked)
 
 
 def make_request(
-    content: float,
+    holds: float | Future,
     confidence: float,
     side: str,
     *,
@@ -165,7 +201,7 @@ def make_request(
     if transform is not None and (not isinstance(transform, str) or transform != "log"):
         raise ValueError(f"transform must be None or 'log'; got {transform!r}")
     return Request(
-        content=number("content", content),
+        holds=holds if isinstance(holds, Future) else number("content", holds),
         confidence=number("confidence", confidence),
         side=choice("side", side, SIDES),
         coverage=choice("coverage", coverage, COVERAGES),

@@ -31,7 +31,7 @@ from .._methods.method import (
 )
 from .._results.comparison import Comparison
 from .._results.interval import ToleranceInterval
-from .tolerance_interval import fit
+from .fitting import fit
 
 
 def compare(
@@ -54,6 +54,7 @@ def compare(
     lots: Any = None,
     transform: Transform = None,
     serial: bool = False,
+    checks: bool | None = None,
 ) -> Comparison:
     """Fit several methods to the same data.
 
@@ -64,7 +65,7 @@ def compare(
         "gamma" and "weibull"; "all" adds those.
     x, content, confidence, side, coverage, tails, support, axis, groups, nan_policy, seed, threads
         As in `tolerance_interval`.
-    censored, censoring, lots, transform, serial
+    censored, censoring, lots, transform, serial, checks
         The same.
 
     Returns
@@ -92,7 +93,7 @@ def compare(
         transform=transform,
         serial=serial,
     )
-    controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
+    controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads, checks=checks)
     batch, request = batch_and_request(
         x,
         request,
@@ -103,10 +104,10 @@ def compare(
         lots=lots,
         threads=controls.threads,
     )
-    return compare_batch(batch, request, methods, controls)
+    return _compare_batch(batch, request, methods, controls)
 
 
-def compare_batch(
+def _compare_batch(
     batch: Batch, request: Request, methods: Methods | None, controls: Controls
 ) -> Comparison:
     unnamed = methods is None or (isinstance(methods, str) and methods == "all")

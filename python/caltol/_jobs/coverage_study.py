@@ -22,7 +22,7 @@ from .._methods.method import (
 )
 from .._present.progress import progress_bar
 from .._results.study import CoverageStudy, MethodCoverage
-from .tolerance_interval import fit
+from .fitting import fit
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

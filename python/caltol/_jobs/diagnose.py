@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._base.errors import SampleTooSmallError
 from .._inputs.batch import as_batch
 from .._inputs.checks import choice
 from .._inputs.data import Data
 from .._inputs.request import Censoring
-from .._results.checking import check_sample
+from .._present.check_findings import in_words, run_of
+from .._present.notes import censored_note, left_out_note
 from .._results.diagnosis import Diagnosis, diagnosis_of
+from .._results.result import shown_places
 
 
 def diagnose(
@@ -24,6 +28,7 @@ def diagnose(
     censored: Any = None,
     censoring: Censoring = "left",
     nan_policy: Literal["raise", "omit"] = "raise",
+    family: str | Sequence[str] = "normal",
 ) -> Diagnosis:
     """Check one sample against the assumptions of the methods. It chooses and removes nothing.
 
@@ -33,6 +38,9 @@ def diagnose(
         One sample, in the order in which it was taken.
     lots, censored, censoring, nan_policy
         As in `tolerance_interval`.
+    family : {"normal", "lognormal", "gamma", "weibull"}, or several
+        An outlier is a value that is too far out for each of these. An empty list means that no
+        family is assumed, and takes the first two, which allows for a long tail.
 
     Returns
     -------
@@ -55,6 +63,8 @@ def diagnose(
     """
     choice("censoring", censoring, ("left", "right"))
     choice("nan_policy", nan_policy, ("raise", "omit"))
+    named = family if isinstance(family, list | tuple) else [family]
+    families = [choice("family", name, _core.FAMILIES) for name in named]
     batch = as_batch(x, censored=censored, lots=lots)
     if math.prod(batch.shape) != 1:
         raise ValueError(f"x must be one sample; got {math.prod(batch.shape):,}. Check each alone")
@@ -65,13 +75,17 @@ def diagnose(
         raise ValueError(
             "x contains NaN or missing values: set nan_policy to omit to leave them out"
         )
-    if np.isinf(values).any():
-        raise ValueError("x contains an infinite value")
     if not kept.any():
         raise SampleTooSmallError("x is empty; at least 1 value is needed", 1)
-    left_out = batch.given - int(kept.sum())
-    return diagnosis_of(
-        check_sample(
-            values[kept], batch.marks.take(kept), censoring, places=places[kept], left_out=left_out
-        )
+    n, marks = int(kept.sum()), batch.marks.arranged(np.ravel)
+    n_censored = 0 if marks.censored is None else int(marks.censored[kept].sum())
+    outcomes = _core.diagnose(
+        values, marks.censored, marks.lot_levels, censoring == "right", families
     )
+    side = censoring if n_censored else None
+    shown = shown_places(len(values), outcomes["outliers"]["places"])
+    run = run_of(shown, values[shown], marks.take(shown), side, outcomes, shown_places(len(values)))
+    notes = [left_out_note(batch.given - n)] if n < batch.given else []
+    notes += [censored_note(side, n_censored, n)] if n_censored else []
+    checked = in_words(outcomes, n, run, notes)
+    return diagnosis_of(checked._replace(run=run._replace(places=places[run.places])))

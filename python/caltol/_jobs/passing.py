@@ -12,14 +12,14 @@ import numpy as np
 
 from .._inputs.batch import as_batch
 from .._inputs.checks import Seed, number, seed_value, whole
-from .._inputs.request import Controls, Request, make_request
+from .._inputs.request import Controls, Coverage, Request, Side, make_request
 from .._inputs.spec import Spec
 from .._methods.method import Method, label, required_size, resolve
+from .._present.passing_text import obstacle_text
 from .._present.progress import progress_bar
-from .._present.text import percent
 from .._results.passing import ChanceOfPassing, SampleSizeToPass
 from .coverage_study import cdf_of, check_distribution
-from .tolerance_interval import fit
+from .fitting import fit
 
 MOST_VALUES = 20_000  # in a sample
 _VALUES_DRAWN = 1_000_000  # for one size, within the numbers of samples below
@@ -37,30 +37,12 @@ class Study(NamedTuple):
 
     def obstacle(self) -> str:
         """Why no number of values can pass but by luck, if so."""
-        spec, request = self.spec, self.request
-        below, not_above = cdf_of(
-            self.distribution, np.array([np.nextafter(spec.low, -np.inf), spec.high])
-        )
-        if not_above - below <= request.content:
-            return (
-                f"the population itself does not meet the specification: {not_above - below:.2%} "
-                f"of it is within, and the content is {percent(request.content)}"
-            )
-        if spec.bounds_open_side(request.side, request.reach):
-            return (
-                f"the specification has a bound on the side that the {request.side} limit leaves "
-                "open"
-            )
-        tail = (1 - request.content) / 2
-        if request.side == "two-sided" and max(below, 1 - not_above) >= tail:
-            return (
-                f"the population is off centre: {max(below, 1 - not_above):.2%} of it is beyond "
-                f"one bound, and a two-sided interval leaves out only {percent(tail)} on each side"
-            )
-        return ""
+        bounds = np.array([np.nextafter(self.spec.low, -np.inf), self.spec.high])
+        below, not_above = cdf_of(self.distribution, bounds)
+        return obstacle_text(below, not_above, self.spec, self.request)
 
     def figures(self, n: int) -> dict[str, Any]:
-        """By simulation. A sample that cannot be fitted does not pass."""
+        """Simulates samples of `n` values. A sample that cannot be fitted does not pass."""
         samples = min(max(_VALUES_DRAWN // n, _FEWEST_SAMPLES), _MOST_SAMPLES)
         if resolve(self.method)._is_slow:
             samples = _FEWEST_SAMPLES
@@ -107,7 +89,7 @@ class Study(NamedTuple):
             return self._search(chance, progress)
 
     def _search(self, chance: float, progress: Callable[[float], None]) -> SampleSizeToPass:
-        """It doubles the size until that passes, and then halves the gap."""
+        """Doubles the size until that passes, and then halves the gap."""
         tried = itertools.count()
 
         @functools.cache
@@ -135,10 +117,10 @@ class Study(NamedTuple):
 
 
 def _study(
-    distribution: Any, spec: Spec, levels: tuple[float, float], method: str | Method, seed: Seed
+    distribution: Any, spec: Spec, request: Request, method: str | Method, seed: Seed
 ) -> Study:
     check_distribution(distribution)
-    return Study(distribution, spec, make_request(*levels, spec.side), method, seed_value(seed))
+    return Study(distribution, spec, request, method, seed_value(seed))
 
 
 def chance_of_passing(
@@ -151,6 +133,8 @@ def chance_of_passing(
     *,
     method: str | Method = "gibbs",
     seed: Seed = 0,
+    side: Side | None = None,
+    coverage: Coverage = "content",
 ) -> ChanceOfPassing:
     """Find the chance that the tolerance interval of `n` values is within a specification.
 
@@ -161,8 +145,10 @@ def chance_of_passing(
     n : int
         At most 20,000.
     low, high : float, optional
-        The specification; at least one. With both, the interval is two-sided.
-    content, confidence, method, seed
+        The specification; at least one.
+    side : {"two-sided", "upper", "lower"}, optional
+        By default it follows the bounds.
+    content, confidence, method, seed, coverage
         As in `tolerance_interval`.
 
     Returns
@@ -178,7 +164,8 @@ def chance_of_passing(
     0.9
     """
     spec = Spec.of("the specification", (low, high))
-    return _study(distribution, spec, (content, confidence), method, seed).chance_at(n)
+    request = make_request(content, confidence, side or spec.side, coverage=coverage)
+    return _study(distribution, spec, request, method, seed).chance_at(n)
 
 
 def sample_size_to_pass(
@@ -191,6 +178,8 @@ def sample_size_to_pass(
     chance: float = 0.8,
     method: str | Method = "gibbs",
     seed: Seed = 0,
+    side: Side | None = None,
+    coverage: Coverage = "content",
 ) -> SampleSizeToPass:
     """Find how many values pass a specification with a stated chance.
 
@@ -208,4 +197,5 @@ def sample_size_to_pass(
         too few.
     """
     spec = Spec.of("the specification", (low, high))
-    return _study(distribution, spec, (content, confidence), method, seed).size_for(chance)
+    request = make_request(content, confidence, side or spec.side, coverage=coverage)
+    return _study(distribution, spec, request, method, seed).size_for(chance)

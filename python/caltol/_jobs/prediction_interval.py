@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence, Sized
+from typing import TYPE_CHECKING, Any, overload
 
 from numpy.typing import ArrayLike
 
+from .._inputs.arrays import Floats
 from .._inputs.batch import batch_and_request
 from .._inputs.checks import Bounds
 from .._inputs.request import (
-    UNREAD_CONTENT,
     Censoring,
     NanPolicy,
     Side,
@@ -19,10 +20,33 @@ from .._inputs.request import (
     make_request,
 )
 from .._methods.method import Method
+from .._results.figure_types import Counts
 from .._results.prediction import PredictionInterval
-from .tolerance_interval import fit_limits, warn_of_doubts
+from .fitting import SharedOptions, fit_limits, warn_of_doubts
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+class _Options(SharedOptions, total=False):
+    side: Side
+    future: int
+    at_least: int | None
+    occasions: int
+
+
+@overload
+def prediction_interval(
+    x: Sequence[float], confidence: float = ..., *, groups: None = None, **options: Unpack[_Options]
+) -> PredictionInterval[float, int]: ...
+@overload
+def prediction_interval(
+    x: ArrayLike, confidence: float = ..., *, groups: Sized, **options: Unpack[_Options]
+) -> PredictionInterval[Floats, Counts]: ...
+@overload
+def prediction_interval(
+    x: ArrayLike, confidence: float = ..., *, groups: Any = None, **options: Unpack[_Options]
+) -> PredictionInterval: ...
 def prediction_interval(
     x: ArrayLike,
     confidence: float = 0.95,
@@ -41,6 +65,7 @@ def prediction_interval(
     censoring: Censoring = "left",
     lots: Any = None,
     transform: Transform = None,
+    checks: bool | None = None,
 ) -> PredictionInterval:
     """Find limits that new values from the same population meet, with a stated chance.
 
@@ -56,8 +81,10 @@ def prediction_interval(
         How many of them must be inside; all by default. One retest is ``future=2, at_least=1``.
     occasions : int
         Independent occasions, such as wells and dates, each of which must pass; at most 10,000.
-    x, side, support, axis, groups, nan_policy, threads, censored, censoring, lots, transform
-        As in `tolerance_interval`. With `lots`, the limits are for one value from a new lot.
+    x, side, support, axis, groups, nan_policy, threads, checks
+        As in `tolerance_interval`.
+    censored, censoring, lots, transform
+        The same. With `lots`, the limits are for one value from a new lot.
 
     Returns
     -------
@@ -70,9 +97,9 @@ def prediction_interval(
     >>> round(limits.lower, 1), round(limits.upper, 1), limits.contains(108)
     (91.6, 109.7, True)
     """
-    request = make_request(UNREAD_CONTENT, confidence, side, support=support, transform=transform)
-    request = request._replace(future=make_future(future, at_least, occasions))
-    controls = make_controls(nan_policy=nan_policy, threads=threads)
+    new_values = make_future(future, at_least, occasions)
+    request = make_request(new_values, confidence, side, support=support, transform=transform)
+    controls = make_controls(nan_policy=nan_policy, threads=threads, checks=checks)
     batch, request = batch_and_request(
         x,
         request,

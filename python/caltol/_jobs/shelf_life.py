@@ -13,10 +13,10 @@ from .._inputs.arrays import check_same_index
 from .._inputs.checks import choice, number
 from .._inputs.data import Data, read_data
 from .._inputs.marks import Marks, read_marks
-from .._inputs.request import Controls, Request, Transform, make_request
+from .._inputs.request import Controls, Request, Transform, make_controls, make_request
 from .._inputs.spec import Spec
 from .._inputs.times import DATES, DURATIONS, unit_in
-from .._methods.method import Method
+from .._methods.method import Method, resolve
 from .._results.band import ToleranceBand
 from .._results.shelf_life import MODELS, STORAGES, TIME_UNITS, VARIANCES, ShelfLife, cap_fields
 from .tolerance_band import BandOptions, fit_band, shown_rows
@@ -29,7 +29,7 @@ class Asked(NamedTuple):
     variance: str
     time_unit: str | None
     storage: str
-    method: str | Method = "gibbs"  # of the band
+    method: str | Method  # of the band
 
 
 def shelf_life(
@@ -46,6 +46,9 @@ def shelf_life(
     variance: Literal["pooled", "separate"] = "pooled",
     time_unit: Literal["day", "week", "month", "year"] | None = None,
     storage: Literal["room", "refrigerated", "frozen"] = "room",
+    content: float = 0.95,
+    method: str | Method = "gibbs",
+    threads: int | None = None,
 ) -> ShelfLife:
     """Find how long the mean of each lot stays within a specification, by ICH Q1E.
 
@@ -73,6 +76,8 @@ def shelf_life(
     storage : {"room", "refrigerated", "frozen"}
         The cap is twice the period covered and 12 months beyond it; 1.5 times and 6 months; or that
         period itself.
+    content, method, threads
+        Those of the result's `band`, as in `tolerance_band`. They do not change the shelf life.
 
     Returns
     -------
@@ -97,14 +102,18 @@ def shelf_life(
     values = read_data(y, "y")
     asked = Asked(
         spec=Spec.of("the specification", (low, high)),
-        request=make_request(0.95, confidence, "two-sided", transform=transform),
+        request=make_request(content, confidence, "two-sided", transform=transform),
         poolability=number("poolability", poolability),
         variance=variance,
         time_unit=time_unit,
         storage=storage,
+        method=method,
     )
+    asked.request.native()  # checks the content, which the band alone reads
+    resolve(method)
     marks = read_marks(y, values, lots=lots, name="y")
-    return fit_shelf_life(read_data(x, with_times=True), values, marks, asked, Controls(nan_policy))
+    controls = make_controls(nan_policy=nan_policy, threads=threads)
+    return _fit(read_data(x, with_times=True), values, marks, asked, controls)
 
 
 def _band_beside(
@@ -139,7 +148,7 @@ def _time_unit(x: Data, given: str | None) -> tuple[str | None, str]:
     return given, ""
 
 
-def fit_shelf_life(x: Data, y: Data, marks: Marks, asked: Asked, controls: Controls) -> ShelfLife:
+def _fit(x: Data, y: Data, marks: Marks, asked: Asked, controls: Controls) -> ShelfLife:
     if x.width != 1 or y.width != 1:
         raise ValueError(f"x and y must be one column each; got {x.width} and {y.width}")
     if x.kinds[0] == DATES:

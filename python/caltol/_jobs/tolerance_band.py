@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -26,7 +26,7 @@ from .._inputs.request import (
 )
 from .._methods.method import Method, resolve
 from .._results.band import ToleranceBand, band_facts
-from .._results.result import MOST_SHOWN, shown_part
+from .._results.result import MOST_SHOWN, shown_places
 
 
 class BandOptions(NamedTuple):
@@ -53,6 +53,7 @@ def tolerance_band(
     censored: Any = None,
     censoring: Censoring = "left",
     support: Bounds | None = None,
+    checks: bool | None = None,
 ) -> ToleranceBand:
     """Find limits that hold a stated share of the population at each value of a covariate.
 
@@ -75,6 +76,8 @@ def tolerance_band(
     lots : array_like, optional
         Each row's batch, animal or well, if those were measured again along one covariate. The
         claim is then about a unit from a new lot, whose level and slope may both differ.
+    checks : bool, optional
+        False spares the further fits that show whether a limit rests on the assumed tail.
     content, confidence, side, censored, censoring, support, transform, threads
         As in `tolerance_interval`. The censoring, the support and the transform are those of `y`.
 
@@ -108,7 +111,7 @@ def tolerance_band(
         request.for_marks(marks, censoring),
         method,
         options=BandOptions(trend, spread, simultaneous),
-        controls=make_controls(nan_policy=nan_policy, threads=threads),
+        controls=make_controls(nan_policy=nan_policy, threads=threads, checks=checks),
         marks=marks,
     )
     if doubts := band_facts(band).doubts:
@@ -131,16 +134,14 @@ def shown_rows(
     rows: Floats, values: Floats, marks: Marks, also: Sequence[int] = ()
 ) -> tuple[Floats, Marks]:
     """Some complete rows of x and y, for a result to keep, with their marks."""
-    places = np.arange(len(values))[shown_part(len(values))]
-    if also:
-        places = np.union1d(places, also)
+    places = shown_places(len(values), also)
     shown = np.column_stack([rows[places], values[places]])
     is_complete = ~np.isnan(shown).any(axis=1)
     return shown[is_complete], marks.take(places[is_complete])
 
 
 def _extreme_rows(band: _core.Band, rows: Floats, values: Floats) -> list[int]:
-    """Those where the limits are furthest out. They decide a verdict on several covariates."""
+    """The rows where the limits are furthest out. They decide a verdict on several covariates."""
     if rows.shape[1] == 1 or len(rows) <= MOST_SHOWN:
         return []
     lower, upper, _ = np.where(np.isnan(values), np.nan, band.at(rows).T)
@@ -169,13 +170,14 @@ def fit_band(
     )
     simultaneous = flag("simultaneous", options.simultaneous)
     marks = marks.for_rows()
-    native = _core.fit_band(
+    nan_policy = choice("nan_policy", controls.nan_policy, ("raise", "omit"))
+    native, others = _core.fit_band(
         x=rows,
         names=list(map(str, x.names or ())),
         y=values,
         censored=marks.censored,
         lots=marks.lots,
-        request=request.native(choice("nan_policy", controls.nan_policy, ("raise", "omit"))),
+        request=request.native(nan_policy, checks=controls.checks),
         method=resolved._native(),
         degree=1 if isinstance(trend, str) else trend,
         spline=trend == "spline",
@@ -188,12 +190,12 @@ def fit_band(
         n=native.n(),
         content=request.content,
         confidence=request.confidence,
-        side=request.side,
+        side=cast(Side, request.side),
         method=method,
         trend=trend,
         spread=spread,
         simultaneous=simultaneous,
-        transform=request.transform,
+        transform=cast(Transform, request.transform),
         covariates=x.names,
         _state=native.state(),
         _kinds=x.column_kinds,
@@ -205,4 +207,5 @@ def fit_band(
         _shows_extremes=True,
         censoring=request.censoring if native.n_censored() else None,
         _shown_censored=shown_marks.censored,
+        _alternatives=others and (others[0], rows[others[1]].copy(), others[2]),
     )

@@ -2,45 +2,67 @@
 
 from __future__ import annotations
 
-import operator
-import warnings
-from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Sequence, Sized
+from typing import TYPE_CHECKING, Any, overload
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .. import _core
-from .._base import codes
-from .._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
-from .._inputs.batch import Batch, batch_and_request
+from .._inputs.arrays import Floats
+from .._inputs.batch import batch_and_request
 from .._inputs.checks import Bounds, Seed
-from .._inputs.marks import NO_MARKS
 from .._inputs.request import (
     Censoring,
-    Controls,
     Coverage,
     NanPolicy,
-    Request,
     Side,
     Transform,
     make_controls,
     make_request,
 )
-from .._methods.method import Method, native_method, required_size, resolve
-from .._present.facts import Facts
-from .._present.notes import reason, warned_codes, warning_text
-from .._results.interval import Limits, ToleranceInterval, facts_of
-from .._results.result import shown_part
+from .._methods.method import Method
+from .._results.figure_types import Counts
+from .._results.interval import ToleranceInterval
+from .fitting import SharedOptions, fit, warn_of_doubts
 
-Kind = TypeVar("Kind", bound=Limits)
-
-_FIELDS = _core.blank_records(0).dtype.names or ()
-_leading_fields = operator.itemgetter(
-    *map(_FIELDS.index, ("lower", "upper", "n", "status", "eta_lower", "eta_upper"))
-)
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
+class _Options(SharedOptions, total=False):
+    side: Side
+    coverage: Coverage
+    tails: tuple[float, float] | None
+    seed: Seed
+    serial: bool
+
+
+@overload
+def tolerance_interval(
+    x: Sequence[float],
+    content: float = ...,
+    confidence: float = ...,
+    *,
+    groups: None = None,
+    **options: Unpack[_Options],
+) -> ToleranceInterval[float, int]: ...
+@overload
+def tolerance_interval(
+    x: ArrayLike,
+    content: float = ...,
+    confidence: float = ...,
+    *,
+    groups: Sized,
+    **options: Unpack[_Options],
+) -> ToleranceInterval[Floats, Counts]: ...
+@overload
+def tolerance_interval(
+    x: ArrayLike,
+    content: float = ...,
+    confidence: float = ...,
+    *,
+    groups: Any = None,
+    **options: Unpack[_Options],
+) -> ToleranceInterval: ...
 def tolerance_interval(
     x: ArrayLike,
     content: float = 0.95,
@@ -61,6 +83,7 @@ def tolerance_interval(
     lots: Any = None,
     transform: Transform = None,
     serial: bool = False,
+    checks: bool | None = None,
 ) -> ToleranceInterval:
     """Find limits that hold a stated share of a population, with a stated confidence.
 
@@ -111,6 +134,10 @@ def tolerance_interval(
         "gibbs" then means light tails, since heavy ones on that scale give vast limits.
     serial : bool
         Whether the values are in time order, with neighbours alike. For the methods that take lots.
+    checks : bool, optional
+        Whether each sample is checked against the method's assumption: for the fit of its family,
+        or for limits that rest on the assumed tail. By default a call of up to 200 samples is.
+        The checks add notes, and never change a limit.
 
     Returns
     -------
@@ -154,7 +181,7 @@ def tolerance_interval(
         transform=transform,
         serial=serial,
     )
-    controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
+    controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads, checks=checks)
     batch, request = batch_and_request(
         x,
         request,
@@ -169,122 +196,3 @@ def tolerance_interval(
     if troubled:
         warn_of_doubts(result)
     return result
-
-
-def warn_of_doubts(limits: Limits) -> None:
-    """For a public function to call, since the warning names that function's caller."""
-    if text := warning_text(facts_of(limits)):
-        warnings.warn(text, CoverageWarning, stacklevel=3)
-
-
-class _Leading(NamedTuple):
-    """The figures that a result has as fields: scalars for one sample, and arrays for many."""
-
-    lower: Any
-    upper: Any
-    n: Any
-    eta: Any
-
-
-def _leading_of_many(records: NDArray[Any], side: str, two_rates: bool) -> _Leading:
-    eta = records["eta_upper" if side == "upper" else "eta_lower"]
-    if two_rates:  # they are neighbours in each record
-        eta = np.lib.stride_tricks.as_strided(
-            eta, (*eta.shape, 2), (*eta.strides, eta.itemsize), writeable=False
-        )
-    return _Leading(records["lower"], records["upper"], records["n"].view(np.intp), eta)
-
-
-def fit(
-    batch: Batch, request: Request, method: str | Method, controls: Controls
-) -> tuple[ToleranceInterval, bool]:
-    """The result, and whether it may deserve a warning."""
-    return fit_limits(ToleranceInterval, batch, request, method, controls)
-
-
-def fit_limits(
-    kind: type[Kind], batch: Batch, request: Request, method: str | Method, controls: Controls
-) -> tuple[Kind, bool]:
-    records, paths, notes, failures = _core.fit(
-        **batch.for_core(request),
-        request=request.native(controls.nan_policy, controls.seed),
-        method=native_method(method, request),
-        threads=controls.threads,
-        progress=controls.progress,
-    )
-    result = limits_of(kind, records, batch, request, method, paths=paths)
-    return result, bool(failures or notes & warned_codes(request))
-
-
-def limits_of(
-    kind: type[Kind],
-    records: NDArray[Any],
-    batch: Batch,
-    request: Request,
-    method: str | Method,
-    *,
-    paths: Sequence[Any] = (),
-) -> Kind:
-    """From the core's records. A lone sample that could not be fitted raises."""
-    if 0 in batch.shape:
-        raise SampleTooSmallError("x is empty: it holds no sample", required_size(method, request))
-    if batch.restored is not None:
-        _core.hold_float32(records, batch.restored.ravel())
-    records.flags.writeable = False
-
-    two_rates = resolve(method, request.transform)._is_pivotal and request.side == "two-sided"
-    status, shown, shown_marks = codes.OK, None, NO_MARKS
-    if batch.shape:
-        leading = _leading_of_many(records.reshape(batch.shape), request.side, two_rates)
-    else:
-        lower, upper, n, status, eta_lower, eta_upper = _leading_fields(records.item(0))
-        eta = eta_upper if request.side == "upper" else eta_lower
-        leading = _Leading(lower, upper, n, (eta_lower, eta_upper) if two_rates else eta)
-        kept = shown_part(batch.values.size)
-        shown, shown_marks = batch.values.reshape(-1)[kept].copy(), batch.marks.take(kept)
-    of_future: dict[str, Any] = dict(
-        zip(("future", "at_least", "occasions"), request.future or (), strict=False)
-    )
-    result = kind(
-        lower=leading.lower,
-        upper=leading.upper,
-        n=leading.n,
-        eta=leading.eta,
-        content=None if request.future else request.content,
-        confidence=request.confidence,
-        side=request.side,
-        coverage=request.coverage,
-        tails=request.tails,
-        support=request.support,
-        method=method,
-        groups=batch.labels,
-        censoring=request.censoring,
-        transform=request.transform,
-        serial=request.serial,
-        _records=records,
-        _paths=tuple(paths),
-        _given=batch.given,
-        _keys=batch.keys,
-        _counts_censored=batch.marks.censored is not None,
-        _in_lots=request.in_lots,
-        _is_nested=bool(batch.marks.inner_lots),
-        _shown=shown,
-        _shown_censored=shown_marks.censored,
-        _shown_lots=shown_marks.labelled_lots,
-        _shown_inner_lots=shown_marks.inner_lots,
-        **of_future,
-    )
-    if status not in (codes.OK, codes.HAS_NAN):
-        raise _failure(facts_of(result), status)
-    return result
-
-
-def _failure(facts: Facts, status: int) -> Exception:
-    text = f"x cannot be fitted: {reason(facts, 0)}"
-    if status == codes.TOO_SMALL:
-        return SampleTooSmallError(text, facts.required)
-    if status == codes.TOO_FEW_DETECTS:
-        return SampleTooSmallError(text, int(facts.figures.detects_needed[0]))
-    if status in (codes.NO_RATE, codes.DRIFTED_TO_ZERO):
-        return CalibrationError(text)
-    return ValueError(text)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
@@ -32,6 +32,7 @@ def tolerance_region(
     seed: Seed = 0,
     threads: int | None = None,
     support: Bounds | Mapping[Any, Bounds] | None = None,
+    checks: bool | None = None,
 ) -> ToleranceRegion:
     """Find a region that holds a stated share of units in all their attributes at once.
 
@@ -52,6 +53,8 @@ def tolerance_region(
         Chooses the rows from which "wilks" takes the region's centre and shape.
     support : (low, high), or a dict of them by name, optional
         For a box: the range that a column cannot leave. Its limits are clipped to that.
+    checks : bool, optional
+        False spares the further fits that show whether a limit rests on the assumed tail.
     content, confidence, transform, threads
         As in `tolerance_interval`. The transform is of every column.
 
@@ -74,7 +77,7 @@ def tolerance_region(
     (True, False)
     """
     request = make_request(content, confidence, "two-sided", transform=transform)
-    controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads)
+    controls = make_controls(nan_policy=nan_policy, seed=seed, threads=threads, checks=checks)
     region = fit_region(
         read_data(x), request, method, shape=shape, side=side, support=support, controls=controls
     )
@@ -102,14 +105,14 @@ def fit_region(
             f"{x.values.shape}. For one attribute, use tolerance_interval"
         )
     given_sides = for_each_column("side", side, x.names, x.width, "two-sided")
-    sides = [choice("side", given, SIDES) for given in given_sides]
+    sides = [cast(Side, choice("side", given, SIDES)) for given in given_sides]
     nan_policy = choice("nan_policy", controls.nan_policy, ("raise", "omit"))
     supports = [] if support is None else pair_for_each_column("support", support, x.names, x.width)
-    native = _core.fit_region(
+    native, others = _core.fit_region(
         x=rows,
         names=list(map(str, x.names or ())),
         float32=x.float32_columns,
-        request=request.native(nan_policy, controls.seed),
+        request=request.native(nan_policy, controls.seed, controls.checks),
         method=resolve(method, request.transform)._native(),
         ellipsoid=choice("shape", shape, ("box", "ellipsoid")) == "ellipsoid",
         sides=[SIDES[name] for name in sides],
@@ -125,10 +128,12 @@ def fit_region(
         shape=shape,
         side=sides[0] if len(set(sides)) == 1 else tuple(sides),
         method=method,
-        transform=request.transform,
+        transform=cast(Transform, request.transform),
         seed=controls.seed,
         _state=native.state(),
         _given=len(rows),
         _shown=shown[~np.isnan(shown).any(axis=1)],
+        _minima=np.fmin.reduce(rows, axis=0),
         support=tuple(supports) or None,
+        _alternatives=others,
     )

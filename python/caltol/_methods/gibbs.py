@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .. import _core
-from .._base import codes
+from .._core import Note
 from .._inputs.checks import member, number
 from .._inputs.request import Request
 from .method import UNCALIBRATED, Claim, Method, register
@@ -52,7 +52,7 @@ def _pivotal_claim(eta: Pivotal) -> Claim:
         brief,
         f"{tails}. This is not distribution-free: a second mode near a limit, or rare "
         "contamination, can break it",
-        notes={codes.ORDER_STATISTIC: _FALLBACK},
+        notes={Note.order_statistic: _FALLBACK},
         lots=f"no heavier than {effects}",
     )
 
@@ -127,7 +127,7 @@ class Gibbs(Method):
                     "The bootstrap calibration is asymptotic and under-covers in small samples, "
                     "because a resample never goes beyond the data. The default, gibbs, is "
                     "calibrated for them.",
-                    notes={codes.NOT_CONVERGED: unsettled, codes.DRIFTING: _DRIFTING},
+                    notes={Note.not_converged: unsettled, Note.drifting: _DRIFTING},
                 )
         return Claim(
             "Gibbs posterior, fixed learning rate",
@@ -137,5 +137,5 @@ class Gibbs(Method):
         )
 
 
-register("gibbs", Gibbs(), place=10, on_logs=Gibbs(Pivotal("light")))
+register("gibbs", Gibbs(), place=10, on_logs=Gibbs(Pivotal(_core.default_tails(True))))
 register("gibbs-bootstrap", Gibbs(eta=Bootstrap()), place=20)

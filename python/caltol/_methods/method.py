@@ -22,14 +22,14 @@ class Claim(NamedTuple):
     brief: str  # the assumption, for a table
     assumption: str
     caveat: str = ""  # why the confidence is only nominal, if it is
-    exact: bool = False  # its limits are Wilks's, whose confidence is known exactly
-    notes: Mapping[int, str] = MappingProxyType({})  # its own words for a code; see notes.py
-    lots: str = ""  # what it assumes of the tails of lot effects, if it takes lots
-    family: str = ""  # the one that it assumes, if the data can be checked against it
+    exact: bool = False  # the limits are Wilks's, whose confidence is known exactly
+    notes: Mapping[int, str] = MappingProxyType({})  # the method's own words for a note
+    lots: str = ""  # what the method assumes of the tails of lot effects, if it takes lots
+    family: str = ""  # the family that the method assumes, if the data can be checked against it
     parameters: tuple[str, ...] = ()  # the names of caltol::Interval::parameters
 
     def of_logs(self) -> "Claim":
-        """An order statistic is the same on either scale."""
+        """The claim under the log transform, which leaves an order statistic as it is."""
         if self.exact:
             return self
         return self._replace(
@@ -54,10 +54,10 @@ class Method(Options):
     def _claim(self) -> Claim: ...
 
     def _check(self, request: Request) -> None:
-        """Raises if it cannot answer the request, for a cause that C++ cannot see."""
+        """Raises if the method cannot answer the request, for a cause that C++ cannot see."""
 
     def _too_slow(self, values: int) -> str:
-        """Why `compare` runs it on this many values only if it is named; usually nothing."""
+        """Why `compare` skips the method on this many values unless it is named; usually empty."""
         return ""
 
     @property

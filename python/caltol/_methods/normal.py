@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .. import _core
-from .._base import codes
+from .._core import Note
 from .._inputs.checks import member
 from .method import Claim, Method, register
 from .options import Native
@@ -28,7 +28,7 @@ class _NormalTheory(Method):
             f"{family} theory",
             f"a {family} population",
             f"a {family} shape, into its tails",
-            notes={codes.BELOW_CONFIDENCE: _UNDER_COVERS.format(repr(self.censored))},
+            notes={Note.below_confidence: _UNDER_COVERS.format(repr(self.censored))},
             lots=family,
             family=family,
             parameters=("mean", "sd") if family == "normal" else ("log_mean", "log_sd"),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .. import _core
-from .._base import codes
+from .._core import Note
 from .._inputs.checks import flag, member, whole
 from .method import DISTRIBUTION_FREE, Claim, Method, register
 from .options import Native
@@ -28,7 +28,7 @@ class Wilks(Method):
 
     def _claim(self) -> Claim:
         short = "The extremes reach a confidence of only {reached}, not {confidence}; {needs}."
-        return DISTRIBUTION_FREE._replace(notes={codes.BELOW_CONFIDENCE: short})
+        return DISTRIBUTION_FREE._replace(notes={Note.below_confidence: short})
 
 
 register("wilks", Wilks(), place=30)
@@ -58,7 +58,7 @@ class YoungMathew(Method):
             "Young-Mathew order statistics",
             "even spacing (under-covers if extrapolated)",
             "a density that is nearly even between neighbouring values",
-            notes={codes.BELOW_CONFIDENCE: short},
+            notes={Note.below_confidence: short},
         )
 
 

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .._inputs.arrays import Floats
 from .._inputs.request import Request
 from .text import digits_for, figure
 
-LIGHT, NORMAL = "light tails", "normal"
-COARSE = (
-    "Values are rounded to half an SD or more, and a family's limits ignore that: new values can "
-    "fail twice as often as stated. The default, gibbs, allows for rounding."
-)
+_LIGHT, _NORMAL = "light tails", "normal"
 IN_A_TABLE = (
     "A limit rests on the assumed tail: it is much further from the median than normal "
     "theory's. The same request under lighter assumptions stands beside it. So few values seldom "
@@ -22,42 +19,40 @@ IN_A_TABLE = (
 )
 
 
-class Alternatives(NamedTuple):
-    """Each part has an entry for every sample."""
-
-    limits: Mapping[str, Floats]  # by assumption, a row of lower limits and one of upper
-    rejects_normal: Any
-    is_deep: Any
-
-    def texts(self, index: int, request: Request) -> dict[str, str]:
-        """By assumption; empty where that gives no limits."""
-        pairs = {name: limits[:, index].tolist() for name, limits in self.limits.items()}
-        digits = digits_for([limit for pair in pairs.values() for limit in pair])
-        return {
-            name: ""
-            if math.isnan(lower)
-            else " to ".join(
-                figure(lower if end == "lower" else upper, digits) for end in request.ends
-            )
-            for name, (lower, upper) in pairs.items()
-        }
+def by_assumption(alternatives: NDArray[Any] | None) -> dict[str, Floats] | None:
+    """From the core's records, a pair of limits for each sample under each assumption."""
+    if alternatives is None:
+        return None
+    pairs = {
+        name: np.column_stack([alternatives[f"{field}_lower"], alternatives[f"{field}_upper"]])
+        for name, field in ((_LIGHT, "light"), (_NORMAL, "normal"))
+    }
+    return {name: limits for name, limits in pairs.items() if not np.isnan(limits).all()}
 
 
 def alternatives_note(
-    others: Alternatives, request: Request, subject: str = "A limit", normal_also: str = ""
+    alternatives: NDArray[Any],
+    request: Request,
+    is_deep: bool,
+    subject: str = "A limit",
+    normal_also: str = "",
 ) -> str:
-    """For the first sample."""
+    """The note for one record. `normal_also` says what else the normal limits assume."""
     family = "lognormal" if request.transform else "normal"
     titles = {
-        LIGHT: "light tails (--method gibbs:tails=light)",
-        NORMAL: f"a {family} population{normal_also}",
+        _LIGHT: "light tails (--method gibbs:tails=light)",
+        _NORMAL: f"a {family} population{normal_also}",
     }
+    pairs = {name: own[0].tolist() for name, own in (by_assumption(alternatives) or {}).items()}
+    digits = digits_for([limit for pair in pairs.values() for limit in pair])
     given = [
-        f"{text} under {titles[name]}" for name, text in others.texts(0, request).items() if text
+        " to ".join(figure(lower if end == "lower" else upper, digits) for end in request.ends)
+        + f" under {titles[name]}"
+        for name, (lower, upper) in pairs.items()
     ]
-    how = "is a deep extrapolation, and rests" if others.is_deep[0] else "rests"
+    how = "is a deep extrapolation, and rests" if is_deep else "rests"
     choice = f"These data cannot choose between {'them' if len(given) > 1 else 'the two'}"
-    if others.rejects_normal[0]:
+    if alternatives["rejects_normal"][0]:
         choice = f"These data reject a {family} shape, but cannot choose between tails"
     return (
         f"{subject} {how} on the assumed tail. The same request gives {', and '.join(given)}. "

@@ -9,44 +9,49 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .._base import codes
+from .._core import BandNote
 from .._inputs.arrays import Floats, Mask
 from .._inputs.request import Request
 from .._inputs.spec import Spec, meets
 from .._inputs.times import DATES, NUMBERS, as_given
 from .._methods.method import Claim
+from .alternatives_text import alternatives_note
 from .document import Table
 from .interval_text import limit_text, terms
 from .notes import BELOW_ZERO, censored_note, left_out_rows
 from .text import digits_for, figure, percent, plural, printable
 from .verdict import verdict_word
 
+# A caltol::Alternatives, the point at which it stands, and whether the normal band has one spread.
+BandAlternatives = tuple[NDArray[Any], Floats, bool]
+
 _MOST_POINTS = 12
 _DOUBTS = {
-    codes.BAND_DEEP: "This is a deep extrapolation: under 0.25 values of such a sample are "
-    "expected outside the content, so the limits reflect the assumed tail more than the data.",
-    codes.BAND_CONTRADICTED: "The data contradict the band: in part of the range too many values "
+    BandNote.deep_extrapolation: "This is a deep extrapolation: under 0.25 values of such a "
+    "sample are expected outside the content, so the limits reflect the assumed tail more than the "
+    "data.",
+    BandNote.contradicted: "The data contradict the band: in part of the range too many values "
     "lie outside it. Its model does not suit these data.",
 }
 _MISFITS = {
-    codes.BAND_TREND: "The residuals rise and fall along x, so the trend does not fit, and the "
-    "confidence is in doubt.{another_trend}",
-    codes.BAND_CURVED_CENTRE: "The centre of the data curves along x as their spread does. The "
+    BandNote.trend_misfit: "The residuals rise and fall along x, so the trend does not fit, and "
+    "the confidence is in doubt.{another_trend}",
+    BandNote.curved_centre: "The centre of the data curves along x as their spread does. The "
     "trend follows that only in part, so the confidence is in doubt.{another_trend}",
-    codes.BAND_SPREAD: "The residuals' spread changes along x more than the model allows, so the "
-    "confidence is in doubt.{another_spread}",
-    codes.BAND_VAST: "At an end of x the data say little of the spread, and the band is many times "
+    BandNote.spread_misfit: "The residuals' spread changes along x more than the model allows, "
+    "so the confidence is in doubt.{another_spread}",
+    BandNote.vast: "At an end of x the data say little of the spread, and the band is many times "
     "wider than they are. A constant spread, or logarithms of x and y, may suit them better.",
-    codes.BAND_NOT_NORMAL: "The residuals reject a normal shape (Anderson-Darling test at the 5% "
+    BandNote.not_normal: "The residuals reject a normal shape (Anderson-Darling test at the 5% "
     "level), so the confidence is in doubt.",
 }
 _REMARKS = {
-    codes.BAND_FEW_LOTS: "There are under 5 lots: more lots, not more values from each, would "
+    BandNote.few_lots: "There are under 5 lots: more lots, not more values from each, would "
     "narrow the band.",
-    codes.BAND_LOT_SEEN_ONCE: "A lot was seen at one x only. It takes the common slope, and can "
+    BandNote.lot_seen_once: "A lot was seen at one x only. It takes the common slope, and can "
     "widen the band but not narrow it.",
-    codes.BAND_CLIPPED: "A limit was clipped to the support.",
-    codes.BAND_BELOW_ZERO: BELOW_ZERO,
+    BandNote.clipped: "A limit was clipped to the support.",
+    BandNote.below_zero: BELOW_ZERO,
 }
 
 
@@ -78,14 +83,30 @@ class BandFacts(NamedTuple):
     shown: Floats  # some rows of x and y
     shown_lots: NDArray[Any] | None
     shown_censored: Mask | None
-    rests_on: str = ""  # a note of other assumptions' limits, in place of those that say less
+    alternatives: BandAlternatives | None
+
+    @property
+    def rests_on(self) -> str:
+        """The note of the limits under lighter assumptions, or an empty string."""
+        if self.alternatives is None:
+            return ""
+        limits, point, has_constant_spread = self.alternatives
+        at = zip(self.names, point.tolist(), self.kinds, strict=True)
+        where = ", ".join(f"{printable(name)} = {x_text(x, kind)}" for name, x, kind in at)
+        return alternatives_note(
+            limits,
+            self.request,
+            self.native.has(BandNote.deep_extrapolation),
+            f"At {where}, a limit",
+            " of one spread" if has_constant_spread else "",
+        )
 
     def given(self, points: Floats) -> list[Any]:
         """Each covariate's values, as the kind that they were."""
         return [as_given(own, kind) for own, kind in zip(points.T, self.kinds, strict=True)]
 
     def usual_points(self) -> Floats:
-        """The data's own if they are few; or even steps; or rows from low on the trend to high."""
+        """The points to show: the data's own if few, or even steps, or rows along the trend."""
         rows = np.unique(self.shown[:, :-1], axis=0)
         if len(self.kinds) > 1:
             rows = rows[np.argsort(self.native.at(rows)[:, 2], kind="stable")]
@@ -115,7 +136,7 @@ class BandFacts(NamedTuple):
         return {end: lower if end == "lower" else upper for end in self.request.ends}
 
     def beyond(self, points: Floats) -> str:
-        """A warning, if any are outside the data's range."""
+        """A warning if any point is outside the data's range; else an empty string."""
         if not (count := int(self.is_beyond(points).sum())):
             return ""
         return (
@@ -135,7 +156,7 @@ class BandFacts(NamedTuple):
     def doubts(self) -> list[str]:
         """The notes that deserve a warning."""
         doubts = [text for code, text in _DOUBTS.items() if self.native.has(code)]
-        if self.native.has(codes.BAND_HIDDEN) and self.request.side != "two-sided":
+        if self.native.has(BandNote.hidden) and self.request.side != "two-sided":
             doubts.append(self._hidden_note)
         return doubts
 
@@ -151,11 +172,11 @@ class BandFacts(NamedTuple):
     def is_doubted(self) -> bool:
         """Whether the data speak against the model."""
         return self.native.has(
-            codes.BAND_CONTRADICTED
-            | codes.BAND_TREND
-            | codes.BAND_CURVED_CENTRE
-            | codes.BAND_SPREAD
-            | codes.BAND_NOT_NORMAL
+            BandNote.contradicted
+            | BandNote.trend_misfit
+            | BandNote.curved_centre
+            | BandNote.spread_misfit
+            | BandNote.not_normal
         )
 
     @property
@@ -173,17 +194,17 @@ class BandFacts(NamedTuple):
             text.format(**remedies) for code, text in _MISFITS.items() if self.native.has(code)
         ]
         texts += [text for code, text in _REMARKS.items() if self.native.has(code)]
-        if self.native.has(codes.BAND_ROUNDED):
+        if self.native.has(BandNote.rounded):
             texts.append(
                 f"The values were read as rounded to {figure(self.native.step(), 4)}, and the "
                 "limits moved out by half of that."
             )
-        if self.native.has(codes.BAND_HIDDEN) and self.request.side == "two-sided":
+        if self.native.has(BandNote.hidden) and self.request.side == "two-sided":
             texts.append(self._hidden_note)
         if censored := self.native.n_censored():
             texts.append(censored_note(self.request.censoring, censored, self.native.n()))
         if self.rests_on:
-            said = _DOUBTS[codes.BAND_DEEP]
+            said = _DOUBTS[BandNote.deep_extrapolation]
             texts = [text for text in (*self.doubts, self.rests_on, *texts) if text != said]
             return (*texts, *left_out_rows(self.left_out))
         return (*self.doubts, *texts, *left_out_rows(self.left_out))
@@ -207,7 +228,7 @@ class BandFacts(NamedTuple):
         elif self.spread == "constant":
             model = f"{trend} and a constant spread"
         else:
-            is_smooth = self.trend == "spline" or self.native.has(codes.BAND_CURVED_SPREAD)
+            is_smooth = self.trend == "spline" or self.native.has(BandNote.curved_spread)
             form = "smooth" if is_smooth else "linear"
             model = f"{trend} and a spread whose logarithm is {form} in x"
         return f"{model}, for the logarithms" if self.request.transform else model

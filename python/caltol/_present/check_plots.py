@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _core
+from .._core import CHECK_LEVEL, FAMILIES
 from .._inputs.arrays import Floats
-from .._methods.family_check import FAMILIES, LEVEL
+from .._methods.fit import Fit
 from .axes import BLUE, GREY, ORANGE, add_legend, literal, new_axes, new_canvas, new_figure
 from .check_text import (
     Checked,
@@ -23,7 +24,6 @@ from .check_text import (
     pvalue_statement,
 )
 from .document import Document, Picture, Section
-from .facts import Facts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -58,7 +58,7 @@ def _draw_family(ax: Axes, family: str, run: Run, fit: Mapping[str, float], pval
     values, shares = _positions(run)
     fitted = _quantiles(family, shares, *fit.values())
     ax.plot(fitted, fitted, color=GREY, linewidth=1)
-    ax.plot(fitted, values, "o", color=ORANGE if pvalue < LEVEL else BLUE, markersize=2.5)
+    ax.plot(fitted, values, "o", color=ORANGE if pvalue < CHECK_LEVEL else BLUE, markersize=2.5)
     if family in ("lognormal", "weibull") and values.max() > 50 * values.min():
         ax.set(xscale="log", yscale="log")
         ax.minorticks_off()
@@ -122,7 +122,7 @@ def draw_checks(checked: Checked) -> Figure:
 def checks_for_page(
     samples: Sequence[Checked], bearing: Collection[str] = FAMILIES, first: Collection[str] = ()
 ) -> Section:
-    """Of many samples it draws those named in `first`, and then those that fail a check."""
+    """The checks with their plots: first of the samples named in `first`, then of any that fail."""
     section = check_section(samples, for_page=True)
     drawn = sorted(
         samples, key=lambda sample: (sample.name not in first, not sample.failed(bearing))
@@ -146,10 +146,10 @@ def checks_for_page(
 def add_checks(
     document: Document,
     samples: Sequence[Checked],
-    fits: Sequence[Facts],
+    fits: Sequence[Fit],
     first: Collection[str] = (),
 ) -> None:
-    """To the page of these limits."""
+    """Adds the checks of the samples to the page of their limits."""
     if not samples:
         return
     request = fits[0].request

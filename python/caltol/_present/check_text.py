@@ -9,18 +9,19 @@ from typing import Any, NamedTuple, TypeAlias
 
 from numpy.typing import NDArray
 
+from .. import _core
+from .._core import CHECK_LEVEL, FAMILIES
 from .._inputs.request import Request
-from .._methods.family_check import FAMILIES, LEVEL
+from .._methods.fit import Fit
 from .document import Section, Table, noted
-from .facts import Facts
 from .text import figure, percent, plural, printable
 
 Checks: TypeAlias = Mapping[str, tuple[float, float, str]]
 
 CAUTION = (
-    f"Each check fails by chance in about {percent(LEVEL)} of sound samples. Passing does not "
-    "prove an assumption, least of all in the tails, and choosing a method by these checks lowers "
-    "its confidence."
+    f"Each check fails by chance in about {percent(CHECK_LEVEL)} of sound samples. Passing does "
+    "not prove an assumption, least of all in the tails, and choosing a method by these checks "
+    "lowers its confidence."
 )
 
 
@@ -49,7 +50,7 @@ def pvalue_statement(pvalue: float) -> str:
 
 
 def outcome(pvalue: float) -> str:
-    return "not made" if math.isnan(pvalue) else "FAILED" if pvalue < LEVEL else "passed"
+    return "not made" if math.isnan(pvalue) else "FAILED" if pvalue < CHECK_LEVEL else "passed"
 
 
 class Checked(NamedTuple):
@@ -67,12 +68,12 @@ class Checked(NamedTuple):
         return [
             name
             for name, (_, pvalue, _) in self.checks.items()
-            if pvalue < LEVEL and (name in bearing or name not in FAMILIES)
+            if pvalue < CHECK_LEVEL and (name in bearing or name not in FAMILIES)
         ]
 
 
 def _one_sample(checked: Checked, for_page: bool) -> Section:
-    """Text has no room for the findings in its table."""
+    """A page has the findings in its table. Text has no room there, and puts them in notes."""
     header = ["check", "statistic", "p-value", "outcome", "finding"]
     rows = [
         [name, figure(statistic, 4), pvalue_text(pvalue), outcome(pvalue), finding]
@@ -91,7 +92,7 @@ def _one_sample(checked: Checked, for_page: bool) -> Section:
 
 def _many_samples(samples: Sequence[Checked]) -> Section:
     def marked(pvalue: float) -> str:
-        return f"{pvalue_text(pvalue)}*" if pvalue < LEVEL else pvalue_text(pvalue)
+        return f"{pvalue_text(pvalue)}*" if pvalue < CHECK_LEVEL else pvalue_text(pvalue)
 
     rows = [
         [
@@ -124,17 +125,12 @@ def check_section(samples: Sequence[Checked], for_page: bool) -> Section:
     return section
 
 
-def assumed_families(fits: Sequence[Facts]) -> list[str]:
-    """From the methods' own, those whose checks bear on the limits, as of the values themselves."""
-    families = [facts.claim.family for facts in fits]
-    if fits[0].request.transform:
-        return ["lognormal"] if "normal" in families else []
+def assumed_families(fits: Sequence[Fit]) -> list[str]:
+    """The families that any of these methods assumes of the values themselves."""
+    families = (
+        _core.assumed_family(fit.resolved._native(), bool(fit.request.transform)) for fit in fits
+    )
     return list(dict.fromkeys(filter(None, families)))
-
-
-def outlier_families(fits: Sequence[Facts]) -> list[str]:
-    """With no family, a long tail is allowed: a value must be far out for a lognormal too."""
-    return assumed_families(fits) or ["normal", "lognormal"]
 
 
 def assumed_line(assumed: Sequence[str]) -> str:
@@ -157,6 +153,6 @@ def doubts_line(samples: Sequence[Checked], assumed: Collection[str], request: R
     if len(samples) > 1:
         names = [f"{name} ({plural(count, 'sample')})" for name, count in failed.items()]
     line = f"Checks that failed, and may bear on these limits: {', '.join(names)}."
-    if by_chance := round(LEVEL * len(samples)):
+    if by_chance := round(CHECK_LEVEL * len(samples)):
         line += f" About {by_chance:,} would fail each by chance."
     return line

@@ -7,11 +7,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from .._base import codes
+from .._core import Note, Status
 from .._inputs.request import Future, Request
 from .._inputs.spec import Spec
+from .._methods.fit import Fit
+from .alternatives_text import by_assumption
 from .document import Section, Table, noted
-from .facts import Facts
 from .notes import all_notes
 from .text import (
     digits_apart,
@@ -66,19 +67,19 @@ def terms(request: Request) -> str:
     return f"{percent(request.content)} content, {percent(request.confidence)} confidence"
 
 
-def limit_digits(facts: Facts) -> int:
-    limits = facts.figures.take(slice(MOST_ROWS))
-    data = [] if facts.values is None else facts.values.tolist()
-    return digits_for([*limits.lower.tolist(), *limits.upper.tolist(), *data])
+def limit_digits(fit: Fit) -> int:
+    limits = fit.records[:MOST_ROWS]
+    data = [] if fit.sample.values is None else fit.sample.values.tolist()
+    return digits_for([*limits["lower"].tolist(), *limits["upper"].tolist(), *data])
 
 
 def limit_text(limit: float, digits: int) -> str:
-    """Of one that was asked for, and so is infinite only if censoring hides it."""
+    """The text of a limit that was asked for, which is infinite only if censoring hides it."""
     return "unknown" if math.isinf(limit) else figure(limit, digits)
 
 
 def limits_text(lower: float, upper: float, digits: int, request: Request) -> str:
-    """Empty if there are none."""
+    """The limits that were asked for; an empty string for a sample that has none."""
     limits = {"lower": lower, "upper": upper}
     return (
         ""
@@ -87,24 +88,24 @@ def limits_text(lower: float, upper: float, digits: int, request: Request) -> st
     )
 
 
-def statement(facts: Facts, lower: str, upper: str) -> str:
-    request, figures = facts.request, facts.figures
-    short = figures.have(codes.BELOW_CONFIDENCE | codes.NOT_CONVERGED).any()
+def statement(fit: Fit, lower: str, upper: str) -> str:
+    request, records = fit.request, fit.records
+    short = fit.has(Note.below_confidence | Note.not_converged).any()
     confidence = percent(request.confidence)
-    if short and facts.claim.exact:
-        confidence = percent_reached(float(np.nanmin(figures.achieved_confidence)))
-    elif short or facts.claim.caveat:
+    if short and fit.claim.exact:
+        confidence = percent_reached(float(np.nanmin(records["achieved_confidence"])))
+    elif short or fit.claim.caveat:
         confidence = f"a nominal {confidence}"
     population, new_lot = "the population", ""
     if request.in_lots:
         population = "the population of all lots"
         new_lot = ": that is the chance for a value from a new lot"
     side = request.side
-    ends = (figures.lower[0], figures.upper[0]) if facts.names is None else ()
+    ends = (records["lower"][0], records["upper"][0]) if fit.names is None else ()
     if ends and all(map(math.isinf, ends)):
         return "The sample says nothing of this limit."
     if side == "two-sided" and any(map(math.isinf, ends)):
-        side = "upper" if math.isinf(figures.lower[0]) else "lower"
+        side = "upper" if math.isinf(records["lower"][0]) else "lower"
     elif request.coverage == "quantile":
         below, above = request.levels
         return (
@@ -125,152 +126,161 @@ def statement(facts: Facts, lower: str, upper: str) -> str:
     return f"With {confidence} confidence, at least {share} of {population} lies {where}{new_lot}."
 
 
-def basis(facts: Facts) -> list[str]:
+def basis(fit: Fit) -> list[str]:
     """The method and its assumption."""
     assumed = "independent values from one population, "
-    if facts.request.in_lots:
-        lots, lot = ("outermost lots", "an innermost lot") if facts.is_nested else ("lots", "a lot")
+    if fit.request.in_lots:
+        lots, lot = (
+            ("outermost lots", "an innermost lot") if fit.sample.is_nested else ("lots", "a lot")
+        )
         assumed = (
             f"independent {lots} that are like the new ones, with one spread within them and "
-            f"effects whose tails are {facts.claim.lots}. Within {lot} it assumes independent "
+            f"effects whose tails are {fit.claim.lots}. Within {lot} it assumes independent "
             "values, "
         )
-    if facts.request.serial:
+    if fit.request.serial:
         assumed = (
             "values in time order that do not drift, and whose likeness to their neighbours "
             "fades well within the series, "
         )
-    if facts.request.censoring:
+    if fit.request.censoring:
         assumed += "censoring bounds that do not depend on them, "
     return [
-        f"Method: {facts.method} ({facts.claim.title}).",
-        f"Assumes {assumed}and {facts.claim_behind.assumption}.",
+        f"Method: {fit.label} ({fit.claim.title}).",
+        f"Assumes {assumed}and {fit.claim_behind.assumption}.",
     ]
 
 
-def _figures_beside(facts: Facts, digits: int) -> list[str]:
+def _figures_beside(fit: Fit, digits: int) -> list[str]:
     """What else is known of one sample's limits."""
-    figures, request, lines = facts.figures, facts.request, []
-    if not math.isnan(figures.parameters[0, 0]):
-        fitted = zip(facts.claim.parameters, figures.parameters[0], strict=True)
+    records, request, lines = fit.records, fit.request, []
+    if not math.isnan(records["parameters"][0, 0]):
+        fitted = zip(fit.claim.parameters, records["parameters"][0], strict=True)
         lines.append(
             f"Fitted: {', '.join(f'{name} {figure(value, digits)}' for name, value in fitted)}."
         )
-    if ranks := [f"{rank:,}" for rank in facts.ranks()[0] if rank]:
+    if (pairs := fit.ranks()) is not None:
+        ranks = [f"{rank:,}" for rank in pairs[0] if rank]
         lines.append(
             f"{in_plural('Rank', len(ranks))}, from the smallest value: {' and '.join(ranks)}."
         )
     if not request.is_independent:
-        worth = f"worth about {figures.effective_n[0]:,} independent values"
+        worth = f"worth about {records['effective_n'][0]:,} independent values"
         return [
             *lines,
             f"In time order, and {worth}."
             if request.serial
-            else f"Lots: {figures.n_lots[0]:,}, {worth}.",
+            else f"Lots: {records['n_lots'][0]:,}, {worth}.",
         ]
-    if facts.claim.exact:
+    if fit.claim.exact:
         return [
             *lines,
             f"{'Chance' if request.future else 'Confidence'} reached: "
-            f"{percent_reached(figures.achieved_confidence[0])}.",
+            f"{percent_reached(records['achieved_confidence'][0])}.",
         ]
-    wilks = limits_text(figures.wilks_lower[0], figures.wilks_upper[0], digits, request)
+    wilks = limits_text(records["wilks_lower"][0], records["wilks_upper"][0], digits, request)
     return [
         *lines,
         f"Distribution-free (Wilks): {wilks or f'none; it needs {request.wilks_size} values'}.",
     ]
 
 
-def _one_sample(facts: Facts) -> Section:
-    figures, digits = facts.figures, limit_digits(facts)
-    if figures.status[0] != codes.OK:
-        return Section(f"{heading(facts.request)}: none", claims=basis(facts))
-    lower, upper = figures.lower[0], figures.upper[0]
-    claim = statement(facts, figure(lower, digits), figure(upper, digits))
-    claims = [claim, *_figures_beside(facts, digits), *basis(facts)]
-    if not math.isnan(draws := figures.effective_sample_size[0]):
+def _one_sample(fit: Fit) -> Section:
+    records, digits = fit.records, limit_digits(fit)
+    if records["status"][0] != Status.ok:
+        return Section(f"{heading(fit.request)}: none", claims=basis(fit))
+    lower, upper = records["lower"][0], records["upper"][0]
+    claim = statement(fit, figure(lower, digits), figure(upper, digits))
+    claims = [claim, *_figures_beside(fit, digits), *basis(fit)]
+    if not math.isnan(draws := records["effective_sample_size"][0]):
         claims.append(f"Effective sample size of the chain: {draws:,.0f}.")
-    limits = limits_text(lower, upper, digits, facts.request)
-    return Section(f"{heading(facts.request)}: {limits} (n = {figures.n[0]:,})", claims=claims)
+    limits = limits_text(lower, upper, digits, fit.request)
+    return Section(f"{heading(fit.request)}: {limits} (n = {records['n'][0]:,})", claims=claims)
 
 
-def _beside_limits(facts: Facts, index: int, digits: int) -> dict[str, str]:
+def _beside_limits(fit: Fit, index: int, digits: int) -> dict[str, str]:
     """A sample's further cells in a table, by their headers."""
-    figures, request = facts.figures, facts.request
+    records, request = fit.records, fit.request
     if request.is_independent:
-        wilks = limits_text(figures.wilks_lower[index], figures.wilks_upper[index], digits, request)
-        return {"Wilks": wilks if wilks and figures.status[index] == codes.OK else "-"}
-    worth = {"effective n": f"{figures.effective_n[index]:,}"}
-    return worth if request.serial else {"lots": f"{figures.n_lots[index]:,}", **worth}
+        wilks = limits_text(
+            records["wilks_lower"][index], records["wilks_upper"][index], digits, request
+        )
+        return {"Wilks": wilks if wilks and records["status"][index] == Status.ok else "-"}
+    worth = {"effective n": f"{records['effective_n'][index]:,}"}
+    return worth if request.serial else {"lots": f"{records['n_lots'][index]:,}", **worth}
 
 
-def _many_samples(
-    facts: Facts, names: Iterable[object], spec: Spec | None, most_rows: int
-) -> Section:
-    figures, digits, request = facts.figures, limit_digits(facts), facts.request
+def _many_samples(fit: Fit, names: Iterable[object], spec: Spec | None, most_rows: int) -> Section:
+    records, digits, request = fit.records, limit_digits(fit), fit.request
+    others = by_assumption(fit.alternatives) or {}
     header = [
         "sample",
         "n",
         "lower",
         "upper",
-        *_beside_limits(facts, 0, digits),
+        *_beside_limits(fit, 0, digits),
+        *(f"if {name}" for name in others),
     ]
-    words = verdict_words(facts, spec)
+    words = verdict_words(fit, spec)
     rows = []
     for index, name in zip(range(most_rows), names, strict=False):
-        limits = figures.lower[index], figures.upper[index]
+        limits = records["lower"][index], records["upper"][index]
         own_digits = digits_apart(limits, spec or (), digits)
         row = [
             printable(name),
-            f"{figures.n[index]:,}",
+            f"{records['n'][index]:,}",
             *(figure(limit, own_digits) for limit in limits),
         ]
-        row += _beside_limits(facts, index, digits).values()
+        row += _beside_limits(fit, index, digits).values()
+        row += (
+            limits_text(pairs[index, 0], pairs[index, 1], digits, request)
+            for pairs in others.values()
+        )
         rows.append([*row, words[index]] if words else row)
-    claims = ["For each sample alone: " + statement(facts, "lower", "upper"), *basis(facts)]
-    if more := figures.samples - len(rows):
+    claims = ["For each sample alone: " + statement(fit, "lower", "upper"), *basis(fit)]
+    if more := len(records) - len(rows):
         claims.insert(0, f"... and {more:,} more; to_frame() has them all")
     return Section(
-        f"{heading(request)}s for {plural(figures.samples, 'sample')}",
+        f"{heading(request)}s for {plural(len(records), 'sample')}",
         table=Table([*header, "verdict"] if words else header, rows, left=(0, len(header))),
         claims=claims,
     )
 
 
-def interval_section(facts: Facts, spec: Spec | None = None, for_page: bool = False) -> Section:
-    if facts.names is None:
-        section = _one_sample(facts)
+def interval_section(fit: Fit, spec: Spec | None = None, for_page: bool = False) -> Section:
+    if fit.names is None:
+        section = _one_sample(fit)
     else:
         section = _many_samples(
-            facts, facts.names, spec, MOST_ROWS_ON_A_PAGE if for_page else MOST_ROWS
+            fit, fit.names, spec, MOST_ROWS_ON_A_PAGE if for_page else MOST_ROWS
         )
-    section.notes = noted(all_notes(facts))
+    section.notes = noted(all_notes(fit))
     return section
 
 
-def verdict_words(facts: Facts, spec: Spec | None) -> list[str]:
-    """For each sample; none with no specification."""
+def verdict_words(fit: Fit, spec: Spec | None) -> list[str]:
+    """The verdict on each sample; an empty list if there is no specification."""
     if spec is None:
         return []
     pairs = zip(
-        facts.meets(spec).tolist(), (facts.figures.status == codes.OK).tolist(), strict=True
+        fit.meets(spec).tolist(), (fit.records["status"] == Status.ok).tolist(), strict=True
     )
     return [str(verdict_word(spec, is_met, has_answer)) for is_met, has_answer in pairs]
 
 
 def interval_verdict(
-    fits: Sequence[Facts],
+    fits: Sequence[Fit],
     specs: Collection[Spec | None],
     words: Sequence[str | None],
     is_one_sample: bool,
 ) -> Verdict | None:
-    """On the limits of all `fits`, given the word for each, and the distinct specifications."""
+    """The verdict on all `fits`, from the word for each limit and the distinct specifications."""
     if not any(specs):
         return None
     first, only = fits[0], next(iter(specs)) if len(specs) == 1 else None
     against = f"the specification, {only}" if only else "the specifications"
     if len(words) == 1:
-        limits = first.figures.lower[0], first.figures.upper[0]
+        limits = first.records["lower"][0], first.records["upper"][0]
         shown = limits_text(
             *limits, digits_apart(limits, only or (), limit_digits(first)), first.request
         )
@@ -286,7 +296,7 @@ def interval_verdict(
                 " It depends on the method, so choose the method by its assumption, not by its "
                 "verdict."
             )
-    if any(facts.figures.have(codes.CONTRADICTED).any() for facts in fits):
+    if any(fit.has(Note.contradicted).any() for fit in fits):
         lines.append("Warning: where the sample contradicts a limit, do not rely on its verdict.")
     request = first.request
     if any(spec.bounds_open_side(request.side, request.reach) for spec in specs if spec):
@@ -309,35 +319,33 @@ def skipped_notes(skipped: Mapping[str, str]) -> list[str]:
     )
 
 
-def comparison_notes(fits: Sequence[Facts], skipped: Mapping[str, str]) -> list[str]:
-    notes = [(facts.method, note) for facts in fits for note in all_notes(facts)]
+def comparison_notes(fits: Sequence[Fit], skipped: Mapping[str, str]) -> list[str]:
+    notes = [(fit.label, note) for fit in fits for note in all_notes(fit)]
     return [*_grouped_notes(notes), *skipped_notes(skipped)]
 
 
-def claims_by_method(fits: Iterable[Facts]) -> list[str]:
-    """For a table that has a row for each."""
+def claims_by_method(fits: Iterable[Fit]) -> list[str]:
+    """What each method claims and assumes, for a table that has a row for each method."""
     claims = []
-    for facts in fits:
-        method, assumes = basis(facts)
-        claims.append(
-            f"{method} For each row alone: {statement(facts, 'lower', 'upper')} {assumes}"
-        )
+    for fit in fits:
+        method, assumes = basis(fit)
+        claims.append(f"{method} For each row alone: {statement(fit, 'lower', 'upper')} {assumes}")
     return claims
 
 
 def comparison_section(
-    fits: Sequence[Facts], skipped: Mapping[str, str], spec: Spec | None
+    fits: Sequence[Fit], skipped: Mapping[str, str], spec: Spec | None
 ) -> Section:
     """Several methods' limits on one sample, and what each assumes."""
     first, rows = fits[0], []
-    for facts in fits:
-        limits = facts.figures.lower[0], facts.figures.upper[0]
+    for fit in fits:
+        limits = fit.records["lower"][0], fit.records["upper"][0]
         digits = digits_apart(limits, spec or (), limit_digits(first))
         figures = (figure(limit, digits) for limit in limits)
-        rows.append([facts.method, *figures, *verdict_words(facts, spec), facts.claim_behind.brief])
+        rows.append([fit.label, *figures, *verdict_words(fit, spec), fit.claim_behind.brief])
     header = ["method", "lower", "upper", *(["verdict"] if spec else []), "assumes"]
     return Section(
-        f"{heading(first.request)}s: {terms(first.request)}, n = {first.figures.n[0]:,}",
+        f"{heading(first.request)}s: {terms(first.request)}, n = {first.records['n'][0]:,}",
         table=Table(header, rows, left=(0, 3, 4)),
         notes=comparison_notes(fits, skipped),
     )

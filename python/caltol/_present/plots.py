@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._inputs.arrays import Floats
 from .._inputs.spec import OPEN, Spec
+from .._methods.fit import Fit
 from .axes import (
     BLUE,
     GREEN,
@@ -24,7 +25,6 @@ from .axes import (
     new_canvas,
 )
 from .document import Picture
-from .facts import Facts
 from .interval_text import MOST_ROWS_ON_A_PAGE, heading, limit_digits, terms
 from .text import digits_for, figure, shown_of
 
@@ -84,14 +84,16 @@ def _draw_bounds(ax: Axes, values: Floats, heights: Floats, censoring: str | Non
         )
 
 
-def _rows_of(facts: Facts, spec: Spec | None, method: str = "") -> list[Row]:
-    if facts.names is None:
+def _rows_of(fit: Fit, spec: Spec | None, method: str = "") -> list[Row]:
+    if fit.names is None:
         names = [method]
     else:
-        names = [f"{sample}: {method}" if method else str(sample) for sample in facts.names]
-    shared = Row("", 0, 0, True, spec, facts.values, facts.marks.censored, facts.request.censoring)
+        names = [f"{sample}: {method}" if method else str(sample) for sample in fit.names]
+    shared = Row(
+        "", 0, 0, True, spec, fit.sample.values, fit.sample.marks.censored, fit.request.censoring
+    )
     limits = zip(
-        names, facts.figures.lower, facts.figures.upper, facts.meets(spec or OPEN), strict=True
+        names, fit.records["lower"], fit.records["upper"], fit.meets(spec or OPEN), strict=True
     )
     return [
         shared._replace(name=name, lower=lower, upper=upper, within=within)
@@ -100,7 +102,7 @@ def _rows_of(facts: Facts, spec: Spec | None, method: str = "") -> list[Row]:
 
 
 def _draw_values(ax: Axes, rows: Mapping[int, Floats | None]) -> None:
-    """At each height, thinned evenly by rank if they are many."""
+    """Draws the values at each height, thinned evenly by rank if they are many."""
     most = min(400, _MOST_DRAWN // len(rows))
     shown = [np.sort(_finite(own)) if most > 1 else np.empty(0) for own in rows.values()]
     shown = [own[np.linspace(0, len(own) - 1, min(most, len(own))).astype(int)] for own in shown]
@@ -218,25 +220,25 @@ def _draw_lots(ax: Axes, values: Floats, lots: NDArray[Any]) -> None:
     ax.set(ylabel="lot", ylim=(len(places) - 0.5, -1))
 
 
-def plot_limits(facts: Facts, ax: Axes | None, spec: Spec | None) -> Axes:
-    title = f"{heading(facts.request)}: {terms(facts.request)}"
-    if facts.values is None:
-        return plot_rows(_rows_of(facts, spec), title, ax)
+def plot_limits(fit: Fit, ax: Axes | None, spec: Spec | None) -> Axes:
+    title = f"{heading(fit.request)}: {terms(fit.request)}"
+    if fit.sample.values is None:
+        return plot_rows(_rows_of(fit, spec), title, ax)
     ax = new_axes(ax)
-    values = _measured(facts.values, facts.marks.censored).astype(float)
-    hidden = _bounds(facts.values, facts.marks.censored)
-    _draw_bounds(ax, hidden, np.zeros(len(hidden)), facts.request.censoring)
-    if (lots := facts.marks.labelled_lots) is None:
-        _draw_histogram(ax, values, int(facts.figures.n[0]))
+    values = _measured(fit.sample.values, fit.sample.marks.censored).astype(float)
+    hidden = _bounds(fit.sample.values, fit.sample.marks.censored)
+    _draw_bounds(ax, hidden, np.zeros(len(hidden)), fit.request.censoring)
+    if (lots := fit.sample.marks.labelled_lots) is None:
+        _draw_histogram(ax, values, int(fit.records["n"][0]))
     else:
-        _draw_lots(ax, facts.values, lots)
+        _draw_lots(ax, fit.sample.values, lots)
     for index, limit in enumerate(
-        filter(math.isfinite, (facts.figures.lower[0], facts.figures.upper[0]))
+        filter(math.isfinite, (fit.records["lower"][0], fit.records["upper"][0]))
     ):
-        name = literal(f"limit ({facts.method})")
+        name = literal(f"limit ({fit.label})")
         ax.axvline(limit, color=BLUE, linewidth=2, label=None if index else name)
         ax.annotate(
-            figure(limit, limit_digits(facts)),
+            figure(limit, limit_digits(fit)),
             (limit, 0.97),
             (4, 0),
             xycoords=ax.get_xaxis_transform(),
@@ -251,29 +253,27 @@ def plot_limits(facts: Facts, ax: Axes | None, spec: Spec | None) -> Axes:
     return ax
 
 
-def plot_comparison(fits: Sequence[Facts], ax: Axes | None, spec: Spec | None) -> Axes:
+def plot_comparison(fits: Sequence[Fit], ax: Axes | None, spec: Spec | None) -> Axes:
     first = fits[0]
-    by_method = [
-        _rows_of(facts._replace(values=first.values), spec, facts.method) for facts in fits
-    ]
+    by_method = [_rows_of(fit._replace(sample=first.sample), spec, fit.label) for fit in fits]
     rows = [row for sample in zip(*by_method, strict=True) for row in sample]
     return plot_rows(rows, f"{heading(first.request)}s: {terms(first.request)}", ax)
 
 
-def interval_pictures(fits: Sequence[Facts], spec: Spec | None) -> list[Picture]:
-    """Of one method's limits, or of several methods' side by side; none if there are none."""
-    if all(np.isnan(facts.figures.lower).all() for facts in fits):
+def interval_pictures(fits: Sequence[Fit], spec: Spec | None) -> list[Picture]:
+    """The plot of one method's limits, or of several methods'; nothing if there are no limits."""
+    if all(np.isnan(fit.records["lower"]).all() for fit in fits):
         return []
 
     def draw() -> Figure:
-        if len(fits) == 1 and fits[0].values is not None:
+        if len(fits) == 1 and fits[0].sample.values is not None:
             canvas = new_canvas(WIDTH, HEIGHT)
         else:
-            canvas = new_canvas(WIDTH, rows_height(len(fits) * fits[0].figures.samples + 1))
+            canvas = new_canvas(WIDTH, rows_height(len(fits) * len(fits[0].records) + 1))
         if len(fits) == 1:
             plot_limits(fits[0], canvas.subplots(), spec)
         else:
             plot_comparison(fits, canvas.subplots(), spec)
         return canvas
 
-    return [Picture(draw)] if fits[0].figures.samples <= MOST_ROWS_ON_A_PAGE else []
+    return [Picture(draw)] if len(fits[0].records) <= MOST_ROWS_ON_A_PAGE else []

@@ -6,29 +6,32 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
-from .._base import codes
+from .._core import RegionNote
 from .._inputs.arrays import Floats, Mask
 from .._inputs.request import Request
 from .._inputs.spec import Reach, Spec, meets
 from .._methods.method import Claim
+from .alternatives_text import alternatives_note
 from .interval_text import terms
 from .notes import BELOW_ZERO, left_out_rows
-from .text import digits_for, figure, percent, percent_reached
+from .text import digits_for, figure, percent, percent_reached, printable
 
 _DOUBTS = {
-    codes.REGION_DEEP: "This is a deep extrapolation: under 0.25 rows of such a sample are "
-    "expected outside the content, so the region reflects the assumed tail more than the data.",
-    codes.REGION_CONTRADICTED: "The sample contradicts the region: too many of its rows lie "
+    RegionNote.deep_extrapolation: "This is a deep extrapolation: under 0.25 rows of such a "
+    "sample are expected outside the content, so the region reflects the assumed tail more than "
+    "the data.",
+    RegionNote.contradicted: "The sample contradicts the region: too many of its rows lie "
     "outside. The method's assumption does not suit these data.",
 }
 _REMARKS = {
-    codes.REGION_CLIPPED: "A limit was clipped to the support.",
-    codes.REGION_EXTRAPOLATED: "The region extrapolates beyond the most distant row.",
-    codes.REGION_SECOND_MODE: "There is a wide gap among the rows' distances, near the radius. If "
+    RegionNote.clipped: "A limit was clipped to the support.",
+    RegionNote.extrapolated: "The region extrapolates beyond the most distant row.",
+    RegionNote.second_mode: "There is a wide gap among the rows' distances, near the radius. If "
     "the population may have a second mode, use wilks, which holds whatever the shape.",
-    codes.REGION_NOT_NORMAL: "A column rejects a normal shape (Anderson-Darling tests, at the 5% "
+    RegionNote.not_normal: "A column rejects a normal shape (Anderson-Darling tests, at the 5% "
     "level together), so the confidence is in doubt.",
 }
 
@@ -45,10 +48,24 @@ class RegionFacts(NamedTuple):
     left_out: int
     shown: Floats  # some rows
     supports: Sequence[tuple[float, float] | None]  # for each column
-    rests_on: str = ""  # a note of other assumptions' limits, in place of those that say less
+    minima: Floats  # of the columns
+    alternatives: tuple[NDArray[Any], int] | None  # a caltol::Alternatives, and its column
+
+    @property
+    def rests_on(self) -> str:
+        """The note of the limits under lighter assumptions, or an empty string."""
+        if self.alternatives is None:
+            return ""
+        limits, column = self.alternatives
+        return alternatives_note(
+            limits,
+            self.request._replace(side=self.sides[column]),
+            self.native.has(RegionNote.deep_extrapolation),
+            f"In column {printable(self.names[column])}, a limit",
+        )
 
     def places(self, columns: Any) -> list[int]:
-        """Of the columns with these names or numbers; all of them for None."""
+        """The places of the columns that have these names or numbers; of all columns for None."""
         every = list(range(len(self.names)))
         columns = every if columns is None else list(columns)
         if unknown := [column for column in columns if column not in (*self.names, *every)]:
@@ -63,18 +80,16 @@ class RegionFacts(NamedTuple):
     @property
     def is_doubted(self) -> bool:
         """Whether the data speak against the model."""
-        return self.native.has(codes.REGION_CONTRADICTED | codes.REGION_NOT_NORMAL)
+        return self.native.has(RegionNote.contradicted | RegionNote.not_normal)
 
     @property
     def notes(self) -> tuple[str, ...]:
         remarks = [text for code, text in _REMARKS.items() if self.native.has(code)]
         notes = [*self.doubts, *remarks]
         if self.rests_on:
-            said = (_DOUBTS[codes.REGION_DEEP], _REMARKS[codes.REGION_EXTRAPOLATED])
+            said = (_DOUBTS[RegionNote.deep_extrapolation], _REMARKS[RegionNote.extrapolated])
             notes = [self.rests_on, *(note for note in notes if note not in said)]
-        columns = zip(
-            self.native.lower(), self.shown.min(axis=0, initial=np.inf), self.reaches, strict=True
-        )
+        columns = zip(self.native.lower(), self.minima, self.reaches, strict=True)
         if any(
             -np.inf < lower < 0 <= least and np.isinf(floor) for lower, least, (floor, _) in columns
         ):
@@ -114,13 +129,13 @@ class RegionFacts(NamedTuple):
         ]
 
     def meets(self, specs: Sequence[Spec | None]) -> Mask:
-        """For each column."""
+        """Whether each column's limits are within its specification."""
         floors, ceilings = np.transpose(self.reaches)
         return meets(self.native.lower(), self.native.upper(), list(specs), (floors, ceilings))
 
     @property
     def reaches(self) -> list[Reach]:
-        """For each column."""
+        """Where the population can lie, in each column."""
         known = {
             support: self.request._replace(support=support).reach for support in set(self.supports)
         }

@@ -4,22 +4,21 @@ from __future__ import annotations
 
 import math
 
-from .._base import codes
+from .._core import Note
 from .._inputs.arrays import Floats
 from .._inputs.request import Request
-from .._inputs.spec import Spec
+from .._methods.fit import Fit
 from .document import Section, Table, noted
-from .facts import Facts
 from .interval_text import MOST_ROWS, MOST_ROWS_ON_A_PAGE, basis
 from .notes import all_notes
 from .text import percent, plural, printable
 
 _OF_LIMITS_ONLY = (
-    codes.EXTRAPOLATED
-    | codes.CLIPPED
-    | codes.TIES_SPREAD
-    | codes.BOUND_BEYOND
-    | codes.DEEP_EXTRAPOLATION
+    Note.extrapolated
+    | Note.clipped
+    | Note.ties_spread
+    | Note.bound_beyond
+    | Note.deep_extrapolation
 )
 _FAR_BOUND = " With two bounds the intervals are two-sided: if one bound is far away, leave it out."
 _DEEP = "So high a share is a deep extrapolation: it reflects the assumed tail more than the data."
@@ -30,7 +29,7 @@ _MAY_BE_OUTSIDE = (
 
 
 def share_text(share: float, asked: float = 0) -> str:
-    """Rounded down, to two figures of what is left; but not past an `asked` that it meets."""
+    """The share rounded down, to two figures of its complement; but never below `asked`, if met."""
     if math.isnan(share):
         return "-"
     if share == 0:
@@ -55,24 +54,17 @@ def share_statement(share: float, request: Request, is_nominal: bool, asked: flo
     )
 
 
-def is_nominal(facts: Facts) -> bool:
-    return bool(facts.claim.caveat) or bool(
-        facts.figures.have(codes.BELOW_CONFIDENCE).any() and not facts.claim.exact
+def is_nominal(fit: Fit) -> bool:
+    return bool(fit.claim.caveat) or bool(
+        fit.has(Note.below_confidence).any() and not fit.claim.exact
     )
 
 
-def share_notes(facts: Facts, shares: Floats) -> tuple[str, ...]:
-    figures = facts.figures
-    notes = all_notes(
-        facts._replace(
-            figures=figures._replace(
-                notes=figures.notes & ~figures.notes.dtype.type(_OF_LIMITS_ONLY)
-            )
-        )
-    )
-    if figures.have(codes.DEEP_EXTRAPOLATION).any():
+def share_notes(fit: Fit, shares: Floats) -> tuple[str, ...]:
+    notes = all_notes(fit.without(_OF_LIMITS_ONLY))
+    if fit.has(Note.deep_extrapolation).any():
         notes = (_DEEP, *notes)
-    if facts.claim.exact and facts.request.censoring and not facts.request.support:
+    if fit.claim.exact and fit.request.censoring and not fit.request.support:
         notes = (*notes, _MAY_BE_OUTSIDE)
     if unresolved := int((shares == 0).sum()):
         whose = (
@@ -82,21 +74,21 @@ def share_notes(facts: Facts, shares: Floats) -> tuple[str, ...]:
     return notes
 
 
-def share_section(facts: Facts, shares: Floats, spec: Spec, for_page: bool) -> Section:
-    request, sizes, notes = facts.request, facts.figures.n, noted(share_notes(facts, shares))
-    if facts.names is None:
+def share_section(fit: Fit, shares: Floats, spec: str, for_page: bool) -> Section:
+    request, sizes, notes = fit.request, fit.records["n"], noted(share_notes(fit, shares))
+    if fit.names is None:
         share = shares.item()
-        claim = [] if math.isnan(share) else [share_statement(share, request, is_nominal(facts))]
+        claim = [] if math.isnan(share) else [share_statement(share, request, is_nominal(fit))]
         heading = f"Share within the specification, {spec}: {share_text(share)} (n = {sizes[0]:,})"
-        return Section(heading, claims=[*claim, *basis(facts)], notes=notes)
-    shown = zip(range(MOST_ROWS_ON_A_PAGE if for_page else MOST_ROWS), facts.names, strict=False)
+        return Section(heading, claims=[*claim, *basis(fit)], notes=notes)
+    shown = zip(range(MOST_ROWS_ON_A_PAGE if for_page else MOST_ROWS), fit.names, strict=False)
     rows = [
         [printable(name), f"{sizes[index]:,}", share_text(shares[index])] for index, name in shown
     ]
     claims = [
         f"For each sample alone: with {percent(request.confidence)} confidence, at least that "
         "share of the population is within it.",
-        *basis(facts),
+        *basis(fit),
     ]
     if more := len(shares) - len(rows):
         claims.insert(0, f"... and {more:,} more; to_frame() has them all")

@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._base import codes
+from .._core import CHECK_LEVEL, BandNote
 from .._inputs.arrays import Floats
 from .._inputs.spec import Spec
-from .._methods.family_check import LEVEL
 from .band_text import BandFacts, crossing_text
 from .check_text import pvalue_statement
 from .document import Table
@@ -269,7 +268,7 @@ class ShelfLifeFacts:
 
     @property
     def is_bent(self) -> bool:
-        return self.curvature_pvalue < LEVEL
+        return self.curvature_pvalue < CHECK_LEVEL
 
     @property
     def is_doubted(self) -> bool:
@@ -299,7 +298,7 @@ class ShelfLifeFacts:
                 f"The values bend along x ({pvalue_statement(self.curvature_pvalue)}), so "
                 "straight lines do not fit, and both times are in doubt."
             )
-        if self.band and self.spec.low == 0 and self.band.native.has(codes.BAND_BELOW_ZERO):
+        if self.band and self.spec.low == 0 and self.band.native.has(BandNote.below_zero):
             notes.append(
                 "The band's lower limit is negative, and so outside. If no value can be, leave "
                 "the low bound open."
@@ -319,7 +318,7 @@ class ShelfLifeFacts:
                 f"The values of lot {', '.join(exact)} lie exactly on a line, so its limit has no "
                 "margin."
             )
-        if self.band and self.band.native.has(codes.BAND_FEW_LOTS):
+        if self.band and self.band.native.has(BandNote.few_lots):
             notes.append(
                 "Under 5 lots say little of a new one: more lots, not more values, would "
                 "lengthen the band's time."

@@ -11,21 +11,19 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import CoverageWarning
 from .._base.optional import data_frame
-from .._base.stored import added_field
 from .._inputs.arrays import Floats, Mask
 from .._inputs.checks import Bounds
+from .._inputs.labels import code_labels
 from .._inputs.points import Points, read_points
-from .._inputs.request import make_request
+from .._inputs.request import Request, Side, Transform, make_request
 from .._inputs.spec import Spec
 from .._inputs.times import as_given
 from .._methods.method import Method, label, resolve
 from .._present.band_plots import plot_band
-from .._present.band_text import BandFacts
+from .._present.band_text import BandAlternatives, BandFacts
 from .._present.document import Document
-from .._present.judged_band import JudgedBand
+from .._present.judged_band import judge_band
 from .._present.records import Record, fields_of, make_record
-from .._present.verdict import MODEL_DOUBTED
-from .alternatives import explained_band
 from .result import ModelResult
 
 if TYPE_CHECKING:
@@ -54,12 +52,12 @@ class ToleranceBand(ModelResult):
     n: int
     content: float
     confidence: float
-    side: str
+    side: Side
     method: str | Method
     trend: str | int
     spread: str
     simultaneous: bool
-    transform: str | None
+    transform: Transform
     covariates: tuple[Any, ...] | None
     _state: Floats = field(repr=False)  # that of caltol::Band
     _kinds: tuple[str, ...] = field(repr=False)
@@ -71,7 +69,39 @@ class ToleranceBand(ModelResult):
     _shows_extremes: bool = field(default=False, repr=False)  # the rows where the limits are
     censoring: str | None = None
     _shown_censored: Mask | None = field(default=None, repr=False)
-    _shows_alternatives: bool = added_field(default=True, in_old_states=False)
+    _alternatives: BandAlternatives | None = field(default=None, repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Version 0.3 found the alternatives while it printed, if it had kept all its rows."""
+        state = dict(state)
+        showed_alternatives = state.pop("_shows_alternatives", False)
+        super().__setstate__(state)
+        if not showed_alternatives or len(self._shown) < self.n:
+            return
+        rows, lots = self._shown[:, :-1], self._shown_lots
+        _, found = _core.fit_band(
+            x=rows,
+            names=[],
+            y=self._shown[:, -1],
+            censored=self._shown_censored,
+            lots=None if lots is None else code_labels(lots, "lots", 1).codes,
+            request=self._request.native(),
+            method=resolve(self.method, self.transform)._native(),
+            degree=1 if isinstance(self.trend, str) else self.trend,
+            spline=self.trend == "spline",
+            varying=self.spread == "varying",
+            simultaneous=self.simultaneous,
+            threads=0,
+            stored=self._native,
+        )
+        object.__setattr__(self, "_alternatives", found and (found[0], rows[found[1]], found[2]))
+
+    @property
+    def _request(self) -> Request:
+        request = make_request(
+            self.content, self.confidence, self.side, support=self.support, transform=self.transform
+        )
+        return request._replace(censoring=self.censoring)
 
     @cached_property
     def _native(self) -> _core.Band:
@@ -83,13 +113,7 @@ class ToleranceBand(ModelResult):
         unnamed = ("x",) if count == 1 else tuple(f"x{place}" for place in range(count))
         return BandFacts(
             native=self._native,
-            request=make_request(
-                self.content,
-                self.confidence,
-                self.side,
-                support=self.support,
-                transform=self.transform,
-            )._replace(censoring=self.censoring),
+            request=self._request,
             method=label(self.method, self.transform),
             claim=resolve(self.method, self.transform)._claim(),
             trend=self.trend,
@@ -102,16 +126,11 @@ class ToleranceBand(ModelResult):
             shown=self._shown,
             shown_lots=self._shown_lots,
             shown_censored=self._shown_censored,
+            alternatives=self._alternatives,
         )
 
-    @cached_property
-    def _explained(self) -> BandFacts:
-        if not self._shows_alternatives:
-            return self._facts
-        return explained_band(self._facts, resolve(self.method, self.transform))
-
     def _document(self, spec: Bounds | None, for_page: bool) -> Document:
-        facts = self._explained
+        facts = self._facts
         if (
             spec is not None
             and len(facts.names) > 1
@@ -121,13 +140,11 @@ class ToleranceBand(ModelResult):
             raise ValueError(
                 "spec cannot be judged: this stored band kept too few of its rows; fit it again"
             )
-        band = JudgedBand.of(facts, facts.usual_points(), Spec.if_given(spec), facts.shown[:, :-1])
-        return Document(
-            "Tolerance band", [band.section()], doubts=[MODEL_DOUBTED] if band.is_doubted else []
-        )
+        points, rows = facts.usual_points(), facts.shown[:, :-1]
+        return judge_band(facts, points, Spec.if_given(spec), rows).document("Tolerance band")
 
     def _points(self, x: Any) -> Points:
-        """It warns of any outside the data."""
+        """Reads the points, and warns if any lies outside the data's range."""
         points = read_points(x, self.covariates, self._kinds, "x")
         if warning := self._facts.beyond(points.rows):
             warnings.warn(warning, CoverageWarning, stacklevel=3)
@@ -163,7 +180,7 @@ class ToleranceBand(ModelResult):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the band."""
-        return self._explained.notes
+        return self._facts.notes
 
     def crossing(
         self, low: float | None = None, high: float | None = None, until: Any = None
@@ -221,6 +238,6 @@ class ToleranceBand(ModelResult):
         return plot_band(self._facts, ax, Spec.if_given(spec))
 
 
-def band_facts(band: ToleranceBand, explained: bool = False) -> BandFacts:
-    """To be `explained` takes further fits."""
-    return band._explained if explained else band._facts
+def band_facts(band: ToleranceBand) -> BandFacts:
+    """The plain data that a band's words, tables and plots are made from."""
+    return band._facts

@@ -6,18 +6,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._base.optional import require
+from .._core import Note
 from .._inputs.checks import Bounds
 from .._inputs.spec import Spec
+from .._methods.fit import Fit
 from .._present import interval_text
 from .._present.document import Document, Section
-from .._present.facts import Facts
 from .._present.records import Record, make_record
-from .interval import ToleranceInterval, complete_page, facts_of
+from .interval import ToleranceInterval, complete_page, fit_of
 from .result import MappingResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
+
+
+def as_compared(result: ToleranceInterval, name: str) -> Fit:
+    """A comparison leaves out the notes that point to other methods, which stand beside it."""
+    return fit_of(result).without(Note.rests_on_tail | Note.below_zero)._replace(name=name)
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,8 +42,8 @@ class Comparison(MappingResult[ToleranceInterval]):
     def _entries(self) -> dict[str, ToleranceInterval]:
         return self._results
 
-    def _fits(self) -> list[Facts]:
-        return [facts_of(result)._replace(method=name) for name, result in self.items()]
+    def _fits(self) -> list[Fit]:
+        return [as_compared(result, name) for name, result in self.items()]
 
     def _document(self, spec: Bounds | None, for_page: bool) -> Document:
         fits, judged = self._fits(), Spec.if_given(spec)
@@ -46,13 +52,13 @@ class Comparison(MappingResult[ToleranceInterval]):
             sections = [interval_text.comparison_section(fits, self.skipped, judged)]
             sections[0].claims = interval_text.claims_by_method(fits) if for_page else ()
         else:
-            sections = [interval_text.interval_section(facts, judged, for_page) for facts in fits]
+            sections = [interval_text.interval_section(fit, judged, for_page) for fit in fits]
             sections.append(Section(notes=interval_text.skipped_notes(self.skipped)))
-        words = [word for facts in fits for word in interval_text.verdict_words(facts, judged)]
+        words = [word for fit in fits for word in interval_text.verdict_words(fit, judged)]
         verdict = interval_text.interval_verdict(fits, [judged], words, is_one_sample)
         document = Document(interval_text.title(fits[0].request), sections, verdict=verdict)
         if for_page:
-            complete_page(document, fits, judged)
+            complete_page(document, list(self.values()), fits, judged)
         return document
 
     @property
@@ -69,7 +75,7 @@ class Comparison(MappingResult[ToleranceInterval]):
         """A pandas frame with a row for each method and sample."""
         pandas = require("pandas", "frames", "to_frame()")
         frames = [
-            result.to_frame().assign(method=name, assumes=facts_of(result).claim_behind.brief)
+            result.to_frame().assign(method=name, assumes=fit_of(result).claim_behind.brief)
             for name, result in self.items()
         ]
         frame: DataFrame = pandas.concat(

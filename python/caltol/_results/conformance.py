@@ -1,17 +1,19 @@
 """The share of a population that is within a specification."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._inputs.arrays import Floats
 from .._inputs.spec import Spec
 from .._methods.method import Method
 from .._present.document import Document
 from .._present.records import Record, fields_of, make_record
 from .._present.share_text import share_notes, share_section
-from .interval import ToleranceInterval, facts_of
+from .figure_types import Count, Real, Subscriptable
+from .interval import ToleranceInterval, fit_of
 from .result import Result
 
 if TYPE_CHECKING:
@@ -24,7 +26,7 @@ _OF_LIMITS = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Conformance(Result):
+class Conformance(Result, Subscriptable, Generic[Real, Count]):
     """With a stated confidence, at least `share` of the population is within a specification.
 
     Attributes
@@ -33,34 +35,39 @@ class Conformance(Result):
         One for each sample. It is 0 if it is too small to resolve, which is under 0.1 for all but
         Wilks's method; and NaN for a sample that could not be fitted.
     spec : (float, float)
-        An open bound is infinite.
+        An open bound is infinite. Each bound is an array if the samples have their own.
     """
 
-    share: Any
-    spec: tuple[float, ...]
-    _limits: ToleranceInterval = field(repr=False)  # for each sample, those nearest to its share
+    share: Real
+    spec: tuple[Any, ...]
+    _limits: ToleranceInterval[Real, Count] = field(
+        repr=False
+    )  # each sample's limits nearest its share
+
+    @property
+    def _shares(self) -> Floats:
+        return np.asarray(self.share, float).ravel()
 
     def _document(self, spec: None, for_page: bool) -> Document:
         if spec is not None:
             raise ValueError("spec cannot be given for a Conformance, which has its own")
-        section = share_section(
-            facts_of(self._limits), np.ravel(self.share), Spec(*self.spec), for_page
-        )
+        bounds = "each sample's own" if np.ndim(self.spec[0]) else str(Spec(*self.spec))
+        section = share_section(fit_of(self._limits), self._shares, bounds, for_page)
         return Document("Conformance", [section], takes_spec=False)
 
     @property
-    def n(self) -> Any:
+    def n(self) -> Count:
         """For each sample, the number of values used."""
         return self._limits.n
 
     @property
     def confidence(self) -> float:
-        """As it was given."""
+        """The confidence that was asked for."""
         return self._limits.confidence
 
     @property
     def method(self) -> str | Method:
-        """As it was given."""
+        """The name or the object that was given."""
         return self._limits.method
 
     @property
@@ -76,7 +83,7 @@ class Conformance(Result):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the share."""
-        return share_notes(facts_of(self._limits), np.ravel(self.share))
+        return share_notes(fit_of(self._limits), self._shares)
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -84,14 +91,14 @@ class Conformance(Result):
         )
 
     def __hash__(self) -> int:
-        return hash((self.spec, self._limits))
+        return hash(self._limits)
 
     def to_dict(self) -> Record:
         """The result in types that JSON can hold; a missing share is None."""
         own = fields_of(self, ("share", "spec", "notes"))
         return make_record(
             {
-                "method": facts_of(self._limits).method,
+                "method": fit_of(self._limits).label,
                 **own,
                 **fields_of(self._limits, _OF_LIMITS.split()),
             }
@@ -99,5 +106,5 @@ class Conformance(Result):
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each sample, indexed by `groups`."""
-        frame = self._limits.to_frame().assign(share=np.ravel(self.share))
+        frame = self._limits.to_frame().assign(share=self._shares)
         return frame[["n", "share", "method", "confidence", "reason"]]

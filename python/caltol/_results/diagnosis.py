@@ -89,6 +89,11 @@ class Diagnosis(MappingResult[Check]):
         return plot_checks(self._checked, figure)
 
 
+def checked_of(diagnosis: Diagnosis) -> Checked:
+    """The plain data that a diagnosis's words, tables and plots are made from."""
+    return diagnosis._checked
+
+
 def diagnosis_of(checked: Checked) -> Diagnosis:
     run = checked.run._asdict()
     return Diagnosis(

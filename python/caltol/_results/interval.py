@@ -1,184 +1,185 @@
-"""The result of a fit."""
+"""Tolerance limits, and what they share with prediction limits."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _core
-from .._base import codes
 from .._base.optional import data_frame
-from .._base.stored import added_field
-from .._inputs.arrays import Floats
-from .._inputs.batch import Batch
+from .._base.stored import check_version
+from .._core import MOST_DIAGNOSED_VALUES, Note
+from .._inputs.arrays import Floats, Mask
 from .._inputs.checks import Bounds
-from .._inputs.labels import code_labels
-from .._inputs.marks import Marks
-from .._inputs.request import Request
+from .._inputs.request import Censoring, Coverage, Side, Transform
 from .._inputs.spec import Spec
-from .._methods.method import Claim, Method, claim_of, label, required_size, resolve
+from .._methods.fit import Fit
+from .._methods.method import Method
 from .._present import notes
-from .._present.check_text import outlier_families
+from .._present.check_findings import Outcomes, in_words, run_of
+from .._present.check_text import Checked, assumed_families
 from .._present.document import Document
-from .._present.facts import Facts, Figures
+from .._present.interval_records import shaped_ranks, whole_record
 from .._present.interval_text import interval_section, interval_verdict, title, verdict_words
-from .._present.records import Record, fields_of, make_record
-from .alternatives import explained_facts
+from .._present.records import Record
+from . import stored_fit
 from .calibration import Calibration
-from .checking import check_shown
-from .result import MOST_SHOWN, Result
+from .figure_types import Count, Real, Subscriptable
+from .result import Result, shown_places
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
-_ASKED = ("content", "confidence", "side", "coverage", "tails", "support", "censoring")
-_COUNTS = ("n_censored", "n_lots", "effective_n")
+_NO_CHECKS = (
+    "No table of checks was made. A result has one for a lone sample of up to "
+    f"{MOST_DIAGNOSED_VALUES:,} values, or of any size with checks=True. Or use diagnose."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Limits(Result):
-    """What tolerance and prediction intervals share."""
+class Limits(Result, Subscriptable, Generic[Real, Count]):
+    """What tolerance and prediction intervals share. Every figure is read from one `Fit`."""
 
-    lower: Any
-    upper: Any
-    n: Any
-    eta: Any
-    content: Any
-    confidence: float
-    side: str
-    coverage: str
-    tails: tuple[float, float] | None
-    support: tuple[float, float] | None
-    method: str | Method
-    groups: NDArray[Any] | None
-    _records: NDArray[Any] = field(repr=False)
-    _paths: tuple[tuple[Floats, Floats, bool], ...] = field(repr=False)
-    _given: int = field(repr=False)
-    _shown: NDArray[Any] | None = field(repr=False)
-    _keys: tuple[Any, ...] | None = field(default=None, repr=False)  # if `groups` has several
-    censoring: str | None = None
-    _counts_censored: bool = field(default=False, repr=False)  # whether flags were given
-    _shown_censored: NDArray[np.bool_] | None = field(default=None, repr=False)
-    _in_lots: bool = field(default=False, repr=False)
-    _shown_lots: NDArray[Any] | None = field(default=None, repr=False)
-    transform: str | None = None
-    serial: bool = False
-    _is_nested: bool = field(default=False, repr=False)
-    _shown_inner_lots: tuple[Any, ...] = field(default=(), repr=False)
-    _shows_alternatives: bool = added_field(default=True, in_old_states=False)
+    _fit: Fit
+    _diagnosis: Outcomes | None = None  # of a lone sample
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_fit": stored_fit.as_state(self._fit)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        stored = state["_records"]
-        records = _core.blank_records(len(stored))  # an earlier version's have fewer fields
-        for name in stored.dtype.names:
-            records[name] = stored[name]
-        fields = {name: value for name, value in state.items() if name != "_single"}  # retired
-        super().__setstate__({**fields, "_records": records})
-
-    @property
-    def _request(self) -> Request:
-        request = Request(
-            **fields_of(self, _ASKED),
-            in_lots=self._in_lots,
-            transform=self.transform,
-            serial=self.serial,
-        )
-        return request._replace(content=0.95) if self.content is None else request
-
-    @cached_property
-    def _unchecked(self) -> Facts:
-        """Without the check of its family, which takes longer than most uses need."""
-        records, request = self._records, self._request
-        figures = Figures(**{name: records[name] for name in Figures._fields})
-        hints = records["hints"].astype(np.uint32) << codes.HINT_SHIFT
-        names = range(len(records)) if self.groups is None else self.groups
-        marks = Marks(self._shown_censored)
-        if self._shown_lots is not None:
-            lot_labels, lots = code_labels(self._shown_lots, "lots", 1)
-            marks = Marks(self._shown_censored, lots, lot_labels, self._shown_inner_lots)
-        return Facts(
-            request=request,
-            method=label(self.method, self.transform),
-            claim=self._claim,
-            required=required_size(self.method, request),
-            figures=figures._replace(notes=figures.notes | hints),
-            names=names if np.ndim(self.n) else None,
-            left_out=self._given - int(records["n"].sum()),
-            values=self._shown,
-            marks=marks,
-            is_nested=self._is_nested,
-        )
-
-    @cached_property
-    def _facts(self) -> Facts:
-        facts = self._unchecked
-        if facts.values is None:
-            return facts
-        return facts.checked(Batch(facts.values, marks=facts.marks))
-
-    @cached_property
-    def _explained(self) -> Facts:
-        """With other assumptions' limits, if it kept what they need."""
-        facts = self._facts
-        if facts.values is None or not self._shows_alternatives:
-            return facts
-        if np.isfinite(facts.values).sum() != self.n:
-            return facts
-        return explained_facts(
-            facts, Batch(facts.values, marks=facts.marks), resolve(self.method, self.transform)
-        )
+        check_version(self, state.get("state_version", 0))
+        if "_fit" in state:
+            fit, diagnosis = stored_fit.from_state(state["_fit"]), state["_diagnosis"]
+        else:
+            fit, diagnosis = stored_fit.from_old_state(state)
+        for array in (fit.records, fit.sample.labels):
+            if array is not None:
+                array.flags.writeable = False
+        super().__setstate__({"_fit": fit, "_diagnosis": diagnosis})
 
     def _document(self, spec: Bounds | None, for_page: bool) -> Document:
-        facts, judged = self._explained, Spec.if_given(spec)
+        fit, judged = self._fit, Spec.if_given(spec)
         document = Document(
-            title(facts.request),
-            [interval_section(facts, judged, for_page)],
+            title(fit.request),
+            [interval_section(fit, judged, for_page)],
             verdict=interval_verdict(
-                [facts], [judged], verdict_words(facts, judged), is_one_sample=False
+                [fit], [judged], verdict_words(fit, judged), is_one_sample=False
             ),
         )
         if for_page:
-            complete_page(document, [facts], judged)
+            complete_page(document, [self], [fit], judged)
         return document
 
-    def _shaped(self, values: NDArray[Any]) -> Any:
-        return values.reshape(np.shape(self.n)) if np.ndim(self.n) else values.item()
+    def _checked(self) -> Checked | None:
+        """The diagnosis of a lone sample in words, if the fit made one."""
+        outcomes, sample, censoring = self._diagnosis, self._fit.sample, self.censoring
+        if outcomes is None or sample.values is None:
+            return None
+        n, censored = self._fit.records[["n", "n_censored"]].item()
+        places = shown_places(sample.size, outcomes["outliers"]["places"])
+        run = run_of(
+            places, sample.values, sample.marks, censoring, outcomes, shown_places(sample.size)
+        )
+        return in_words(
+            outcomes, n, run, [notes.censored_note(censoring, censored, n)] if censored else []
+        )
 
-    def _count(self, name: str) -> Any:
-        return self._shaped(self._records[name].astype(np.intp))
+    @property
+    def lower(self) -> Real:
+        """The lower limit. An open side is infinite, and a sample with no limits has NaN."""
+        return cast(Real, self._fit.shaped(self._fit.records["lower"]))
 
-    def _figure(self, name: str) -> Any:
-        values = self._records[name]
-        return None if np.isnan(values).all() else self._shaped(values)
+    @property
+    def upper(self) -> Real:
+        """The upper limit, in the form of `lower`."""
+        return cast(Real, self._fit.shaped(self._fit.records["upper"]))
+
+    @property
+    def n(self) -> Count:
+        """For each sample, the number of values used."""
+        return cast(Count, self._fit.shaped(self._fit.records["n"].view(np.intp)))
+
+    @property
+    def eta(self) -> Any:
+        """The learning rate, or NaN. A two-sided pivotal interval has a pair, as a last axis."""
+        return self._fit.shaped(self._fit.eta())
+
+    @property
+    def confidence(self) -> float:
+        """The confidence that was asked for."""
+        return self._fit.request.confidence
+
+    @property
+    def side(self) -> Side:
+        """Which limits are finite."""
+        return cast(Side, self._fit.request.side)
+
+    @property
+    def coverage(self) -> Coverage:
+        """What a two-sided interval must cover."""
+        return cast(Coverage, self._fit.request.coverage)
+
+    @property
+    def tails(self) -> tuple[float, float] | None:
+        """The two quantile levels, if they were given."""
+        return self._fit.request.tails
+
+    @property
+    def support(self) -> tuple[float, float] | None:
+        """The range that the population cannot leave, if one was given."""
+        return self._fit.request.support
+
+    @property
+    def censoring(self) -> Censoring | None:
+        """The side on which values are censored; None if no value is."""
+        return cast("Censoring | None", self._fit.request.censoring)
+
+    @property
+    def transform(self) -> Transform:
+        """With "log", `eta` and `parameters` are those of the logarithms."""
+        return cast(Transform, self._fit.request.transform)
+
+    @property
+    def serial(self) -> bool:
+        """Whether the values were fitted as a series in time order."""
+        return self._fit.request.serial
+
+    @property
+    def method(self) -> str | Method:
+        """The name or the object that was given."""
+        return self._fit.method
+
+    @property
+    def groups(self) -> NDArray[Any] | None:
+        """Each sample's group or column name; a tuple, with several keys."""
+        return self._fit.sample.labels
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the limits."""
-        return notes.all_notes(self._explained)
+        return notes.all_notes(self._fit)
 
     @property
     def reasons(self) -> Any:
         """For each sample, why it has no limits; an empty string if it has them."""
-        return self._shaped(np.array(notes.reasons(self._unchecked), dtype=object))
+        return self._fit.shaped(np.array(notes.reasons(self._fit), dtype=object))
 
     @property
     def n_censored(self) -> Any:
         """For each sample, how many of its values are censored; None without `censored`."""
-        return self._count("n_censored") if self._counts_censored else None
+        return self._fit.shaped(self._fit.counts()["n_censored"])
 
     @property
     def n_lots(self) -> Any:
         """For each sample, how many outermost lots its values are from; None without `lots`."""
-        return self._count("n_lots") if self._in_lots else None
+        return self._fit.shaped(self._fit.counts()["n_lots"])
 
     @property
     def effective_n(self) -> Any:
-        """For each sample, what its values are worth in independent ones; None if they are such."""
-        return None if self._request.is_independent else self._count("effective_n")
+        """For each sample, the effective sample size; None for independent values."""
+        return self._fit.shaped(self._fit.counts()["effective_n"])
 
     @property
     def ranks(self) -> Any:
@@ -187,170 +188,135 @@ class Limits(Result):
         For one sample it is ``(lower, upper)``, with None for an open side. For many it has a last
         axis of length 2, with 0 for a limit that is open or not at an order statistic.
         """
-        ranks = self._unchecked.ranks()
-        if not ranks.any():
-            return None
-        if np.ndim(self.n):
-            return ranks.reshape(*np.shape(self.n), 2)
-        return tuple(rank or None for rank in ranks[0].tolist())
+        return shaped_ranks(self._fit)
 
     @property
-    def parameters(self) -> dict[str, Any] | None:
-        """The fitted family's, by name; None for a method that fits none."""
-        fitted = self._records["parameters"]
-        if np.isnan(fitted).all():
-            return None
-        names = resolve(self.method)._claim().parameters
-        return {name: self._shaped(own) for name, own in zip(names, fitted.T, strict=True)}
+    def parameters(self) -> dict[str, Real] | None:
+        """The fitted family's parameters by name; None for a method that fits no family."""
+        return cast("dict[str, Real] | None", self._fit.shaped(self._fit.parameters()))
 
     @property
     def extrapolated(self) -> Any:
         """For each sample, whether a limit lies beyond its data."""
-        return self._shaped(self._records["notes"] & codes.EXTRAPOLATED != 0)
+        return self._fit.shaped(self._fit.has(Note.extrapolated))
 
     @property
     def achieved_confidence(self) -> Any:
         """The exact confidence of limits at order statistics; None for other limits."""
-        if not resolve(self.method)._estimates_confidence:
-            return self._figure("achieved_confidence")
-        exact = self._records["notes"] & codes.ORDER_STATISTIC != 0
-        values = np.where(exact, self._records["achieved_confidence"], np.nan)
-        return self._shaped(values) if exact.any() else None
+        return self._fit.shaped(self._fit.achieved_confidence())
 
     @property
     def effective_sample_size(self) -> Any:
-        """Of the Markov chain behind the limits; None if there is none."""
-        return self._figure("effective_sample_size")
+        """The effective number of draws in the Markov chain; None if there is no chain."""
+        return self._fit.shaped(self._fit.effective_sample_size())
 
     @property
     def calibration(self) -> Any:
         """A `Calibration`, or a tuple with one for each sample; None if nothing was calibrated."""
-        paths = self._paths
-        if resolve(self.method)._is_pivotal:
-            rates = np.reshape(
-                self.eta, (len(self._records), 1, *np.shape(self.eta)[np.ndim(self.n) :])
-            )
+        fit, paths = self._fit, self._fit.paths
+        if fit.resolved._is_pivotal:
             paths = tuple(
                 (eta, np.array([coverage]), bool(np.isfinite(eta).any()))
-                for eta, coverage in zip(rates, self._records["achieved_confidence"], strict=True)
+                for eta, coverage in zip(
+                    fit.eta()[:, None], fit.records["achieved_confidence"], strict=True
+                )
             )
         searches = tuple(Calibration(*path, self.confidence) for path in paths)
-        return None if not searches else searches if np.ndim(self.n) else searches[0]
+        return None if not searches else searches if fit.sample.shape else searches[0]
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Real]:
         return iter((self.lower, self.upper))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Limits):
             return NotImplemented
-        # None censored and no flags are the same.
-        return self.to_dict() | {"n_censored": 0} == other.to_dict() | {
-            "n_censored": 0
-        } and np.array_equal(self._records["n_censored"], other._records["n_censored"])
+        # A result with no value censored equals one that was given no flags.
+        own, others = (
+            one.to_dict() | {"n_censored": one._fit.records["n_censored"].tolist()}
+            for one in (self, other)
+        )
+        return own == others
 
     def __hash__(self) -> int:
-        return hash((self._request, np.shape(self.n)))
+        return hash((self._fit.request, self._fit.sample.shape))
 
+    @overload
+    def within(
+        self: "Limits[float]", low: float | None = None, high: float | None = None
+    ) -> bool: ...
+    @overload
+    def within(
+        self: "Limits[Floats]", low: float | None = None, high: float | None = None
+    ) -> Mask: ...
     def within(self, low: float | None = None, high: float | None = None) -> Any:
         """Whether the interval lies inside a specification; None leaves a bound open.
 
         An open side meets no finite bound, unless the support does. A sample with no limits is
         not within anything.
         """
-        return self._shaped(self._unchecked.meets(Spec.of("the specification", (low, high))))
+        return self._fit.shaped(self._fit.meets(Spec.of("the specification", (low, high))))
 
     def to_dict(self) -> Record:
         """The result in types that JSON can hold; open and missing limits are None."""
-        names = ["lower", "upper", "n", "eta", *_ASKED, "groups", "extrapolated"]
-        names += ["achieved_confidence", "effective_sample_size", "reasons", "notes", *_COUNTS]
-        names += ["transform", "ranks", "parameters", "serial"]
-        return make_record(
-            {
-                "method": label(self.method, self.transform),
-                **fields_of(self, names),
-                "kind": self._request.kind,
-            }
-        )
-
-    @property
-    def _claim(self) -> Claim:
-        return claim_of(self.method, self.transform)
+        return whole_record(self._fit)
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each sample, indexed by `groups`: a level for each key."""
-        columns = {name: np.ravel(getattr(self, name)).copy() for name in ("n", "lower", "upper")}
-        if np.ndim(self.eta) > np.ndim(self.n):
-            columns.update(
-                {name: self._records[name].copy() for name in ("eta_lower", "eta_upper")}
-            )
+        fit, eta = self._fit, self._fit.eta()
+        columns: dict[str, Any] = {"n": fit.records["n"].astype(np.intp)}
+        columns |= {name: fit.records[name].copy() for name in ("lower", "upper")}
+        if eta.ndim > 1:
+            columns |= {name: fit.records[name].copy() for name in ("eta_lower", "eta_upper")}
         else:
-            columns["eta"] = np.ravel(self.eta).copy()
-        frame: DataFrame = data_frame(columns, self.groups, self._keys)
-        counts = {
-            name: np.ravel(count) for name in _COUNTS if (count := getattr(self, name)) is not None
-        }
-        counts |= {name: np.ravel(own) for name, own in (self.parameters or {}).items()}
+            columns["eta"] = eta.copy()
+        frame: DataFrame = data_frame(columns, fit.sample.labels, fit.sample.keys)
         return frame.assign(
-            extrapolated=np.ravel(self.extrapolated),
-            method=label(self.method, self.transform),
-            content=self.content,
+            extrapolated=fit.has(Note.extrapolated),
+            method=fit.label,
+            **({} if fit.request.future else {"content": fit.request.content}),
             confidence=self.confidence,
             side=self.side,
-            reason=np.ravel(self.reasons),
-            **counts,
+            reason=np.array(notes.reasons(fit), dtype=object),
+            **{name: counts for name, counts in fit.counts().items() if counts is not None},
+            **(fit.parameters() or {}),
         )
 
     def plot(self, ax: "Axes | None" = None, *, spec: Bounds | None = None) -> "Axes":
         """Draw one sample's data with its limits, or many samples' limits, and a specification."""
         from .._present.plots import plot_limits
 
-        return plot_limits(self._unchecked, ax, Spec.if_given(spec))
+        return plot_limits(self._fit, ax, Spec.if_given(spec))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ToleranceInterval(Limits):
+class ToleranceInterval(Limits[Real, Count]):
     """Tolerance limits, with what they claim. It unpacks as ``lower, upper``.
 
-    Attributes
-    ----------
-    lower, upper : float or ndarray
-        The limits: floats for one sample, read-only arrays for many. An open side is infinite,
-        and a sample that could not be fitted has NaN.
-    n : int or ndarray
-        The number of values used.
-    eta : float, tuple or ndarray
-        The learning rate; NaN for a method that has none. A two-sided pivotal interval has a pair,
-        which for many samples is a last axis of length 2.
-    content, confidence, side, coverage, tails, support, method, serial
-        The request; `method` is the name or object that was given.
-    groups : ndarray or None
-        The label of each sample: its group, or its column of a data frame.
-        With several keys, each is a tuple.
-    censoring : {"left", "right"} or None
-        None unless some value is censored.
-    transform : {"log"} or None
-        With "log", `eta` and `parameters` are those of the logarithms.
+    Each figure is a plain number for one sample, and a read-only array for many.
     """
 
-
-def facts_of(result: Limits, batch: Batch | None = None, threads: int = 0) -> Facts:
-    """The result as the plain data that words, tables and plots take.
-
-    Its family is checked on the `batch` that it was fitted to, or else on the values that it kept.
-    """
-    return result._facts if batch is None else result._unchecked.checked(batch, threads)
+    @property
+    def content(self) -> float:
+        """The share of the population that the limits hold."""
+        return self._fit.request.content
 
 
-def complete_page(document: Document, fits: Sequence[Facts], spec: Spec | None) -> None:
-    """Adds the plot of these limits, and the checks of their sample."""
+def fit_of(result: Limits) -> Fit:
+    """The plain data that a result's words, tables and plots are made from."""
+    return result._fit
+
+
+def complete_page(
+    document: Document, results: Sequence[Limits], fits: Sequence[Fit], spec: Spec | None
+) -> None:
+    """Adds the plot of these results, which are shown as `fits`, and the checks of their sample."""
     from .._present.check_plots import add_checks
     from .._present.plots import interval_pictures
 
     document.sections[-1].pictures = interval_pictures(fits, spec)
-    if checked := check_shown(fits[0], outlier_families(fits)):
-        add_checks(document, [checked], fits)
+    # Each method looked for outliers under its own family. A value must be far out for all of them.
+    with_families = [result for result in results if assumed_families([result._fit])]
+    if checked := [own for result in with_families or results[:1] if (own := result._checked())]:
+        add_checks(document, [max(checked, key=lambda own: own.checks["outliers"][1])], fits)
     else:
-        document.doubts = [
-            f"No checks were made: a result keeps the values of one sample, up to {MOST_SHOWN:,}. "
-            "Use diagnose."
-        ]
+        document.doubts = [_NO_CHECKS]

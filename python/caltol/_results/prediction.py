@@ -2,29 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from .._inputs.data import read_data
-from .._inputs.request import Future, Request
-from .._methods.method import Claim
-from .._present.records import Record
+from .._inputs.request import Future
+from .figure_types import Count, Real
 from .interval import Limits
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_MEE_CAVEAT = (
-    "In lots the chance is approximate (Mee's formula). With 3 lots that differ much, it can be 2 "
-    "points under the stated one."
-)
-
 
 def _check_index_holds_labels(series: Any, labels: list[Any]) -> None:
-    """Row numbers can pass for labels that are whole numbers.
+    """Refuses an index that seems to hold row numbers, which can pass for whole-number labels.
 
-    So an index of those that has no name must hold just the labels, and not be that of a column.
+    An unnamed index of whole numbers must hold just the labels, and must not be that of a column.
     """
     index = series.index
     if index.name is not None or getattr(index.dtype, "kind", "") not in ("i", "u"):
@@ -37,36 +31,40 @@ def _check_index_holds_labels(series: Any, labels: list[Any]) -> None:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PredictionInterval(Limits):
+class PredictionInterval(Limits[Real, Count]):
     """Limits that new values meet with a stated chance. It unpacks as ``lower, upper``.
 
-    It has the members of a `ToleranceInterval`, but its `content` is None.
-
-    Attributes
-    ----------
-    confidence : float
-        The chance, over the sample and the new values together, that those pass.
-    future, at_least, occasions : int
-        They pass if at least `at_least` of `future` are inside, on each of the `occasions`.
+    It has the members of a `ToleranceInterval`. Its `confidence` is the chance, over the sample and
+    the new values together, that at least `at_least` of `future` new values are inside, on each of
+    the `occasions`.
     """
 
-    future: int = 1
-    at_least: int = 1
-    occasions: int = 1
+    @property
+    def _new_values(self) -> Future:
+        return cast(Future, self._fit.request.holds)
 
     @property
-    def _request(self) -> Request:
-        return super()._request._replace(future=Future(self.future, self.at_least, self.occasions))
+    def content(self) -> None:
+        """None, since a prediction claims no share of the population."""
+        return None
 
     @property
-    def _claim(self) -> Claim:
-        claim = super()._claim
-        if claim.family and self._request.in_lots:
-            return claim._replace(caveat=_MEE_CAVEAT)
-        return claim._replace(caveat=claim.caveat.replace("confidence", "chance"))
+    def future(self) -> int:
+        """The number of new values on one occasion."""
+        return self._new_values.values
+
+    @property
+    def at_least(self) -> int:
+        """How many of the new values must be inside."""
+        return self._new_values.at_least
+
+    @property
+    def occasions(self) -> int:
+        """The number of independent occasions, each of which must pass."""
+        return self._new_values.occasions
 
     def _in_order_of_samples(self, values: Any) -> Any:
-        """Values that carry the samples' labels are matched by them."""
+        """Puts values that carry the samples' labels in the order of the samples."""
         if self.groups is None:
             return values
         labels = self.groups.tolist()
@@ -104,12 +102,4 @@ class PredictionInterval(Limits):
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each sample, indexed by `groups`: a level for each key."""
         rule = {"future": self.future, "at_least": self.at_least, "occasions": self.occasions}
-        return super().to_frame().drop(columns="content").assign(kind="prediction", **rule)
-
-    def to_dict(self) -> Record:
-        """The result in types that JSON can hold; open and missing limits are None."""
-        return super().to_dict() | {
-            "future": self.future,
-            "at_least": self.at_least,
-            "occasions": self.occasions,
-        }
+        return super().to_frame().assign(kind="prediction", **rule)

@@ -6,24 +6,22 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.optional import data_frame
-from .._base.stored import added_field
 from .._inputs.arrays import Floats
 from .._inputs.checks import two
 from .._inputs.points import for_each_column, pair_for_each_column, read_points
-from .._inputs.request import make_request
+from .._inputs.request import SIDES, Side, Transform, make_request
 from .._inputs.spec import OPEN, Spec
 from .._inputs.times import NUMBERS
 from .._methods.method import Method, label, resolve
 from .._present.document import Document
-from .._present.judged_region import JudgedRegion
+from .._present.judged_region import judge_region
 from .._present.records import Record, fields_of, make_record
 from .._present.region_plots import plot_region
 from .._present.region_text import RegionFacts
-from .._present.verdict import MODEL_DOUBTED
-from .alternatives import explained_region
 from .result import ModelResult
 
 if TYPE_CHECKING:
@@ -71,21 +69,43 @@ class ToleranceRegion(ModelResult):
     content: float
     confidence: float
     shape: str
-    side: str | tuple[str, ...]
+    side: Side | tuple[Side, ...]
     method: str | Method
-    transform: str | None
+    transform: Transform
     seed: int
     _state: Floats = field(repr=False)  # that of caltol::Region
     _given: int = field(repr=False)
     _shown: Floats = field(repr=False)  # some rows
+    _minima: Floats = field(repr=False)  # of the columns
     support: tuple[tuple[float, float], ...] | None = None
-    _shows_alternatives: bool = added_field(default=True, in_old_states=False)
+    _alternatives: tuple[NDArray[Any], int] | None = field(default=None, repr=False)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Version 0.3 found the alternatives while it printed, if it had kept all its rows."""
+        state = {"_minima": state["_shown"].min(axis=0, initial=np.inf), **state}
+        showed_alternatives = state.pop("_shows_alternatives", False)
+        super().__setstate__(state)
+        if not showed_alternatives or len(self._shown) < self.n:
+            return
+        _, found = _core.fit_region(
+            x=self._shown,
+            names=[],
+            float32=(),
+            request=self._facts.request.native(),
+            method=resolve(self.method, self.transform)._native(),
+            ellipsoid=self.shape == "ellipsoid",
+            sides=[SIDES[side] for side in self._facts.sides],
+            supports=list(self.support or ()),
+            threads=0,
+            stored=self._native,
+        )
+        object.__setattr__(self, "_alternatives", found)
 
     @cached_property
     def _native(self) -> _core.Region:
         return _core.Region(self._state)
 
-    @cached_property
+    @property
     def _facts(self) -> RegionFacts:
         count = self._shown.shape[1]
         return RegionFacts(
@@ -100,13 +120,9 @@ class ToleranceRegion(ModelResult):
             left_out=self._given - self.n,
             shown=self._shown,
             supports=self.support or (None,) * count,
+            minima=self._minima,
+            alternatives=self._alternatives,
         )
-
-    @cached_property
-    def _explained(self) -> RegionFacts:
-        if not self._shows_alternatives:
-            return self._facts
-        return explained_region(self._facts, resolve(self.method, self.transform))
 
     def _document(self, spec: Any, for_page: bool) -> Document:
         if (
@@ -119,14 +135,8 @@ class ToleranceRegion(ModelResult):
                 f"give a dict of (low, high) by column, for {list(self._facts.names)}"
             )
         specs = self._given_specs((None, None) if spec is None else spec)
-        region = JudgedRegion(
-            self._explained, [None if bounds == OPEN else bounds for bounds in specs]
-        )
-        return Document(
-            "Tolerance region",
-            [region.section()],
-            doubts=[MODEL_DOUBTED] if region.is_doubted else [],
-        )
+        judged = judge_region(self._facts, [None if bounds == OPEN else bounds for bounds in specs])
+        return judged.document("Tolerance region")
 
     @property
     def lower(self) -> Floats:
@@ -135,7 +145,7 @@ class ToleranceRegion(ModelResult):
 
     @property
     def upper(self) -> Floats:
-        """As `lower`. An open side is infinite."""
+        """The upper limits, in the form of `lower`. An open side is infinite."""
         return _fixed(self._native.upper())
 
     @property
@@ -150,7 +160,7 @@ class ToleranceRegion(ModelResult):
 
     @property
     def covariance(self) -> Floats | None:
-        """An ellipsoid's, on the scale of `centre`; None for a box."""
+        """An ellipsoid's covariance, on the scale of `centre`; None for a box."""
         flat = _fixed(self._native.covariance())
         return flat.reshape(math.isqrt(flat.size), -1) if flat.size else None
 
@@ -163,7 +173,7 @@ class ToleranceRegion(ModelResult):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the region."""
-        return self._explained.notes
+        return self._facts.notes
 
     def contains(self, points: Any) -> Any:
         """Whether a point, or each row of many, lies inside. One with a missing value does not.
@@ -230,6 +240,6 @@ class ToleranceRegion(ModelResult):
         return plot_region(facts, facts.places(columns), specs, ax)
 
 
-def region_facts(region: ToleranceRegion, explained: bool = False) -> RegionFacts:
-    """To be `explained` takes further fits."""
-    return region._explained if explained else region._facts
+def region_facts(region: ToleranceRegion) -> RegionFacts:
+    """The plain data that a region's words, tables and plots are made from."""
+    return region._facts

@@ -1,8 +1,11 @@
 """What every result shares."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
 from .._base.optional import data_frame
@@ -27,17 +30,22 @@ def shown_part(count: int) -> slice:
     return slice(None, None, 1 + max(0, count - 1) // MOST_SHOWN)
 
 
+def shown_places(count: int, also: Sequence[int] = ()) -> NDArray[np.intp]:
+    """The places of the values that a result keeps: those of `shown_part`, and `also`."""
+    return np.union1d(np.arange(0, count, shown_part(count).step), np.array(also, np.intp))
+
+
 def refuse_spec(result: object, spec: object) -> None:
     if spec is not None:
         raise ValueError(f"spec cannot be given for a {type(result).__name__}, which has no limits")
 
 
 class Result(Stored, ABC):
-    """It says all that it has to say in one document, from which its text and HTML are drawn."""
+    """A result puts all that it has to say in one document, from which its text and HTML come."""
 
     @abstractmethod
     def _document(self, spec: Any, for_page: bool) -> Document:
-        """A page has more: every row, the plots and the checks."""
+        """The document. That of a page also has every row, the plots and the checks."""
 
     @abstractmethod
     def to_dict(self) -> Record:
@@ -68,7 +76,7 @@ class Result(Stored, ABC):
 
 
 class ModelResult(Result):
-    """It holds its C++ object's state, which has its own version."""
+    """A result that holds the state of its C++ object. That state has its own version."""
 
     _state: Floats
 
@@ -96,7 +104,7 @@ class MappingResult(Result, Mapping[str, Value]):
 
 
 class TabularResult(Result):
-    """One that has no limits, and is a heading over a few columns of figures."""
+    """A result that has no limits, and is a heading over a few columns of figures."""
 
     @abstractmethod
     def _heading(self) -> str: ...
@@ -109,7 +117,7 @@ class TabularResult(Result):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What a reader should know before trusting it."""
+        """What a reader should know before trusting the result."""
         return ()
 
     def _draw(self) -> "Figure":

@@ -13,7 +13,7 @@ from .._inputs.arrays import Floats
 from .._inputs.spec import Spec
 from .._inputs.times import as_given
 from .._present.document import Document
-from .._present.judged_shelf_life import TITLE, JudgedShelfLife
+from .._present.judged_shelf_life import TITLE, judge_shelf_life
 from .._present.records import Record, fields_of, make_record
 from .._present.shelf_life_plots import plot_shelf_life
 from .._present.shelf_life_text import ShelfLifeFacts
@@ -136,7 +136,7 @@ class ShelfLife(Result):
     def _document(self, spec: None, for_page: bool) -> Document:
         if spec is not None:
             raise ValueError("spec cannot be given for a ShelfLife, which has its own")
-        return Document(TITLE, [JudgedShelfLife(self._facts, None).section()], takes_spec=False)
+        return Document(TITLE, [judge_shelf_life(self._facts, None).section], takes_spec=False)
 
     def _as_given(self, time: float | None) -> Any:
         return time if time is None or math.isinf(time) else as_given(time, self._kind)

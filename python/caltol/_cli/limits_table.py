@@ -1,4 +1,4 @@
-"""Findings as a table, with their notes numbered."""
+"""A file's limits as a table, with their notes numbered."""
 
 from __future__ import annotations
 
@@ -11,71 +11,72 @@ from .._present.document import Table
 from .._present.interval_text import limit_digits, limit_text, limits_text
 from .._present.share_text import share_text
 from .._present.text import digits_apart, digits_for_each, printable
-from .findings import Finding, Findings
+from .limits import FileLimits, Row
 
 Column = tuple[str, list[str]]  # its header and cells
 _VALUES_FOR_DIGITS = 3  # of each sample, which show the scale on which a lone limit is read
 
 
-def _said_of(row: Finding) -> tuple[str, ...]:
-    return (*row.remarks.notes, f"No answer: {row.reason}.") if row.reason else row.remarks.notes
+def _said_of(row: Row) -> tuple[str, ...]:
+    notes, reason = row.record["notes"], row.record["reasons"]
+    return (*notes, f"No answer: {reason}.") if reason else tuple(notes)
 
 
-def note_numbers(findings: Findings) -> dict[str, int]:
-    kinds = dict.fromkeys(map(_said_of, findings.rows))
+def note_numbers(found: FileLimits) -> dict[str, int]:
+    kinds = dict.fromkeys(map(_said_of, found.rows))
     said = dict.fromkeys(note for notes in kinds for note in notes)
     return {note: number for number, note in enumerate(said, 1)}
 
 
-def _digits(findings: Findings, rows: Sequence[Finding]) -> list[int]:
-    if len(findings.reading.samples) == 1:
-        digits = [limit_digits(findings.first)] * len(rows)
+def _digits(found: FileLimits, rows: Sequence[Row]) -> list[int]:
+    if len(found.reading.samples) == 1:
+        digits = [limit_digits(found.first)] * len(rows)
     else:
         seen = np.full((len(rows), 2 + _VALUES_FOR_DIGITS), np.nan)
-        seen[:, 0], seen[:, 1] = [row.lower for row in rows], [row.upper for row in rows]
+        seen[:, :2] = [row.limits for row in rows]
         for own, row in zip(seen, rows, strict=True):
             values = row.sample.values[:_VALUES_FOR_DIGITS]
             own[2 : 2 + len(values)] = values
         digits = digits_for_each(seen).tolist()
     return [
-        digits_apart((row.lower, row.upper), row.spec, own) if row.spec else own
+        digits_apart(row.limits, row.spec, own) if row.spec else own
         for row, own in zip(rows, digits, strict=True)
     ]
 
 
-def _names(findings: Findings, rows: Sequence[Finding]) -> list[Column]:
+def _names(found: FileLimits, rows: Sequence[Row]) -> list[Column]:
     columns = []
-    if findings.several_columns:
+    if found.several_columns:
         columns.append(("column", [printable(row.sample.column) for row in rows]))
-    for place, key in enumerate(findings.reading.keys):
+    for place, key in enumerate(found.reading.keys):
         columns.append((printable(key), [printable(row.sample.labels[place]) for row in rows]))
-    if findings.side_by_side:
+    if found.side_by_side:
         columns.append(("method", [row.method for row in rows]))
     return columns
 
 
-def _figures(findings: Findings, rows: Sequence[Finding], with_counts: bool) -> list[Column]:
-    request, columns = findings.first.request, []
+def _figures(found: FileLimits, rows: Sequence[Row], with_counts: bool) -> list[Column]:
+    request, columns = found.first.request, []
     if with_counts:
         columns.append(("n", [f"{len(row.sample.values):,}" for row in rows]))
-    if with_counts and any(facts.request.censoring for facts in findings.fits):
+    if with_counts and any(fit.request.censoring for fit in found.fits):
         columns.append(("censored", [f"{row.sample.n_censored:,}" for row in rows]))
     if request.in_lots:
-        columns.append(("lots", [f"{row.details.get('n_lots', 0):,}" for row in rows]))
+        columns.append(("lots", [f"{row.record.get('n_lots') or 0:,}" for row in rows]))
     if not request.is_independent:
-        columns.append(("effective n", [f"{row.details.get('effective_n', '-')}" for row in rows]))
-    if with_counts and any(sample.missing for sample in findings.reading.samples):
+        columns.append(("effective n", [f"{row.record.get('effective_n') or '-'}" for row in rows]))
+    if with_counts and any(sample.missing for sample in found.reading.samples):
         columns.append(("missing", [f"{row.sample.missing:,}" for row in rows]))
-    digits = _digits(findings, rows)
+    digits = _digits(found, rows)
     for end in request.ends:
-        columns.append((end, list(map(limit_text, [getattr(row, end) for row in rows], digits))))
-    if any("share" in row.details for row in rows):
+        columns.append((end, list(map(limit_text, [row.record[end] for row in rows], digits))))
+    if any("share" in row.record for row in rows):
         shares, asked = (
-            (row.details.get("share", math.nan) for row in rows),
-            findings.first.request.content,
+            (row.record.get("share", math.nan) for row in rows),
+            found.first.request.content,
         )
         columns.append(("share", [share_text(share, asked) for share in shares]))
-    others = [row.details.get("alternatives", {}) for row in rows]
+    others = [row.record.get("alternatives") or {} for row in rows]
     for name in dict.fromkeys(name for limits in others for name in limits):
         cells = (
             limits_text(limits[name][0], limits[name][1], own, request) if name in limits else ""
@@ -86,16 +87,16 @@ def _figures(findings: Findings, rows: Sequence[Finding], with_counts: bool) -> 
 
 
 def _words(
-    findings: Findings, rows: Sequence[Finding], numbers: dict[str, int], with_specs: bool
+    found: FileLimits, rows: Sequence[Row], numbers: dict[str, int], with_specs: bool
 ) -> list[Column]:
-    """Less any that is empty throughout."""
+    """The columns of words, without any column that is empty throughout."""
     columns = [("unit", [printable(row.sample.unit) for row in rows])]
     if with_specs:
-        texts = {spec: str(spec or "") for spec in set(findings.specs)}
+        texts = {spec: str(spec or "") for spec in set(found.specs)}
         columns.append(("specification", [texts[row.spec] for row in rows]))
     columns.append(("verdict", [row.verdict or "" for row in rows]))
-    if findings.side_by_side:
-        columns.append(("assumes", [row.remarks.assumes for row in rows]))
+    if found.side_by_side:
+        columns.append(("assumes", [row.record["assumes"] for row in rows]))
     said = list(map(_said_of, rows))
     marks = {
         notes: " ".join(f"[{number}]" for number in sorted(numbers[note] for note in notes))
@@ -105,14 +106,14 @@ def _words(
     return [(header, cells) for header, cells in columns if any(cells)]
 
 
-def findings_table(
-    findings: Findings, rows: Sequence[Finding], numbers: dict[str, int], for_page: bool
+def limits_table(
+    found: FileLimits, rows: Sequence[Row], numbers: dict[str, int], for_page: bool
 ) -> Table:
-    """Text leaves out what the lines around it say of a lone sample."""
-    is_whole = for_page or len(findings.reading.samples) > 1
-    names, figures = _names(findings, rows), _figures(findings, rows, with_counts=is_whole)
+    """For a lone sample, the table in text leaves out what the lines around it already say."""
+    is_whole = for_page or len(found.reading.samples) > 1
+    names, figures = _names(found, rows), _figures(found, rows, with_counts=is_whole)
     header, columns = zip(
-        *names, *figures, *_words(findings, rows, numbers, with_specs=is_whole), strict=True
+        *names, *figures, *_words(found, rows, numbers, with_specs=is_whole), strict=True
     )
     left = [*range(len(names)), *range(len(names) + len(figures), len(header))]
     return Table(header, list(zip(*columns, strict=True)), left)

@@ -1,4 +1,4 @@
-// Nested lots, and values in time order.
+// The fit of samples whose lots have lots within them.
 #pragma once
 
 #include <functional>
@@ -11,9 +11,7 @@ namespace caltol::detail {
 // Fits samples that have one level of lots.
 using FitLevel = std::function<BatchSummary(const Samples&, std::span<Interval>)>;
 
-// Each value's place in time goes with it through the sort, as the number of its lot.
-BatchSummary fit_serial(const Samples& samples, std::span<Interval> intervals,
-                        const FitLevel& fit_level);
+BatchSummary summary_of(std::span<const Interval> intervals);
 
 // The outermost lots are the independent ones. A few of them may agree by chance while those within
 // them differ, so each limit is the furthest of those that the levels give, each taken alone.

@@ -1,0 +1,117 @@
+"""The one record of tolerance and prediction limits, for a whole result or for each sample."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from .._core import Note
+from .._methods.fit import Fit
+from .alternatives_text import by_assumption
+from .notes import all_notes, coded_notes, reasons
+from .records import Record, fields_of, make_record
+
+FIELDS = """method lower upper n eta content confidence side coverage tails support censoring groups
+    extrapolated achieved_confidence effective_sample_size reasons notes n_censored n_lots
+    effective_n transform ranks parameters serial kind future at_least occasions assumes
+    alternatives"""
+_OF_REQUEST = "confidence side coverage tails support censoring transform serial kind"
+
+
+def asked_fields(fit: Fit) -> dict[str, Any]:
+    """The fields that all samples share."""
+    request = fit.request
+    of_future = request.future or (None, None, None)
+    return {
+        "method": fit.label,
+        "content": None if request.future else request.content,
+        **fields_of(request, _OF_REQUEST.split()),
+        **dict(zip(("future", "at_least", "occasions"), of_future, strict=True)),
+    }
+
+
+def _figures(fit: Fit) -> dict[str, Any]:
+    """The fields that have an element for each sample; None where one applies to no sample."""
+    return {
+        **{name: fit.records[name] for name in ("lower", "upper", "n")},
+        "eta": fit.eta(),
+        "extrapolated": fit.has(Note.extrapolated),
+        "achieved_confidence": fit.achieved_confidence(),
+        "effective_sample_size": fit.effective_sample_size(),
+        "reasons": np.array(reasons(fit), dtype=object),
+        **fit.counts(),
+        "ranks": fit.ranks(),
+        "parameters": fit.parameters(),
+        "alternatives": by_assumption(fit.alternatives),
+    }
+
+
+def shaped_ranks(fit: Fit) -> Any:
+    """For a lone sample, None stands for the rank of an open side."""
+    ranks = fit.shaped(fit.ranks())
+    return tuple(rank or None for rank in ranks) if isinstance(ranks, tuple) else ranks
+
+
+def whole_record(fit: Fit) -> Record:
+    """Among many samples, each figure is a list."""
+    fields = asked_fields(fit) | fit.shaped(_figures(fit))
+    fields |= {"ranks": shaped_ranks(fit), "groups": fit.sample.labels}
+    fields |= {"notes": all_notes(fit), "assumes": fit.claim_behind.brief}
+    return make_record({name: fields[name] for name in FIELDS.split()})
+
+
+def _is_known(value: float | list[float]) -> bool:
+    return not math.isnan(value[0] if isinstance(value, list) else value)
+
+
+def _for_each_sample(name: str, figure: Any) -> Iterable[Any]:
+    """A figure's elements, with None for a sample that it does not apply to."""
+    if isinstance(figure, dict):
+        return (
+            {key: own for key, own in zip(figure, parts, strict=True) if _is_known(own)} or None
+            for parts in zip(*(part.tolist() for part in figure.values()), strict=True)
+        )
+    if name == "ranks":
+        return ([rank or None for rank in pair] if any(pair) else None for pair in figure.tolist())
+    if name in ("n_lots", "effective_n"):
+        return (count or None for count in figure.tolist())
+    return list(figure.tolist())
+
+
+def _words(fit: Fit) -> Iterator[tuple[tuple[str, ...], str]]:
+    """Each sample's notes and assumption. The words are made once for samples alike."""
+    records = fit.records
+    kinds = zip(
+        records["notes"].tolist(),
+        np.isnan(records["wilks_lower"]).tolist(),
+        np.where(fit.has(Note.contradicted | Note.below_confidence), records["n"], 0).tolist(),
+        records["outside"].tolist(),
+        (records["n_censored"] > 0).tolist(),
+        strict=True,
+    )
+    known: dict[object, tuple[tuple[str, ...], str]] = {}
+    for index, kind in enumerate(kinds):
+        if kind not in known:
+            own = fit.one(index)
+            notes = tuple(filter(None, [own.claim.caveat, *coded_notes(own)]))
+            known[kind] = notes, own.claim_behind.brief
+        yield known[kind]
+
+
+def sample_records(fit: Fit) -> Iterator[Record]:
+    """Each sample's own fields, which `asked_fields` completes. A field that is None may be absent.
+
+    The notes leave out the counts and the reason, which have their own fields.
+    """
+    columns = {
+        name: _for_each_sample(name, figure)
+        for name, figure in _figures(fit).items()
+        if figure is not None
+    }
+    names = (*columns, "notes", "assumes")
+    for *figures, words in zip(*columns.values(), _words(fit), strict=True):
+        yield dict(zip(names, itertools.chain(figures, words), strict=True))
