@@ -78,6 +78,23 @@ def draw_and_sort(x: np.ndarray, resamples: int = 2000) -> None:
     np.sort(x[generator.integers(len(x), size=(resamples, len(x)))], axis=1)
 
 
+def checks() -> None:
+    """Each yardstick is the same call with checks=False."""
+    for method, shape in itertools.product(
+        ("gibbs", "normal"), ((25,), (1000,), (10**6,), (100_000, 25))
+    ):
+        work = partial(fit, generator.normal(50, 1, shape), method=method, axis=-1)
+        size = " samples of ".join(f"{count:,}" for count in shape)
+        is_batch = len(shape) > 1
+        report(
+            f"checks of {method}, {size if is_batch else f'one sample of {size}'}",
+            partial(work, checks=is_batch or None),
+            partial(work, checks=False),
+            None,
+            calls=1 if is_batch else 1 + 10**5 // shape[0] // 10,
+        )
+
+
 def plain() -> None:
     batch = generator.normal(size=(100_000, 25))
     quantile = partial(np.quantile, batch, 0.95, axis=1)
@@ -370,7 +387,7 @@ def kernels() -> None:
 
 if __name__ == "__main__":
     parts = [plain, threads, labelled, marked, families, models, covariates, stability, decisions]
-    parts += [command_line, against_the_paper, kernels]
+    parts += [checks, command_line, against_the_paper, kernels]
     chosen = parts_parser(__doc__, parts).parse_args().parts
     warnings.simplefilter("ignore", caltol.CoverageWarning)
     print(f"{version_text()}; NumPy {np.__version__}\n")

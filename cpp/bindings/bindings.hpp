@@ -41,7 +41,7 @@ inline caltol::Samples::Marks as_marks(const Flags& censored, const LotCodes& lo
 // The lots of each level, from the outermost in; none without lots.
 using LotLevels = std::vector<Flat<std::uint32_t>>;
 
-// What the marks of such levels point into.
+// Holds the spans of those levels, which the marks point into.
 class LevelSpans {
  public:
   explicit LevelSpans(const LotLevels& levels) {

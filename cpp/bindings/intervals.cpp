@@ -34,15 +34,15 @@ py::tuple on_samples(const py::array& values, const std::optional<Offsets>& offs
                   .with(levels.marks(censored)));
 }
 
-// Room for what the checks find. A result shows the diagnosis of a lone sample only.
-struct CheckRoom {
-  CheckRoom(const Samples& samples, const Request& request, bool is_lone)
+// Output buffers for what the checks find. A result shows the diagnosis of a lone sample only.
+struct CheckBuffers {
+  CheckBuffers(const Samples& samples, const Request& request, bool is_lone)
       : alternatives(detail::is_checked(request, samples.count()) ? samples.count() : 0),
         diagnoses(is_lone ? samples.count() : 0) {}
 
   [[nodiscard]] CheckResults results() { return {alternatives, diagnoses}; }
 
-  // None unless a sample has the note that they belong to.
+  // The alternatives, or None if no sample has `Note::rests_on_tail`.
   [[nodiscard]] py::object found_alternatives(std::uint64_t notes) {
     if (!Interval{.notes = notes}.has(Note::rests_on_tail)) return py::none();
     return as_array(std::move(alternatives));
@@ -67,11 +67,11 @@ py::tuple fit(const py::array& values, const std::optional<Offsets>& offsets, co
     const std::span out(intervals.mutable_data(), samples.count());
     const bool with_paths = detail::procedure_for(method)->cost() == detail::Cost::resampling;
     std::vector<Calibration> calibrations(with_paths ? samples.count() : 0);
-    CheckRoom room(samples, request, is_lone);
+    CheckBuffers buffers(samples, request, is_lone);
     const BatchSummary summary =
         released(interruptible(threads, progress), [&](const Controls& controls) {
           return tolerance_intervals(samples, out, calibrations, request, method, controls,
-                                     room.results());
+                                     buffers.results());
         });
     py::list paths;
     for (const Calibration& path : calibrations) {
@@ -79,8 +79,8 @@ py::tuple fit(const py::array& values, const std::optional<Offsets>& offsets, co
       paths.append(py::make_tuple(Doubles(size, path.eta.data()),
                                   Doubles(size, path.coverage.data()), path.converged));
     }
-    return py::make_tuple(intervals, paths, room.found_alternatives(summary.notes),
-                          room.found_diagnosis(), summary.notes, summary.failures);
+    return py::make_tuple(intervals, paths, buffers.found_alternatives(summary.notes),
+                          buffers.found_diagnosis(), summary.notes, summary.failures);
   });
 }
 
@@ -91,11 +91,11 @@ py::tuple check_stored(const py::array& values, const Flags& censored, const Lot
   return on_samples(values, {}, censored, lots, [&](const Samples& samples) {
     detail::require(intervals.size() == 1 && samples.count() == 1, "there must be one sample");
     const std::span out(intervals.mutable_data(), 1);
-    CheckRoom room(samples, request, true);
+    CheckBuffers buffers(samples, request, true);
     released(interruptible(), [&](const Controls& controls) {
-      detail::check_assumptions(samples, out, request, method, controls, room.results());
+      detail::check_assumptions(samples, out, request, method, controls, buffers.results());
     });
-    return py::make_tuple(room.found_alternatives(out[0].notes), room.found_diagnosis());
+    return py::make_tuple(buffers.found_alternatives(out[0].notes), buffers.found_diagnosis());
   });
 }
 

@@ -50,6 +50,28 @@ def test_checks_says_which_batches_are_checked(rng, job):
         job(x, method="normal", checks="yes")
 
 
+def test_an_unchecked_batch_of_the_default_says_so(rng):
+    x = rng.lognormal(size=(30, 201))
+    assert says(tolerance_interval(x), UNCHECKED)
+    assert not says(tolerance_interval(x[:, :200]), UNCHECKED)
+    assert not says(tolerance_interval(x, 0.7, method="wilks"), UNCHECKED)
+
+
+def test_a_frame_says_which_samples_reject_the_family(rng):
+    x = np.column_stack([stats.norm.ppf(np.arange(1, 101) / 101), rng.lognormal(size=100)])
+    assert tolerance_interval(x, method="normal").to_frame().rejects_family.tolist() == [
+        False,
+        True,
+    ]
+    assert "rejects_family" not in tolerance_interval(x, method="normal", checks=False).to_frame()
+
+
+def test_a_share_says_when_its_side_cannot_meet_the_bound(rng):
+    found = caltol.conformance(rng.normal(size=50), high=20, side="lower")
+    assert found.share == 0
+    assert "open on the other side" in found.summary()
+
+
 def test_the_checks_change_no_limit(rng):
     x = rng.lognormal(size=(12, 30))
     for method in ("gibbs", "normal", "gamma"):

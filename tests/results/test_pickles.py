@@ -130,10 +130,17 @@ def alike(stored, now):
     return now == (pytest.approx(stored, rel=1e-8) if isinstance(stored, float) else stored)
 
 
-@pytest.mark.parametrize("name", json.loads((DATA / "objects-0.3.json").read_text()))
-def test_pickles_and_json_of_version_0_3_open_whole(name):
-    found = pickle.loads((DATA / "objects-0.3.pickle").read_bytes())[name]
-    stored = json.loads((DATA / "objects-0.3.json").read_text())[name]
+@pytest.mark.parametrize(
+    ("file", "name"),
+    [
+        (file, name)
+        for file in ("objects-0.3", "checked-results")  # the second holds each interval's one fit
+        for name in json.loads((DATA / f"{file}.json").read_text())
+    ],
+)
+def test_later_pickles_and_json_open_whole(file, name):
+    found = pickle.loads((DATA / f"{file}.pickle").read_bytes())[name]
+    stored = json.loads((DATA / f"{file}.json").read_text())[name]
     assert alike(stored, found.to_dict()), found.to_dict()
     assert pickle.loads(pickle.dumps(found)) == found
     assert found.summary()

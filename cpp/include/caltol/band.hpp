@@ -23,14 +23,14 @@ struct BandModel;
 
 /// Whether the spread about the trend may change with the covariates.
 enum class Spread : std::uint8_t {
-  varying,  ///< Its logarithm is linear in them, or from 45 values of one covariate a spline.
+  varying,  ///< The log spread is linear in the covariates; or a spline, from 45 values of one.
   constant,
 };
 
 /// The model `y = trend(x) + spread(x) e`, and how far the claim reaches.
 struct BandOptions {
-  std::size_t degree = 1;  ///< Of the polynomial trend, up to 10. Above 1 it takes one covariate.
-  bool spline = false;     ///< In place of that, a natural cubic spline in one covariate.
+  std::size_t degree = 1;  ///< The trend's degree, up to 10. Above 1 it takes one covariate.
+  bool spline = false;     ///< Makes the trend a natural cubic spline in one covariate.
   /// When empty, varying for `Gibbs` and constant for `NormalTheory`.
   std::optional<Spread> spread = {};
   /// Whether the confidence is for all x in the data's range at once, and not for each alone.
@@ -42,8 +42,8 @@ enum class BandNote : std::uint16_t {
   deep_extrapolation = 1,  ///< Under 0.25 values are expected beyond the limits.
   rounded = 2,             ///< The limits were moved out by half of `Band::step`.
   trend_misfit = 4,        ///< The residuals' level changes along a covariate.
-  spread_misfit = 8,       ///< Their spread does.
-  not_normal = 16,         ///< Under `NormalTheory`, they reject a normal shape.
+  spread_misfit = 8,       ///< The residuals' spread changes along a covariate.
+  not_normal = 16,         ///< Under `NormalTheory`, the residuals reject a normal shape.
   contradicted = 32,       ///< Too many values lie outside the band, in some part of the range.
   vast =
       64,  ///< Somewhere the spread is so unsure that the band is many times wider than the data.
@@ -92,9 +92,9 @@ class Band {
   [[nodiscard]] std::size_t n_lots() const;         ///< 0 for independent values.
   [[nodiscard]] std::size_t n_censored() const;     ///< Among the `n` rows.
   [[nodiscard]] std::vector<Range> ranges() const;  ///< One for each covariate.
-  [[nodiscard]] double step() const;                ///< That y was rounded to; else 0.
+  [[nodiscard]] double step() const;                ///< The rounding step of y, or 0.
   [[nodiscard]] bool has(BandNote note) const;      ///< Whether `note` applies.
-  [[nodiscard]] std::vector<double> state() const;  ///< All that it knows, to be stored.
+  [[nodiscard]] std::vector<double> state() const;  ///< The whole band, as numbers to store.
 
  private:
   std::shared_ptr<const detail::BandModel> model_;
@@ -117,7 +117,7 @@ class Band {
 struct BandAlternatives {
   Alternatives limits;
   std::size_t row;           ///< The row of `x` at which they stand.
-  bool has_constant_spread;  ///< Of the normal band. It is false if the data reject that.
+  bool has_constant_spread;  ///< Whether the normal band has one spread, which data may reject.
 };
 
 /// Empty if no limit of `band` rests on the assumed tail, or if `Request::checks` is false. The

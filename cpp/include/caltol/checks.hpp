@@ -64,7 +64,7 @@ struct OutlierCheck : Check {
   static constexpr std::size_t most_outliers = 10;
 
   Distribution family = Distribution::normal;  ///< The test is on this family's normal scores.
-  std::vector<std::size_t> places = {};        ///< Of the outliers in the sample, worst first.
+  std::vector<std::size_t> places = {};        ///< The outliers' places, worst first.
 };
 
 /// Kendall's test for a trend, and the lag-1 correlation of the ranks. The statistic is the larger
@@ -72,7 +72,7 @@ struct OutlierCheck : Check {
 /// value is compared only within its innermost lot.
 struct OrderCheck : Check {
   double tau = 0;              ///< Kendall's tau-b, between the values and their places.
-  double lag_correlation = 0;  ///< Of each rank with the next.
+  double lag_correlation = 0;  ///< The correlation of each rank with the next.
   bool is_trend = false;       ///< Whether the statistic is the trend's.
   bool is_sorted = false;      ///< Whether the values only rise, or only fall.
 };
@@ -116,7 +116,7 @@ struct Alternatives {
   bool rejects_normal = false;  ///< Whether an interval's sample rejects a normal shape.
 };
 
-/// Room for what the checks of a batch find. Each part is empty, or has an element for each sample.
+/// Output buffers for the checks of a batch. Each is empty, or has an element for each sample.
 struct CheckResults {
   std::span<Alternatives> alternatives = {};  ///< Set for the samples with `Note::rests_on_tail`.
   /// Set for the samples that were checked and have limits; see `most_diagnosed_values`.

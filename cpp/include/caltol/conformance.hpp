@@ -27,7 +27,7 @@ struct Conformance {
   std::size_t n_outside = 0;
 };
 
-/// For each sample, against one specification or its own.
+/// The share for each sample, against one specification or its own.
 ///
 /// The intervals are on the request's side, and the share reaches the request's content just when
 /// that interval is within. For `Wilks` it is instead the Clopper-Pearson bound on the count of
@@ -38,8 +38,8 @@ struct Conformance {
                                                    const Method& method = {},
                                                    const Controls& controls = {});
 
-/// For one sample, on the sides that the specification bounds. It throws as `tolerance_interval`
-/// does.
+/// The share for one sample, on the sides that the specification bounds. It throws as
+/// `tolerance_interval` does.
 [[nodiscard]] Conformance conformance(std::span<const double> x, Bounds specification,
                                       double confidence = 0.95, const Method& method = {},
                                       const Controls& controls = {});

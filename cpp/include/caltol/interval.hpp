@@ -39,7 +39,7 @@ enum class Status : std::uint8_t {
 };
 
 /// What the reader of an interval should know. Each is one bit, and the numbers never change.
-/// Those from `misfit` on come from the checks that `Request::checks` controls.
+/// The notes from `misfit` on come from the checks that `Request::checks` controls.
 // NOLINTNEXTLINE(performance-enum-size): the spare bits are for later notes
 enum class Note : std::uint64_t {
   extrapolated = 1U << 0U,        ///< A limit lies beyond the data.
@@ -58,14 +58,14 @@ enum class Note : std::uint64_t {
   few_lots = 1U << 13U,           ///< There are under 5 lots.
   thinned_ranks = 1U << 14U,      ///< The limits are at Wilks's ranks for the effective size.
   unequal_lots = 1U << 15U,       ///< The lots are so unequal that CMH-17's method under-covers.
-  wide_tail = 1U << 16U,          ///< The upper limit extrapolates from a wide lognormal's look.
+  wide_tail = 1U << 16U,          ///< The upper limit extrapolates from a very skewed sample.
   second_mode = 1U << 17U,        ///< A limit lies inside Wilks's, near a wide gap.
   small_shape = 1U << 18U,        ///< A gamma's fitted shape is so small that it may under-cover.
   misfit = 1U << 19U,             ///< The sample rejects the family that the method assumes.
   below_zero = 1U << 20U,         ///< A limit is negative, though no value is.
   rests_on_tail = 1U << 21U,      ///< A limit is far beyond normal theory's; see `Alternatives`.
   coarse_rounding = 1U << 22U,    ///< The rounding is too coarse for a family's prediction limits.
-  unchecked = 1U << 23U,          ///< The method assumes a family, which was not checked.
+  unchecked = 1U << 23U,          ///< The method's family or tails were not checked.
 };
 
 /// The first names of three notes, for the programs that use them. New code should use `Note`.
@@ -87,7 +87,7 @@ struct Interval {
   double wilks_upper = none;  ///< The distribution-free upper limit, where there is one.
   /// Exact for order statistics; for a calibration, its own estimate at the chosen rate.
   double achieved_confidence = none;
-  double effective_sample_size = none;  ///< Of the Markov chain behind the limits.
+  double effective_sample_size = none;  ///< The Markov chain's effective number of draws.
   std::size_t n = 0;                    ///< The number of values used.
   std::uint64_t notes = 0;              ///< A union of `Note` bits.
   Status status = Status::ok;           ///< The limits are NaN unless this is `ok`.
@@ -132,13 +132,13 @@ struct BatchSummary {
                                           const Method& method = {}, const Controls& controls = {},
                                           Calibration* calibration = nullptr);
 
-/// The same for a sample in which the flagged values are only bounds.
+/// The interval for a sample in which the flagged values are only bounds.
 [[nodiscard]] Interval censored_interval(std::span<const double> x, std::span<const bool> censored,
                                          const Request& request = {}, const Method& method = {},
                                          const Controls& controls = {});
 
-/// The same for values in lots, each named by any number. The claim is about a value from a new
-/// lot.
+/// The interval for values in lots, each named by any number. The claim is about a value from a
+/// new lot.
 [[nodiscard]] Interval lot_interval(std::span<const double> x, std::span<const std::uint32_t> lots,
                                     const Request& request = {}, const Method& method = {},
                                     const Controls& controls = {});
@@ -156,10 +156,10 @@ struct BatchSummary {
                                                         const Method& method = {},
                                                         const Controls& controls = {});
 
-/// The same, into the caller's memory.
+/// The intervals for many samples, written into the caller's memory.
 /// @param intervals     One for each sample.
 /// @param calibrations  One for each sample, or empty.
-/// @param checks        Room for what the checks find besides their notes.
+/// @param checks        Output buffers for what the checks find besides their notes.
 BatchSummary tolerance_intervals(const Samples& samples, std::span<Interval> intervals,
                                  std::span<Calibration> calibrations, const Request& request = {},
                                  const Method& method = {}, const Controls& controls = {},
@@ -171,7 +171,7 @@ BatchSummary tolerance_intervals(const Samples& samples, std::span<Interval> int
 /// The cause of a status in words, with the remedy where there is one.
 [[nodiscard]] std::string_view explain(Status status);
 
-/// The same for a sample of `n` values, with what Wilks's method needs where it is the remedy.
+/// The cause for a sample of `n` values, with what Wilks's method needs where it is the remedy.
 [[nodiscard]] std::string explain(Status status, std::size_t n, const Request& request);
 
 }  // namespace caltol

@@ -106,9 +106,9 @@ struct BqrAl {
 /// The extended asymmetric Laplace model, by slice sampling. One-sided, uncalibrated.
 struct ExtAl {
   ChainOptions chain = {2000, 200};
-  double prior_variance = 10;  ///< Of the quantile, about the sample quantile.
-  double sigma_shape = 2;      ///< Of the inverse gamma prior on the scale.
-  double sigma_scale = 2;      ///< Of the same prior.
+  double prior_variance = 10;  ///< The variance of the quantile's prior, at the sample quantile.
+  double sigma_shape = 2;      ///< The shape of the inverse gamma prior on the scale.
+  double sigma_scale = 2;      ///< The scale of that prior.
 };
 
 /// How normal theory treats censored values. The last two under-cover.
@@ -132,7 +132,7 @@ struct NormalTheory {
 struct HansonKoopmans {
   /// The second order statistic, counted from the limit's end (2 to n). When empty, n.
   std::optional<std::size_t> rank = {};
-  /// In place of `rank`, that whose expected limit, on normal data, is nearest the true quantile.
+  /// Takes the rank whose expected limit, on normal data, is nearest the true quantile.
   /// CMH-17 takes this for a B-basis, and rank n for an A-basis.
   bool optimum = false;
 };

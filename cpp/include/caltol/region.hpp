@@ -74,7 +74,7 @@ class Region {
   [[nodiscard]] std::size_t n() const;               ///< The number of rows used.
   [[nodiscard]] double achieved_confidence() const;  ///< For `Wilks`, exact; else NaN.
   [[nodiscard]] bool has(RegionNote note) const;     ///< Whether `note` applies.
-  [[nodiscard]] std::vector<double> state() const;   ///< All that it knows, to be stored.
+  [[nodiscard]] std::vector<double> state() const;   ///< The whole region, as numbers to store.
 
  private:
   std::shared_ptr<const detail::RegionModel> model_;

@@ -21,7 +21,7 @@ enum class Coverage : std::uint8_t {
 /// What a NaN among the values means.
 enum class NanPolicy : std::uint8_t {
   raise,      ///< The whole call throws.
-  omit,       ///< It is left out, and `Interval::n` counts the rest.
+  omit,       ///< The NaN is left out, and `Interval::n` counts the rest.
   propagate,  ///< That sample's limits are NaN.
 };
 

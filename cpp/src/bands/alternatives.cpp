@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "caltol/band.hpp"
+#include "caltol/errors.hpp"
 #include "caltol/interval.hpp"
 
 namespace caltol {
@@ -52,6 +53,8 @@ std::optional<BandAlternatives> alternatives_to(const Band& band, const Rows& x,
     return BandAlternatives{detail::alternatives_of({&compared[*row], 1}, method, refit)[0], *row,
                             has_constant_spread};
   } catch (const std::invalid_argument&) {  // another assumption has no band to set beside it
+    return {};
+  } catch (const CalibrationError&) {
     return {};
   }
 }

@@ -77,7 +77,7 @@ bool centre_curves(const BandModel& model) {
   return std::abs(model.surface.trend[last]) > usual_multiple + standard_errors * error;
 }
 
-// Of some rows, which stand for the range.
+// Notes a clipped or a negative limit, judged at some rows that stand for the range.
 void note_bounds(BandModel& model, const BandData& data) {
   constexpr std::size_t rows_seen = 16;
   const bool is_positive = std::ranges::min(data.observed) >= 0;

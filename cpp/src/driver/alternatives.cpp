@@ -9,10 +9,10 @@
 namespace caltol::detail {
 namespace {
 
-const Pivotal* pivotal_in(const Method& method) {
-  const auto* gibbs = std::get_if<Gibbs>(&method);
-  return gibbs != nullptr ? std::get_if<Pivotal>(&gibbs->eta) : nullptr;
-}
+// A limit rests on its tail if it is this many times as far from the centre as normal theory's. A
+// deep extrapolation lies so far beyond the data that a smaller ratio is enough.
+constexpr double least_ratio = 2;
+constexpr double least_ratio_if_deep = 1.25;
 
 bool assumes_light_tails(const Method& method) {
   const Pivotal* pivotal = pivotal_in(method);
@@ -21,6 +21,11 @@ bool assumes_light_tails(const Method& method) {
 }
 
 }  // namespace
+
+const Pivotal* pivotal_in(const Method& method) {
+  const auto* gibbs = std::get_if<Gibbs>(&method);
+  return gibbs != nullptr ? std::get_if<Pivotal>(&gibbs->eta) : nullptr;
+}
 
 double ComparedLimits::distance_ratio() const {
   double largest = 0;
@@ -31,7 +36,9 @@ double ComparedLimits::distance_ratio() const {
   return largest;
 }
 
-bool ComparedLimits::rests_on_tail() const { return distance_ratio() > (is_deep ? 1.25 : 2); }
+bool ComparedLimits::rests_on_tail() const {
+  return distance_ratio() > (is_deep ? least_ratio_if_deep : least_ratio);
+}
 
 bool may_rest_on_tail(const Request& request, const Method& method, std::size_t n) {
   constexpr double most_expected_outside = 100;

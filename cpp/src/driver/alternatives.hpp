@@ -29,6 +29,9 @@ struct ComparedLimits {
   bool is_deep = false;  // whether they are a deep extrapolation, which lowers the threshold
 };
 
+// The method's pivotal calibration, or null if it has none.
+const Pivotal* pivotal_in(const Method& method);
+
 // Whether limits from `n` values could rest on the assumed tail. It is false unless the method is
 // pivotal, and false where so many values lie beyond the limits that those values decide them.
 bool may_rest_on_tail(const Request& request, const Method& method, std::size_t n);

@@ -15,16 +15,11 @@ inline bool is_checked(const Request& request, std::size_t samples) {
   return request.checks.value_or(samples <= most_checked_samples);
 }
 
-// The notes of a sample that has limits, and is not checked.
-inline std::uint64_t notes_without_checks(const Procedure& procedure) {
-  return procedure.family() ? static_cast<std::uint64_t>(Note::unchecked) : 0;
-}
-
 // The notes that say whether one sample suits the family of the method, if the method has one.
 std::uint64_t family_notes(const Samples& samples, std::size_t index, const Request& request,
                            const Procedure& procedure);
 
-// Empties the caller's room for the results of the checks. Throws if it has the wrong size.
+// Empties the caller's output buffers for the checks. Throws if one has the wrong size.
 void clear(const CheckResults& results, std::size_t samples);
 
 // Checks each sample that has limits, adds the notes to its interval, and fills `results`.

@@ -171,9 +171,11 @@ class Ladder {
     const Search& search = searches_[index];
     Conformance& found = found_[index];
     if (found.interval.status != Status::ok) return;
-    found.interval.notes |= is_checked(request_, samples_.count())
-                                ? family_notes(samples_, index, request_, *procedure_)
-                                : notes_without_checks(*procedure_);
+    if (is_checked(request_, samples_.count())) {
+      found.interval.notes |= family_notes(samples_, index, request_, *procedure_);
+    } else {
+      add_note(found.interval, Note::unchecked, procedure_->family().has_value());
+    }
     if (is_float32(samples_)) hold_float32(found.interval);  // most rungs fit a copy in doubles
     found.share = search.has_within ? found.content : 0;
     if (!search.has_within || std::isnan(search.lower_above)) return;

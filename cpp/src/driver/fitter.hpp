@@ -13,7 +13,7 @@
 
 namespace caltol::detail {
 
-// What the threads share.
+// The inputs and outputs of one batch, which all its threads share.
 struct BatchFit {
   const Samples& samples;
   std::span<Interval> intervals;

@@ -7,6 +7,7 @@
 #include "caltol/build_info.hpp"
 #include "caltol/errors.hpp"
 #include "caltol/planning.hpp"
+#include "driver/alternatives.hpp"
 #include "driver/assumptions.hpp"
 #include "driver/batch.hpp"
 #include "driver/nested_lots.hpp"
@@ -46,7 +47,7 @@ std::string advice_on_support(const Request& request) {
 std::string advice_on_wilks(std::size_t n, const Request& request) {
   const std::size_t required = required_size(request, Wilks{});
   if (n >= required) return "; wilks has an answer";
-  const std::string needs =
+  std::string needs =
       "; a distribution-free answer (wilks) needs " + std::to_string(required) + " values";
   if (request.prediction || request.tails || request.coverage == Coverage::quantile || n < 2)
     return needs;
@@ -121,8 +122,9 @@ BatchSummary tolerance_intervals(const Samples& samples, std::span<Interval> int
   const detail::ProcedurePointer procedure = detail::procedure_for(method);
   detail::clear(checks, samples.count());
   if (!detail::is_checked(request, samples.count())) {
+    const bool has_checks = procedure->family() || detail::pivotal_in(method) != nullptr;
     return detail::fit_batch(samples, intervals, calibrations, request, *procedure, controls,
-                             detail::notes_without_checks(*procedure));
+                             has_checks ? static_cast<std::uint64_t>(Note::unchecked) : 0);
   }
   detail::fit_batch(samples, intervals, calibrations, request, *procedure, controls);
   detail::check_assumptions(samples, intervals, request, method, controls, checks);

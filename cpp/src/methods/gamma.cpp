@@ -85,7 +85,8 @@ class GammaPlan final : public Plan {
     return {power_for(choice_, fitted.shape), largest};
   }
 
-  // From the log shares of samples side by side, and the least of those. It skips a null interval.
+  // Fits samples side by side, from the log of each value over its sample's largest, and the least
+  // such log in each sample. A lane whose interval is null is skipped.
   template <std::size_t Width>
   void set_limits(std::span<double> logs, ByLane<Width> least, const ByLane<Width>& largest,
                   const std::array<Interval*, Width>& intervals) const {

@@ -116,7 +116,7 @@ class PivotalLotsPlan final : public Plan {
     double weight_above = 0;
   };
 
-  // What fits samples that are thinned to one size.
+  // The plan for samples that are thinned to one size, and the samples that wait for it.
   struct ThinnedFit {
     std::size_t size = 0;
     std::shared_ptr<const Plan> plan;

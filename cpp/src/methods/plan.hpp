@@ -52,19 +52,19 @@ struct Fit {
   double known_step = 0;   // of a rounding grid that the sample is too small to show; or 0
 };
 
-// The same for a sorted tile of samples.
+// The inputs and outputs of a sorted tile of samples.
 struct TileFit {
   const double* tile;
   const double* marks;  // null if they have none
   Scratch& scratch;
   unsigned wanted = 0;  // a bit for each lane to fit
-  unsigned fitted = 0;  // those of them that the plan has fitted; the others go through Plan::fit
+  unsigned fitted = 0;  // the lanes that the plan has fitted; the others go through Plan::fit
   std::array<Interval*, lanes> intervals = {};
   std::array<Slack, lanes> slack = {};
   std::span<const double> rate_factors = {};  // for each lane; or none
 };
 
-// The same for one lane of a tile, with at least one censored value and no lots.
+// The inputs and outputs of one lane of a tile, with a censored value and no lots.
 struct CensoredLane {
   const CensoredSample* sample = nullptr;
   Interval* interval = nullptr;
@@ -89,16 +89,16 @@ class Plan {
   virtual void fit_tile(TileFit& /*job*/) const {}
   [[nodiscard]] virtual bool fits_tiles() const { return false; }
 
-  // The same for the censored lanes of a tile. It fits them all, and sets each one's status.
+  // A faster path for the censored lanes of a tile. It fits them all, and sets each status.
   virtual void fit_censored_tile(const double* /*tile*/, std::span<CensoredLane> /*jobs*/,
                                  Scratch& /*scratch*/) const {}
   [[nodiscard]] virtual bool fits_censored_tiles() const { return false; }
 
-  // The same for many tiles of samples in lots, with no censoring. It sets their numbers of lots.
+  // A faster path for tiles of uncensored samples in lots. It also sets each number of lots.
   virtual void fit_lot_tiles(std::span<TileFit> /*jobs*/) const {}
   [[nodiscard]] virtual bool fits_lot_tiles() const { return false; }
 
-  // Whether it reads nothing but Wilks's order statistics, so that the rest may stay unsorted.
+  // Whether the plan reads only Wilks's order statistics, so that the rest may stay unsorted.
   [[nodiscard]] virtual bool reads_wilks_only() const { return false; }
 };
 

@@ -12,8 +12,8 @@ namespace caltol::detail {
 
 namespace {
 
-// These were chosen on the rows without a * in benchmarks/combined.py, as the least that bring them
-// to their confidence.
+// The constants below were chosen on the rows without a * in benchmarks/combined.py, as the least
+// that bring them to their confidence.
 constexpr double harmless_imbalance = 0.1;    // sizes such as 4, 6 and 8 cover as equal ones do
 constexpr double caution_if_censored = 0.4;   // in standard deviations of the F ratio
 constexpr double censored_correlation = 0.5;  // tied bounds hide some of the correlation

@@ -44,7 +44,7 @@ class SizeEstimator {
   EffectiveSize operator()(const MarkedValues& sorted, const CensoredSample* censored, Lots* lots,
                            const Target& target);
 
-  // The same for a sorted tile with no censoring. A lane that is left empty must be taken alone.
+  // The sizes for a sorted tile with no censoring. A lane with no size must be estimated alone.
   std::array<std::optional<EffectiveSize>, lanes> of_tile(const double* tile, const double* lots,
                                                           std::size_t n, const Target& target);
 

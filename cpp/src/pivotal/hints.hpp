@@ -31,7 +31,7 @@ class WideTail {
     return at_middle > 0 && largest > ratio_ * at_middle;
   }
 
-  // The same against the value at any other depth.
+  // Compares the extreme with the value at any other depth.
   [[nodiscard]] bool operator()(double largest, double inner, double depth) const {
     if (depth == static_cast<double>(middle())) return (*this)(largest, inner);
     return inner > 0 && largest > ratio_at(depth) * inner;

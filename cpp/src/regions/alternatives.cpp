@@ -5,12 +5,13 @@
 #include <stdexcept>
 #include <vector>
 
+#include "caltol/errors.hpp"
 #include "caltol/region.hpp"
 
 namespace caltol {
 namespace {
 
-// Of the rows that have no NaN.
+// The median of each column, over the rows that have no NaN.
 std::vector<double> column_medians(const Rows& x) {
   std::vector<std::vector<double>> columns(x.columns);
   for (std::size_t row = 0; row < x.count; ++row) {
@@ -49,6 +50,8 @@ std::optional<RegionAlternatives> alternatives_to(const Region& region, const Ro
     if (!column) return {};
     return RegionAlternatives{detail::alternatives_of(compared, method, refit)[*column], *column};
   } catch (const std::invalid_argument&) {  // another assumption has no region to set beside it
+    return {};
+  } catch (const CalibrationError&) {
     return {};
   }
 }

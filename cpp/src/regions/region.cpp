@@ -53,7 +53,7 @@ std::vector<Support> supports_of(const Rows& x, const Request& request,
   return supports;
 }
 
-// It is added to the radius, so that a row at that distance is inside.
+// The margin that is added to the radius, so that a row at that distance is inside.
 double margin_at(double radius) { return 1e-9 * (1 + std::abs(radius)); }
 
 class RegionFit {

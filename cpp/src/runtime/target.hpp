@@ -55,7 +55,8 @@ struct Target {
   Support support;
   Censoring censoring;
   bool serial;
-  // For a prediction. The content is then that which the new values pass with just the confidence.
+  // A prediction's new values. `content` is then the population share at which they pass with
+  // exactly the stated confidence.
   std::optional<FutureValues> future;
   // Set in a tolerance request that stands in for a prediction. Its confidence need only be roughly
   // right, since the chance that results is simulated in turn.

@@ -42,7 +42,7 @@ class LotSizes {
   // that many standard deviations under it; 0 at the least.
   [[nodiscard]] double correlation(const LotAnalysis& analysis, double caution = 0) const;
 
-  // The same from the share of the sum of squares that lies between lots.
+  // That correlation, from the share of the sum of squares that lies between lots.
   [[nodiscard]] double correlation(double share, double caution) const;
 
  private:
@@ -60,7 +60,8 @@ class Lots : public LotSizes {
   // How many have a value that is not censored.
   [[nodiscard]] std::size_t with_detects(const MarkedValues& sorted);
 
-  // Of values in the order of the sample's ranks. There must be at least two lots, and more values.
+  // Analyses values that are in the order of the sample's ranks. There must be at least two lots,
+  // and more values.
   [[nodiscard]] LotAnalysis analyse(std::span<const double> values);
 
   // The largest share of the sum of squares that lies between lots, for several scores of each

@@ -17,7 +17,7 @@ struct Moments {
   double sd;
 };
 
-// Of each lane's values, which lie between its `low` and `high`, with low < high.
+// The moments of each lane's values, which lie between its `low` and `high`, with low < high.
 template <std::size_t Width>
 std::array<Moments, Width> lane_moments(std::span<const double> values, const ByLane<Width>& low,
                                         const ByLane<Width>& high) {

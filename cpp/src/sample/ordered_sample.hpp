@@ -26,7 +26,7 @@ struct SortedLane {
     return count;
   }
 
-  // Whether it has this value, which is sought from one end.
+  // Whether the lane has this value. The search starts from one end.
   [[nodiscard]] bool has(double value, bool from_upper) const {
     const std::size_t depth = count_beyond(value, from_upper);
     return depth < n && at(from_upper ? n - 1 - depth : depth) == value;
@@ -56,7 +56,7 @@ class OrderedSample {
   // The n values in use of a long sample. False if any is not finite.
   bool assign(const Samples::View& view, std::size_t n);
 
-  // The same with their marks, which has it sorted at once.
+  // Takes the values with their marks, and sorts them at once.
   bool assign(const Samples::View& view, const Samples::Marks& marks, Censoring censoring,
               std::size_t n, bool serial = false);
 

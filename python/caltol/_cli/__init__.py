@@ -48,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def run() -> None:
-    """As a process, which makes many objects and few cycles, and so seldom looks for those."""
+    """Runs `main` as a process. It makes few reference cycles, so garbage is seldom collected."""
     gc.freeze()
     gc.set_threshold(100_000)
     status = main()

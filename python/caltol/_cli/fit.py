@@ -148,12 +148,15 @@ def _data_of(samples: list[Sample], reading: Reading) -> dict[str, Any]:
 
 
 def _fit(
-    arguments: argparse.Namespace, methods: Any, data: dict[str, Any], is_checked: bool
+    arguments: argparse.Namespace, methods: Any, data: dict[str, Any], are_few: bool
 ) -> tuple[list[Fit], dict[str, str]]:
-    """Each method's fit, and why any other method has none."""
+    """Each method's fit, and why any other method has none.
+
+    A family is checked in every sample, however many there are, since that costs little.
+    """
     if arguments.command == "compare":
         asked = flags_named(arguments, f"{_OF_EVERY_JOB} {_OF_TOLERANCE} tails")
-        comparison = compare(**data, **asked, methods=methods, checks=True)
+        comparison = compare(**data, **asked, methods=methods, checks=None if are_few else True)
         return [as_compared(own, name) for name, own in comparison.items()], comparison.skipped
     ((name, method),) = methods.items()
     job: Callable[..., Limits]
@@ -161,7 +164,7 @@ def _fit(
         job, names = prediction_interval, f"{_OF_EVERY_JOB} future at_least occasions"
     else:
         job, names = tolerance_interval, f"{_OF_EVERY_JOB} {_OF_TOLERANCE} tails"
-    checks = is_checked or bool(claim_of(method, None).family)  # a family's check costs little
+    checks = None if are_few else bool(claim_of(method, None).family)
     result = job(**data, **flags_named(arguments, names), method=method, checks=checks)
     return [fit_of(result)._replace(name=name)], {}
 

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from .. import diagnose
-from .._core import CHECK_LEVEL, MOST_CHECKED_SAMPLES
+from .. import tolerance_interval
+from .._core import MOST_CHECKED_SAMPLES, Note
 from .._inputs.request import Request
 from .._inputs.spec import OPEN, Spec
 from .._present.document import Section
@@ -16,6 +16,7 @@ from .._present.share_text import is_nominal, share_statement
 from .._present.shell import command_line
 from .._present.text import digits_for, figure, percent, printable
 from .._present.verdict import OUTSIDE
+from .._results.interval import fit_of
 from .limits import FileLimits, Row
 from .normal_population import NormalPopulation
 
@@ -86,7 +87,7 @@ def plan_section(found: FileLimits) -> Section | None:
         population, spec = planned
         below, not_above = population.cdf(np.array(spec))
         whose = "" if len(found.rows) == 1 else f" for '{printable(row.sample.name)}'"
-        if diagnose(row.sample.values)["normal"].pvalue < CHECK_LEVEL:
+        if fit_of(tolerance_interval(row.sample.values, method="normal")).has(Note.misfit).item():
             reasons.append(
                 f"The values{whose} reject a normal shape, which caltol plan assumes. To plan for "
                 "more, give sample_size_to_pass a population that suits them."

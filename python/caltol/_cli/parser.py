@@ -122,7 +122,7 @@ def _add_support(parser: argparse.ArgumentParser, by_column: bool = False) -> No
 
 
 def _add_specification(parser: argparse.ArgumentParser) -> None:
-    """With the scale on which it is judged."""
+    """Adds the flags of the specification, and of the scale on which it is judged."""
     add = parser.add_argument
     add(
         "--spec",
@@ -393,7 +393,7 @@ def _add_region(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_no_censoring(parser: argparse.ArgumentParser) -> None:
-    """For the commands that refuse censored values."""
+    """Adds the flags of a command that refuses censored values."""
     parser.add_argument("--nondetect", choices=("none",), help="no column flags non-detects")
     parser.add_argument("--runout", choices=("none",), help="no column flags run-outs")
 

@@ -40,7 +40,7 @@ class Data(NamedTuple):
         return self.restored or (self.values.dtype == np.float32,) * self.width
 
     def rows(self, name: str) -> Floats:
-        """As doubles with a row for each unit, and NaN where a value is masked."""
+        """The values as doubles, with a row for each unit, and NaN where a value is masked."""
         if self.values.ndim > 2:
             raise ValueError(f"{name} must have one axis or two; got shape {self.values.shape}")
         values = self.values.reshape(len(self.values) if self.values.ndim else 1, self.width)
@@ -80,7 +80,7 @@ def _in_utc(moment: Any) -> Any:
 
 
 def _as_times(x: Any) -> NDArray[Any] | None:
-    """As NumPy's dates or durations, if it holds such."""
+    """The values as NumPy's dates or durations; None if they are neither."""
     try:
         array = np.asarray(x)
     except ValueError:
@@ -147,7 +147,7 @@ def _read_array(x: Any, name: str, with_times: bool) -> Data:
 
 
 def read_columns(columns: list[tuple[Any, Any]], name: str, with_times: bool) -> Data:
-    """From each column's name and values."""
+    """Reads a frame, from each column's name and values."""
     if not columns:
         return Data(np.empty((0, 0)), names=())
     parts = [_read_array(own, f"column {label!r} of {name}", with_times) for label, own in columns]

@@ -12,7 +12,7 @@ from .. import _core
 from .._inputs.arrays import Floats
 from .._inputs.batch import batch_and_request
 from .._inputs.checks import Bounds, Seed
-from .._inputs.data import read_data
+from .._inputs.data import Data, read_data
 from .._inputs.request import (
     Censoring,
     Coverage,
@@ -22,7 +22,7 @@ from .._inputs.request import (
     make_controls,
     make_request,
 )
-from .._inputs.spec import Spec
+from .._inputs.spec import OPEN, Spec
 from .._methods.method import Method, native_method
 from .._results.conformance import Conformance
 from .._results.figure_types import Counts
@@ -169,7 +169,9 @@ def conformance(
 def _read_bounds(low: Any, high: Any) -> Floats:
     """The bounds along a last axis of length 2. An open bound is infinite."""
     if not (np.ndim(low) or np.ndim(high)):
-        return np.array(Spec.of("the specification", (low, high)))
+        if (spec := Spec.of("the specification", (low, high))) == OPEN:
+            raise ValueError("the specification needs a bound: give low, high or both")
+        return np.array(spec)
     ends = []
     for name, bound, open_end in (("low", low, -np.inf), ("high", high, np.inf)):
         if hasattr(bound, "keys"):
@@ -177,7 +179,8 @@ def _read_bounds(low: Any, high: Any) -> Floats:
                 f"{name} is matched to the samples by position, so it cannot have labels; give an "
                 "array in the order of the result's groups"
             )
-        ends.append(np.asarray(open_end) if bound is None else read_data(bound, name).values)
+        data = read_data(open_end if bound is None else bound, name)
+        ends.append(Data(data.values.ravel(), data.mask).rows(name).reshape(data.values.shape))
     if ends[0].ndim and ends[1].ndim and ends[0].shape != ends[1].shape:
         raise ValueError(
             f"low and high must have one shape; got {ends[0].shape} and {ends[1].shape}"

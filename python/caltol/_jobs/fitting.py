@@ -16,7 +16,7 @@ from .._methods.method import Method, native_method, required_size
 from .._present.check_findings import Outcomes
 from .._present.notes import reason, warned_codes, warning_text
 from .._results.interval import Limits, ToleranceInterval, fit_of
-from .._results.result import MOST_SHOWN, shown_places
+from .._results.result import shown_part, shown_places
 
 Kind = TypeVar("Kind", bound=Limits)
 
@@ -92,9 +92,8 @@ def _given(batch: Batch, records: Records, controls: Controls, diagnosis: Outcom
     )
     if batch.shape:
         return given
-    kept: Any = slice(None)
-    if size > MOST_SHOWN:
-        kept = shown_places(size, diagnosis["outliers"]["places"] if diagnosis else ())
+    outliers = diagnosis["outliers"]["places"] if diagnosis else ()
+    kept = shown_places(size, outliers) if outliers else shown_part(size)
     return given._replace(
         size=size, values=batch.values.reshape(-1)[kept].copy(), marks=marks.take(kept)
     )

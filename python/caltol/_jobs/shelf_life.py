@@ -24,7 +24,7 @@ from .tolerance_band import BandOptions, fit_band, shown_rows
 
 class Asked(NamedTuple):
     spec: Spec
-    request: Request  # its content is the band's
+    request: Request  # only the band reads the content
     poolability: float
     variance: str
     time_unit: str | None

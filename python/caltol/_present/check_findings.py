@@ -102,7 +102,7 @@ def run_of(
     outcomes: Outcomes,
     evenly: NDArray[Any],
 ) -> Run:
-    """From the values that were kept for the plots. `evenly` lists the places of even thinning."""
+    """The run chart of the values kept at `places`. Even thinning kept the places `evenly`."""
     known = ~np.isnan(values)
     places, marks = places[known], marks.take(known)
     return Run(

@@ -68,8 +68,9 @@ _WORDS = {
     "population may have a second mode, use wilks, which holds whatever the shape.",
     Note.misfit: "The data reject a {family} shape{of_what} (Anderson-Darling test at the 5% "
     "level), so the {level} is in doubt. diagnose, or caltol check, shows the fit.",
-    Note.unchecked: "The data were not checked for a {family} shape. By default a call checks up "
-    f"to {_core.MOST_CHECKED_SAMPLES} samples; checks=True checks them all.",
+    Note.unchecked: "The data were not checked for {checked}. The checks are made with "
+    f"checks=True, and by default for up to {_core.MOST_CHECKED_SAMPLES} samples; on the command "
+    "line, choose fewer with --where.",
 }
 _LEFT_CENSORED = {"near": "lower", "far": "upper", "past": "above", "bound": "detection limit"}
 _RIGHT_CENSORED = {
@@ -199,6 +200,11 @@ class _Blanks:
 
     def family(self, request: Request) -> str:
         return family_title(self.fit.claim.family)
+
+    def checked(self, request: Request) -> str:
+        if self.fit.claim.family:
+            return f"a {self.family(request)} shape"
+        return "limits that rest on the assumed tail"
 
     def of_what(self, request: Request) -> str:
         scale = " for their logarithms" if request.transform else ""

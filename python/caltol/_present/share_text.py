@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 from .._core import Note
 from .._inputs.arrays import Floats
@@ -74,8 +75,10 @@ def share_notes(fit: Fit, shares: Floats) -> tuple[str, ...]:
     return notes
 
 
-def share_section(fit: Fit, shares: Floats, spec: str, for_page: bool) -> Section:
-    request, sizes, notes = fit.request, fit.records["n"], noted(share_notes(fit, shares))
+def share_section(
+    fit: Fit, shares: Floats, spec: str, said: Sequence[str], for_page: bool
+) -> Section:
+    request, sizes, notes = fit.request, fit.records["n"], noted(said)
     if fit.names is None:
         share = shares.item()
         claim = [] if math.isnan(share) else [share_statement(share, request, is_nominal(fit))]

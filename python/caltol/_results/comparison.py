@@ -23,7 +23,9 @@ if TYPE_CHECKING:
 
 def as_compared(result: ToleranceInterval, name: str) -> Fit:
     """A comparison leaves out the notes that point to other methods, which stand beside it."""
-    return fit_of(result).without(Note.rests_on_tail | Note.below_zero)._replace(name=name)
+    fit = fit_of(result)
+    of_tails = Note.rests_on_tail | (0 if fit.claim.family else Note.unchecked)
+    return fit.without(of_tails | Note.below_zero)._replace(name=name)
 
 
 @dataclass(frozen=True, repr=False)

@@ -12,6 +12,7 @@ from .._methods.method import Method
 from .._present.document import Document
 from .._present.records import Record, fields_of, make_record
 from .._present.share_text import share_notes, share_section
+from .._present.verdict import open_side_line
 from .figure_types import Count, Real, Subscriptable
 from .interval import ToleranceInterval, fit_of
 from .result import Result
@@ -52,7 +53,7 @@ class Conformance(Result, Subscriptable, Generic[Real, Count]):
         if spec is not None:
             raise ValueError("spec cannot be given for a Conformance, which has its own")
         bounds = "each sample's own" if np.ndim(self.spec[0]) else str(Spec(*self.spec))
-        section = share_section(fit_of(self._limits), self._shares, bounds, for_page)
+        section = share_section(fit_of(self._limits), self._shares, bounds, self.notes, for_page)
         return Document("Conformance", [section], takes_spec=False)
 
     @property
@@ -83,7 +84,10 @@ class Conformance(Result, Subscriptable, Generic[Real, Count]):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the share."""
-        return share_notes(fit_of(self._limits), self._shares)
+        fit = fit_of(self._limits)
+        side, tightest = fit.request.side, Spec(np.max(self.spec[0]), np.min(self.spec[1]))
+        is_open = tightest.bounds_open_side(side, fit.request.reach)
+        return (*share_notes(fit, self._shares), *([open_side_line(side)] if is_open else []))
 
     def __eq__(self, other: object) -> bool:
         return (

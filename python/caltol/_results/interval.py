@@ -270,6 +270,7 @@ class Limits(Result, Subscriptable, Generic[Real, Count]):
         else:
             columns["eta"] = eta.copy()
         frame: DataFrame = data_frame(columns, fit.sample.labels, fit.sample.keys)
+        misfits = fit.has(Note.misfit)
         return frame.assign(
             extrapolated=fit.has(Note.extrapolated),
             method=fit.label,
@@ -279,6 +280,7 @@ class Limits(Result, Subscriptable, Generic[Real, Count]):
             reason=np.array(notes.reasons(fit), dtype=object),
             **{name: counts for name, counts in fit.counts().items() if counts is not None},
             **(fit.parameters() or {}),
+            **({"rejects_family": misfits} if fit.sample.shape and misfits.any() else {}),
         )
 
     def plot(self, ax: "Axes | None" = None, *, spec: Bounds | None = None) -> "Axes":

@@ -196,7 +196,7 @@ class ToleranceRegion(ModelResult):
         ]
 
     def _given_specs(self, spec: Any) -> list[Spec]:
-        """From ``(low, high)`` as `within` takes them, or a dict of such pairs by name."""
+        """Reads ``(low, high)`` as `within` takes them, or a dict of such pairs by name."""
         if not hasattr(spec, "keys"):
             return self._specs(*two("spec", spec))
         return [

@@ -29,7 +29,10 @@ def _current_records(stored: Records) -> Records:
     records = _core.blank_records(len(stored))
     for name in stored.dtype.names or ():
         records[name] = stored[name]
-    records["notes"] |= records["hints"] * np.uint64(Note.wide_tail)  # once, hints were no notes
+    # Up to 0.3, the three notes from wide_tail on were stored only as the low bits of `hints`.
+    records["notes"] |= records["hints"].astype(np.uint64) << np.uint64(
+        Note.wide_tail.bit_length() - 1
+    )
     return records
 
 
@@ -86,7 +89,7 @@ def from_old_state(state: State) -> tuple[Fit, Any]:
     request, sample = _old_request(state), _old_sample(state)
     records = _current_records(state["_records"])
     fit = Fit(request, state["method"], records, sample, paths=state["_paths"])
-    if sample.values is None:
+    if sample.values is None:  # a batch was never checked
         return fit, None
     alternatives, diagnosis = _core.check_stored(
         sample.values,
