@@ -92,7 +92,7 @@ ON_UNEVEN_GRIDS = {
 def outward_limits(x: Any, **options: Any) -> Any:
     """The negated lower limits and the upper ones, for samples in rows: larger is wider."""
     job: Any = caltol.prediction_interval if "future" in options else caltol.tolerance_interval
-    lower, upper = job(x, axis=1, **options)
+    lower, upper = job(x, axis=1, checks=False, **options)
     return np.array([-lower, upper])
 
 

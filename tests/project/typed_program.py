@@ -1,4 +1,4 @@
-"""A user's program, which test_types.py checks with mypy --strict and then runs."""
+"""A user's program, which test_annotations.py checks with mypy --strict and then runs."""
 
 import numpy as np
 from numpy.typing import NDArray
