@@ -75,12 +75,17 @@ class LotAnalyser {
       weight += 1.0;
     }
     sum = weight = Pack{};
+    Pack score{};
+    Pack link{};  // to the value above; tied values, whose link is 1, share a score to the last bit
     for (std::size_t rank = n; rank-- > 0;) {
       const double raw = tile_.normal_scores[rank];
-      store(cell(rank, 0),
-            (load<Pack>(cell(rank, 0)) + sum + raw) / (load<Pack>(cell(rank, 1)) + weight + 1.0));
-      sum = (sum + raw) * load<Pack>(cell(rank, 2));
-      weight = (weight + 1.0) * load<Pack>(cell(rank, 2));
+      const Pack own =
+          (load<Pack>(cell(rank, 0)) + sum + raw) / (load<Pack>(cell(rank, 1)) + weight + 1.0);
+      score = link == 1.0 ? score : own;
+      store(cell(rank, 0), score);
+      link = load<Pack>(cell(rank, 2));
+      sum = (sum + raw) * link;
+      weight = (weight + 1.0) * link;
     }
   }
 
