@@ -78,6 +78,19 @@ inline caltol::Samples::Pointer first_value(const py::array& values) {
   return static_cast<const double*>(values.data());
 }
 
+using Table = py::array_t<double, py::array::forcecast>;
+
+inline caltol::Rows rows_of(const Table& table, std::span<const std::string> names = {}) {
+  if (table.ndim() != 2) throw py::value_error("a table must have two axes");
+  constexpr auto size = static_cast<py::ssize_t>(sizeof(double));
+  return {.data = table.data(),
+          .count = static_cast<std::size_t>(table.shape(0)),
+          .columns = static_cast<std::size_t>(table.shape(1)),
+          .row_stride = table.strides(0) / size,
+          .column_stride = table.strides(1) / size,
+          .names = names};
+}
+
 // Releases the GIL for its lifetime. A daemon thread that wants it back while Python exits waits
 // for ever, as it does from Python 3.14: older ones unwind it, which aborts the process.
 class ReleasedGil {
@@ -124,4 +137,5 @@ void register_checks(py::module_& module);
 void register_cells(py::module_& module);
 void register_posteriors(py::module_& module);
 void register_models(py::module_& module);
+void register_applying(py::module_& module);
 void register_planning(py::module_& module);

@@ -64,7 +64,14 @@ void register_codes(py::module_& module) {
     bind_codes<Codes>(
         module, "RegionNote",
         {CALTOL_MEMBER(extrapolated), CALTOL_MEMBER(deep_extrapolation), CALTOL_MEMBER(second_mode),
-         CALTOL_MEMBER(not_normal), CALTOL_MEMBER(contradicted), CALTOL_MEMBER(clipped)});
+         CALTOL_MEMBER(not_normal), CALTOL_MEMBER(contradicted), CALTOL_MEMBER(clipped),
+         CALTOL_MEMBER(constant_column)});
+  }
+  {
+    using Codes = Verdict;
+    bind_codes<Codes>(module, "Verdict",
+                      {CALTOL_MEMBER(inside), CALTOL_MEMBER(outside), CALTOL_MEMBER(unknown),
+                       CALTOL_MEMBER(missing), CALTOL_MEMBER(no_limits)});
   }
   {
     using Codes = CheckStatus;

@@ -153,6 +153,9 @@ void register_intervals(py::module_& module) {
     std::fill_n(records.mutable_data(), count, Interval{});
     return records;
   });
+  module.def("blank_alternatives", [](std::size_t count) {
+    return as_array(std::vector<Alternatives>(count));
+  });
   module.def("fit", &fit, "values"_a, "offsets"_a, "censored"_a, "lots"_a, "request"_a, "method"_a,
              "threads"_a, "progress"_a, "is_lone"_a);
   module.def("check_stored", &check_stored);

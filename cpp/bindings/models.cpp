@@ -7,19 +7,6 @@ using namespace caltol;
 
 namespace {
 
-using Table = py::array_t<double, py::array::forcecast>;
-
-Rows rows_of(const Table& table, std::span<const std::string> names = {}) {
-  if (table.ndim() != 2) throw py::value_error("a table must have two axes");
-  constexpr auto size = static_cast<py::ssize_t>(sizeof(double));
-  return {.data = table.data(),
-          .count = static_cast<std::size_t>(table.shape(0)),
-          .columns = static_cast<std::size_t>(table.shape(1)),
-          .row_stride = table.strides(0) / size,
-          .column_stride = table.strides(1) / size,
-          .names = names};
-}
-
 Flat<Alternatives> as_record(const Alternatives& limits) { return as_array(std::vector{limits}); }
 
 // Gives the band, and its alternatives or None. A band that is `stored` is not fitted again.
@@ -166,6 +153,7 @@ void register_models(py::module_& module) {
       .def("centre", &Region::centre)
       .def("covariance", &Region::covariance)
       .def("achieved_confidence", &Region::achieved_confidence)
+      .def("constant_columns", &Region::constant_columns)
       .def("contains", &region_contains);
   bind_model<Band, BandNote>(module, "Band")
       .def("at", &band_at)

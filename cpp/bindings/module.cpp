@@ -12,5 +12,6 @@ PYBIND11_MODULE(_core, module) {
   register_cells(module);
   register_posteriors(module);
   register_models(module);
+  register_applying(module);
   register_planning(module);
 }

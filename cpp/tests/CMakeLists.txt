@@ -1,4 +1,4 @@
-add_executable(caltol_tests main.cpp api.cpp arithmetic.cpp checks.cpp decisions.cpp internals.cpp
+add_executable(caltol_tests main.cpp api.cpp applying.cpp arithmetic.cpp checks.cpp decisions.cpp internals.cpp
   marks.cpp models.cpp sampling.cpp tiles.cpp)
 caltol_compile_settings(caltol_tests)
 set_target_properties(caltol_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 5)

@@ -4,6 +4,7 @@ Start with `tolerance_interval`. `tolerance_band` follows a covariate, and `tole
 several attributes at once. `prediction_interval` is for new values, `conformance` says how much is
 within a specification, and `shelf_life` follows ICH Q1E. `diagnose` checks assumptions, `compare`
 puts the methods side by side, and `coverage_study` measures how often each keeps its claim.
+Limits can `save` themselves, for `load` to open, and `apply` themselves to new values.
 """
 
 from . import _legacy, datasets
@@ -18,6 +19,7 @@ from ._jobs.conformance import conformance
 from ._jobs.coverage_study import coverage_study
 from ._jobs.diagnose import diagnose
 from ._jobs.gibbs_posterior import gibbs_posterior
+from ._jobs.loading import from_dict, load
 from ._jobs.passing import chance_of_passing, sample_size_to_pass
 from ._jobs.planning import achieved_confidence, achieved_content, sample_size, tolerance_factor
 from ._jobs.prediction_interval import prediction_interval
@@ -33,6 +35,7 @@ from ._methods.order_statistics import HansonKoopmans, Wilks, YoungMathew
 from ._methods.positive import Gamma, Weibull
 from ._methods.priors import NormalPrior, UniformPrior
 from ._methods.rates import Bootstrap, GridSearch, Pivotal, RobbinsMonro
+from ._results.applied import Applied
 from ._results.band import ToleranceBand
 from ._results.calibration import Calibration
 from ._results.comparison import Comparison
@@ -47,6 +50,7 @@ from ._results.shelf_life import ShelfLife
 from ._results.study import CoverageStudy, MethodCoverage
 
 __all__ = [
+    "Applied",
     "Bootstrap",
     "BqrAl",
     "Calibration",
@@ -97,8 +101,10 @@ __all__ = [
     "coverage_study",
     "datasets",
     "diagnose",
+    "from_dict",
     "get_cmake_dir",
     "gibbs_posterior",
+    "load",
     "prediction_interval",
     "sample_size",
     "sample_size_to_pass",

@@ -13,13 +13,14 @@ from caltol._methods.method import Method
 
 ROOT = Path(__file__).parents[2]
 CPP = ["kernels", "math", "runtime", "sample", "text", "posterior", "mcmc", "bootstrap", "pivotal"]
-CPP += ["methods", "driver", "tabular", "bands", "regions"]
+CPP += ["methods", "driver", "tabular", "bands", "regions", "applying"]
 PYTHON = [
     "_core",
     "_base",
     "_inputs",
     "_methods",
     "_present",
+    "_saved",
     "_results",
     "_jobs",
     "_files",

@@ -2,6 +2,7 @@
 /// The whole public API of caltol.
 #pragma once
 
+#include "caltol/applying.hpp"
 #include "caltol/band.hpp"
 #include "caltol/build_info.hpp"
 #include "caltol/checks.hpp"

@@ -42,6 +42,7 @@ enum class RegionNote : std::uint8_t {
   not_normal = 8,          ///< Under `NormalTheory`, a column rejects a normal shape.
   contradicted = 16,       ///< Too many of the rows lie outside.
   clipped = 32,            ///< A limit was moved to the edge of the support.
+  constant_column = 64,    ///< A column of a box is constant; see `Region::constant_columns`.
 };
 
 /// A fitted region. Copies are cheap, and every member is safe to call concurrently.
@@ -63,6 +64,10 @@ class Region {
   /// those of the logarithms.
   [[nodiscard]] std::vector<double> centre() const;
   [[nodiscard]] std::vector<double> covariance() const;
+
+  /// The columns of a box that were constant. Both limits of such a column are its value, if the
+  /// rows are enough for Wilks's one-sided limit; with fewer rows its limits are open.
+  [[nodiscard]] std::vector<std::size_t> constant_columns() const;
 
   /// Whether a point lies inside. One with a NaN does not.
   [[nodiscard]] bool contains(std::span<const double> point) const;

@@ -48,6 +48,14 @@ std::vector<double> Region::covariance() const {
   return covariances;
 }
 
+std::vector<std::size_t> Region::constant_columns() const {
+  std::vector<std::size_t> columns;
+  for (std::size_t j = 0; j < model_->unit.size(); ++j) {
+    if (model_->unit[j] == 0) columns.push_back(j);
+  }
+  return columns;
+}
+
 bool Region::contains(std::span<const double> point) const {
   bool inside = false;
   contains(Rows{point.data(), 1, point.size(), 0, 1}, {&inside, 1});

@@ -25,7 +25,7 @@ struct RegionModel {
   std::vector<double> lower;
   std::vector<double> upper;
   std::vector<double> centre;
-  std::vector<double> unit;
+  std::vector<double> unit;    // 0 for a constant column
   Matrix root;                 // an ellipsoid's: the Cholesky factor of the standardised covariance
   std::vector<double> floors;  // a box's support for each column; empty if it has none
   std::vector<double> ceilings;

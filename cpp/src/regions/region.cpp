@@ -79,11 +79,7 @@ class RegionFit {
 
   RegionModel operator()() {
     check_size();
-    for (std::size_t j = 0; j < x_.columns; ++j) {
-      if (!(rows_.unit[j] > 1e-300))
-        throw std::invalid_argument(column_name(x_, j) +
-                                    " is constant, and a region needs spread in every column");
-    }
+    check_spread();
     find_floors();
     Matrix scatter = is_box_ ? Matrix() : scatter_of(rows_);
     Matrix root = scatter;
@@ -132,6 +128,22 @@ class RegionFit {
                               least);
   }
 
+  void check_spread() const {
+    bool has_spread = false;
+    for (std::size_t j = 0; j < x_.columns; ++j) {
+      if (rows_.unit[j] > 1e-300) {
+        has_spread = true;
+      } else if (!rows_.is_constant(j)) {
+        throw std::invalid_argument(column_name(x_, j) + " varies too little; rescale it");
+      } else if (!is_box_) {
+        throw std::invalid_argument(column_name(x_, j) +
+                                    " is constant, and an ellipsoid needs spread in every column; "
+                                    "leave the column out, or set shape to box");
+      }
+    }
+    require(has_spread, "every column of x is constant, and a region needs spread in one");
+  }
+
   // Enough to know the shape, since the rest decide the confidence.
   [[nodiscard]] std::size_t fitted_rows() const {
     // Wilks's confidence is exact for any split. With fewer rows the shape is rough, and with more
@@ -147,6 +159,7 @@ class RegionFit {
   void find_floors() {
     floors_.assign(x_.columns, 0);
     for (std::size_t j = 0; j < x_.columns && !is_normal_; ++j) {
+      if (rows_.is_constant(j)) continue;
       const double step = recorded_step(rows_.spaced_values(j, most_for_step / 4)) / rows_.unit[j] /
                           (model_.on_logs ? std::exp(rows_.centre[j]) : 1);
       floors_[j] = step * step / 12;
@@ -168,18 +181,25 @@ class RegionFit {
     model_.centre = rows_.centre;
     model_.unit = rows_.unit;
     distance.set_limits(model_);
-    for (std::vector<double>* limits : {&model_.lower, &model_.upper}) {
-      for (std::size_t j = 0; j < x_.columns; ++j) {
-        double& limit = (*limits)[j];
-        if (std::isinf(limit)) continue;
-        limit = model_.centre[j] + model_.unit[j] * limit;
-        limit = model_.on_logs ? std::exp(limit) : limit;
-        require(std::isfinite(limit), "the region overflows double precision; rescale x");
-        const double clipped = std::clamp(limit, model_.support(j).low, model_.support(j).high);
-        note(RegionNote::clipped, clipped != limit);
-        limit = clipped;
-      }
+    for (std::size_t j = 0; j < x_.columns; ++j) {
+      note(RegionNote::constant_column, rows_.is_constant(j));
+      model_.lower[j] = in_unit(model_.lower[j], j, -1);
+      model_.upper[j] = in_unit(model_.upper[j], j, 1);
     }
+  }
+
+  // From a standardised limit to the column's own unit. `sign` is -1 for a lower limit.
+  double in_unit(double limit, std::size_t j, double sign) {
+    if (std::isinf(limit)) return limit;
+    // A constant shows nothing of a tail, so only the count of rows can rule out other values.
+    if (rows_.is_constant(j))
+      return model_.n >= wilks_size(target_) ? rows_.first_value(j) : sign * infinity;
+    limit = model_.centre[j] + model_.unit[j] * limit;
+    limit = model_.on_logs ? std::exp(limit) : limit;
+    require(std::isfinite(limit), "the region overflows double precision; rescale x");
+    const double clipped = std::clamp(limit, model_.support(j).low, model_.support(j).high);
+    note(RegionNote::clipped, clipped != limit);
+    return clipped;
   }
 
   double by_rank(std::vector<double>& distances) {

@@ -89,7 +89,7 @@ void RegionRows::load(std::size_t first, std::size_t count, Matrix& block) const
     }
     for (std::size_t i = 0; on_logs_ && i < count; ++i) values[i] = std::log(values[i]);
     const double origin = centre[j];
-    const double inverse = 1 / unit[j];
+    const double inverse = unit[j] == 0 ? 0 : 1 / unit[j];
     for (double& value : values) value = (value - origin) * inverse;
   }
 }

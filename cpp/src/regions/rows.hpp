@@ -25,6 +25,9 @@ class RegionRows {
   // Moves `count` rows, chosen by the seed, into a table of their own. Both get its mean as centre.
   RegionRows split(std::size_t count, std::uint64_t seed);
 
+  [[nodiscard]] bool is_constant(std::size_t column) const { return unit[column] == 0; }
+  [[nodiscard]] double first_value(std::size_t column) const { return x_(row_at(0), column); }
+
   // Up to `most` values of a column, evenly spaced, as they were given.
   [[nodiscard]] std::vector<double> spaced_values(std::size_t column, std::size_t most) const;
 

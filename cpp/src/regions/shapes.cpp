@@ -45,7 +45,8 @@ BoxDistance::BoxDistance(const RegionRows& rows, std::span<const double> floors,
     const auto half = [&](double sign) {
       return Half{(sums[4 * j] + sign * sums[4 * j + 1]) / 2, (n_ + sign * sums[4 * j + 2]) / 2};
     };
-    columns_.push_back({half(-1), half(1), sums[4 * j + 3] / 2, floors[j], sides[j]});
+    columns_.push_back(
+        {half(-1), half(1), sums[4 * j + 3] / 2, floors[j], sides[j], rows.is_constant(j)});
   }
 }
 
@@ -65,6 +66,7 @@ void BoxDistance::measure(Matrix& block, bool left_out, std::span<double> distan
   const double stretch = left_out ? n_ / (n_ - 1) : 1;
   for (std::size_t j = 0; j < columns_.size(); ++j) {
     const Column& column = columns_[j];
+    if (column.is_constant) continue;
     const double pooling = pooled_values / (n_ - 1 - out);
     const double all = column.below.squares + column.above.squares;
     for (const bool upper : {false, true}) {

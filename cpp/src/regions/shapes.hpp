@@ -36,6 +36,7 @@ class BoxDistance {
     double reach;  // the sum of the distances on either side
     double floor;
     Side side;
+    bool is_constant;  // and so adds nothing to any distance
   };
 
   [[nodiscard]] double scale(const Column& column, bool upper) const;

@@ -10,13 +10,14 @@ import numpy as np
 from .. import tolerance_band
 from .._inputs.arrays import Floats
 from .._inputs.times import DATES, date_in_days
-from .._present.judged import Judged
+from .._methods.method_text import parse_method
 from .._present.judged_band import judge_band
 from .._results.band import band_facts
 from .answer import conclude
-from .groups import Group, Groups, Layout, fit_groups
+from .groups import Fitted, Group, Groups, Layout, fit_groups
 from .inputs import flags_named, has_few_samples, marks_of, read, request_of
-from .method_text import parse_method
+from .saved_limits import models_to_save
+from .saving import save_limits
 
 _ASKED = "content confidence side trend spread simultaneous transform support threads"
 _LAYOUT = Layout(
@@ -52,7 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
     if len({sample.column for sample in reading.samples if not sample.is_covariate}) > 1:
         raise ValueError("a band is of one column; choose it with one --column")
 
-    def fit(group: Group) -> Judged:
+    def fit(group: Group) -> Fitted:
         x, y = group.covariates, group.values
         band = tolerance_band(
             x,
@@ -66,8 +67,9 @@ def run(arguments: argparse.Namespace) -> int:
         facts = band_facts(band)._replace(method=arguments.method)
         points = asked_points(arguments.at, x.kinds) if arguments.at else facts.usual_points()
         rows = x.values[~np.isnan(x.values).any(axis=1) & ~np.isnan(y.values[:, 0])]
-        return judge_band(facts, points, group.specs[0], rows)
+        return band, judge_band(facts, points, group.specs[0], rows)
 
-    return conclude(
-        arguments, Groups("Tolerance band", _LAYOUT, reading, fit_groups(reading, specs, fit))
-    )
+    outcomes = fit_groups(reading, specs, fit)
+    if arguments.save:
+        save_limits(models_to_save(reading, outcomes), arguments.save)
+    return conclude(arguments, Groups("Tolerance band", _LAYOUT, reading, outcomes))

@@ -16,6 +16,7 @@ from .._inputs.request import Request, reporting_to
 from .._inputs.spec import OPEN, Spec
 from .._methods.fit import Fit
 from .._methods.method import Methods, claim_of, label_methods
+from .._methods.method_text import parse_method
 from .._present.document import Document
 from .._present.notes import coded_notes, warning_text
 from .._present.progress import progress_bar
@@ -28,8 +29,9 @@ from .answer import bad_rows, conclude
 from .inputs import flags_named, has_few_samples, marks_of, read, request_of
 from .limits import FileLimits, rows_of
 from .limits_text import limits_document, separate_claims
-from .method_text import parse_method
 from .output import Message
+from .saved_limits import intervals_to_save
+from .saving import save_limits
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -185,7 +187,7 @@ def _shares(
 def _named(fit: Fit, samples: list[Sample]) -> Fit:
     """The fit with the samples' own names, in place of the numbers that they were grouped by."""
     names = np.array([sample.name for sample in samples], object)
-    return fit._replace(sample=fit.sample._replace(labels=names))
+    return fit._replace(sample=fit.sample._replace(naming=fit.sample.naming._replace(groups=names)))
 
 
 def find(arguments: argparse.Namespace) -> FileLimits:
@@ -197,8 +199,9 @@ def find(arguments: argparse.Namespace) -> FileLimits:
             f"{len(reading.samples):,}; choose some with --where, or use --format csv"
         )
     with_shares = _wants_shares(arguments, reading, any(specs))
-    found = FileLimits(reading, specs, [], {}, {}, side_by_side=arguments.command == "compare")
-    for places in _fitted_together(reading.samples):
+    together, is_compared = _fitted_together(reading.samples), arguments.command == "compare"
+    found = FileLimits(reading, specs, together, [], {}, {}, side_by_side=is_compared)
+    for places in together:
         samples, own_specs = [reading.samples[at] for at in places], [specs[at] for at in places]
         data = _data_of(samples, reading)
         try:
@@ -218,4 +221,7 @@ def find(arguments: argparse.Namespace) -> FileLimits:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return conclude(arguments, Intervals(find(arguments)))
+    found = find(arguments)
+    if arguments.save:
+        save_limits(intervals_to_save(found), arguments.save)
+    return conclude(arguments, Intervals(found))

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 _MOST_DRAWN = 24  # groups
 
 Fields = dict[str, Any]
+Fitted = tuple[object, Judged]  # the library's result, and what it comes to
 
 
 class Group(NamedTuple):
@@ -69,10 +70,11 @@ class Outcome(NamedTuple):
     group: Group
     judged: Judged | None
     reason: str = ""  # why there is none
+    model: object = None  # the library's result
 
 
 def fit_groups(
-    reading: Reading, specs: list[Spec | None], fit: Callable[[Group], Judged]
+    reading: Reading, specs: list[Spec | None], fit: Callable[[Group], Fitted]
 ) -> list[Outcome]:
     """A group that cannot be fitted gets a reason, unless none can be."""
     groups: dict[tuple[str, ...], Group] = {}
@@ -88,7 +90,8 @@ def fit_groups(
                 outcomes.append(Outcome(group, None, problem))
                 continue
             try:
-                outcomes.append(Outcome(group, fit(group)))
+                model, judged = fit(group)
+                outcomes.append(Outcome(group, judged, model=model))
             except (ValueError, CalibrationError) as error:
                 outcomes.append(Outcome(group, None, str(error)))
     if not any(outcome.judged for outcome in outcomes):
@@ -134,14 +137,14 @@ class Groups(NamedTuple):
 
     @property
     def _answered(self) -> list[tuple[str, Judged]]:
-        return [(group.prefix, judged) for group, judged, _ in self.outcomes if judged]
+        return [(group.prefix, judged) for group, judged, *_ in self.outcomes if judged]
 
     @property
     def is_outside(self) -> bool:
         return any(judged.word == OUTSIDE for _, judged in self._answered)
 
     def _verdict(self) -> Verdict | None:
-        words = [judged.word if judged else NO_ANSWER for _, judged, _ in self.outcomes]
+        words = [judged.word if judged else NO_ANSWER for _, judged, *_ in self.outcomes]
         if len(words) == 1 or not {WITHIN, OUTSIDE} & set(words):
             return None
         return Verdict.on(words, [f"Verdict, for each group alone: {tally(filter(None, words))}."])
@@ -149,7 +152,7 @@ class Groups(NamedTuple):
     def _sections(self) -> Iterator[Section]:
         """The last of a section's claims is its assumption, which is said once."""
         said: set[str] = set()
-        for place, (group, judged, reason) in enumerate(self.outcomes):
+        for place, (group, judged, reason, _) in enumerate(self.outcomes):
             if judged is None:
                 yield Section(notes=[f"{group.prefix}No answer: {reason}."])
                 continue
@@ -192,7 +195,7 @@ class Groups(NamedTuple):
         recorder = Recorder(self.reading, self.layout.fields)
         example = self._answered[0][1].records[0]
         asked = {name: example[name] for name in self.layout.of_request.split()}
-        for group, judged, reason in self.outcomes:
+        for group, judged, reason, _ in self.outcomes:
             notes = judged.notes if judged else ()
             for fields in judged.records if judged else self._unanswered(group, asked):
                 yield recorder.record(group.samples[0], notes, reason=reason or None, **fields)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import dataclasses
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -66,6 +67,8 @@ def _given_specs(arguments: argparse.Namespace) -> list[Spec]:
         raise ValueError("--spec needs at least one bound")
     if given and arguments.specs:
         raise ValueError("give --spec or --specs, not both")
+    if len(given) > 1 and arguments.patterns:
+        raise ValueError("with --columns, give --spec once for all of them, or give --specs")
     if len(given) > 1 and len(given) != len(arguments.column):
         raise ValueError(
             f"--spec is given {len(given)} times, for {plural(len(arguments.column), '--column')}; "
@@ -84,10 +87,11 @@ def _paired(specs: list[Spec], reading: Reading) -> list[Spec | None]:
     return [bounded.get(sample.column) for sample in reading.samples]
 
 
-def _file_options(arguments: argparse.Namespace, table: Specs | None, aligned: bool) -> FileOptions:
+def _file_options(arguments: argparse.Namespace, table: Specs | None) -> FileOptions:
     listed = dict.fromkeys((table and table.labels("column")) or ())
     return FileOptions(
-        columns=tuple(arguments.column or listed),
+        columns=tuple(arguments.column or (() if arguments.patterns else listed)),
+        patterns=tuple(arguments.patterns),
         by=tuple(arguments.by),
         where=tuple(arguments.where),
         skip_rows=arguments.skip_rows,
@@ -105,18 +109,22 @@ def _file_options(arguments: argparse.Namespace, table: Specs | None, aligned: b
         runout=arguments.runout,
         detection_limit=arguments.detection_limit,
         covariates=tuple(arguments.x or ()),
-        aligned=aligned,
+        is_by_row=arguments.command == "apply",
         digest=bool(arguments.report),
     )
 
 
-def read(arguments: argparse.Namespace, aligned: bool = False) -> tuple[Reading, list[Spec | None]]:
+def read(
+    arguments: argparse.Namespace, aligned: bool = False, is_region: bool = False
+) -> tuple[Reading, list[Spec | None]]:
     check_outputs(arguments)
     given, table = _given_specs(arguments), None
     with about(f"--specs {arguments.specs}"):
         if arguments.specs:
             table = read_specs(arguments.specs, arguments.decimal)
-        options = _file_options(arguments, table, aligned)
+        options = dataclasses.replace(
+            _file_options(arguments, table), aligned=aligned, is_region=is_region
+        )
     with about(arguments.file), progress_bar("reading") as progress:
         reading = read_samples(arguments.file, options, progress)
     if table is None:

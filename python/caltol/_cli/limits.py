@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from .. import __version__
 from .._files.samples.sample import Reading, Sample
 from .._inputs.spec import Spec
 from .._methods.fit import Fit
@@ -21,7 +22,7 @@ _FIRST_FIELDS = """column group method n missing lower upper verdict content con
     coverage tails support spec extrapolated assumes reason notes keys n_censored censoring n_lots
     effective_n transform ranks parameters roles serial kind future at_least occasions share
     alternatives"""
-_FIELDS = " ".join(dict.fromkeys(f"{_FIRST_FIELDS} {interval_records.FIELDS}".split()))
+_FIELDS = " ".join(dict.fromkeys(f"{_FIRST_FIELDS} {interval_records.FIELDS} unit version".split()))
 
 
 class Row(NamedTuple):
@@ -74,7 +75,8 @@ def _unfitted_row(fit: Fit, sample: Sample, spec: Spec | None) -> Row:
 class FileLimits:
     reading: Reading
     specs: list[Spec | None]  # for each sample
-    fits: list[Fit]  # for each method, and each set of samples that were fitted together
+    places: list[list[int]]  # of each set of samples that were fitted together
+    fits: list[Fit]  # for each of those sets, and each method
     fitted: dict[int, tuple[Row, ...]]  # each method's row, by the place of the sample
     skipped: dict[str, str]  # why a method has no answer
     side_by_side: bool  # whether methods are compared
@@ -117,6 +119,8 @@ class FileLimits:
                 "reason": record["reasons"] or None,
                 "spec": spec,
                 "verdict": verdict,
+                "unit": sample.unit or None,
+                "version": __version__,
             }
             yield recorder.record(sample, **asked | record | added)
 

@@ -13,6 +13,9 @@ from .._results.shelf_life import STORAGES, TIME_UNITS, VARIANCES
 from . import flags
 
 _STATUS = "exit status: 0 done, 1 a limit is outside its specification, 2 any failure"
+_OWN_STATUS = {
+    "apply": "exit status: 0 no value is outside, 1 one is, 2 one has no limits, or any failure"
+}
 _EXAMPLES = {
     "fit": """\
   caltol fit potency.csv --spec 90 110 --report potency.html
@@ -26,6 +29,9 @@ _EXAMPLES = {
     "predict": """\
   caltol predict background.csv --side upper --future 2 --at-least 1 --occasions 8
   caltol predict runs.csv --by level --lot series --confidence 0.8 --method normal --spec 90 110""",
+    "apply": """\
+  caltol apply limits.json march.csv --report march.html
+  caltol apply limits.json march.csv --column potency --format csv""",
     "check": """\
   caltol check coupons.csv --lot panel --plot checks.png
   caltol check wells.csv --column result --by well --report checks.html""",
@@ -171,8 +177,10 @@ def _add_intervals(parser: argparse.ArgumentParser) -> None:
     _add_marks(parser)
 
 
-def _add_marks(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("censored values and lots").add_argument
+def _add_marks(parser: argparse.ArgumentParser, with_lots: bool = True) -> None:
+    add = parser.add_argument_group(
+        "censored values" + (" and lots" if with_lots else "")
+    ).add_argument
     add(
         "--nondetect",
         type=flags.flagging,
@@ -190,6 +198,8 @@ def _add_marks(parser: argparse.ArgumentParser) -> None:
         metavar="C",
         help="column or number that gives the limit of a non-detect with no value",
     )
+    if not with_lots:
+        return
     add(
         "--lot",
         action="append",
@@ -203,6 +213,7 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
     """For every command that reads one. Flags that it lacks read as not given."""
     parser.set_defaults(
         **dict.fromkeys(("spec", "specs", "lot", "nondetect", "runout", "detection_limit", "x")),
+        **dict.fromkeys(("save", "limits")),
         serial=False,
     )
     _add_format(parser)
@@ -221,6 +232,14 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="C",
         help="name or number of the column of values; may be repeated",
+    )
+    add(
+        "--columns",
+        dest="patterns",
+        action="append",
+        default=[],
+        metavar="PATTERN",
+        help="every column whose name matches, as in 'test_*'; may be repeated",
     )
     add(
         "--by",
@@ -290,6 +309,7 @@ def _add_predict(parser: argparse.ArgumentParser) -> None:
     _add_support(parser)
     _add_file(parser)
     _add_marks(parser)
+    _add_save(parser)
 
 
 def _add_band(parser: argparse.ArgumentParser) -> None:
@@ -329,6 +349,7 @@ def _add_band(parser: argparse.ArgumentParser) -> None:
     add("--simultaneous", action="store_true", help="hold for all x in the data's range at once")
     _add_file(parser)
     _add_marks(parser)
+    _add_save(parser)
 
 
 def _add_shelf_life(parser: argparse.ArgumentParser) -> None:
@@ -390,6 +411,21 @@ def _add_region(parser: argparse.ArgumentParser) -> None:
     )
     _add_file(parser)
     _add_no_censoring(parser)
+    _add_save(parser)
+
+
+def _add_apply(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("limits", metavar="LIMITS.json", help="from --save, or the JSON of fit or predict")
+    _add_file(parser)
+    _add_marks(parser, with_lots=False)
+    add("--x", action="append", metavar="C", help="column of a band's covariate; may be repeated")
+
+
+def _add_save(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--save", metavar="LIMITS.json", help="also save the limits, for caltol apply"
+    )
 
 
 def _add_no_censoring(parser: argparse.ArgumentParser) -> None:
@@ -417,7 +453,7 @@ def make_parser() -> argparse.ArgumentParser:
             name,
             help=purpose,
             description=f"{purpose[0].upper()}{purpose[1:]}.",
-            epilog=f"examples:\n{_EXAMPLES[name]}\n\n{_STATUS}",
+            epilog=f"examples:\n{_EXAMPLES[name]}\n\n{_OWN_STATUS.get(name, _STATUS)}",
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
@@ -429,6 +465,7 @@ def make_parser() -> argparse.ArgumentParser:
     methods = ", ".join(NAMED) + "; with options as in gibbs:tails=light"
     fit = command("fit", "find a tolerance interval, and judge it against a specification")
     _add_intervals(fit)
+    _add_save(fit)
     fit.add_argument("--method", default="gibbs", metavar="M", help=f"{methods} (default gibbs)")
     fit.add_argument(
         "--share",
@@ -444,6 +481,7 @@ def make_parser() -> argparse.ArgumentParser:
         metavar="M",
         help=f"only this method; may be repeated: {methods}. Or all, which adds gamma and weibull",
     )
+    _add_apply(command("apply", "judge new rows by saved limits, on the saved columns and keys"))
     check = command("check", "check the data against the methods' assumptions")
     _add_file(check)
     _add_marks(check)

@@ -16,10 +16,10 @@ from .. import (
 )
 from .._inputs.request import Coverage
 from .._inputs.spec import Spec
+from .._methods.method_text import parse_method
 from .._present.records import make_record
 from .._present.text import digits_for, figure, in_plural, paragraph, percent, percent_reached
 from .._results.passing import Planned
-from .method_text import parse_method
 from .normal_population import NormalPopulation
 from .output import DONE, print_records
 

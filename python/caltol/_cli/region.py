@@ -8,14 +8,15 @@ from typing import Any
 
 from .. import tolerance_region
 from .._inputs.request import make_controls, make_request
-from .._present.judged import Judged
+from .._methods.method_text import parse_method
 from .._present.judged_region import judge_region
 from .._present.text import plural
 from .._results.region import region_facts
 from .answer import conclude
-from .groups import Group, Groups, Layout, fit_groups
+from .groups import Fitted, Group, Groups, Layout, fit_groups
 from .inputs import flags_named, has_few_samples, read
-from .method_text import parse_method
+from .saved_limits import models_to_save
+from .saving import save_limits
 
 _LAYOUT = Layout(
     fields="""group keys column side lower upper spec verdict region_verdict n missing content
@@ -43,9 +44,9 @@ def run(arguments: argparse.Namespace) -> int:
     make_controls(
         seed=arguments.seed, threads=arguments.threads
     )  # checks them before the file is read
-    if len(arguments.column) < 2 and not arguments.specs:
+    if len(arguments.column) < 2 and not (arguments.specs or arguments.patterns):
         raise ValueError("a region needs a --column for each attribute, and at least two")
-    reading, specs = read(arguments, aligned=True)
+    reading, specs = read(arguments, aligned=True, is_region=True)
     columns = reading.columns
     if len(set(columns)) < max(2, len(columns)):
         raise ValueError(
@@ -54,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
     sides = _for_each_column("--side", arguments.side or ["two-sided"], columns)
     supports = arguments.support and _for_each_column("--support", arguments.support, columns)
 
-    def fit(group: Group) -> Judged:
+    def fit(group: Group) -> Fitted:
         region = tolerance_region(
             group.values,
             **flags_named(arguments, "content confidence shape transform seed threads"),
@@ -64,8 +65,10 @@ def run(arguments: argparse.Namespace) -> int:
             nan_policy="omit",
             checks=has_few_samples(reading),
         )
-        return judge_region(region_facts(region)._replace(method=arguments.method), group.specs)
+        facts = region_facts(region)._replace(method=arguments.method)
+        return region, judge_region(facts, group.specs)
 
-    return conclude(
-        arguments, Groups("Tolerance region", _LAYOUT, reading, fit_groups(reading, specs, fit))
-    )
+    outcomes = fit_groups(reading, specs, fit)
+    if arguments.save:
+        save_limits(models_to_save(reading, outcomes), arguments.save)
+    return conclude(arguments, Groups("Tolerance region", _LAYOUT, reading, outcomes))

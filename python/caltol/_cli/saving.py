@@ -1,4 +1,4 @@
-"""The files that --plot and --report write."""
+"""The files that --plot, --report and --save write."""
 
 from __future__ import annotations
 
@@ -11,27 +11,36 @@ from .. import _core
 from .._base.optional import require
 from .._files.samples.sample import Reading
 from .._present.document import Document
+from .._present.records import Record
 from .._present.shell import command_line
 from .._present.text import printable
+from .._saved.files import write_record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_ENDINGS = {"plot": (".png", ".svg", ".pdf", ".jpg", ".jpeg"), "report": (".html", ".htm")}
+_ENDINGS = {
+    "plot": (".png", ".svg", ".pdf", ".jpg", ".jpeg"),
+    "report": (".html", ".htm"),
+    "save": (".json",),
+}
 
 
 def check_outputs(arguments: argparse.Namespace) -> None:
     """Before the work, so that a mistake does not wait for it."""
     inputs = [
-        Path(name) for name in (arguments.file, arguments.specs) if name and Path(name).exists()
+        Path(name)
+        for name in (arguments.file, arguments.specs, arguments.limits)
+        if name and Path(name).exists()
     ]
     for flag, endings in _ENDINGS.items():
         if (given := getattr(arguments, flag)) is None:
             continue
-        require("matplotlib", "plot", f"--{flag}")
+        if flag != "save":
+            require("matplotlib", "plot", f"--{flag}")
         path = Path(given)
         if path.suffix.lower() not in endings:
-            wanted = ".png, .svg, .pdf or .jpg" if flag == "plot" else ".html"
+            wanted = ".png, .svg, .pdf or .jpg" if flag == "plot" else endings[0]
             raise ValueError(f"--{flag} must end in {wanted}; got {given!r}")
         if path.exists() and any(map(path.samefile, inputs)):
             raise ValueError(f"--{flag} {given} is an input, which it would overwrite")
@@ -44,6 +53,13 @@ def save_plot(canvas: Figure, path: str) -> None:
         raise ValueError(f"--plot {path} cannot be written: {error.strerror}") from None
 
 
+def save_limits(record: Record, path: str) -> None:
+    try:
+        write_record(record, path)
+    except OSError as error:
+        raise ValueError(f"--save {path} cannot be written: {error.strerror}") from None
+
+
 def save_report(document: Document, reading: Reading, arguments: argparse.Namespace) -> None:
     """Every report says what was left out, and how to make it again."""
     from .._present.html import as_page
@@ -53,7 +69,7 @@ def save_report(document: Document, reading: Reading, arguments: argparse.Namesp
         for path, digest in reading.digests.items()
     }
     if not reading.notes and not any(
-        sample.missing or sample.problem for sample in reading.samples
+        sample.missing or sample.problem or sample.bad_rows for sample in reading.samples
     ):
         document.data = [*document.data, "Nothing was left out."]
     record = [("command", command_line(["caltol", *map(printable, arguments.words)]))]

@@ -7,13 +7,12 @@ import math
 
 from .. import Normal, shelf_life
 from .._inputs.times import DATES
-from .._present.judged import Judged
+from .._methods.method_text import parse_method
 from .._present.judged_shelf_life import TITLE, judge_shelf_life
 from .._results.shelf_life import shelf_life_facts
 from .answer import conclude
-from .groups import Group, Groups, Layout, fit_groups
+from .groups import Fitted, Group, Groups, Layout, fit_groups
 from .inputs import flags_named, marks_of, read, request_of
-from .method_text import parse_method
 
 _ASKED = "content confidence poolability transform variance time_unit storage threads"
 _LAYOUT = Layout(
@@ -39,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     if len({sample.column for sample in reading.samples if not sample.is_covariate}) > 1:
         raise ValueError("a shelf life is of one column; choose it with one --column")
 
-    def fit(group: Group) -> Judged:
+    def fit(group: Group) -> Fitted:
         if (spec := group.specs[0]) is None:
             raise ValueError("its specification has no bound")
         if group.samples[0].censoring:
@@ -68,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
                 f"{facts.at(facts.first)}; --x must be a time in storage, so if it holds dates or "
                 "day numbers, subtract the day that each lot went into storage"
             )
-        return judge_shelf_life(facts, arguments.at)
+        return life, judge_shelf_life(facts, arguments.at)
 
     outcomes = fit_groups(reading, specs, fit)
     return conclude(

@@ -29,6 +29,7 @@ class Condition(NamedTuple):
 @dataclass(frozen=True)
 class FileOptions:
     columns: tuple[str, ...] = ()
+    patterns: tuple[str, ...] = ()  # of the names of further columns
     by: tuple[str, ...] = ()
     where: tuple[Condition, ...] = ()
     skip_rows: tuple[range, ...] = ()
@@ -46,6 +47,8 @@ class FileOptions:
     detection_limit: str | None = None
     covariates: tuple[str, ...] = ()  # columns of numbers or dates, read after the others
     aligned: bool = False  # whether a missing value stays, as NaN, so that the columns' rows match
+    is_region: bool = False  # whether a row's values are judged together
+    is_by_row: bool = False  # whether each row is judged alone, so that a bad one costs only itself
     digest: bool = False  # whether to find the SHA-256 of the bytes that were read
 
     @property

@@ -52,7 +52,8 @@ def read_samples(
 
     for column in roles.lots:
         table.notes += label_notes(table.labels(column), table.names[column])
-    table.notes += pattern_notes(table, roles.may_group, samples, options)
+    if not options.is_by_row:
+        table.notes += pattern_notes(table, roles.may_group, samples, options)
     return Reading(
         samples=samples,
         keys=list(map(table.title, roles.keys)),
@@ -63,4 +64,5 @@ def read_samples(
         lots=table.labels(roles.lots[0]).distinct if roles.lots else [],
         digests={path: table.digest},
         aligned=options.aligned,
+        row_numbers=table.row_numbers,
     )

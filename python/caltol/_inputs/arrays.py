@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import functools
 import math
+import re
 import sys
 from typing import Any
 
@@ -36,12 +38,42 @@ def as_objects(x: Any) -> NDArray[Any]:
     return np.asarray(getattr(x, listing)() if listing else x, dtype=object)
 
 
-def computed(x: Any) -> Any:
+# What holds no values yet, by the start of its type's module and an attribute; and what to call.
+_LAZY = (
+    ("polars", "sink_parquet", ".collect()"),
+    ("duckdb", "fetchall", ".df()"),
+    ("_duckdb", "fetchall", ".df()"),
+    ("ibis", "execute", ".execute()"),
+    ("pyspark", "toPandas", ".toPandas()"),
+    ("pyarrow", "scanner", ".to_table()"),
+    ("pyarrow", "read_all", ".read_all()"),
+    ("", "fetchall", ".fetchall()"),
+)
+
+
+@functools.lru_cache(maxsize=256)
+def _call_that_loads(kind: type) -> str:
+    return next(
+        (
+            call
+            for module, attribute, call in _LAZY
+            if kind.__module__.startswith(module) and hasattr(kind, attribute)
+        ),
+        "",
+    )
+
+
+def computed(x: Any, name: str = "x") -> Any:
     """In a form whose conversion to an array keeps what is missing.
 
     That of a Dask collection drops its mask, and that of an Arrow dictionary fills its nulls.
     """
-    if hasattr(type(x), "__dask_graph__"):
+    kind: type = type(x)
+    if call := _call_that_loads(kind):
+        raise TypeError(
+            f"{name} is a {kind.__name__}, which holds no values yet; call {call} first"
+        )
+    if hasattr(kind, "__dask_graph__"):
         return x.compute()
     return _decoded(x) if is_arrow(x) and hasattr(x.type, "index_type") else x
 
@@ -134,3 +166,34 @@ def named_columns(frame: Any) -> list[tuple[Any, Any]]:
     if hasattr(frame, "column_names"):
         return list(zip(frame.column_names, map(computed, frame.columns), strict=True))
     return list(frame.items()) if hasattr(frame, "items") else [(own.name, own) for own in frame]
+
+
+def column_names(frame: Any) -> list[Any]:
+    names = getattr(frame, "column_names" if hasattr(type(frame), "column_names") else "columns")
+    return list(names.tolist() if hasattr(names, "tolist") else names)
+
+
+def _holds_plain_numbers(types: set[Any]) -> bool:
+    """Whether columns of these types of pandas or polars are floats of one width, or integers."""
+    names = {str(kind).lower() for kind in types}
+    if not all(
+        isinstance(kind, np.dtype) or type(kind).__module__.startswith("polars") for kind in types
+    ):
+        return False
+    return names == {"float32"} or all(
+        re.fullmatch(r"float64|u?int(8|16|32|64)", name) for name in names
+    )
+
+
+def as_one_array(frame: Any) -> NDArray[Any] | None:
+    """A frame of plain numbers, converted at once; None if its columns must be read one by one."""
+    if not hasattr(type(frame), "to_numpy") or not hasattr(type(frame), "dtypes"):
+        return None
+    types = set(frame.dtypes)
+    if not types or not _holds_plain_numbers(types):
+        return None
+    array: NDArray[Any] = frame.to_numpy()
+    if len(types) == 1 and "float" in str(*types).lower():
+        return array
+    array = array.astype(np.float64, copy=False)
+    return None if (abs(array) >= 2.0**53).any() else array

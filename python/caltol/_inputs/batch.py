@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,25 +10,29 @@ from numpy.typing import NDArray
 
 from .arrays import Mask, computed, is_frame
 from .checks import whole
-from .data import as_doubles, offsets_of, read_data
+from .data import Data, as_doubles, offsets_of, read_data
 from .groups import group
 from .labels import label_array
 from .marks import NO_MARKS, Marks, read_marks
 from .request import Request
+from .sample_index import ONE_SAMPLE, SampleIndex
 
 
 class Batch(NamedTuple):
     """Samples along the last axis of `values` or, with `offsets`, consecutive runs of it."""
 
     values: NDArray[Any]
-    shape: tuple[int, ...] = ()  # of the results; empty for one sample
+    naming: SampleIndex = ONE_SAMPLE
     offsets: NDArray[np.uintp] | None = None
-    labels: NDArray[Any] | None = None
     given: int = 0  # the number of values passed, masked ones included
-    keys: tuple[Any, ...] | None = None  # the names of the keys, if the labels are tuples of them
     marks: Marks = NO_MARKS  # contiguous, and shaped like `values`
     mask: Mask | None = None  # of the values that were passed, if any were masked
     restored: Mask | None = None  # for each sample, whether it was float32 and is now doubles
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of the results; empty for one sample."""
+        return self.naming.shape
 
     def for_core(self, request: Request) -> dict[str, Any]:
         """The values and their marks, as the core's arguments."""
@@ -40,32 +45,65 @@ class Batch(NamedTuple):
         }
 
 
-def ragged(values: NDArray[Any], sizes: Any, labels: NDArray[Any] | None = None) -> Batch:
-    doubles = as_doubles(values, sizes) if values.dtype == np.float32 else values
-    return Batch(doubles, (len(sizes),), offsets_of(sizes), labels, given=len(values))
+def _ragged(values: NDArray[Any], sizes: Any, index: SampleIndex, marks: Marks) -> Batch:
+    return Batch(values, index, offsets_of(sizes), marks=marks)
 
 
-def _by_groups(
-    x: Any, values: NDArray[Any], mask: Mask | None, marks: Marks, groups: Any, threads: int
-) -> Batch:
-    grouping = group(x, values, mask, groups, threads)
-    dealt, sizes = grouping.deal(values)
+def _by_groups(x: Any, data: Data, marks: Marks, groups: Any, axis: int, threads: int) -> Batch:
+    """A sample for each group; or in a table, for each group and column."""
+    values, mask = data.values, data.mask
+    if values.ndim > 2 or (axis and is_frame(x)):
+        raise ValueError(
+            "groups labels the values of one column, or the rows of a frame or a 2-D array; got "
+            f"shape {values.shape} and axis {axis}"
+        )
+    is_table = values.ndim == 2
+    grouping = group(None if axis else x, values.shape[axis], mask, groups, threads)
+    if is_table:
+        grouping = grouping.for_table(values.shape, axis)
+    dealt, sizes = grouping.deal(values.reshape(-1))
     if values.dtype == np.float32:
         dealt = as_doubles(dealt, sizes)
     present = grouping.present(sizes)
-    marks = marks.arranged(lambda array: grouping.deal(array.astype(float))[0].astype(array.dtype))
-    return ragged(dealt, sizes[present], grouping.labels(present))._replace(
-        keys=grouping.keys, marks=marks
+    labels = grouping.labels(present)
+    index = SampleIndex(
+        shape=(len(labels), values.shape[1 - axis]) if is_table else (len(labels),),
+        groups=labels,
+        keys=grouping.keys or (getattr(groups, "name", None) or None,),
+        has_tuples=grouping.keys is not None,
+        columns=data.names,
+        by_column=is_table,
+        axis=axis,
     )
+    marks = marks.arranged(
+        lambda array: grouping.deal(array.astype(float).reshape(-1))[0].astype(array.dtype)
+    )
+    return _ragged(dealt, sizes[present], index, marks)
 
 
-def _along_last_axis(values: NDArray[Any], mask: Mask | None, marks: Marks) -> Batch:
-    shape = values.shape[:-1]
-    if mask is None:
-        return Batch(values, shape, marks=marks.arranged(np.ascontiguousarray))
-    kept = ~mask
-    batch = ragged(values[kept], np.ravel(kept.sum(axis=-1)))
-    return batch._replace(shape=shape, marks=marks.arranged(lambda array: array[kept]))
+def _along_last_axis(data: Data, marks: Marks, index: SampleIndex) -> Batch:
+    if data.mask is None:
+        return Batch(data.values, index, marks=marks.arranged(np.ascontiguousarray))
+    kept = ~data.mask
+    values, sizes = data.values[kept], np.ravel(kept.sum(axis=-1))
+    doubles = as_doubles(values, sizes) if values.dtype == np.float32 else values
+    return _ragged(doubles, sizes, index, marks.arranged(lambda array: array[kept]))
+
+
+def _index_along(x: Any, data: Data, axis: int) -> SampleIndex:
+    """The samples of a frame are its columns, or along axis 1 its rows."""
+    shape = data.values.shape[:axis] + data.values.shape[axis + 1 :]
+    if axis == 1 and is_frame(x) and hasattr(x, "index"):
+        return SampleIndex(shape, label_array(x.index), (x.index.name,), axis=axis)
+    columns = None if axis else data.names
+    return SampleIndex(shape, columns=columns, by_column=len(shape) == 1, axis=axis)
+
+
+def _arranged(
+    data: Data, marks: Marks, arrange: Callable[[NDArray[Any]], NDArray[Any]]
+) -> tuple[Data, Marks]:
+    mask = None if data.mask is None else arrange(data.mask)
+    return data._replace(values=arrange(data.values), mask=mask), marks.arranged(arrange)
 
 
 def as_batch(
@@ -79,33 +117,28 @@ def as_batch(
 ) -> Batch:
     x = computed(x)
     data = read_data(x)
-    values, mask = data.values, data.mask
+    values, singles = data.values, data.float32_columns
     if values.ndim == 0:
         raise TypeError(f"x must be a sequence of numbers; got {x!r}")
     if axis is not None:
         axis = whole("axis", axis, -values.ndim, values.ndim - 1) % values.ndim
     marks = read_marks(x, data, censored=censored, lots=lots, axis=axis, threads=threads)
-
-    if axis is None or (axis < values.ndim - 1 and groups is None):
+    is_by_column = axis == 0 and values.ndim == 2
+    if axis is None:
         order: Any = "F" if values.flags.f_contiguous else "C"
-
-        def arrange(array: NDArray[Any]) -> NDArray[Any]:
-            return array.reshape(-1, order=order) if axis is None else np.moveaxis(array, axis, -1)
-
-        values, marks = arrange(values), marks.arranged(arrange)
-        mask = None if mask is None else arrange(mask)
+        data, marks = _arranged(data, marks, lambda array: array.reshape(-1, order=order))
+        data, axis = data._replace(names=data.names if values.ndim == 1 else None), 0
     if groups is not None:
-        batch = _by_groups(x, values, mask, marks, groups, threads)
+        batch = _by_groups(x, data, marks, groups, axis, threads)
     else:
-        batch = _along_last_axis(values, mask, marks)
-        if is_frame(x) and axis == 0:
-            batch = batch._replace(labels=label_array(data.names))
-        elif is_frame(x) and axis == 1 and hasattr(x, "index"):
-            batch = batch._replace(labels=label_array(x.index))
+        index = _index_along(x, data, axis)
+        if axis < data.values.ndim - 1:
+            data, marks = _arranged(data, marks, lambda array: np.moveaxis(array, axis, -1))
+        batch = _along_last_axis(data, marks, index)
     restored = None
-    if batch.values.dtype != np.float32 and any(singles := data.float32_columns):
-        restored = np.full(batch.shape, singles if axis == 0 and values.ndim == 2 else True)
-    return batch._replace(given=values.size, mask=mask, restored=restored)
+    if batch.values.dtype != np.float32 and any(singles):
+        restored = np.full(batch.shape, singles if is_by_column else True)
+    return batch._replace(given=values.size, mask=data.mask, restored=restored)
 
 
 def batch_and_request(

@@ -10,7 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core
-from .arrays import Floats, Mask, computed, is_arrow, is_frame, named_columns, numeric
+from .arrays import (
+    Floats,
+    Mask,
+    as_one_array,
+    column_names,
+    computed,
+    is_arrow,
+    is_frame,
+    named_columns,
+    numeric,
+)
 from .times import NUMBERS, in_days
 
 
@@ -18,7 +28,7 @@ class Data(NamedTuple):
     values: NDArray[Any]  # floats, shaped as they were given; dates and durations are in days
     mask: Mask | None = None  # True where a value is masked; None if none is
     names: tuple[Any, ...] | None = None  # of a frame's columns, or of a lone column
-    kinds: tuple[str, ...] = (NUMBERS,)  # for each column of a frame; otherwise one for all
+    kinds: tuple[str, ...] = (NUMBERS,)  # one for each column, or one for all
     restored: tuple[bool, ...] = ()  # for each column, whether it was float32 before it was read
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
@@ -173,8 +183,10 @@ def read_columns(columns: list[tuple[Any, Any]], name: str, with_times: bool) ->
 def read_data(x: Any, name: str = "x", *, with_times: bool = False) -> Data:
     if isinstance(x, Data):  # the file reader has made it
         return x
-    x = computed(x)
+    x = computed(x, name)
     if is_frame(x):
+        if (array := as_one_array(x)) is not None:
+            return Data(numeric(array, name), names=tuple(column_names(x)))
         return read_columns(named_columns(x), name, with_times)
     data = _read_array(x, name, with_times)
     label = getattr(x, "name", None)

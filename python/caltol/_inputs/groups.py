@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,20 @@ class Grouping:
             return _core.group(array, self.codes, self.least, self.count, self.threads)
         return _core.group(
             array[self.kept], self.codes[self.kept], self.least, self.count, self.threads
+        )
+
+    def for_table(self, shape: tuple[int, ...], axis: int) -> Grouping:
+        """The grouping of a table's flattened values, with a group for each group and column."""
+        present, codes = np.unique(self.codes, return_inverse=True)
+        width = shape[1 - axis]
+        cells = codes[:, None].astype(np.int64) * width + np.arange(width)
+        return replace(
+            self,
+            codes=(cells.T if axis else cells).reshape(-1),
+            count=len(present) * width,
+            distinct=self.labels(present - self.least),
+            least=0,
+            kept=None if self.kept is None else self.kept.reshape(-1),
         )
 
     def present(self, sizes: NDArray[Any]) -> NDArray[Any]:
@@ -104,13 +118,13 @@ def _by_counting(labels: Any, threads: int) -> Grouping | None:
     return Grouping(codes, most - least + 1, dtype, threads, least=least)
 
 
-def group(x: Any, values: NDArray[Any], mask: Mask | None, groups: Any, threads: int) -> Grouping:
-    """`values` and `mask` are those of `x`."""
-    if values.ndim != 1:
-        raise ValueError(f"groups needs a one-dimensional x; got shape {values.shape}")
-    groups, size, names = computed(groups), len(values), None
+def group(
+    x: Any, size: int, mask: Mask | None, groups: Any, threads: int, owner: str = "x"
+) -> Grouping:
+    """The groups of the `size` values or rows of `x`, which messages call `owner`."""
+    groups, names = computed(groups, "groups"), None
     if (several := several_keys(groups, size)) is None:
-        labels = checked_labels(groups, x, size, "groups")
+        labels = checked_labels(groups, x, size, "groups", owner)
         plain = mask is None and not (isinstance(labels, np.ndarray) and hasattr(labels, "mask"))
         if plain and (counted := _by_counting(labels, threads)):
             return counted
@@ -121,7 +135,7 @@ def group(x: Any, values: NDArray[Any], mask: Mask | None, groups: Any, threads:
         keys = []
         for number, (key, labels) in enumerate(several):
             name = f"key {number if key is None else key!r} of groups"
-            keys.append(code_labels(checked_labels(labels, x, size, name), name, threads))
+            keys.append(code_labels(checked_labels(labels, x, size, name, owner), name, threads))
         distinct, codes = cross(keys, threads)
         names = tuple(key for key, _ in several)
     kept = None if mask is None else ~mask

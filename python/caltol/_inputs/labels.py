@@ -157,7 +157,7 @@ def code_labels(labels: Any, name: str, threads: int) -> Coded:
 
 def checked_labels(labels: Any, x: Any, size: int, name: str, owner: str = "x") -> Any:
     """That there is one for each of the `size` values of `x`, which messages call `owner`."""
-    labels = computed(labels)
+    labels = computed(labels, name)
     if isinstance(labels, str) or not hasattr(labels, "__len__"):
         raise TypeError(f"{name} must be a sequence with one label for each value; got {labels!r}")
     if (shape := getattr(labels, "shape", (len(labels),))) != (size,):

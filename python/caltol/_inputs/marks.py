@@ -55,7 +55,7 @@ NO_MARKS = Marks()
 def _read_flags(censored: Any, x: Any, data: Data, name: str) -> Mask:
     """A flag may be missing where its value is."""
     values, mask = data.values, data.mask
-    censored = computed(censored)
+    censored = computed(censored, "censored")
     check_same_index(x, censored, "censored", name)
     if is_frame(censored):
         columns = named_columns(censored)
@@ -123,7 +123,7 @@ def read_marks(
     flags = None if censored is None else _read_flags(censored, x, data, name)
     if lots is None:
         return Marks(flags)
-    lots, shape = computed(lots), data.values.shape
+    lots, shape = computed(lots, "lots"), data.values.shape
     levels = None
     if len(shape) == 1 or getattr(lots, "shape", None) != shape:
         levels = several_keys(lots, math.prod(shape) if axis is None else shape[axis])

@@ -77,7 +77,7 @@ def _by_name(
 
 def read_points(x: Any, names: tuple[Any, ...] | None, kinds: tuple[str, ...], name: str) -> Points:
     """For a model whose columns have these names, if any, and kinds."""
-    x = computed(x)
+    x = computed(x, name)
     if names is not None and (entries := _entries_by_name(x, names)) is not None:
         data = _by_name(entries, names, kinds, name)
         is_one = data.values.ndim == 1

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from .. import _core
-from .arrays import Mask
+from .arrays import Floats, Mask
 from .checks import bounds
 
 Reach = tuple[float, float]  # where the population can lie; see Request.reach
@@ -55,11 +56,15 @@ class Spec(NamedTuple):
 OPEN = Spec()
 
 
-def meets(lower: Any, upper: Any, specs: Spec | list[Spec | None], reach: Reach) -> Mask:
+Specs: TypeAlias = Spec | Sequence[Spec | None]  # one for all samples, or one for each
+
+
+def for_each(specs: Specs | None, count: int) -> Sequence[Spec | None]:
+    return [specs] * count if specs is None or isinstance(specs, Spec) else specs
+
+
+def meets(lower: Any, upper: Any, specs: Specs | Floats, reach: Reach) -> Mask:
     """For each pair of limits, against one specification or its own. The rule is the core's."""
-    low, high = (
-        specs
-        if isinstance(specs, Spec)
-        else np.reshape([spec or OPEN for spec in specs], (-1, 2)).T
-    )
+    pairs = specs if isinstance(specs, Spec | np.ndarray) else [spec or OPEN for spec in specs]
+    low, high = np.reshape(pairs, (-1, 2)).T
     return np.asarray(_core.meets(lower, upper, low, high, *reach))

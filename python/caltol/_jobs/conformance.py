@@ -6,23 +6,26 @@ from collections.abc import Sequence, Sized
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._inputs.arrays import Floats
-from .._inputs.batch import batch_and_request
+from .._inputs.batch import Batch, batch_and_request
+from .._inputs.bounds import SpecBound, read_bounds
 from .._inputs.checks import Bounds, Seed
-from .._inputs.data import Data, read_data
 from .._inputs.request import (
     Censoring,
+    Controls,
     Coverage,
     NanPolicy,
+    Request,
     Side,
     Transform,
     make_controls,
     make_request,
 )
-from .._inputs.spec import OPEN, Spec
+from .._inputs.sample_index import SampleIndex
+from .._inputs.spec import Spec
 from .._methods.method import Method, native_method
 from .._results.conformance import Conformance
 from .._results.figure_types import Counts
@@ -43,8 +46,8 @@ class _Options(SharedOptions, total=False):
 @overload
 def conformance(
     x: Sequence[float],
-    low: ArrayLike | None = None,
-    high: ArrayLike | None = None,
+    low: SpecBound = None,
+    high: SpecBound = None,
     confidence: float = ...,
     *,
     groups: None = None,
@@ -53,8 +56,8 @@ def conformance(
 @overload
 def conformance(
     x: ArrayLike,
-    low: ArrayLike | None = None,
-    high: ArrayLike | None = None,
+    low: SpecBound = None,
+    high: SpecBound = None,
     confidence: float = ...,
     *,
     groups: Sized,
@@ -63,8 +66,8 @@ def conformance(
 @overload
 def conformance(
     x: ArrayLike,
-    low: ArrayLike | None = None,
-    high: ArrayLike | None = None,
+    low: SpecBound = None,
+    high: SpecBound = None,
     confidence: float = ...,
     *,
     groups: Any = None,
@@ -72,8 +75,8 @@ def conformance(
 ) -> Conformance: ...
 def conformance(
     x: ArrayLike,
-    low: ArrayLike | None = None,
-    high: ArrayLike | None = None,
+    low: SpecBound = None,
+    high: SpecBound = None,
     confidence: float = 0.95,
     *,
     method: str | Method = "gibbs",
@@ -97,10 +100,11 @@ def conformance(
 
     Parameters
     ----------
-    low, high : float or array_like, optional
-        The specification; at least one. An array has a bound for each sample, in their order.
+    low, high : float, array_like or dict, optional
+        The specification; at least one. An array has a bound for each sample or column, in their
+        order. A dict gives the bounds by column, or by group if there are no columns.
     side : {"two-sided", "upper", "lower"}, optional
-        The side of the intervals behind the share. By default it follows the bounds.
+        The side of the intervals behind the share. By default it follows each sample's bounds.
     content : float
         A content that is always tried, so that the share agrees with the verdict at that content.
     x, confidence, method, support, axis, groups, nan_policy, seed, threads
@@ -120,11 +124,10 @@ def conformance(
     >>> round(caltol.conformance(caltol.datasets.potency(), high=110, method="normal").share, 4)
     0.9399
     """
-    specs = _read_bounds(low, high)
     request = make_request(
         content,
         confidence,
-        side or _side_of(specs),
+        side or "two-sided",
         coverage=coverage,
         support=support,
         transform=transform,
@@ -141,18 +144,11 @@ def conformance(
         lots=lots,
         threads=controls.threads,
     )
-    if specs.ndim > 1 and specs.shape[:-1] != batch.shape:
-        raise ValueError(
-            f"low and high must be numbers, or have one for each sample, in shape {batch.shape}; "
-            f"got shape {specs.shape[:-1]}"
-        )
-    shares, contents, records = _core.find_shares(
-        **batch.for_core(request),
-        request=request.native(controls.nan_policy, controls.seed, controls.checks),
-        method=native_method(method, request),
-        threads=controls.threads,
-        specs=specs.reshape(-1, 2),
-    )
+    specs = read_bounds(low, high, batch.naming)
+    sides: list[str] = [side] if side else _sides_of(specs, batch.naming)
+    shares, contents, records = _find_shares(batch, request, method, controls, specs, sides)
+    if len(set(sides)) == 1:
+        request = request._replace(side=sides[0])
     # The notes of one sample speak of the content that was fitted.
     if not batch.shape and 0 < contents[0] < 1:
         request = request._replace(holds=contents.item())
@@ -166,36 +162,42 @@ def conformance(
     )
 
 
-def _read_bounds(low: Any, high: Any) -> Floats:
-    """The bounds along a last axis of length 2. An open bound is infinite."""
-    if not (np.ndim(low) or np.ndim(high)):
-        if (spec := Spec.of("the specification", (low, high))) == OPEN:
-            raise ValueError("the specification needs a bound: give low, high or both")
-        return np.array(spec)
-    ends = []
-    for name, bound, open_end in (("low", low, -np.inf), ("high", high, np.inf)):
-        if hasattr(bound, "keys"):
-            raise TypeError(
-                f"{name} is matched to the samples by position, so it cannot have labels; give an "
-                "array in the order of the result's groups"
-            )
-        data = read_data(open_end if bound is None else bound, name)
-        ends.append(Data(data.values.ravel(), data.mask).rows(name).reshape(data.values.shape))
-    if ends[0].ndim and ends[1].ndim and ends[0].shape != ends[1].shape:
+def _sides_of(specs: Floats, index: SampleIndex) -> list[str]:
+    """The side that the bounds call for: one for all samples, or one for each."""
+    is_open = np.isinf(specs.reshape(-1, 2))
+    if specs.ndim > 1 and (unbounded := is_open.all(axis=1)).any():
+        names = index.names()
+        name = None if names is None else names[int(unbounded.argmax())]
         raise ValueError(
-            f"low and high must have one shape; got {ends[0].shape} and {ends[1].shape}"
+            f"the specification of {str(name)!r} needs a bound: give it one, or leave it out of x"
         )
-    bounds: Floats = np.stack(np.broadcast_arrays(*ends), axis=-1).astype(float)
-    if np.isnan(bounds).any():
-        raise ValueError("low and high must not be missing; an open bound is infinite")
-    return bounds
+    pairs = specs.reshape(-1, 2)[: 1 if (is_open == is_open[:1]).all() else None]
+    return [Spec(*pair).side for pair in pairs.tolist()]
 
 
-def _side_of(specs: Floats) -> str:
-    """The side that the bounds call for, which must be the same for all samples."""
-    is_open = np.unique(np.isinf(specs.reshape(-1, 2)), axis=0)
-    if len(is_open) > 1:
-        raise ValueError(
-            "the samples' specifications bound different sides; give side, or fit each kind apart"
+def _find_shares(
+    batch: Batch,
+    request: Request,
+    method: str | Method,
+    controls: Controls,
+    specs: Floats,
+    sides: list[str],
+) -> tuple[NDArray[Any], ...]:
+    """The shares, the contents that were fitted, and their records. Each side takes one pass."""
+    if specs.ndim == 1 and np.isinf(specs).all():
+        raise ValueError("the specification needs a bound: give low, high or both")
+    found: tuple[NDArray[Any], ...] = ()
+    for side in dict.fromkeys(sides):
+        asked = request._replace(side=side)
+        parts = _core.find_shares(
+            **batch.for_core(asked),
+            request=asked.native(controls.nan_policy, controls.seed, controls.checks),
+            method=native_method(method, asked),
+            threads=controls.threads,
+            specs=specs.reshape(-1, 2),
         )
-    return Spec(*specs.reshape(-1, 2)[0]).side
+        is_own = np.array(sides) == side
+        for whole, part in zip(found, parts, strict=False):
+            whole[is_own] = part[is_own]
+        found = found or parts
+    return found

@@ -83,9 +83,7 @@ def _given(batch: Batch, records: Records, controls: Controls, diagnosis: Outcom
     size, marks = batch.values.size, batch.marks
     used = int(records["n"].sum()) if controls.nan_policy == "omit" else size
     given = Given(
-        shape=batch.shape,
-        labels=batch.labels,
-        keys=batch.keys,
+        naming=batch.naming,
         left_out=batch.given - used,
         has_flags=marks.censored is not None,
         is_nested=bool(marks.inner_lots),

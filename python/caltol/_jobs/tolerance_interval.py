@@ -110,7 +110,8 @@ def tolerance_interval(
     axis : int or None
         The axis along which each sample lies; None takes all values as one sample.
     groups : array_like, frame, or list or dict of array_like, optional
-        A label for each value of a one-dimensional `x`. Results come in the labels' sorted order.
+        A label for each value, or for each row of a table. Results come in the labels' sorted
+        order, and those of a table have the shape (groups, columns).
         With several keys there is a result for each combination that occurs, labelled by a tuple.
         Labels are matched by position, so two pandas objects must have the same index.
     nan_policy : {"raise", "omit", "propagate"}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,8 @@ from .._core import Note, Status
 from .._inputs.arrays import Floats, Mask
 from .._inputs.marks import NO_MARKS, Marks
 from .._inputs.request import Request
-from .._inputs.spec import Spec, meets
+from .._inputs.sample_index import ONE_SAMPLE, SampleIndex
+from .._inputs.spec import Specs, meets
 from .method import DISTRIBUTION_FREE, Claim, Method, claim_of, label, resolve
 
 Records = NDArray[Any]  # a caltol::Interval for each sample, along one axis
@@ -37,9 +38,7 @@ def has_note(records: Records, notes: int) -> Mask:
 class Given(NamedTuple):
     """What a result keeps of the data that it was fitted to."""
 
-    shape: tuple[int, ...] = ()  # of the results; empty for one sample
-    labels: NDArray[Any] | None = None  # of the samples
-    keys: tuple[Any, ...] | None = None  # the names of the keys, if each label is a tuple
+    naming: SampleIndex = ONE_SAMPLE
     left_out: int = 0  # missing and masked values
     has_flags: bool = False  # whether `censored` was passed
     is_nested: bool = False  # whether the lots have lots within them
@@ -47,6 +46,20 @@ class Given(NamedTuple):
     size: int = 0
     values: NDArray[Any] | None = None
     marks: Marks = NO_MARKS
+    units: tuple[str | None, ...] = ()  # one for each sample, if any is known
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of the results; empty for one sample."""
+        return self.naming.shape
+
+
+class Loaded(TypedDict):
+    """What a loaded result says in the words that it was saved with."""
+
+    notes: tuple[str, ...]
+    reasons: tuple[str, ...]  # for each sample of an interval
+    version: str | None  # of the caltol that saved it
 
 
 class Fit(NamedTuple):
@@ -59,6 +72,7 @@ class Fit(NamedTuple):
     alternatives: NDArray[Any] | None = None  # a caltol::Alternatives for each sample
     paths: tuple[tuple[Floats, Floats, bool], ...] = ()  # of each sample's resampling calibration
     name: str = ""  # the user's own label for the method
+    loaded: Loaded | None = None
 
     @property
     def label(self) -> str:
@@ -71,9 +85,7 @@ class Fit(NamedTuple):
     @property
     def names(self) -> Sequence[object] | NDArray[Any] | None:
         """The label or number of each sample; None for a lone sample."""
-        if not self.sample.shape:
-            return None
-        return range(len(self.records)) if self.sample.labels is None else self.sample.labels
+        return self.sample.naming.names()
 
     @property
     def claim(self) -> Claim:
@@ -112,10 +124,10 @@ class Fit(NamedTuple):
         if not self.sample.shape:
             return self
         return self._replace(
-            records=self.records[index : index + 1], sample=Given(), alternatives=None
+            records=self.records[index : index + 1], sample=Given(), alternatives=None, loaded=None
         )
 
-    def meets(self, specs: Spec | list[Spec | None]) -> Mask:
+    def meets(self, specs: Specs | Floats) -> Mask:
         """Whether each sample's limits are within one specification, or within its own."""
         return meets(self.records["lower"], self.records["upper"], specs, self.request.reach)
 

@@ -11,11 +11,11 @@ from .. import _core
 from .._inputs.arrays import Floats
 
 
-def _each(tails: Any) -> tuple[Any, ...]:
+def each_shape(tails: Any) -> tuple[Any, ...]:
     return tails if isinstance(tails, tuple) else (tails,)
 
 
-def _name(distribution: Any) -> str:
+def shape_name(distribution: Any) -> str:
     """As SciPy's frozen distributions were made; others by their own text, or their class."""
     if hasattr(distribution, "dist") and hasattr(distribution, "kwds"):
         named = (f"{name}={value:.6g}" for name, value in distribution.kwds.items())
@@ -26,12 +26,12 @@ def _name(distribution: Any) -> str:
 
 
 def names_of(tails: Any) -> str:
-    return ", ".join(map(_name, _each(tails)))
+    return ", ".join(map(shape_name, each_shape(tails)))
 
 
 def _table(distribution: Any, levels: Floats) -> Floats:
     if hasattr(distribution, "pmf") and hasattr(distribution, "ppf"):
-        raise ValueError(f"tails must be continuous distributions; got {_name(distribution)}")
+        raise ValueError(f"tails must be continuous distributions; got {shape_name(distribution)}")
     try:
         with warnings.catch_warnings():  # the core allows for a failure far out in a tail
             warnings.simplefilter("ignore")
@@ -47,10 +47,12 @@ def _table(distribution: Any, levels: Floats) -> Floats:
 
 def tabulate(tails: Any) -> tuple[Floats, ...]:
     """Each one's quantiles, at the levels that the core reads."""
-    if not _each(tails) or not all(callable(getattr(shape, "ppf", None)) for shape in _each(tails)):
+    if not each_shape(tails) or not all(
+        callable(getattr(shape, "ppf", None)) for shape in each_shape(tails)
+    ):
         raise TypeError(
             "tails must be 'normal', 'light', 'heavy', 'extreme', or one or more distributions "
             f"with a ppf; got {tails!r}"
         )
     levels = np.array(_core.tabulated_levels())
-    return tuple(_table(distribution, levels) for distribution in _each(tails))
+    return tuple(_table(distribution, levels) for distribution in each_shape(tails))

@@ -12,6 +12,7 @@ from .._inputs.request import Request
 from .text import digits_for, figure
 
 _LIGHT, _NORMAL = "light tails", "normal"
+FIELDS_OF_ASSUMPTIONS = {_LIGHT: "light", _NORMAL: "normal"}  # in a caltol::Alternatives
 IN_A_TABLE = (
     "A limit rests on the assumed tail: it is much further from the median than normal "
     "theory's. The same request under lighter assumptions stands beside it. So few values seldom "
@@ -25,7 +26,7 @@ def by_assumption(alternatives: NDArray[Any] | None) -> dict[str, Floats] | None
         return None
     pairs = {
         name: np.column_stack([alternatives[f"{field}_lower"], alternatives[f"{field}_upper"]])
-        for name, field in ((_LIGHT, "light"), (_NORMAL, "normal"))
+        for name, field in FIELDS_OF_ASSUMPTIONS.items()
     }
     return {name: limits for name, limits in pairs.items() if not np.isnan(limits).all()}
 

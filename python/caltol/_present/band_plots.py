@@ -62,7 +62,8 @@ def draw_lots(
 def plot_band(facts: BandFacts, ax: Axes | None, spec: Spec | None) -> Axes:
     ax = new_axes(ax)
     x, y, kind = facts.shown[:, :-1], facts.shown[:, -1], facts.kinds[0]
-    along_one = x.shape[1] == 1
+    along_one, has_data = x.shape[1] == 1, len(y) > 0
+    x = x if has_data else facts.usual_points()
 
     def placed(values: Any) -> Any:
         return as_given(values, kind) if along_one and kind == DATES else values
@@ -76,7 +77,9 @@ def plot_band(facts: BandFacts, ax: Axes | None, spec: Spec | None) -> Axes:
     else:
         at = places = limits[:, 2]
         ax.set_xlabel("fitted trend")
-    if facts.request.censoring and (bounds := facts.shown_censored) is not None:
+    if not has_data:
+        y = facts.native.at(x)[:, 2]
+    elif facts.request.censoring and (bounds := facts.shown_censored) is not None:
         marker, kind_of_bound = (
             ("v", "non-detect") if facts.request.censoring == "left" else ("^", "run-out")
         )

@@ -84,6 +84,9 @@ class BandFacts(NamedTuple):
     shown_lots: NDArray[Any] | None
     shown_censored: Mask | None
     alternatives: BandAlternatives | None
+    # A loaded band has no rows. It keeps its notes, and the points of its table:
+    saved_notes: tuple[str, ...] | None = None
+    saved_points: Floats | None = None
 
     @property
     def rests_on(self) -> str:
@@ -107,6 +110,8 @@ class BandFacts(NamedTuple):
 
     def usual_points(self) -> Floats:
         """The points to show: the data's own if few, or even steps, or rows along the trend."""
+        if self.saved_points is not None:
+            return self.saved_points
         rows = np.unique(self.shown[:, :-1], axis=0)
         if len(self.kinds) > 1:
             rows = rows[np.argsort(self.native.at(rows)[:, 2], kind="stable")]
@@ -181,6 +186,8 @@ class BandFacts(NamedTuple):
 
     @property
     def notes(self) -> tuple[str, ...]:
+        if self.saved_notes is not None:
+            return self.saved_notes
         remedies = {"another_trend": "", "another_spread": ""}
         if len(self.kinds) == 1 and self.trend != "spline":
             remedies["another_trend"] = " Try a polynomial or a spline."

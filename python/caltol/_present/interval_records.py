@@ -59,7 +59,7 @@ def shaped_ranks(fit: Fit) -> Any:
 def whole_record(fit: Fit) -> Record:
     """Among many samples, each figure is a list."""
     fields = asked_fields(fit) | fit.shaped(_figures(fit))
-    fields |= {"ranks": shaped_ranks(fit), "groups": fit.sample.labels}
+    fields |= {"ranks": shaped_ranks(fit), "groups": fit.sample.naming.labels}
     fields |= {"notes": all_notes(fit), "assumes": fit.claim_behind.brief}
     return make_record({name: fields[name] for name in FIELDS.split()})
 

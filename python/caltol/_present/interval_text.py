@@ -9,7 +9,7 @@ import numpy as np
 
 from .._core import Note, Status
 from .._inputs.request import Future, Request
-from .._inputs.spec import Spec
+from .._inputs.spec import Spec, Specs, for_each
 from .._methods.fit import Fit
 from .alternatives_text import by_assumption
 from .document import Section, Table, noted
@@ -92,7 +92,7 @@ def statement(fit: Fit, lower: str, upper: str) -> str:
     request, records = fit.request, fit.records
     short = fit.has(Note.below_confidence | Note.not_converged).any()
     confidence = percent(request.confidence)
-    if short and fit.claim.exact:
+    if short and fit.claim.exact and not np.isnan(records["achieved_confidence"]).all():
         confidence = percent_reached(float(np.nanmin(records["achieved_confidence"])))
     elif short or fit.claim.caveat:
         confidence = f"a nominal {confidence}"
@@ -172,13 +172,15 @@ def _figures_beside(fit: Fit, digits: int) -> list[str]:
             if request.serial
             else f"Lots: {records['n_lots'][0]:,}, {worth}.",
         ]
-    if fit.claim.exact:
+    if fit.claim.exact and not math.isnan(records["achieved_confidence"][0]):
         return [
             *lines,
             f"{'Chance' if request.future else 'Confidence'} reached: "
             f"{percent_reached(records['achieved_confidence'][0])}.",
         ]
     wilks = limits_text(records["wilks_lower"][0], records["wilks_upper"][0], digits, request)
+    if not wilks and fit.loaded and (fit.claim.exact or records["n"][0] >= request.wilks_size):
+        return lines  # the output of the command line does not keep Wilks's limits
     return [
         *lines,
         f"Distribution-free (Wilks): {wilks or f'none; it needs {request.wilks_size} values'}.",
@@ -210,7 +212,7 @@ def _beside_limits(fit: Fit, index: int, digits: int) -> dict[str, str]:
     return worth if request.serial else {"lots": f"{records['n_lots'][index]:,}", **worth}
 
 
-def _many_samples(fit: Fit, names: Iterable[object], spec: Spec | None, most_rows: int) -> Section:
+def _many_samples(fit: Fit, names: Iterable[object], spec: Specs | None, most_rows: int) -> Section:
     records, digits, request = fit.records, limit_digits(fit), fit.request
     others = by_assumption(fit.alternatives) or {}
     header = [
@@ -221,11 +223,11 @@ def _many_samples(fit: Fit, names: Iterable[object], spec: Spec | None, most_row
         *_beside_limits(fit, 0, digits),
         *(f"if {name}" for name in others),
     ]
-    words = verdict_words(fit, spec)
+    words, specs = verdict_words(fit, spec), for_each(spec, len(records))
     rows = []
     for index, name in zip(range(most_rows), names, strict=False):
         limits = records["lower"][index], records["upper"][index]
-        own_digits = digits_apart(limits, spec or (), digits)
+        own_digits = digits_apart(limits, specs[index] or (), digits)
         row = [
             printable(name),
             f"{records['n'][index]:,}",
@@ -236,18 +238,23 @@ def _many_samples(fit: Fit, names: Iterable[object], spec: Spec | None, most_row
             limits_text(pairs[index, 0], pairs[index, 1], digits, request)
             for pairs in others.values()
         )
-        rows.append([*row, words[index]] if words else row)
+        if words and not isinstance(spec, Spec):
+            row.append(str(specs[index] or ""))
+        rows.append([*row, words[index] or ""] if words else row)
+    words_from = len(header)
+    if words:
+        header += ["verdict"] if isinstance(spec, Spec) else ["specification", "verdict"]
     claims = ["For each sample alone: " + statement(fit, "lower", "upper"), *basis(fit)]
     if more := len(records) - len(rows):
         claims.insert(0, f"... and {more:,} more; to_frame() has them all")
     return Section(
         f"{heading(request)}s for {plural(len(records), 'sample')}",
-        table=Table([*header, "verdict"] if words else header, rows, left=(0, len(header))),
+        table=Table(header, rows, left=(0, words_from, words_from + 1)),
         claims=claims,
     )
 
 
-def interval_section(fit: Fit, spec: Spec | None = None, for_page: bool = False) -> Section:
+def interval_section(fit: Fit, spec: Specs | None = None, for_page: bool = False) -> Section:
     if fit.names is None:
         section = _one_sample(fit)
     else:
@@ -258,14 +265,12 @@ def interval_section(fit: Fit, spec: Spec | None = None, for_page: bool = False)
     return section
 
 
-def verdict_words(fit: Fit, spec: Spec | None) -> list[str]:
+def verdict_words(fit: Fit, spec: Specs | None) -> list[str | None]:
     """The verdict on each sample; an empty list if there is no specification."""
     if spec is None:
         return []
-    pairs = zip(
-        fit.meets(spec).tolist(), (fit.records["status"] == Status.ok).tolist(), strict=True
-    )
-    return [str(verdict_word(spec, is_met, has_answer)) for is_met, has_answer in pairs]
+    are_met, have_answers = fit.meets(spec).tolist(), (fit.records["status"] == Status.ok).tolist()
+    return list(map(verdict_word, for_each(spec, len(are_met)), are_met, have_answers))
 
 
 def interval_verdict(
@@ -342,7 +347,9 @@ def comparison_section(
         limits = fit.records["lower"][0], fit.records["upper"][0]
         digits = digits_apart(limits, spec or (), limit_digits(first))
         figures = (figure(limit, digits) for limit in limits)
-        rows.append([fit.label, *figures, *verdict_words(fit, spec), fit.claim_behind.brief])
+        rows.append(
+            [fit.label, *figures, *map(str, verdict_words(fit, spec)), fit.claim_behind.brief]
+        )
     header = ["method", "lower", "upper", *(["verdict"] if spec else []), "assumes"]
     return Section(
         f"{heading(first.request)}s: {terms(first.request)}, n = {first.records['n'][0]:,}",

@@ -154,6 +154,8 @@ def reason(fit: Fit, index: int) -> str:
 
 def reasons(fit: Fit) -> list[str]:
     """Why each sample has no limits; an empty string for a sample that has them."""
+    if fit.loaded:
+        return list(fit.loaded["reasons"])
     records, texts = fit.records, [""] * len(fit.records)
     wording: dict[tuple[float, ...], str] = {}
     failed = np.flatnonzero(records["status"])
@@ -305,6 +307,8 @@ def warned_codes(request: Request) -> int:
 
 
 def all_notes(fit: Fit) -> tuple[str, ...]:
+    if fit.loaded:
+        return fit.loaded["notes"]
     texts = [fit.claim.caveat, *coded_notes(fit)]
     if censored := int(fit.records["n_censored"].sum()):
         texts.append(censored_note(fit.request.censoring, censored, int(fit.records["n"].sum())))

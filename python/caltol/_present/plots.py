@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._inputs.arrays import Floats
-from .._inputs.spec import OPEN, Spec
+from .._inputs.spec import OPEN, Spec, Specs, for_each
 from .._methods.fit import Fit
 from .axes import (
     BLUE,
@@ -84,20 +84,25 @@ def _draw_bounds(ax: Axes, values: Floats, heights: Floats, censoring: str | Non
         )
 
 
-def _rows_of(fit: Fit, spec: Spec | None, method: str = "") -> list[Row]:
+def _rows_of(fit: Fit, spec: Specs | None, method: str = "") -> list[Row]:
     if fit.names is None:
         names = [method]
     else:
         names = [f"{sample}: {method}" if method else str(sample) for sample in fit.names]
     shared = Row(
-        "", 0, 0, True, spec, fit.sample.values, fit.sample.marks.censored, fit.request.censoring
+        "", 0, 0, True, None, fit.sample.values, fit.sample.marks.censored, fit.request.censoring
     )
     limits = zip(
-        names, fit.records["lower"], fit.records["upper"], fit.meets(spec or OPEN), strict=True
+        names,
+        fit.records["lower"],
+        fit.records["upper"],
+        fit.meets(spec or OPEN),
+        for_each(spec, len(names)),
+        strict=True,
     )
     return [
-        shared._replace(name=name, lower=lower, upper=upper, within=within)
-        for name, lower, upper, within in limits
+        shared._replace(name=name, lower=lower, upper=upper, within=within, spec=own)
+        for name, lower, upper, within, own in limits
     ]
 
 
@@ -220,7 +225,7 @@ def _draw_lots(ax: Axes, values: Floats, lots: NDArray[Any]) -> None:
     ax.set(ylabel="lot", ylim=(len(places) - 0.5, -1))
 
 
-def plot_limits(fit: Fit, ax: Axes | None, spec: Spec | None) -> Axes:
+def plot_limits(fit: Fit, ax: Axes | None, spec: Specs | None) -> Axes:
     title = f"{heading(fit.request)}: {terms(fit.request)}"
     if fit.sample.values is None:
         return plot_rows(_rows_of(fit, spec), title, ax)
@@ -246,21 +251,21 @@ def plot_limits(fit: Fit, ax: Axes | None, spec: Spec | None) -> Axes:
             color=BLUE,
             va="top",
         )
-    _draw_spec(ax, spec)
+    _draw_spec(ax, for_each(spec, 1)[0])
     ax.margins(x=0.1, y=0.12)
     ax.set_title(title, loc="left", pad=22)
     add_legend(ax)
     return ax
 
 
-def plot_comparison(fits: Sequence[Fit], ax: Axes | None, spec: Spec | None) -> Axes:
+def plot_comparison(fits: Sequence[Fit], ax: Axes | None, spec: Specs | None) -> Axes:
     first = fits[0]
     by_method = [_rows_of(fit._replace(sample=first.sample), spec, fit.label) for fit in fits]
     rows = [row for sample in zip(*by_method, strict=True) for row in sample]
     return plot_rows(rows, f"{heading(first.request)}s: {terms(first.request)}", ax)
 
 
-def interval_pictures(fits: Sequence[Fit], spec: Spec | None) -> list[Picture]:
+def interval_pictures(fits: Sequence[Fit], spec: Specs | None) -> list[Picture]:
     """The plot of one method's limits, or of several methods'; nothing if there are no limits."""
     if all(np.isnan(fit.records["lower"]).all() for fit in fits):
         return []

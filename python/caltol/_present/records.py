@@ -16,6 +16,8 @@ def plain(value: Any) -> Any:
     """A value that JSON can hold: NaN and infinity become None, and an unusual label its text."""
     if type(value) in _AS_THEY_ARE:
         return value
+    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and np.isfinite(value).all():
+        return value.tolist()
     if isinstance(value, np.ndarray | np.generic):
         value = (value.astype("U40") if value.dtype.kind in "mM" else value).tolist()
     if isinstance(value, list | tuple):

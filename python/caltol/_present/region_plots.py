@@ -42,14 +42,17 @@ def _outline(facts: RegionFacts, pair: list[int]) -> Any:
 def _draw_pair(ax: Axes, facts: RegionFacts, pair: list[int], specs: Sequence[Spec] | None) -> None:
     rows, inside = facts.shown[:, pair], facts.native.contains(facts.shown)
     style = dots(len(rows) * (len(facts.names) - 1))
-    ax.plot(*rows[inside].T, label=shown_of(len(rows), facts.native.n(), "row"), **style)
+    if len(rows):  # a loaded region has none
+        ax.plot(*rows[inside].T, label=shown_of(len(rows), facts.native.n(), "row"), **style)
     if not inside.all():
         style.update(color=ORANGE, alpha=0.9)
         ax.plot(*rows[~inside].T, label="outside it", **style)
     limits = np.array([facts.native.lower(), facts.native.upper()])[:, pair]
     edges = np.transpose([specs[place] for place in pair]) if specs else limits
+    centre = np.array(facts.native.centre())[pair]
+    centre = np.exp(centre) if facts.request.transform else centre
     for own in (limits, edges):
-        ax.update_datalim(np.where(np.isfinite(own), own, rows[:1]))
+        ax.update_datalim(np.where(np.isfinite(own), own, centre))
     ax.margins(0.06)
     ax.autoscale_view()
     view = np.array([ax.set_xlim(ax.get_xlim()), ax.set_ylim(ax.get_ylim())]).T

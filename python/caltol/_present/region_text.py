@@ -19,6 +19,7 @@ from .interval_text import terms
 from .notes import BELOW_ZERO, left_out_rows
 from .text import digits_for, figure, percent, percent_reached, printable
 
+_MOST_NAMED = 10  # columns
 _DOUBTS = {
     RegionNote.deep_extrapolation: "This is a deep extrapolation: under 0.25 rows of such a "
     "sample are expected outside the content, so the region reflects the assumed tail more than "
@@ -50,6 +51,7 @@ class RegionFacts(NamedTuple):
     supports: Sequence[tuple[float, float] | None]  # for each column
     minima: Floats  # of the columns
     alternatives: tuple[NDArray[Any], int] | None  # a caltol::Alternatives, and its column
+    saved_notes: tuple[str, ...] | None = None  # of a loaded region
 
     @property
     def rests_on(self) -> str:
@@ -84,6 +86,8 @@ class RegionFacts(NamedTuple):
 
     @property
     def notes(self) -> tuple[str, ...]:
+        if self.saved_notes is not None:
+            return self.saved_notes
         remarks = [text for code, text in _REMARKS.items() if self.native.has(code)]
         notes = [*self.doubts, *remarks]
         if self.rests_on:
@@ -94,7 +98,19 @@ class RegionFacts(NamedTuple):
             -np.inf < lower < 0 <= least and np.isinf(floor) for lower, least, (floor, _) in columns
         ):
             notes.append(BELOW_ZERO)
-        return (*notes, *left_out_rows(self.left_out))
+        return (*notes, *self._constant_notes, *left_out_rows(self.left_out))
+
+    @property
+    def _constant_notes(self) -> list[str]:
+        if not (places := self.native.constant_columns()):
+            return []
+        named = ", ".join(printable(self.names[place]) for place in places[:_MOST_NAMED])
+        if len(places) > _MOST_NAMED:
+            named += f" and {len(places) - _MOST_NAMED:,} more"
+        limits = "its value, so any other value is outside"
+        if self.native.n() < self.request.wilks_size:
+            limits = f"open, since it takes {self.request.wilks_size} rows to rule out other values"
+        return [f"Constant in these rows: {named}. The limits of such a column are {limits}."]
 
     @property
     def heading(self) -> str:

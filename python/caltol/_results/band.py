@@ -1,9 +1,9 @@
 """A fitted band."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,20 +11,29 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import CoverageWarning
 from .._base.optional import data_frame
-from .._inputs.arrays import Floats, Mask
+from .._inputs.arrays import Floats, Mask, check_same_index
 from .._inputs.checks import Bounds
+from .._inputs.data import read_data
 from .._inputs.labels import code_labels
-from .._inputs.points import Points, read_points
-from .._inputs.request import Request, Side, Transform, make_request
+from .._inputs.new_values import marked_values
+from .._inputs.points import Points, for_each_column, read_points
+from .._inputs.request import Censoring, Request, Side, Transform, make_request
 from .._inputs.spec import Spec
-from .._inputs.times import as_given
+from .._inputs.times import DATES, DURATIONS, NUMBERS, as_given
+from .._methods.fit import Loaded
 from .._methods.method import Method, label, resolve
+from .._present.applied_text import LimitsWords
 from .._present.band_plots import plot_band
 from .._present.band_text import BandAlternatives, BandFacts
 from .._present.document import Document
 from .._present.judged_band import judge_band
 from .._present.records import Record, fields_of, make_record
-from .result import ModelResult
+from .._saved.fields import NULL, Fields, numbers_as_json, version_of
+from .._saved.labels import read_names
+from .._saved.methods import read_method
+from .._saved.models import check_against_state, model_record, read_request, read_state
+from .applied import Applied, ModelResult, checked_units
+from .applying import apply_band
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -70,6 +79,9 @@ class ToleranceBand(ModelResult):
     censoring: str | None = None
     _shown_censored: Mask | None = field(default=None, repr=False)
     _alternatives: BandAlternatives | None = field(default=None, repr=False)
+    _units: tuple[str | None, ...] = field(default=(), repr=False)  # of each covariate, then of y
+    _loaded: Loaded | None = field(default=None, repr=False)
+    _saved_points: Floats | None = field(default=None, repr=False)  # of a loaded band's table
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Version 0.3 found the alternatives while it printed, if it had kept all its rows."""
@@ -127,7 +139,20 @@ class ToleranceBand(ModelResult):
             shown_lots=self._shown_lots,
             shown_censored=self._shown_censored,
             alternatives=self._alternatives,
+            saved_notes=self._loaded and self._loaded["notes"],
+            saved_points=self._saved_points,
         )
+
+    def _words(self) -> LimitsWords:
+        facts = self._facts
+        request = facts.request._replace(in_lots=bool(self.n_lots))
+        return LimitsWords(facts.heading, facts.claims(), facts.notes, request)
+
+    def _with_unit(self, unit: Any) -> "ToleranceBand":
+        names = (*self._facts.names, self._facts.response)
+        by_name = unit if hasattr(unit, "keys") else {names[-1]: unit}
+        units = for_each_column("unit", by_name, names, len(names), None)
+        return replace(self, _units=checked_units(units))
 
     def _document(self, spec: Bounds | None, for_page: bool) -> Document:
         facts = self._facts
@@ -159,6 +184,35 @@ class ToleranceBand(ModelResult):
         points, is_one = self._points(x)
         lower, upper, _ = self._native.at(points).T
         return (lower.item(), upper.item()) if is_one else (lower, upper)
+
+    def contains(self, x: Any, y: Any) -> Any:
+        """Whether each `y` lies inside the band at its `x`. A missing one does not.
+
+        `x` is read as in a call of the band, with its warning outside the data's range.
+        """
+        self._points(x)
+        return self.apply(x, y).inside
+
+    def apply(
+        self, x: Any, y: Any, *, censored: Any = None, censoring: Censoring = "left"
+    ) -> Applied:
+        """Judge each `y` at its `x`, and test whether more are outside than the claim allows.
+
+        The result's notes say if any x is outside the data's range.
+        """
+        check_same_index(x, y, "y")
+        points, is_one = read_points(x, self.covariates, self._kinds, "x")
+        data = read_data(y, "y")
+        if data.width != 1 or data.values.ndim > 2:
+            raise ValueError(f"y must be one column of values; got shape {data.values.shape}")
+        new = marked_values(y, data, censored, censoring, "y")
+        rows = np.repeat(points, new.values.size, axis=0) if is_one else points
+        return apply_band(self, self._facts, rows, new)
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of y that the band was saved with, or None."""
+        return self._units[-1] if self._units else None
 
     @property
     def x_range(self) -> Any:
@@ -209,6 +263,8 @@ class ToleranceBand(ModelResult):
         points = facts.usual_points() if at is None else self._points(at).rows
         lower, upper, centre = self._native.at(points).T
         columns = facts.given(points)
+        model = model_record(self.method, self._state, self.covariates, facts.left_out)
+        model |= {"kinds": list(self._kinds), "points": numbers_as_json(points)}
         return make_record(
             {
                 "method": facts.method,
@@ -218,8 +274,13 @@ class ToleranceBand(ModelResult):
                 "upper": upper,
                 "centre": centre,
                 **fields_of(self, ("n_lots", "support", "n_censored", "censoring")),
+                "kind": "band",
+                "version": version_of(self._loaded),
+                "column": self._response,
+                "unit": self.unit,
+                "covariate_units": self._units[:-1] or (None,) * len(self._kinds),
             }
-        )
+        ) | {"model": model}
 
     def to_frame(self, at: Any = None) -> "DataFrame":
         """A pandas frame of the limits and the fitted centre, at given points.
@@ -241,3 +302,45 @@ class ToleranceBand(ModelResult):
 def band_facts(band: ToleranceBand) -> BandFacts:
     """The plain data that a band's words, tables and plots are made from."""
     return band._facts
+
+
+def band_units(band: ToleranceBand) -> tuple[str | None, ...]:
+    """The unit of each covariate, and then that of y."""
+    return band._units or (None,) * (len(band._kinds) + 1)
+
+
+def read_band(fields: Fields) -> ToleranceBand:
+    """The band whose `to_dict` is this record."""
+    model = fields.part("model")
+    request = read_request(fields, fields.get("side", str), fields.bounds("support"))
+    state = read_state(model)
+    native = _core.Band(state)
+    width = len(native.ranges())
+    kinds = tuple(model.flat("kinds", width, str))
+    if not set(kinds) <= {NUMBERS, DATES, DURATIONS}:
+        raise model.damaged("kinds", "be numbers, dates or durations")
+    points = model.numbers("points").reshape(-1, width)
+    check_against_state(fields, native.n(), *native.at(points).T[:2])
+    response = fields.get("column", str, int, float, bool, list, NULL)
+    return ToleranceBand(
+        n=native.n(),
+        content=request.content,
+        confidence=request.confidence,
+        side=cast(Side, request.side),
+        method=read_method(model),
+        trend=fields.get("trend", str, int),
+        spread=fields.get("spread", str),
+        simultaneous=fields.get("simultaneous", bool),
+        transform=cast(Transform, request.transform),
+        covariates=read_names(model, width),
+        _state=state,
+        _kinds=kinds,
+        _response=tuple(response) if type(response) is list else response,
+        _given=native.n() + model.count("left_out"),
+        _shown=np.empty((0, width + 1)),
+        support=request.support,
+        censoring=fields.get("censoring", str, NULL),
+        _units=(*fields.flat("covariate_units", width, str, NULL), fields.get("unit", str, NULL)),
+        _loaded=fields.loaded(),
+        _saved_points=points,
+    )

@@ -1,14 +1,14 @@
 """Several methods' results on the same data."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._base.optional import require
 from .._core import Note
-from .._inputs.checks import Bounds
-from .._inputs.spec import Spec
+from .._inputs.bounds import read_specs
+from .._inputs.spec import Specs, for_each
 from .._methods.fit import Fit
 from .._present import interval_text
 from .._present.document import Document, Section
@@ -44,20 +44,27 @@ class Comparison(MappingResult[ToleranceInterval]):
     def _entries(self) -> dict[str, ToleranceInterval]:
         return self._results
 
+    def _specs(self, spec: Any) -> Specs | None:
+        return read_specs(spec, fit_of(next(iter(self.values()))).sample.naming)
+
     def _fits(self) -> list[Fit]:
         return [as_compared(result, name) for name, result in self.items()]
 
-    def _document(self, spec: Bounds | None, for_page: bool) -> Document:
-        fits, judged = self._fits(), Spec.if_given(spec)
+    def _document(self, spec: Any, for_page: bool) -> Document:
+        fits, judged = self._fits(), self._specs(spec)
         is_one_sample = fits[0].names is None
         if is_one_sample:
-            sections = [interval_text.comparison_section(fits, self.skipped, judged)]
+            sections = [
+                interval_text.comparison_section(fits, self.skipped, for_each(judged, 1)[0])
+            ]
             sections[0].claims = interval_text.claims_by_method(fits) if for_page else ()
         else:
             sections = [interval_text.interval_section(fit, judged, for_page) for fit in fits]
             sections.append(Section(notes=interval_text.skipped_notes(self.skipped)))
         words = [word for fit in fits for word in interval_text.verdict_words(fit, judged)]
-        verdict = interval_text.interval_verdict(fits, [judged], words, is_one_sample)
+        verdict = interval_text.interval_verdict(
+            fits, set(for_each(judged, 1)), words, is_one_sample
+        )
         document = Document(interval_text.title(fits[0].request), sections, verdict=verdict)
         if for_page:
             complete_page(document, list(self.values()), fits, judged)
@@ -85,8 +92,8 @@ class Comparison(MappingResult[ToleranceInterval]):
         )
         return frame[["method", *frame.columns.drop("method")]]
 
-    def plot(self, ax: "Axes | None" = None, *, spec: Bounds | None = None) -> "Axes":
+    def plot(self, ax: "Axes | None" = None, *, spec: Any = None) -> "Axes":
         """Draw the methods' limits side by side, with a specification."""
         from .._present.plots import plot_comparison
 
-        return plot_comparison(self._fits(), ax, Spec.if_given(spec))
+        return plot_comparison(self._fits(), ax, self._specs(spec))

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _OF_LIMITS = (
     "n confidence side support transform serial groups censoring n_censored n_lots effective_n "
-    "reasons"
+    "reasons columns"
 )
 
 
@@ -75,6 +75,11 @@ class Conformance(Result, Subscriptable, Generic[Real, Count]):
     def groups(self) -> NDArray[Any] | None:
         """The label of each sample, as in a `ToleranceInterval`."""
         return self._limits.groups
+
+    @property
+    def columns(self) -> tuple[Any, ...] | None:
+        """The names of the columns, as in a `ToleranceInterval`."""
+        return self._limits.columns
 
     @property
     def reasons(self) -> Any:

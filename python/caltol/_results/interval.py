@@ -1,7 +1,7 @@
 """Tolerance limits, and what they share with prediction limits."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, cast, overload
 
 import numpy as np
@@ -9,29 +9,45 @@ from numpy.typing import NDArray
 
 from .._base.optional import data_frame
 from .._base.stored import check_version
-from .._core import MOST_DIAGNOSED_VALUES, Note
+from .._core import MOST_DIAGNOSED_VALUES, Note, Verdict
 from .._inputs.arrays import Floats, Mask
-from .._inputs.checks import Bounds
+from .._inputs.bounds import SpecBound, read_bounds, read_specs
+from .._inputs.new_values import Placed, place_values
+from .._inputs.points import for_each_column
 from .._inputs.request import Censoring, Coverage, Side, Transform
-from .._inputs.spec import Spec
+from .._inputs.sample_index import SampleIndex, comparables, listed_labels
+from .._inputs.spec import Specs, for_each
 from .._methods.fit import Fit
 from .._methods.method import Method
 from .._present import notes
+from .._present.applied_text import LimitsWords
 from .._present.check_findings import Outcomes, in_words, run_of
 from .._present.check_text import Checked, assumed_families
 from .._present.document import Document
 from .._present.interval_records import shaped_ranks, whole_record
-from .._present.interval_text import interval_section, interval_verdict, title, verdict_words
+from .._present.interval_text import (
+    basis,
+    heading,
+    interval_section,
+    interval_verdict,
+    statement,
+    title,
+    verdict_words,
+)
 from .._present.records import Record
+from .._saved.intervals import interval_record, shown_unit
 from . import stored_fit
+from .applied import Applicable, Applied, checked_units
+from .applying import apply_interval, judge_values
 from .calibration import Calibration
 from .figure_types import Count, Real, Subscriptable
-from .result import Result, shown_places
+from .result import shown_places
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
+_LOADED = "These limits were loaded from a file, which holds no data to check or to draw."
 _NO_CHECKS = (
     "No table of checks was made. A result has one for a lone sample of up to "
     f"{MOST_DIAGNOSED_VALUES:,} values, or of any size with checks=True. Or use diagnose."
@@ -39,7 +55,7 @@ _NO_CHECKS = (
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Limits(Result, Subscriptable, Generic[Real, Count]):
+class Limits(Applicable, Subscriptable, Generic[Real, Count]):
     """What tolerance and prediction intervals share. Every figure is read from one `Fit`."""
 
     _fit: Fit
@@ -54,23 +70,46 @@ class Limits(Result, Subscriptable, Generic[Real, Count]):
             fit, diagnosis = stored_fit.from_state(state["_fit"]), state["_diagnosis"]
         else:
             fit, diagnosis = stored_fit.from_old_state(state)
-        for array in (fit.records, fit.sample.labels):
+        for array in (fit.records, fit.sample.naming.groups):
             if array is not None:
                 array.flags.writeable = False
         super().__setstate__({"_fit": fit, "_diagnosis": diagnosis})
 
-    def _document(self, spec: Bounds | None, for_page: bool) -> Document:
-        fit, judged = self._fit, Spec.if_given(spec)
+    def _document(self, spec: Any, for_page: bool) -> Document:
+        fit, judged = self._fit, read_specs(spec, self._index)
         document = Document(
             title(fit.request),
             [interval_section(fit, judged, for_page)],
             verdict=interval_verdict(
-                [fit], [judged], verdict_words(fit, judged), is_one_sample=False
+                [fit], set(for_each(judged, 1)), verdict_words(fit, judged), is_one_sample=False
             ),
         )
         if for_page:
             complete_page(document, [self], [fit], judged)
         return document
+
+    @property
+    def _index(self) -> SampleIndex:
+        return self._fit.sample.naming
+
+    def _words(self) -> LimitsWords:
+        fit = self._fit
+        claim = statement(fit, "lower", "upper")
+        return LimitsWords(
+            heading(fit.request) + ("s" if fit.sample.shape else ""),
+            [f"For each sample alone: {claim}" if fit.sample.shape else claim, *basis(fit)],
+            self.notes,
+            fit.request,
+            fit.names,
+            {end: fit.records[end] for end in fit.request.ends},
+        )
+
+    def _with_unit(self, unit: Any) -> "Limits[Real, Count]":
+        index = self._index
+        width = index.shape[-1] if index.by_column else 1
+        units = checked_units(for_each_column("unit", unit, index.columns, width, None))
+        sample = self._fit.sample._replace(units=units * (len(self._fit.records) // width))
+        return replace(self, _fit=self._fit._replace(sample=sample))
 
     def _checked(self) -> Checked | None:
         """The diagnosis of a lone sample in words, if the fit made one."""
@@ -153,8 +192,19 @@ class Limits(Result, Subscriptable, Generic[Real, Count]):
 
     @property
     def groups(self) -> NDArray[Any] | None:
-        """Each sample's group or column name; a tuple, with several keys."""
-        return self._fit.sample.labels
+        """Each group's label, or without groups each column's name; a tuple, with several keys."""
+        return self._index.labels
+
+    @property
+    def columns(self) -> tuple[Any, ...] | None:
+        """The names of the columns of values, if they had any."""
+        return self._index.columns
+
+    @property
+    def unit(self) -> Any:
+        """The unit that the limits were saved with, or None; an array if the samples' differ."""
+        unit = shown_unit(self._fit.sample.units)
+        return self._fit.shaped(np.array(unit, object)) if isinstance(unit, tuple) else unit
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -230,35 +280,89 @@ class Limits(Result, Subscriptable, Generic[Real, Count]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Limits):
             return NotImplemented
-        # A result with no value censored equals one that was given no flags.
-        own, others = (
-            one.to_dict() | {"n_censored": one._fit.records["n_censored"].tolist()}
-            for one in (self, other)
-        )
-        return own == others
+        return self._compared() == other._compared()
+
+    def _compared(self) -> Record:
+        """A result with no value censored equals one that was given no flags."""
+        labels, index = self._index.labels, self._index
+        return whole_record(self._fit) | {
+            "n_censored": self._fit.records["n_censored"].tolist(),
+            "groups": None if labels is None else comparables(labels),
+            "columns": comparables(index.columns or ()) if index.by_column else None,
+        }
 
     def __hash__(self) -> int:
         return hash((self._fit.request, self._fit.sample.shape))
 
     @overload
-    def within(
-        self: "Limits[float]", low: float | None = None, high: float | None = None
-    ) -> bool: ...
+    def within(self: "Limits[float]", low: SpecBound = None, high: SpecBound = None) -> bool: ...
     @overload
-    def within(
-        self: "Limits[Floats]", low: float | None = None, high: float | None = None
-    ) -> Mask: ...
-    def within(self, low: float | None = None, high: float | None = None) -> Any:
+    def within(self: "Limits[Floats]", low: SpecBound = None, high: SpecBound = None) -> Mask: ...
+    def within(self, low: SpecBound = None, high: SpecBound = None) -> Any:
         """Whether the interval lies inside a specification; None leaves a bound open.
 
-        An open side meets no finite bound, unless the support does. A sample with no limits is
-        not within anything.
+        A bound is a number, an array with one for each sample or column, or a dict by column, in
+        which a column that is not named is open. An open side meets no finite bound, unless the
+        support does. A sample with no limits is not within anything.
         """
-        return self._fit.shaped(self._fit.meets(Spec.of("the specification", (low, high))))
+        fit = self._fit
+        return fit.shaped(fit.meets(read_bounds(low, high, self._index)))
+
+    def contains(self, values: Any, groups: Any = None) -> Any:
+        """For each value, whether it lies inside the limits of its sample. A missing one does not.
+
+        The answer is shaped as `values` is. Each value is matched to its sample by label, as in
+        `apply`, and a label that has no limits is an error.
+        """
+        placed = place_values(self._index, values, groups)
+        if placed.unknown_labels:
+            index = self._index
+            known = [
+                *listed_labels(() if index.groups is None else index.groups[:3]),
+                *(index.columns or ())[:3],
+            ]
+            raise ValueError(
+                f"there are no limits for {next(iter(placed.unknown_labels))!r}; the limits' own "
+                f"labels are like {known}. Leave those values out, or use apply, which counts them"
+            )
+        return self._are_inside(placed)
+
+    def _are_inside(self, placed: Placed) -> Any:
+        verdicts, _ = judge_values(self._fit, placed)
+        inside = verdicts.reshape(placed.places.shape) == Verdict.inside
+        return inside if inside.ndim else bool(inside)
+
+    def apply(
+        self,
+        values: Any,
+        *,
+        groups: Any = None,
+        censored: Any = None,
+        censoring: Censoring = "left",
+    ) -> Applied:
+        """Judge new values, and test whether more are outside than the claim allows.
+
+        Parameters
+        ----------
+        values : array_like, frame or dict
+            The columns of a frame and the entries of a dict are matched to the limits by name.
+        groups : array_like, frame, or list or dict of array_like, optional
+            The label of each value or row, or one label for all, if the limits have groups. Keys
+            that have names are matched by name. A pandas Series may have the labels as its index.
+        censored, censoring
+            As in `tolerance_interval`. Such a value is unknown unless its bound settles it.
+
+        Returns
+        -------
+        Applied
+            It counts and names any label that has no limits.
+        """
+        placed = place_values(self._index, values, groups, censored, censoring)
+        return apply_interval(self, self._fit, placed)
 
     def to_dict(self) -> Record:
         """The result in types that JSON can hold; open and missing limits are None."""
-        return whole_record(self._fit)
+        return interval_record(self._fit)
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each sample, indexed by `groups`: a level for each key."""
@@ -269,7 +373,7 @@ class Limits(Result, Subscriptable, Generic[Real, Count]):
             columns |= {name: fit.records[name].copy() for name in ("eta_lower", "eta_upper")}
         else:
             columns["eta"] = eta.copy()
-        frame: DataFrame = data_frame(columns, fit.sample.labels, fit.sample.keys)
+        frame: DataFrame = data_frame(columns, *self._index.sample_labels())
         misfits = fit.has(Note.misfit)
         return frame.assign(
             extrapolated=fit.has(Note.extrapolated),
@@ -283,11 +387,11 @@ class Limits(Result, Subscriptable, Generic[Real, Count]):
             **({"rejects_family": misfits} if fit.sample.shape and misfits.any() else {}),
         )
 
-    def plot(self, ax: "Axes | None" = None, *, spec: Bounds | None = None) -> "Axes":
+    def plot(self, ax: "Axes | None" = None, *, spec: Any = None) -> "Axes":
         """Draw one sample's data with its limits, or many samples' limits, and a specification."""
         from .._present.plots import plot_limits
 
-        return plot_limits(self._fit, ax, Spec.if_given(spec))
+        return plot_limits(self._fit, ax, read_specs(spec, self._index))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -309,7 +413,7 @@ def fit_of(result: Limits) -> Fit:
 
 
 def complete_page(
-    document: Document, results: Sequence[Limits], fits: Sequence[Fit], spec: Spec | None
+    document: Document, results: Sequence[Limits], fits: Sequence[Fit], spec: Specs | None
 ) -> None:
     """Adds the plot of these results, which are shown as `fits`, and the checks of their sample."""
     from .._present.check_plots import add_checks
@@ -320,5 +424,7 @@ def complete_page(
     with_families = [result for result in results if assumed_families([result._fit])]
     if checked := [own for result in with_families or results[:1] if (own := result._checked())]:
         add_checks(document, [max(checked, key=lambda own: own.checks["outliers"][1])], fits)
+    elif fits[0].loaded:
+        document.doubts = [_LOADED]
     else:
         document.doubts = [_NO_CHECKS]

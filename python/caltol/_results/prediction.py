@@ -6,28 +6,15 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from .._inputs.arrays import computed
 from .._inputs.data import read_data
+from .._inputs.new_values import NewValues, Placed, check_index_holds_labels, marked_values
 from .._inputs.request import Future
 from .figure_types import Count, Real
 from .interval import Limits
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-
-def _check_index_holds_labels(series: Any, labels: list[Any]) -> None:
-    """Refuses an index that seems to hold row numbers, which can pass for whole-number labels.
-
-    An unnamed index of whole numbers must hold just the labels, and must not be that of a column.
-    """
-    index = series.index
-    if index.name is not None or getattr(index.dtype, "kind", "") not in ("i", "u"):
-        return
-    if isinstance(series.name, str) or set(index) - set(labels):
-        raise ValueError(
-            "the index of values seems to hold row numbers, and not the samples' labels; index it "
-            "by the labels, as frame.set_index(key).value does, or give a dict by label"
-        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,30 +61,33 @@ class PredictionInterval(Limits[Real, Count]):
             given = list(values.columns)
         elif hasattr(values, "loc"):
             given = list(values.index)
-            _check_index_holds_labels(values, labels)
+            check_index_holds_labels(values, labels)
         else:
             return values
         if missing := [label for label in labels if label not in given]:
             raise ValueError(f"values has no entry for the sample {missing[0]!r}")
         return np.stack([read_data(values[label], "values").values for label in labels], axis=-1)
 
-    def contains(self, values: Any) -> Any:
+    def contains(self, values: Any, groups: Any = None) -> Any:
         """Whether each value lies inside. A missing one does not.
 
-        For many samples, the last axis of the answer is in the order of `groups`. A dict, a frame's
-        columns and a Series' labels are matched by name; anything else is broadcast by position.
+        With `groups`, it is as for a `ToleranceInterval`. Without, the last axis of the answer is
+        in the order of the samples. A dict, a frame's columns and a Series' labels are then matched
+        by name, and anything else is broadcast by position.
         """
-        data = read_data(self._in_order_of_samples(values), "values")
-        given = data.values if data.mask is None else np.where(data.mask, np.nan, data.values)
-        # In the values' own precision, so that a float32 which prints as a limit is inside.
-        lower, upper = (np.asarray(limit).astype(given.dtype) for limit in self)
+        index = self._index
+        if groups is not None or (index.groups is not None and index.by_column):
+            return super().contains(values, groups)
+        data = read_data(self._in_order_of_samples(computed(values, "values")), "values")
+        given = marked_values(values, data, None, "left", "values").values
+        samples = np.arange(len(self._fit.records), dtype=np.uint32).reshape(index.shape)
         try:
-            inside = (given >= lower) & (given <= upper)
+            given, places = np.broadcast_arrays(given, samples)
         except ValueError:
             raise ValueError(
-                f"values has shape {given.shape}, which does not fit limits of shape {lower.shape}"
+                f"values has shape {given.shape}, which does not fit limits of shape {index.shape}"
             ) from None
-        return inside if np.ndim(inside) else bool(inside)
+        return self._are_inside(Placed(NewValues(given), places, {}))
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each sample, indexed by `groups`: a level for each key."""

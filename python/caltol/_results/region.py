@@ -1,9 +1,9 @@
 """A fitted region."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,18 +11,26 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.optional import data_frame
 from .._inputs.arrays import Floats
-from .._inputs.checks import two
-from .._inputs.points import for_each_column, pair_for_each_column, read_points
+from .._inputs.checks import bounds, choice, two
+from .._inputs.points import Points, for_each_column, pair_for_each_column, read_points
 from .._inputs.request import SIDES, Side, Transform, make_request
 from .._inputs.spec import OPEN, Spec
 from .._inputs.times import NUMBERS
+from .._methods.fit import Loaded
 from .._methods.method import Method, label, resolve
+from .._present.applied_text import LimitsWords
 from .._present.document import Document
 from .._present.judged_region import judge_region
 from .._present.records import Record, fields_of, make_record
 from .._present.region_plots import plot_region
 from .._present.region_text import RegionFacts
-from .result import ModelResult
+from .._saved.fields import NULL, Fields, version_of
+from .._saved.intervals import read_units, shown_unit
+from .._saved.labels import read_names
+from .._saved.methods import read_method
+from .._saved.models import check_against_state, model_record, read_request, read_state
+from .applied import Applied, ModelResult, checked_units
+from .applying import apply_region
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -79,6 +87,8 @@ class ToleranceRegion(ModelResult):
     _minima: Floats = field(repr=False)  # of the columns
     support: tuple[tuple[float, float], ...] | None = None
     _alternatives: tuple[NDArray[Any], int] | None = field(default=None, repr=False)
+    _units: tuple[str | None, ...] = field(default=(), repr=False)  # for each column
+    _loaded: Loaded | None = field(default=None, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Version 0.3 found the alternatives while it printed, if it had kept all its rows."""
@@ -122,7 +132,21 @@ class ToleranceRegion(ModelResult):
             supports=self.support or (None,) * count,
             minima=self._minima,
             alternatives=self._alternatives,
+            saved_notes=self._loaded and self._loaded["notes"],
         )
+
+    def _words(self) -> LimitsWords:
+        facts = self._facts
+        return LimitsWords(facts.heading, facts.claims(), facts.notes, facts.request, noun="row")
+
+    def _with_unit(self, unit: Any) -> "ToleranceRegion":
+        units = for_each_column("unit", unit, self.columns, len(self.lower), None)
+        return replace(self, _units=checked_units(units))
+
+    @property
+    def unit(self) -> Any:
+        """The unit that the region was saved with, or None; a tuple if the columns' differ."""
+        return shown_unit(self._units)
 
     def _document(self, spec: Any, for_page: bool) -> Document:
         if (
@@ -135,7 +159,7 @@ class ToleranceRegion(ModelResult):
                 f"give a dict of (low, high) by column, for {list(self._facts.names)}"
             )
         specs = self._given_specs((None, None) if spec is None else spec)
-        judged = judge_region(self._facts, [None if bounds == OPEN else bounds for bounds in specs])
+        judged = judge_region(self._facts, [None if own == OPEN else own for own in specs])
         return judged.document("Tolerance region")
 
     @property
@@ -180,9 +204,19 @@ class ToleranceRegion(ModelResult):
 
         A frame's columns are matched by name, if the region has names.
         """
-        rows, is_one = read_points(points, self.columns, (NUMBERS,) * len(self.lower), "points")
+        rows, is_one = self._points(points)
         inside = self._native.contains(rows)
         return inside.item() if is_one else inside
+
+    def apply(self, points: Any) -> Applied:
+        """Judge each row, and test whether more are outside than the claim allows.
+
+        A row that lacks a value is unknown, unless another of its values is beyond its limits.
+        """
+        return apply_region(self, self._facts, *self._points(points))
+
+    def _points(self, points: Any) -> Points:
+        return read_points(points, self.columns, (NUMBERS,) * len(self.lower), "points")
 
     def _specs(self, low: Any, high: Any) -> list[Spec]:
         names = self._facts.names
@@ -214,7 +248,10 @@ class ToleranceRegion(ModelResult):
 
     def to_dict(self) -> Record:
         """The region in types that JSON can hold; an open limit is None."""
-        return make_record({"method": self._facts.method, **fields_of(self, (*_FIELDS, *_FIGURES))})
+        fields = {"method": self._facts.method, **fields_of(self, (*_FIELDS, *_FIGURES))}
+        fields |= {"kind": "region", "version": version_of(self._loaded), "unit": self.unit}
+        model = model_record(self.method, self._state, self.columns, self._given - self.n)
+        return make_record(fields) | {"model": model}
 
     def to_frame(self) -> "DataFrame":
         """A pandas frame with a row for each column of the data."""
@@ -243,3 +280,38 @@ class ToleranceRegion(ModelResult):
 def region_facts(region: ToleranceRegion) -> RegionFacts:
     """The plain data that a region's words, tables and plots are made from."""
     return region._facts
+
+
+def read_region(fields: Fields) -> ToleranceRegion:
+    """The region whose `to_dict` is this record."""
+    model, request = fields.part("model"), read_request(fields, "upper")
+    state = read_state(model)
+    native = _core.Region(state)
+    width = len(native.lower())
+    check_against_state(fields, native.n(), native.lower(), native.upper())
+    side = fields.get("side", str, list)
+    sides = [choice("side", own, SIDES) for own in for_each_column("side", side, None, width, None)]
+    support = None
+    if fields.get("support", list, NULL) is not None:
+        ends = fields.flat("support", 2 * width, float, int, NULL)
+        support = tuple(bounds("support", pair) for pair in zip(ends[::2], ends[1::2], strict=True))
+    return ToleranceRegion(
+        n=native.n(),
+        columns=read_names(model, width),
+        content=request.content,
+        confidence=request.confidence,
+        shape=choice(
+            "shape", fields.get("shape", str), ["ellipsoid" if native.covariance() else "box"]
+        ),
+        side=cast(Side, side if isinstance(side, str) else tuple(sides)),
+        method=read_method(model),
+        transform=cast(Transform, request.transform),
+        seed=fields.count("seed"),
+        _state=state,
+        _given=native.n() + model.count("left_out"),
+        _shown=np.empty((0, width)),
+        _minima=np.full(width, np.nan),
+        support=support,
+        _units=read_units(fields, "unit", width),
+        _loaded=fields.loaded(),
+    )

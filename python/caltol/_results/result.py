@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.optional import data_frame
 from .._base.stored import Stored
-from .._inputs.arrays import Floats
 from .._present.axes import HEIGHT, WIDTH, new_canvas
 from .._present.document import Document, Picture, Section, Table, as_text, noted
 from .._present.records import Record
@@ -73,20 +72,6 @@ class Result(Stored, ABC):
 
     def __repr__(self) -> str:
         return self.summary()
-
-
-class ModelResult(Result):
-    """A result that holds the state of its C++ object. That state has its own version."""
-
-    _state: Floats
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, type(self)):
-            return NotImplemented
-        return self._state.tobytes() == other._state.tobytes() and self.to_dict() == other.to_dict()
-
-    def __hash__(self) -> int:
-        return hash(self._state.tobytes())
 
 
 class MappingResult(Result, Mapping[str, Value]):

@@ -9,6 +9,7 @@ from .._core import Note
 from .._inputs.labels import code_labels
 from .._inputs.marks import Marks
 from .._inputs.request import Future, Request
+from .._inputs.sample_index import SampleIndex
 from .._methods.fit import Fit, Given, Records
 
 State = dict[str, Any]
@@ -20,7 +21,8 @@ def as_state(fit: Fit) -> State:
     holds = tuple(fit.request.future) if fit.request.future else fit.request.content
     return fit._asdict() | {
         "request": fit.request._asdict() | {"holds": holds},
-        "sample": fit.sample._asdict() | {"marks": fit.sample.marks._asdict()},
+        "sample": fit.sample._asdict()
+        | {"marks": fit.sample.marks._asdict(), "naming": fit.sample.naming._asdict()},
     }
 
 
@@ -36,14 +38,26 @@ def _current_records(stored: Records) -> Records:
     return records
 
 
+def _old_index(shape: tuple[int, ...], labels: Any, keys: tuple[Any, ...] | None) -> SampleIndex:
+    """Earlier results did not keep whether their labels were of groups or of columns."""
+    if labels is None:
+        return SampleIndex(shape, by_column=len(shape) == 1)
+    return SampleIndex(shape, labels, keys or (None,), has_tuples=keys is not None)
+
+
 def from_state(state: State) -> Fit:
-    request, sample = state["request"], state["sample"]
+    request, sample = state["request"], dict(state["sample"])
+    sample["marks"] = Marks(**sample["marks"])
+    if "naming" in sample:
+        sample["naming"] = SampleIndex(**sample["naming"])
+    else:
+        sample["naming"] = _old_index(*map(sample.pop, ("shape", "labels", "keys")))
     if isinstance(request["holds"], tuple):
         request = request | {"holds": Future(*request["holds"])}
     parts: State = {
         "request": Request(**request),
         "records": _current_records(state["records"]),
-        "sample": Given(**sample | {"marks": Marks(**sample["marks"])}),
+        "sample": Given(**sample),
     }
     return Fit(**state | parts)
 
@@ -68,9 +82,7 @@ def _old_sample(state: State) -> Given:
         labels, lots = code_labels(state["_shown_lots"], "lots", 1)
         marks = Marks(marks.censored, lots, labels, state.get("_shown_inner_lots", ()))
     return Given(
-        shape=np.shape(state["n"]),
-        labels=state["groups"],
-        keys=state.get("_keys"),
+        naming=_old_index(np.shape(state["n"]), state["groups"], state.get("_keys")),
         left_out=state["_given"] - int(np.sum(state["n"])),
         has_flags=state.get("_counts_censored", False),
         is_nested=state.get("_is_nested", False),

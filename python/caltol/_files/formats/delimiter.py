@@ -33,7 +33,7 @@ def _commas_separate(lines: list[str], options: FileOptions) -> bool:
         return first - 1 in wide or first == 0 or 2 * sum(map(is_value, body)) < len(body)
     if first > 0 or options.decimal or len(body) < len(rows):
         return False
-    if options.columns or options.by:
+    if options.columns or options.patterns or options.by:
         return True
     raise FileError(
         f"{body[0]!r} is ambiguous: its comma may be a decimal mark (--decimal ,), a thousands "
@@ -86,7 +86,7 @@ def _spaces_separate(lines: list[str], options: FileOptions) -> str | None:
         return " "
     if named == 1 or len({len(cells) for cells in body}) > 1 or body[0][-1].endswith("%"):
         return None
-    if options.by or len(options.columns) > 1:
+    if options.by or options.patterns or len(options.columns) > 1:
         return " "
     raise FileError(
         f"{' '.join(body[0])!r} is ambiguous: its space may separate columns (--delimiter space) "

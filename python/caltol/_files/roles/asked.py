@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import fnmatch
 import itertools
+import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from ..columns.labels import caseless
 from ..columns.table import Table
 from ..options import FileError, FileOptions, listed
-from .contents import holds_numbers, is_numeric_flag
+from .contents import holds_measurements, holds_numbers, is_numeric_flag
 from .given_flags import given_flags
+from .names import FLAG_SENSES, Sense, read_name
 from .role import Flag
 from .schemas import Schema, find_schema
 
@@ -49,6 +53,31 @@ def _only_numeric_column(table: Table, taken: Collection[int | None]) -> int:
     return (numeric or others)[0]
 
 
+def _matching(table: Table, pattern: str, taken: Collection[int | None]) -> list[int]:
+    """The columns whose names match, in any case; but not the flags or units of other columns."""
+    wanted = re.compile(fnmatch.translate(caseless(pattern)))
+    matches = [
+        column
+        for column, name in enumerate(table.names)
+        if column not in taken and (wanted.match(caseless(name)) or name == pattern)
+    ]
+    companions = [
+        column
+        for column in matches
+        if read_name(table.names[column]).sense in (*FLAG_SENSES, Sense.UNIT)
+        and (is_numeric_flag(table, column) or not holds_measurements(table, column))
+    ]
+    if companions:
+        names = listed([table.names[column] for column in companions])
+        table.notes.append(f"--columns {pattern!r} leaves out these flags or units: {names}.")
+    if len(companions) == len(matches):
+        raise FileError(
+            f"--columns {pattern!r} matches no column of values; the columns are "
+            f"{listed(table.names)}"
+        )
+    return [column for column in matches if column not in companions]
+
+
 def find_asked(table: Table, options: FileOptions) -> Asked:
     values = [table.find(wanted, "--column") for wanted in options.columns]
     keys = list(dict.fromkeys(table.find(wanted, "--by") for wanted in options.by))
@@ -60,6 +89,10 @@ def find_asked(table: Table, options: FileOptions) -> Asked:
             raise FileError(f"{first} names {table.names[both.pop()]!r}, and so does {second}")
     filters = {table.find(test.column, "--where"): test.equal for test in options.where}
     flags, limit = given_flags(table, options), _limit_column(table, options)
+    for pattern in options.patterns:
+        others = {*keys, *lots, *covariates, limit, *(flag.column for flag in flags)}
+        chosen = set(values)
+        values += [own for own in _matching(table, pattern, others) if own not in chosen]
     if flags and len(set(values)) > 1:
         raise FileError("--nondetect and --runout flag one --column; fit each with its own")
     schema = find_schema(table.names)

@@ -25,13 +25,26 @@ from .sample import Sample
 from .units import find_units
 
 
+def _with_bad_rows(sample: Sample, problems: list[Problem]) -> Sample:
+    """Gives each bad row its own cause. A problem of the whole sample is that of every row."""
+    if not (problems or sample.problem):
+        return sample
+    rows, causes = sample.rows(), {}
+    if sample.problem:
+        causes = dict.fromkeys(np.flatnonzero(~np.isnan(sample.values)).tolist(), sample.problem)
+    for problem in reversed(problems):
+        places = np.flatnonzero(problem.rows[rows]).tolist()
+        causes |= {place: problem.describe(rows[place]) for place in places}
+    return sample._replace(problem="", bad_rows=causes)
+
+
 class Dealer:
     def __init__(self, table: Table, roles: Roles, groups: Groups, options: FileOptions) -> None:
         self._table, self._roles, self._groups, self._options = table, roles, groups, options
 
     def values(self, measured: Measured) -> Iterator[Sample]:
         marked = read_marked(self._table, measured, self._options)
-        if self._options.aligned and not self._options.covariates:
+        if self._options.is_region:
             marked = self._uncensored(
                 marked, measured, "a region has no form for censored values; caltol fit has"
             )
@@ -152,14 +165,21 @@ class Dealer:
         if all("" in labels for labels in groups.labels):
             raise FileError(f"column {table.names[measured.column]!r} holds no numbers")
         units = find_units(table, measured, groups, present, marked.limit_rows)
-        others = [*units.problems, *self._without_lot(present), *self._on_both_sides(numbers)]
-        problems = self._first_problems([*numbers.problems, *others])
+        row_problems = [*numbers.problems, *units.problems, *self._without_lot(present)]
+        is_by_row, problems = self._options.is_by_row, {}
+        if not is_by_row:
+            problems = self._first_problems([*row_problems, *self._on_both_sides(numbers)])
         missing = (groups.sizes(~filled) + table.empty_rows).tolist()
         sides = self._sides(numbers.kinds)
 
         kept = slice(None) if self._options.aligned or present.all() else present
         values = groups.deal(numbers.values, kept)
         flags = groups.deal(numbers.kinds != Kind.MEASURED, kept) if numbers.kinds.any() else None
+        above = (
+            groups.deal(numbers.kinds == Kind.ABOVE, kept)
+            if is_by_row and numbers.kinds.any()
+            else None
+        )
         lots = [groups.deal(table.labels(lot).codes, kept) for lot in self._roles.lots]
         all_rows = functools.cache(lambda: groups.deal(np.arange(len(table)), kept))
 
@@ -183,9 +203,10 @@ class Dealer:
                 lots=[level[own] for level in lots],
                 problem=problems.get(group, ""),
                 is_float32=measured.column in table.float32_columns,
+                above_bound=None if above is None else above[own],
             )
             if not sample.problem and (
                 text := self._percent_problem(measured.column, numbers, sample)
             ):
                 sample = sample._replace(problem=text)
-            yield sample
+            yield _with_bad_rows(sample, row_problems) if is_by_row else sample

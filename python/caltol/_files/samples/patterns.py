@@ -234,7 +234,7 @@ def pattern_notes(
         )
     if not options.offers_lots:
         remedy = f"--by {name} for limits for each; --lot is only for one new value"
-    if options.aligned and not options.covariates:
+    if options.is_region:
         remedy = f"--by {name} for limits for each; a region has no --lot"
     return [
         f"The values of {sample.name!r} differ clearly between the groups of "

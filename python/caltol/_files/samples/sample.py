@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,9 @@ class Sample(NamedTuple):
     kind: str = NUMBERS  # or, for a covariate, dates or durations
     is_covariate: bool = False
     is_float32: bool = False  # in the file
+    # Where each row is judged alone:
+    above_bound: Mask | None = None  # which of the censored values lie above their bounds
+    bad_rows: Mapping[int, str] = MappingProxyType({})  # the cause, by the place among the values
 
     @property
     def n_censored(self) -> int:
@@ -59,6 +63,7 @@ class Reading(NamedTuple):
     lots: list[str]
     digests: dict[str, str]  # the SHA-256 of each input, if it was asked for
     aligned: bool  # see FileOptions
+    row_numbers: NDArray[np.intp]  # of the table's rows, as an editor shows them
 
     def roles(self, column: str | None = None) -> dict[str, str]:
         """Every column's, but for those that serve only other values than `column`."""

@@ -6,8 +6,8 @@ import dataclasses
 from typing import Any
 
 from .._inputs.checks import choice
-from .._methods.method import NAMED, Method, resolve
-from .._methods.rates import Bootstrap, Pivotal, RobbinsMonro
+from .method import NAMED, Method, resolve
+from .rates import Bootstrap, Pivotal, RobbinsMonro
 
 _WORDS: dict[str, object] = {
     "true": True,
