@@ -290,6 +290,40 @@ def decisions() -> None:
     report("prediction, first call, n = 25", cold(partial(predict, x[0])), first, 10)
 
 
+def applying() -> None:
+    """The yardstick joins each value to its limits, and compares."""
+    x, numbers = generator.normal(size=2_500_000), generator.integers(10_000, size=2_500_000)
+    texts = pl.Series([f"lot-{number:05}" for number in numbers.tolist()])
+    for name, labels in (("integer", pl.Series(numbers)), ("text", texts)):
+        limits, new = fit(x, groups=labels), pl.DataFrame({"label": labels, "x": x})
+        table = pl.DataFrame(
+            {"label": limits.groups.tolist(), "lower": limits.lower, "upper": limits.upper}
+        )
+        inside = pl.col("x").is_between("lower", "upper")
+
+        def by_polars(new: Any = new, table: Any = table, inside: Any = inside) -> object:
+            return new.join(table, on="label", how="left", maintain_order="left").select(inside)
+
+        work = partial(limits.apply, new["x"], groups=new["label"])
+        report(f"apply, 2.5 million values, 10,000 {name} labels", work, by_polars, 1)
+        report("the same by contains", partial(limits.contains, x, labels), by_polars, 1)
+
+
+def wide() -> None:
+    """The yardstick is the same call on the frame's own array."""
+    x, names = generator.normal(size=(400, 2000)), [f"test_{column}" for column in range(2000)]
+    by_pandas, by_polars = pd.DataFrame(x, columns=names), pl.DataFrame(x, names)
+    by_columns = pd.concat([by_pandas[name] for name in names], axis=1)
+    frames: dict[str, Any] = {
+        "pandas frame": by_pandas,
+        "pandas frame that was joined from its columns": by_columns,
+        "polars frame": by_polars,
+    }
+    for name, frame in frames.items():
+        own_array = partial(fit, frame.to_numpy())
+        report(f"a {name}, 400 rows by 2,000 columns", partial(fit, frame), own_array, 3)
+
+
 def process(*arguments: object) -> Work:
     def run() -> None:
         done = subprocess.run(
@@ -387,7 +421,7 @@ def kernels() -> None:
 
 if __name__ == "__main__":
     parts = [plain, threads, labelled, marked, families, models, covariates, stability, decisions]
-    parts += [checks, command_line, against_the_paper, kernels]
+    parts += [applying, wide, checks, command_line, against_the_paper, kernels]
     chosen = parts_parser(__doc__, parts).parse_args().parts
     warnings.simplefilter("ignore", caltol.CoverageWarning)
     print(f"{version_text()}; NumPy {np.__version__}\n")

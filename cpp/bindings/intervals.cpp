@@ -145,7 +145,7 @@ void hold_singles(Flat<Interval>& intervals, const Flat<bool>& chosen) {
 void register_intervals(py::module_& module) {
   PYBIND11_NUMPY_DTYPE(Interval, lower, upper, eta_lower, eta_upper, wilks_lower, wilks_upper,
                        achieved_confidence, effective_sample_size, n, notes, status, hints, outside,
-                       n_censored, detects_needed, n_lots, effective_n, parameters);
+                       n_censored, detects_needed, n_lots, effective_n, parameters, slack);
   PYBIND11_NUMPY_DTYPE(Alternatives, light_lower, light_upper, normal_lower, normal_upper,
                        rejects_normal);
   module.def("blank_records", [](py::ssize_t count) {
@@ -153,9 +153,8 @@ void register_intervals(py::module_& module) {
     std::fill_n(records.mutable_data(), count, Interval{});
     return records;
   });
-  module.def("blank_alternatives", [](std::size_t count) {
-    return as_array(std::vector<Alternatives>(count));
-  });
+  module.def("blank_alternatives",
+             [](std::size_t count) { return as_array(std::vector<Alternatives>(count)); });
   module.def("fit", &fit, "values"_a, "offsets"_a, "censored"_a, "lots"_a, "request"_a, "method"_a,
              "threads"_a, "progress"_a, "is_lone"_a);
   module.def("check_stored", &check_stored);

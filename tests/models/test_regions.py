@@ -184,7 +184,7 @@ def test_normal_theory_says_when_the_data_disagree(rng):
 @pytest.mark.parametrize(
     ("change", "more", "words"),
     [
-        ({"water": 1.1}, {}, "column 'water' of x is constant"),
+        ({"water": 1.1}, {"shape": "ellipsoid"}, "column 'water' of x is constant"),
         (
             {"all": lambda f: f.mass + f.water},
             {"shape": "ellipsoid"},

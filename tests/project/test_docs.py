@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,13 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
 
 
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    """A folder that has the examples, and in which an example may write files."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
 @pytest.mark.parametrize(
     "name", [name for name in caltol.__all__ if ">>>" in (getattr(caltol, name).__doc__ or "")]
 )
@@ -30,8 +38,7 @@ def test_docstrings(name):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name
 )
-def test_python_examples(page, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_python_examples(page, checkout):
     test = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
     )
@@ -40,22 +47,20 @@ def test_python_examples(page, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "block",
-    [block for page in PAGES for block in blocks(page, "console")],
-    ids=lambda block: block.split("\n")[0],
+    "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
 )
-def test_command_line_examples(block, cli, monkeypatch):
-    monkeypatch.chdir(ROOT)
-    command, _, expected = block.partition("\n")
-    _, out, err = cli(*shlex.split(command.removeprefix("$ caltol")))
-    assert doctest.OutputChecker().check_output(expected, out + err, FLAGS), out + err
+def test_command_line_examples(page, cli, checkout):
+    for block in blocks(page, "console"):
+        command, _, expected = block.partition("\n")
+        _, out, err = cli(*shlex.split(command.removeprefix("$ caltol")))
+        assert doctest.OutputChecker().check_output(expected, out + err, FLAGS), out + err
 
 
 def test_the_reference_names_everything_public(cli):
     api = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in caltol.__all__ if name not in api] == []
     manual = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-    commands = ("fit", "compare", "check", "predict", "band", "shelf-life", "region", "plan")
+    commands = re.search(r"{(.*?)}", cli("--help")[1])[1].split(",")
     helps = [cli(command, "--help")[1] for command in commands]
     assert all(helps)
     flags = set(re.findall(r"--[a-z-]+", "".join(helps)))

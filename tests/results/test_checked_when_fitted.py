@@ -151,6 +151,8 @@ def test_the_command_lines_record_is_the_librarys_with_more(cli, rng, tmp_path, 
     )
     job = tolerance_interval if command == "fit" else caltol.prediction_interval
     own = job(x, method=caltol.Wilks(False) if ":" in method else method).to_dict()
+    for name in ("columns", "key_columns", "model"):  # these are for a whole result
+        del own[name]
     # The file always says how many values are censored, and the method keeps its flag's text.
     assert {name: record[name] for name in own} == own | {"n_censored": 0, "method": method}
 
@@ -168,7 +170,7 @@ def test_each_sample_may_have_its_own_bounds(rng):
     for bounds, words in [
         ({"high": [1, 2]}, "one for each sample"),
         ({"high": [1, 2, np.nan]}, "missing"),
-        ({"high": highs, "low": [0, 0, -np.inf]}, "different sides"),
+        ({"high": [1, 2, None]}, "'2' needs a bound"),
     ]:
         with pytest.raises(ValueError, match=words):
             caltol.conformance(x, **bounds)

@@ -134,7 +134,7 @@ def alike(stored, now):
     ("file", "name"),
     [
         (file, name)
-        for file in ("objects-0.3", "checked-results")  # the second holds each interval's one fit
+        for file in ("objects-0.3", "checked-results", "applied-results")
         for name in json.loads((DATA / f"{file}.json").read_text())
     ],
 )

@@ -100,6 +100,9 @@ struct Interval {
   /// The fitted family's parameters: the mean and sd, of the logarithms for a lognormal; or the
   /// shape and scale. For Hanson-Koopmans' optimum, its rank and factor.
   std::array<double, 2> parameters = {none, none};
+  /// A new value this close to a limit is at it. It is 0 unless the values lay on a noisy grid, as
+  /// gross less tare does: a limit is then a grid point, and stands for all the values near it.
+  double slack = 0;
 
   /// Whether `hint` applies.
   [[nodiscard]] bool has(Hint hint) const noexcept {

@@ -111,7 +111,7 @@ std::vector<Tally> apply_limits(std::span<const Interval> intervals, const Reque
   // The limits alone fit the CPU's cache far better than the intervals. The last is for no sample.
   std::vector<LimitPair> limits(intervals.size() + 1, {Interval::none, Interval::none});
   for (std::size_t i = 0; i < intervals.size(); ++i)
-    limits[i] = {intervals[i].lower, intervals[i].upper};
+    limits[i] = {intervals[i].lower - intervals[i].slack, intervals[i].upper + intervals[i].slack};
   const auto place_of = [&](std::size_t i) -> std::size_t {
     return places.empty() ? 0 : std::min<std::size_t>(places[i], intervals.size());
   };

@@ -40,6 +40,7 @@ class Finish {
     if (known.independent && !size_.reads_wilks_only && !interval.has(Note::order_statistic)) {
       size_.contradiction.apply(sample, slack, interval);
     }
+    if (slack.is_noisy) interval.slack = std::max(slack.lower, slack.upper);
     const Support seen{sample.min(), sample.max()};
     if (has_lower && !known.lower_hidden) settle(interval, interval.lower, slack.lower, seen);
     if (has_upper && !known.upper_hidden) settle(interval, interval.upper, slack.upper, seen);

@@ -45,6 +45,7 @@ void Logarithms::snap_to_grid(const Samples::View& view, Interval& interval) {
     const double sign = upper ? 1 : -1;
     const EndValues values{upper ? &sorted.back() : sorted.data(), upper ? -1 : 1, sign};
     if (!ties_.read(*window, {1, interval.n}, values, nullptr) || ties_.is_lump()) continue;
+    interval.slack = std::max(interval.slack, ties_.tolerance());
     const double snapped = sign * ties_.snap(sign * limit);
     if (snapped > 0) limit = std::clamp(snapped, target_.support.low, target_.support.high);
   }
@@ -78,6 +79,7 @@ void Logarithms::restore(const Samples::View& view, const SortedLane* sorted, In
   }
   if (interval.status != Status::ok && interval.status != Status::too_few_detects) return;
   remove_note(interval, Note::wide_tail);
+  interval.slack = 0;  // it was that of the logarithms
   for (double* limit :
        {&interval.lower, &interval.upper, &interval.wilks_lower, &interval.wilks_upper}) {
     if (!std::isfinite(*limit)) continue;

@@ -20,6 +20,7 @@ void widen_to(Interval& outer, const Interval& inner) {
     return;
   }
   outer.effective_n = std::min(outer.effective_n, inner.effective_n);
+  outer.slack = std::max(outer.slack, inner.slack);
   if (inner.lower >= outer.lower && inner.upper <= outer.upper) return;
   if (inner.lower < outer.lower)
     std::tie(outer.lower, outer.eta_lower) = std::pair(inner.lower, inner.eta_lower);

@@ -154,7 +154,8 @@ class PivotalLotsPlan final : public Plan {
     remove_note(interval, Note::second_mode);  // Wilks is no remedy here
     interval.n = n_;
     interval.effective_n = static_cast<std::uint32_t>(size);
-    of_whole = {std::max(of_whole.lower, slack.lower), std::max(of_whole.upper, slack.upper)};
+    of_whole = {std::max(of_whole.lower, slack.lower), std::max(of_whole.upper, slack.upper),
+                of_whole.is_noisy || slack.is_noisy};
   }
 
   void enqueue(Source source, const EffectiveSize& size, std::size_t whole, Memory& memory) const {

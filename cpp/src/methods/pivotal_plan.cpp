@@ -208,6 +208,7 @@ class PivotalPlan final : public Plan {
     (upper ? interval.upper : interval.lower) = job.sample->sign() * found.limit + 0.0;
     (upper ? interval.eta_upper : interval.eta_lower) = found.eta;
     (upper ? job.slack.upper : job.slack.lower) = found.slack;
+    job.slack.is_noisy |= found.is_noisy;
     if (found.slack > 0) add_note(interval, Note::ties_spread);
   }
 

@@ -112,6 +112,7 @@ void CensoredEnd::prepare(const CensoredSample& sample, double* values, std::siz
     for (std::size_t j = extra; j-- > 0;) values[j * stride] = std::max(values[j * stride], own[0]);
     spacing = scale();
     found.slack = ties.slack();
+    found.is_noisy = ties.tolerance() > 0;
   }
   found.eta = design.lambda.value / (spacing * step);
   found.coverage = design.lambda.coverage;

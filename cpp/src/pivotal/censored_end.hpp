@@ -25,7 +25,8 @@ struct FarLimit {
   double limit = 0;                // as the sample's knots have it
   double eta = 0;
   double coverage = 0;
-  double slack = 0;  // above 0 if ties were spread
+  double slack = 0;       // above 0 if ties were spread
+  bool is_noisy = false;  // see Slack
 };
 
 class CensoredEnd {

@@ -168,6 +168,7 @@ class EndFit::Pass {
       if (!read(lane)) return;
       const TiedEnd& tied = ties_[lane];
       note_tied(lane, tied.slack());
+      samples_.slack[lane].is_noisy |= tied.tolerance() > 0;
       if (tied.is_lump() || (tied.is_flat() && end_.wilks_.reaches)) {
         outcome_.no_scale |= 1U << lane;
         return;

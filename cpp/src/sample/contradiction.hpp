@@ -12,6 +12,7 @@ namespace caltol::detail {
 struct Slack {
   double lower = 0;
   double upper = 0;
+  bool is_noisy = false;  // whether the values were seen to scatter about the grid's points
 };
 
 // A binomial test of the claim, for one sample size. Its level is 1% of the confidence, since

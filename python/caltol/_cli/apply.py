@@ -176,7 +176,10 @@ class AppliedToFile(NamedTuple):
     def asides(self) -> list[Message]:
         failures = self.failures()
         notes = [note for note in applied_notes(self.facts) if note not in failures]
-        return [("note", line) for line in (*applied_verdict(self.facts).lines, *notes)]
+        return [
+            *(("note", line) for line in (*applied_verdict(self.facts).lines, *notes)),
+            *(("note on the limits", note) for note in self.facts.limits.notes),
+        ]
 
     def _problems(self) -> list[str]:
         by_row = {

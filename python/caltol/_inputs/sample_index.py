@@ -55,10 +55,10 @@ class SampleIndex(NamedTuple):
         """What a table calls each sample: its label or number; None for a lone sample."""
         if not self.shape:
             return None
-        labels, _ = self.sample_labels()
+        labels, parts = self.sample_labels()
         if labels is None:
             return range(math.prod(self.shape))
-        if self.groups is not None and self.by_column:
+        if parts is not None:
             return [", ".join(map(str, label)) for label in labels]
         return labels
 

@@ -178,7 +178,7 @@ def _table(facts: AppliedFacts, places: NDArray[np.intp]) -> Table:
 def applied_document(facts: AppliedFacts, most_rows: int) -> Document:
     limits, tallies = facts.limits, facts.tallies
     places, with_values = most_in_doubt(tallies, most_rows), int((tallies["n"] > 0).sum())
-    notes = [*applied_notes(facts), *(f"Of the limits: {note}" for note in limits.notes)]
+    notes = list(applied_notes(facts))
     if len(places) < with_values:
         notes.insert(
             0,
@@ -190,7 +190,7 @@ def applied_document(facts: AppliedFacts, most_rows: int) -> Document:
         f"{limits.heading}, applied to new {limits.noun}s",
         table=_table(facts, places) if len(places) else None,
         claims=limits.claims,
-        notes=noted(notes),
+        notes=[*noted(notes), *(f"Note on the limits: {note}" for note in limits.notes)],
     )
     if facts.charts:
         description = "The new values against their limits"

@@ -18,7 +18,7 @@ from .records import Record, fields_of, make_record
 FIELDS = """method lower upper n eta content confidence side coverage tails support censoring groups
     extrapolated achieved_confidence effective_sample_size reasons notes n_censored n_lots
     effective_n transform ranks parameters serial kind future at_least occasions assumes
-    alternatives"""
+    alternatives slack"""
 _OF_REQUEST = "confidence side coverage tails support censoring transform serial kind"
 
 
@@ -47,6 +47,7 @@ def _figures(fit: Fit) -> dict[str, Any]:
         "ranks": fit.ranks(),
         "parameters": fit.parameters(),
         "alternatives": by_assumption(fit.alternatives),
+        "slack": fit.records["slack"] if fit.records["slack"].any() else None,
     }
 
 

@@ -41,7 +41,7 @@ _OF_EVERY_SAMPLE: dict[str, tuple[type, ...]] = {
     "n": (int,),
     "extrapolated": (bool,),
 }
-_COPIED = "n_censored n_lots effective_n achieved_confidence effective_sample_size"
+_COPIED = "n_censored n_lots effective_n achieved_confidence effective_sample_size slack"
 
 
 def _note_codes(notes: list[str]) -> int:
@@ -57,8 +57,7 @@ def _model(record: Record, index: SampleIndex, codes: Any, left_out: int) -> Rec
     records = _core.blank_records(count)
     for name in _COPIED.split():
         if record.get(name) is not None:
-            blank = 0 if records[name].dtype.kind == "u" else math.nan
-            records[name] = fields.numbers(name, count, null=blank)
+            records[name] = fields.numbers(name, count, null=records[name][0])
     if record.get("eta") is not None:
         eta = fields.numbers("eta").reshape(count, -1)
         records["eta_lower"], records["eta_upper"] = eta[:, 0], eta[:, -1]
