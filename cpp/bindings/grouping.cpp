@@ -3,6 +3,7 @@
 
 #include "arrow.hpp"
 #include "bindings.hpp"
+#include "runtime/checks.hpp"
 #include "sample/reading.hpp"
 
 using namespace caltol;
@@ -89,6 +90,33 @@ py::tuple group_values(const py::array& values, const Flat<Number>& labels, Numb
   return py::make_tuple(grouped, as_array(std::move(sizes)));
 }
 
+// Writes each code's entry of the table to `out`, which may be the codes' own array.
+template <class Number>
+void recode(const Flat<Number>& codes, Number least, const Flat<Code>& table, Flat<Code>& out) {
+  require(out.size() == codes.size(), "out must have an element for each code");
+  const std::span given = as_span(codes);
+  const std::span entries = as_span(table);
+  Code* const to = out.mutable_data();
+  without_gil(1, [&] {
+    for (std::size_t i = 0; i < given.size(); ++i) {
+      const auto place = static_cast<std::size_t>(given[i]) - static_cast<std::size_t>(least);
+      require(place < entries.size(), "a code is beyond its table");
+      to[i] = entries[place];
+    }
+  });
+}
+
+// The places of the codes that are chosen. A code beyond the flags is not.
+Flat<std::size_t> places_of_chosen(const Flat<Code>& codes, const Flat<bool>& is_chosen) {
+  const std::span given = as_span(codes);
+  const std::span flags = as_span(is_chosen);
+  std::vector<std::size_t> places;
+  for (std::size_t i = 0; i < given.size(); ++i) {
+    if (given[i] < flags.size() && flags[given[i]]) places.push_back(i);
+  }
+  return as_array(std::move(places));
+}
+
 }  // namespace
 
 void register_grouping(py::module_& module) {
@@ -97,4 +125,7 @@ void register_grouping(py::module_& module) {
   module.def("encode_runs", &encode_runs);
   module.def("group", &group_values<std::int64_t>);
   module.def("group", &group_values<Code>);
+  module.def("recode", &recode<std::int64_t>, "codes"_a, "least"_a, "table"_a, "out"_a.noconvert());
+  module.def("recode", &recode<Code>, "codes"_a, "least"_a, "table"_a, "out"_a.noconvert());
+  module.def("places_of_chosen", &places_of_chosen);
 }

@@ -2,6 +2,7 @@
 #include "caltol/applying.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
 #include <memory>
@@ -72,15 +73,28 @@ class Judge {
   Support reach_;
 };
 
-void add_to(Tally& tally, Verdict verdict) {
-  tally.n += verdict != Verdict::missing ? 1 : 0;
-  tally.n_outside += verdict == Verdict::outside ? 1 : 0;
-  tally.n_unknown += verdict == Verdict::unknown || verdict == Verdict::no_limits ? 1 : 0;
-}
+// How many values have each verdict.
+class Counts {
+ public:
+  void add(Verdict verdict) { ++counts_[static_cast<std::size_t>(verdict)]; }
+
+  [[nodiscard]] Tally tally() const {
+    const std::size_t unknown = of(Verdict::unknown) + of(Verdict::no_limits);
+    return {of(Verdict::inside) + of(Verdict::outside) + unknown, of(Verdict::outside), unknown};
+  }
+
+ private:
+  [[nodiscard]] std::size_t of(Verdict verdict) const {
+    return counts_[static_cast<std::size_t>(verdict)];
+  }
+
+  std::array<std::size_t, static_cast<std::size_t>(Verdict::no_limits) + 1> counts_{};
+};
 
 Tally tally_of(std::span<const Verdict> verdicts, const Request& request, FittedSize fitted) {
-  Tally tally;
-  for (const Verdict verdict : verdicts) add_to(tally, verdict);
+  Counts counts;
+  for (const Verdict verdict : verdicts) counts.add(verdict);
+  Tally tally = counts.tally();
   const Target target(request);
   ExcessTest{target}(tally, fitted);
   return tally;
@@ -122,13 +136,14 @@ std::vector<Tally> apply_limits(std::span<const Interval> intervals, const Reque
         return limits[place_of(i)];
       },
       verdicts);
-  std::vector<Tally> tallies(limits.size());
-  for (std::size_t i = 0; i < verdicts.size(); ++i) add_to(tallies[place_of(i)], verdicts[i]);
-  tallies.pop_back();
+  std::vector<Counts> counts(limits.size());
+  for (std::size_t i = 0; i < verdicts.size(); ++i) counts[place_of(i)].add(verdicts[i]);
+  std::vector<Tally> tallies(intervals.size());
   parallel_for(tallies.size(), 1024, [&] {
     return [&, test = ExcessTest(target)](std::size_t i, std::size_t end) mutable {
       for (; i < end; ++i) {
         const Interval& interval = intervals[i];
+        tallies[i] = counts[i].tally();
         if (std::isnan(interval.lower)) continue;
         test(tallies[i],
              {interval.n, interval.effective_n > 0 ? interval.effective_n : interval.n});

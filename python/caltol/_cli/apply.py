@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import hashlib
+import math
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
 
 _MOST_LISTED, _MOST_LISTED_ON_A_PAGE = 200, 5000  # rows
 _MOST_PROBLEMS = 10  # that are repeated on standard error
+_FIELDS = "format_version row column group keys x value unit censoring lower upper verdict reason"
 _LISTS = {Verdict.outside: "Outside the limits:", Verdict.unknown: "Unknown:"}
 
 Place = tuple[JudgedRows, int]  # a row among those of one sample
@@ -68,24 +70,41 @@ def _limits_at(part: JudgedRows, place: int) -> list[tuple[float, float]]:
     return [(part.lower.item(place), part.upper.item(place))]
 
 
-def _record(keys: list[str], part: JudgedRows, place: int) -> Record:
-    samples, first, problem = part.samples, part.samples[0], part.bad_row(place)
-    limits = _limits_at(part, place)
-    return {
+def _shared_fields(keys: list[str], part: JudgedRows) -> Record:
+    """The record of a sample's rows, with None for the fields in which those differ."""
+    samples, first = part.samples, part.samples[0]
+    record = dict.fromkeys(_FIELDS.split()) | {
         "format_version": FORMAT_VERSION,
-        "row": part.rows.item(place),
         "column": first.column if len(samples) == 1 else None,
         "group": first.group,
         "keys": dict(zip(keys, first.labels, strict=True)),
-        "x": _by_column(part.covariates, [_x_of(own, place) for own in part.covariates]),
-        "value": _by_column(samples, [plain(own.values.item(place)) for own in samples]),
         "unit": _by_column(samples, [own.unit or None for own in samples]),
-        "censoring": _censoring(first, place),
-        "lower": _by_column(samples, [plain(lower) for lower, _ in limits]),
-        "upper": _by_column(samples, [plain(upper) for _, upper in limits]),
-        "verdict": "bad row" if problem else VERDICTS[part.verdicts.item(place)],
-        "reason": problem or None,
     }
+    if len(samples) > 1:
+        record["lower"] = _by_column(samples, plain(part.lower))
+        record["upper"] = _by_column(samples, plain(part.upper))
+    return record
+
+
+def _record(shared: Record, part: JudgedRows, place: int) -> Record:
+    record, first = shared.copy(), part.samples[0]
+    record["row"], record["verdict"] = part.rows.item(place), VERDICTS[part.verdicts.item(place)]
+    if len(part.samples) > 1:
+        values = [plain(own.values.item(place)) for own in part.samples]
+        record["value"] = _by_column(part.samples, values)
+    else:
+        for name, figures in (
+            ("value", first.values),
+            ("lower", part.lower),
+            ("upper", part.upper),
+        ):
+            record[name] = own if math.isfinite(own := figures.item(place)) else None
+        record["censoring"] = _censoring(first, place)
+    if part.covariates:
+        record["x"] = _by_column(part.covariates, [_x_of(own, place) for own in part.covariates])
+    if record["verdict"] == VERDICTS[Verdict.missing] and (problem := part.bad_row(place)):
+        record["verdict"], record["reason"] = "bad row", problem
+    return record
 
 
 def _value_text(sample: Sample, place: int) -> str:
@@ -171,7 +190,8 @@ class AppliedToFile(NamedTuple):
         return document
 
     def records(self) -> Iterator[Record]:
-        return (_record(self.reading.keys, *place) for place in self._in_file_order())
+        shared = {id(part): _shared_fields(self.reading.keys, part) for part in self.parts}
+        return (_record(shared[id(part)], part, place) for part, place in self._in_file_order())
 
     def asides(self) -> list[Message]:
         failures = self.failures()

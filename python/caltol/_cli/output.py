@@ -20,10 +20,14 @@ def say(kind: str, text: str) -> None:
     print(f"caltol: {kind}: {text}", file=sys.stderr)
 
 
+_as_json = json.JSONEncoder(ensure_ascii=False).encode
+_AS_THEY_ARE = frozenset({int, float, bool, type(None)})
+
+
 def _csv_cell(value: Any) -> Any:
     """A spreadsheet runs text that starts like a formula; a leading apostrophe keeps it text."""
     if isinstance(value, dict):
-        return json.dumps(value, ensure_ascii=False)
+        return _as_json(value)
     if isinstance(value, list):
         value = " ".join("none" if item is None else str(item) for item in value)
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
@@ -46,4 +50,6 @@ def print_records(records: Iterable[Record], form: str) -> None:
     for index, record in enumerate(records):
         if not index:
             writer.writerow(record)
-        writer.writerow(map(_csv_cell, record.values()))
+        writer.writerow(
+            [own if type(own) in _AS_THEY_ARE else _csv_cell(own) for own in record.values()]
+        )

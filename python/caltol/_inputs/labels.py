@@ -139,11 +139,8 @@ def _sorted(candidates: NDArray[Any], name: str) -> tuple[NDArray[Any], NDArray[
 
 
 def recode(codes: Codes, table: NDArray[Any]) -> Codes:
-    """Replaces each code by its entry, in place and a block at a time, to spare the memory."""
-    table = table.astype(np.uint32)
-    for start in range(0, len(codes), _BLOCK):
-        block = codes[start : start + _BLOCK]
-        block[:] = table.take(block)
+    """Replaces each code by its entry, in place."""
+    _core.recode(codes, 0, table.astype(np.uint32), out=codes)
     return codes
 
 

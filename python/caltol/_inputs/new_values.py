@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import _core
 from .._core import NO_SAMPLE
 from .arrays import Mask, column_names, computed, is_frame, named_columns
 from .checks import choice
@@ -101,11 +102,12 @@ def _match_rows(index: SampleIndex, known: Labels, values: Any, size: int, group
     grouping = group(values, size, None, groups, threads=0, owner="values")
     labels = grouping.labels(np.arange(grouping.count))
     table = find_labels(known, labels, index.is_from_file)
-    codes = grouping.codes - grouping.least if grouping.least else grouping.codes
-    places, unknown = table.take(codes), {}
+    places, unknown = np.empty(size, np.uint32), {}
+    _core.recode(grouping.codes, grouping.least, table, out=places)
     if (table == NO_SAMPLE).any():
-        strays, counts = np.unique(codes[places == NO_SAMPLE], return_counts=True)
-        unknown = dict(zip(listed_labels(labels[strays]), counts.tolist(), strict=True))
+        strays, counts = np.unique(grouping.codes[places == NO_SAMPLE], return_counts=True)
+        names = listed_labels(labels[strays - grouping.least])
+        unknown = dict(zip(names, counts.tolist(), strict=True))
     return _Match(places, unknown)
 
 

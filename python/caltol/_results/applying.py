@@ -24,9 +24,9 @@ def judge_values(fit: Fit, placed: Placed) -> tuple[Any, Any]:
 
 def _sample_charts(fit: Fit, placed: Placed, verdicts: Any, tallies: Any) -> list[Chart]:
     chosen, places = np.sort(most_in_doubt(tallies, MOST_CHARTS)), np.ravel(placed.places)
-    is_chosen = np.zeros(len(tallies) + 1, bool)  # the last is for the values with no sample
+    is_chosen = np.zeros(len(tallies), bool)
     is_chosen[chosen] = True
-    wanted = np.flatnonzero(is_chosen.take(places, mode="clip"))
+    wanted = _core.places_of_chosen(places, is_chosen).astype(np.intp)
     shape, index = placed.places.shape or (1,), fit.sample.naming
     names, flat = fit.names, placed.new.for_core()
     charts = []

@@ -118,10 +118,11 @@ def find_header(rows: list[Row], options: FileOptions) -> Row | None:
     asked = [*options.columns, *options.by, *(condition.column for condition in options.where)]
     asked += options.lots
     wanted = [name for name in asked if not (name.isdecimal() and int(name) <= width)]
+    names = set(map(caseless, wanted))
     candidates = [
         row
         for row in rows[: len(leading) + 50]
-        if wanted and all(any(same_name(cell, name) for cell in row.cells) for name in wanted)
+        if names and names <= {caseless(as_text(cell)) for cell in row.cells}
     ]
     if candidates:
         in_leading = [row for row in candidates if row in leading]
