@@ -199,3 +199,21 @@ def test_save_and_apply_refuse_what_cannot_work(cli):
     )
     assert "cannot be read" in cli("apply", "none.json", "old.csv")[2]
     assert "old.csv: the file is not JSON" in cli("apply", "old.csv", "old.csv")[2]
+
+
+def test_the_flags_of_the_old_file_hold_for_the_new(cli, apply):
+    FRAME.assign(code=np.where(X < 95, "X", "")).to_csv("old.csv", index=False)
+    flags = ("--nondetect", "code=X", "--where", "line=a", "--side", "lower")
+    save(cli, "fit", "--column", "assay", *flags, *NORMAL)
+    status, records, err = apply("assay,code\n100,X\n100,\n")
+    assert (status, verdicts(records)) == (0, ["unknown", "inside"])
+    assert "fitted only to the rows with line=a" in err
+    assert "or give --nondetect none" in apply("assay\n100\n")[2]
+    assert apply("assay\n100\n", "--nondetect", "none")[0] == 0
+
+
+def test_a_whole_number_is_one_label_and_a_blank_costs_its_row(cli, apply):
+    FRAME.assign(dose=5.0 * FRAME["shift"]).to_csv("old.csv", index=False)
+    save(cli, "fit", "--column", "assay", "--by", "dose", *NORMAL)
+    status, records, _ = apply("dose,assay\n5,100\n,100\n10.0,100\n")
+    assert (status, verdicts(records)) == (2, ["inside", "bad row", "inside"])

@@ -1,5 +1,6 @@
 """contains and apply."""
 
+import decimal
 import pickle
 
 import matplotlib.pyplot as plt
@@ -283,3 +284,29 @@ def test_applied_limits_have_every_form(name):
         1 + (name == "box")
     )
     plt.close("all")
+
+
+@pytest.mark.filterwarnings("ignore::caltol.CoverageWarning")
+def test_a_limit_that_censoring_hides_passes_nothing():
+    marks = {"censored": X < 99, "side": "lower"}
+    limits = tolerance_interval(np.maximum(X, 99), **marks)
+    band = caltol.tolerance_band(MONTHS, np.maximum(X, 99), **marks)
+    for applied in (limits.apply([0, 100]), band.apply([3, 3], [0, 100])):
+        assert applied.verdicts.tolist() == ["no limits"] * 2
+        assert np.isnan(applied.pvalue)
+    assert "censoring hid the lower limit" in made("censored").apply([0]).summary()
+
+
+def test_names_guard_against_the_wrong_column():
+    limits = tolerance_interval(FRAME.assay, groups=FRAME["shift"] - 1, method="normal")
+    with pytest.raises(ValueError, match=r"keys of the limits, \['shift'\]; got \['site'\]"):
+        limits.contains(FRAME.assay, (FRAME["shift"] - 1).rename("site"))
+    with pytest.raises(ValueError, match="row numbers"):
+        limits.contains(pd.Series([100, 100]))
+    assert "'mass' stands for the fitted 'assay'." in limits.apply(FRAME.mass, groups=0).notes
+    assert "'mass' stands for the fitted 'month'." in made("band").apply(FRAME.mass, Y).notes
+
+
+def test_equal_labels_match_in_any_type():
+    limits = tolerance_interval(X, groups=np.float32([0.1, 2] * 30), method="normal")
+    assert limits.contains([100, 100], [0.1, decimal.Decimal("2.00")]).all()

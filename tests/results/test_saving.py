@@ -224,7 +224,15 @@ def test_the_files_of_each_format_open_whole(path):
         pairs = [(stored, loaded)]
     for record, result in pairs:
         again = result.to_dict()
-        for name in record.keys() - {"checksum", "model", "lower", "upper", "centre", "covariance"}:
+        for name in record.keys() - {
+            "checksum",
+            "read_with",
+            "model",
+            "lower",
+            "upper",
+            "centre",
+            "covariance",
+        }:
             assert again[name] == record[name], name
         for end in ("lower", "upper"):  # a band's are computed again, by this platform's library
             assert as_numbers(again[end], 0) == pytest.approx(as_numbers(record[end], 0), rel=1e-9)

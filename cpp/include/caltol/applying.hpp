@@ -21,7 +21,7 @@ enum class Verdict : std::uint8_t {
   outside = 1,    ///< A censored value is outside if all that it could be is.
   unknown = 2,    ///< The value is censored, or its row is incomplete, and it could be either.
   missing = 3,    ///< The value is NaN.
-  no_limits = 4,  ///< There are no limits for the value's sample.
+  no_limits = 4,  ///< The value's sample has no limits, or censoring hides its only one.
 };
 
 /// New values in the caller's memory. Each span of flags is empty, or has one for each value.

@@ -17,6 +17,18 @@ namespace caltol {
 namespace detail {
 namespace {
 
+constexpr LimitPair no_limits{Interval::none, Interval::none};
+
+// A one-sided limit that censoring hides is given as open, and can judge nothing.
+bool hides_its_only_limit(bool has_hidden_limit, const Request& request) {
+  return has_hidden_limit && request.side != Side::two_sided;
+}
+
+LimitPair limits_of(const Interval& interval, const Request& request) {
+  if (hides_its_only_limit(interval.has(Note::hidden), request)) return no_limits;
+  return {interval.lower - interval.slack, interval.upper + interval.slack};
+}
+
 // Compares one value with one pair of limits.
 class Judge {
  public:
@@ -28,9 +40,9 @@ class Judge {
     require(verdicts == values.values.size, "verdicts must have one element for each value");
   }
 
-  // Calls limits_of(i) for the limits of value i.
-  template <class LimitsOf>
-  void operator()(const LimitsOf& limits_of, std::span<Verdict> verdicts) const {
+  // Calls limits_at(i) for the limits of value i.
+  template <class LimitsAt>
+  void operator()(const LimitsAt& limits_at, std::span<Verdict> verdicts) const {
     constexpr std::size_t grain = 1U << 16U;
     std::visit(
         [&](const auto* data) {
@@ -38,7 +50,7 @@ class Judge {
             return [&](std::size_t i, std::size_t end) {
               for (; i < end; ++i) {
                 const auto value = data[static_cast<std::ptrdiff_t>(i) * values_.values.stride];
-                verdicts[i] = verdict_on(value, i, limits_of(i));
+                verdicts[i] = verdict_on(value, i, limits_at(i));
               }
             };
           });
@@ -91,10 +103,14 @@ class Counts {
   std::array<std::size_t, static_cast<std::size_t>(Verdict::no_limits) + 1> counts_{};
 };
 
-Tally tally_of(std::span<const Verdict> verdicts, const Request& request, FittedSize fitted) {
+Counts counts_of(std::span<const Verdict> verdicts) {
   Counts counts;
   for (const Verdict verdict : verdicts) counts.add(verdict);
-  Tally tally = counts.tally();
+  return counts;
+}
+
+Tally tally_of(std::span<const Verdict> verdicts, const Request& request, FittedSize fitted) {
+  Tally tally = counts_of(verdicts).tally();
   const Target target(request);
   ExcessTest{target}(tally, fitted);
   return tally;
@@ -123,9 +139,8 @@ std::vector<Tally> apply_limits(std::span<const Interval> intervals, const Reque
           "places must have one element for each value");
   const Call call(controls);
   // The limits alone fit the CPU's cache far better than the intervals. The last is for no sample.
-  std::vector<LimitPair> limits(intervals.size() + 1, {Interval::none, Interval::none});
-  for (std::size_t i = 0; i < intervals.size(); ++i)
-    limits[i] = {intervals[i].lower - intervals[i].slack, intervals[i].upper + intervals[i].slack};
+  std::vector<LimitPair> limits(intervals.size() + 1, no_limits);
+  for (std::size_t i = 0; i < intervals.size(); ++i) limits[i] = limits_of(intervals[i], request);
   const auto place_of = [&](std::size_t i) -> std::size_t {
     return places.empty() ? 0 : std::min<std::size_t>(places[i], intervals.size());
   };
@@ -144,7 +159,7 @@ std::vector<Tally> apply_limits(std::span<const Interval> intervals, const Reque
       for (; i < end; ++i) {
         const Interval& interval = intervals[i];
         tallies[i] = counts[i].tally();
-        if (std::isnan(interval.lower)) continue;
+        if (std::isnan(limits[i].lower)) continue;
         test(tallies[i],
              {interval.n, interval.effective_n > 0 ? interval.effective_n : interval.n});
       }
@@ -164,6 +179,10 @@ Tally apply_limits(const Band& band, const Request& request, const Rows& x, cons
   std::vector<Band::Limits> limits(x.count);
   band(x, limits, controls);
   const Call call(controls);
+  if (hides_its_only_limit(band.has(BandNote::hidden), request)) {
+    judge([](std::size_t /*i*/) { return no_limits; }, verdicts);
+    return counts_of(verdicts).tally();
+  }
   judge([&](std::size_t i) { return LimitPair{limits[i].lower, limits[i].upper}; }, verdicts);
   // A band keeps no effective sample size, so each lot counts as one value.
   return tally_of(verdicts, request, {band.n(), band.n_lots() > 0 ? band.n_lots() : band.n()});

@@ -9,13 +9,18 @@
 namespace caltol::detail {
 namespace {
 
+// The trapezoid rule's steps: in standard deviations of a beta variable's logit, and in the logit
+// itself. With these, p-values agree with SciPy's beta-binomial to 1e-4 of their size.
+constexpr double step_in_sds = 0.4;
+constexpr double step_in_logit = 0.25;
+
 // The mean of an increasing f(p) over p ~ Beta(a, b), by the trapezoid rule in the logit of p.
 // f(p) must fall to 0 at least as fast as p, and be smooth over `step` in the logit.
 template <class F>
 double beta_mean(const F& f, double a, double b, double step) {
   constexpr double negligible = 1e-12;
   constexpr double largest_logit = 36;  // past this, p rounds to 1
-  const double spacing = std::min(step, 0.4 * std::sqrt(1 / (a + 1) + 1 / b));
+  const double spacing = std::min(step, step_in_sds * std::sqrt(1 / (a + 1) + 1 / b));
   const double start = std::log((a + 1) / b);  // the peak of p times the density
   double sum = 0;
   for (const int direction : {1, -1}) {
@@ -40,9 +45,9 @@ double beta_binomial_tail(double k, double n, double a, double b) {
   // The quadrature follows the narrower of the two distributions, over which the other is smooth.
   if (k >= 1 && 1 / k + 1 / rest < 1 / a + 1 / b) {
     const auto beyond = [&](double inside) { return incomplete_beta(b, a, inside); };
-    return beta_mean(beyond, rest, k, 0.4 * std::sqrt(1 / k + 1 / rest));
+    return beta_mean(beyond, rest, k, step_in_sds * std::sqrt(1 / k + 1 / rest));
   }
-  return beta_mean([&](double p) { return binomial_tail(k, n, p); }, a, b, 0.25);
+  return beta_mean([&](double p) { return binomial_tail(k, n, p); }, a, b, step_in_logit);
 }
 
 }  // namespace
@@ -72,7 +77,8 @@ void ExcessTest::operator()(Tally& tally, FittedSize fitted) {
   const double share = target_.future ? depth / all : 1 - target_.content;
   tally.n_allowed = share * static_cast<double>(tally.n);
   if (tally.n == 0) return;
-  // New values are taken to be as dependent as the old, but to be worth at least one value.
+  // The new values' effective sample size is the same share of their count as the old values' was,
+  // and at least 1.
   const double weight = std::max(static_cast<double>(fitted.effective_n) /
                                      static_cast<double>(std::max<std::size_t>(fitted.n, 1)),
                                  1 / static_cast<double>(tally.n));

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import hashlib
+import json
 import math
 import sys
 from collections.abc import Iterator
@@ -222,12 +223,18 @@ class AppliedToFile(NamedTuple):
         return charts_drawing(self.facts.charts).alone()
 
 
+def _read_with(saved: bytes) -> Record:
+    """The flags that --save kept. Limits from elsewhere have none."""
+    record = json.loads(saved)
+    return dict(record.get("read_with") or {}) if isinstance(record, dict) else {}
+
+
 def run(arguments: argparse.Namespace) -> int:
     try:
         limits, data = load(arguments.limits), Path(arguments.limits).read_bytes()
     except OSError as error:
         raise ValueError(f"{arguments.limits}: the file cannot be read: {error.strerror}") from None
     saved = saved_columns(limits)
-    new = read_new_rows(arguments, saved)
+    new = read_new_rows(arguments, saved, _read_with(data))
     new.reading.digests[arguments.limits] = hashlib.sha256(data).hexdigest()
     return conclude(arguments, AppliedToFile(new.reading, *judge_rows(limits, saved, new)))

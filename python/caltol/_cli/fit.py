@@ -223,5 +223,5 @@ def find(arguments: argparse.Namespace) -> FileLimits:
 def run(arguments: argparse.Namespace) -> int:
     found = find(arguments)
     if arguments.save:
-        save_limits(intervals_to_save(found), arguments.save)
+        save_limits(intervals_to_save(found), arguments)
     return conclude(arguments, Intervals(found))

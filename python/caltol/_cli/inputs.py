@@ -58,7 +58,8 @@ def about(source: str) -> Iterator[None]:
     try:
         yield
     except FileError as error:
-        raise FileError(f"{'standard input' if source == '-' else source}: {error}") from None
+        error.args = (f"{'standard input' if source == '-' else source}: {error}",)
+        raise
 
 
 def _given_specs(arguments: argparse.Namespace) -> list[Spec]:

@@ -12,17 +12,26 @@ import numpy as np
 from .. import ToleranceBand, ToleranceRegion
 from .._files.columns.labels import caseless, folded
 from .._files.columns.units import stated_unit, unit_key
-from .._files.options import FileError, listed
+from .._files.options import AbsentColumnError, FileError, listed
 from .._files.samples.sample import Reading, Sample
 from .._inputs.labels import Codes
 from .._inputs.sample_index import SampleIndex, find_labels, listed_labels
+from .._present.records import Record
 from .._present.text import plural, printable
 from .._results.band import band_facts
 from .._results.interval import fit_of
 from .._saved.grouped import ByGroup
 from .inputs import read
+from .saving import CARRIED
 
 Names = tuple[Any, ...]  # of saved columns; None for one that has no name
+
+
+_IF_ABSENT = {
+    "column": "give --column for each column to use, or --columns with a pattern",
+    "nondetect": "name this file's own with --nondetect, or give --nondetect none",
+    "runout": "name this file's own with --runout, or give --runout none",
+}
 
 
 class Saved(NamedTuple):
@@ -70,22 +79,32 @@ def _default_names(flag: str, given: list[str] | None, saved: Names, noun: str) 
     return given or list(map(str, saved))
 
 
-def _read(arguments: argparse.Namespace, saved: Saved) -> Reading:
-    own = argparse.Namespace(**vars(arguments))
-    own.by = _default_names("--by", arguments.by, saved.groups.keys, "key")
-    own.x = _default_names("--x", arguments.x, saved.covariates, "covariate")
+def _read(arguments: argparse.Namespace, saved: Saved, read_with: Record) -> Reading:
+    """Reads the file with the saved value of each flag that was not given."""
+    carried = {name: read_with.get(name) for name in CARRIED if not getattr(arguments, name)}
+    carried |= {
+        name: _default_names(f"--{name}", getattr(arguments, name), names, noun)
+        for name, names, noun in (
+            ("by", saved.groups.keys, "key"),
+            ("x", saved.covariates, "covariate"),
+        )
+    }
     if not arguments.patterns and (arguments.column or saved.columns != (None,)):
-        own.column = _default_names("--column", arguments.column, saved.columns, "column")
+        carried["column"] = _default_names("--column", arguments.column, saved.columns, "column")
+    completed = argparse.Namespace(**vars(arguments) | {k: v for k, v in carried.items() if v})
     try:
-        reading, _ = read(own, aligned=True, is_region=saved.is_region)
-    except FileError as error:
-        absent = re.search(r"--(by|x|column) .* is not in the file", str(error))
-        if absent is None or getattr(arguments, absent[1]):
+        reading, _ = read(completed, aligned=True, is_region=saved.is_region)
+    except AbsentColumnError as error:
+        name = error.flag.removeprefix("--")
+        if name not in carried or getattr(arguments, name):
             raise
-        raise FileError(
-            f"{error}. The limits were saved with that name; give --{absent[1]} for each column "
-            "to use"
-        ) from None
+        remedy = _IF_ABSENT.get(name, f"give {error.flag} for each column to use")
+        raise FileError(f"{error}. The limits were saved with that name; {remedy}") from None
+    if (conditions := read_with.get("where")) and not arguments.where:
+        reading.notes.append(
+            f"Warning: the limits were fitted only to the rows with {' and '.join(conditions)}, "
+            "and every row here is judged by them. --where chooses rows."
+        )
     return reading
 
 
@@ -121,20 +140,23 @@ def _each_once(flag: str, places: dict[str, int], titles: list[str], saved: Name
 
 
 def _folded(label: Any) -> Any:
+    """One text for a label's Unicode forms, and for the 5.0 of a CSV and the 5 of a workbook."""
     if isinstance(label, tuple):
         return tuple(map(_folded, label))
-    return folded(label) if isinstance(label, str) else label
+    return re.sub(r"^(-?\d+)\.0$", r"\1", folded(label)) if isinstance(label, str) else label
 
 
 def _group_places(index: SampleIndex, labels: Sequence[tuple[str, ...]]) -> Codes:
     if index.groups is None:
         return np.zeros(len(labels), np.uint32)
     known = [_folded(label) for label in listed_labels(index.groups)]
+    if len(set(known)) < len(known):  # the saved labels differ in nothing else
+        return find_labels(index.groups, labels, has_cells=True)
     return find_labels(known, list(map(_folded, labels)), has_cells=True)
 
 
-def read_new_rows(arguments: argparse.Namespace, saved: Saved) -> NewRows:
-    reading = _read(arguments, saved)
+def read_new_rows(arguments: argparse.Namespace, saved: Saved, read_with: Record) -> NewRows:
+    reading = _read(arguments, saved, read_with)
     notes = reading.notes
     titles, x_titles = (
         list(dict.fromkeys(own.column for own in reading.samples if own.is_covariate == is_x))

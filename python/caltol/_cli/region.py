@@ -70,5 +70,5 @@ def run(arguments: argparse.Namespace) -> int:
 
     outcomes = fit_groups(reading, specs, fit)
     if arguments.save:
-        save_limits(models_to_save(reading, outcomes), arguments.save)
+        save_limits(models_to_save(reading, outcomes), arguments)
     return conclude(arguments, Groups("Tolerance region", _LAYOUT, reading, outcomes))

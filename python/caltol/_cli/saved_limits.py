@@ -45,6 +45,7 @@ def intervals_to_save(found: FileLimits) -> Record:
     reading, first = found.reading, found.first
     columns = list(dict.fromkeys(sample.column for sample in reading.samples))
     groups = list(dict.fromkeys(sample.labels for sample in reading.samples))
+    # Each sample's place in the results, which run group by group.
     in_results = np.arange(len(reading.samples)).reshape(len(groups), len(columns)).T.ravel()
     samples = [reading.samples[place] for place in np.argsort(in_results).tolist()]
     places = [in_results[own].tolist() for own in found.places]

@@ -11,7 +11,7 @@ from .. import _core
 from .._base.optional import require
 from .._files.samples.sample import Reading
 from .._present.document import Document
-from .._present.records import Record
+from .._present.records import Record, fields_of
 from .._present.shell import command_line
 from .._present.text import printable
 from .._saved.files import write_record
@@ -19,6 +19,7 @@ from .._saved.files import write_record
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+CARRIED = ("nondetect", "runout")  # the flags that caltol apply takes from saved limits
 _ENDINGS = {
     "plot": (".png", ".svg", ".pdf", ".jpg", ".jpeg"),
     "report": (".html", ".htm"),
@@ -53,9 +54,12 @@ def save_plot(canvas: Figure, path: str) -> None:
         raise ValueError(f"--plot {path} cannot be written: {error.strerror}") from None
 
 
-def save_limits(record: Record, path: str) -> None:
+def save_limits(record: Record, arguments: argparse.Namespace) -> None:
+    """Adds the flags that say how the file was read."""
+    path, read_with = arguments.save, fields_of(arguments, CARRIED)
+    read_with["where"] = list(map(str, arguments.where))
     try:
-        write_record(record, path)
+        write_record(record | {"read_with": read_with}, path)
     except OSError as error:
         raise ValueError(f"--save {path} cannot be written: {error.strerror}") from None
 

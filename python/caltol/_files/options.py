@@ -17,6 +17,14 @@ class FileError(ValueError):
     """The file cannot be read, or not in one way only."""
 
 
+class AbsentColumnError(FileError):
+    """A flag names a column that the file lacks."""
+
+    def __init__(self, message: str, flag: str = "") -> None:
+        super().__init__(message)
+        self.flag = flag
+
+
 class Condition(NamedTuple):
     column: str
     value: str

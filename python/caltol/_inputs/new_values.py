@@ -44,6 +44,7 @@ class _Match(NamedTuple):
     unknown: dict[Any, int]  # the count of rows or columns under each label that has no place
 
 
+_Matched = tuple[Data, _Match, _Match]  # the values, and the places of their rows and columns
 _ONLY_PLACE = _Match(np.zeros((), np.uint32), {})
 
 
@@ -55,6 +56,13 @@ def marked_values(given: Any, data: Data, censored: Any, censoring: str, name: s
     return NewValues(values, flags, None) if side == "left" else NewValues(values, None, flags)
 
 
+def _row_numbers_error() -> ValueError:
+    return ValueError(
+        "the index of values seems to hold row numbers, and not the samples' labels; give groups, "
+        "or index it by the labels, as frame.set_index(key).value does"
+    )
+
+
 def check_index_holds_labels(series: Any, labels: Labels) -> None:
     """Refuses an index that seems to hold row numbers, which can pass for whole-number labels.
 
@@ -64,26 +72,45 @@ def check_index_holds_labels(series: Any, labels: Labels) -> None:
     if index.name is not None or getattr(index.dtype, "kind", "") not in ("i", "u"):
         return
     if isinstance(series.name, str) or set(index) - set(listed_labels(labels)):
-        raise ValueError(
-            "the index of values seems to hold row numbers, and not the samples' labels; give "
-            "groups, or index it by the labels, as frame.set_index(key).value does"
-        )
+        raise _row_numbers_error()
 
 
-def _in_order_of_keys(groups: Any, size: int, names: tuple[Any, ...]) -> Any:
-    """Keys that have names are matched by name."""
-    given = several_keys(groups, size)
-    if given is None:
-        return groups
-    by_name = dict(given)
-    if len(set(names)) == len(names) and None not in names and set(names) <= set(by_name):
-        return {name: by_name[name] for name in names}
-    own = [name for name, _ in given]
-    conflicts = len(own) > 1 and any(
-        None not in pair and pair[0] != pair[1] for pair in zip(own, names, strict=False)
+def renaming_notes(column: Any, fitted: tuple[Any, ...] | None) -> tuple[str, ...]:
+    """A note if a lone column has another name than the one that limits were fitted to."""
+    name = None if is_frame(column) else getattr(column, "name", None)
+    if not isinstance(name, str) or not name or fitted is None or len(fitted) > 1:
+        return ()
+    return () if fitted[0] in (None, name) else (f"{name!r} stands for the fitted {fitted[0]!r}.",)
+
+
+def unknown_label_error(index: SampleIndex, label: Any) -> ValueError:
+    known = [
+        f"the {noun} of the limits are like {listed_labels(labels[:3])}"
+        for noun, labels in (("groups", index.groups), ("columns", index.column_labels))
+        if labels is not None
+    ]
+    return ValueError(
+        f"there are no limits for {label!r}: {', and '.join(known)}. Leave those values out, or "
+        "use apply, which counts them"
     )
-    if len(own) != len(names) or conflicts:
-        raise ValueError(f"groups must have the keys of the limits, {list(names)}; got {own}")
+
+
+def _in_order_of_keys(groups: Any, size: int, fitted: tuple[Any, ...]) -> Any:
+    """Keys that have names are matched by name, so that one is never taken for another."""
+    keys = several_keys(groups, size)
+    by_name = dict(keys or ())
+    if len(set(fitted)) == len(fitted) and None not in fitted and set(fitted) <= set(by_name):
+        return {name: by_name[name] for name in fitted}
+    if keys is None and len(fitted) > 1:  # a tuple for each value
+        return groups
+    names = [getattr(groups, "name", None) or None] if keys is None else [name for name, _ in keys]
+    if len(names) != len(fitted) or any(
+        None not in pair and pair[0] != pair[1] for pair in zip(names, fitted, strict=True)
+    ):
+        raise ValueError(
+            f"groups must have the keys of the limits, {list(fitted)}; got {names}. If a key only "
+            "has another name, rename it"
+        )
     return groups
 
 
@@ -109,6 +136,16 @@ def _match_rows(index: SampleIndex, known: Labels, values: Any, size: int, group
         names = listed_labels(labels[strays - grouping.least])
         unknown = dict(zip(names, counts.tolist(), strict=True))
     return _Match(places, unknown)
+
+
+def _has_named_columns(values: Any) -> bool:
+    return is_frame(values) or isinstance(values, Mapping)
+
+
+def _read_unnamed(values: Any) -> Data:
+    if isinstance(values, Mapping):
+        raise TypeError("values cannot be a dict here, since there are no columns for it to name")
+    return read_data(values, "values")
 
 
 def _read_by_name(index: SampleIndex, known: Labels, table: Any) -> tuple[Data, _Match]:
@@ -160,99 +197,104 @@ def _by_number(index: SampleIndex, shape: tuple[int, ...], samples: tuple[int, .
     return _Match(np.expand_dims(places, index.axis), {})
 
 
-def _read_columns(index: SampleIndex, values: Any, is_long: bool) -> tuple[Data, _Match]:
-    """The values, and the place of each of their columns among the columns of the limits.
-
-    In a long table, `groups` names the columns of the limits, so the values have none to match.
-    """
-    known = None if is_long else index.column_labels
-    if known is not None and (is_frame(values) or isinstance(values, Mapping)):
-        return _read_by_name(index, known, values)
-    if isinstance(values, Mapping):
-        raise TypeError("values cannot be a dict here, since the limits have no columns to name")
-    data = read_data(values, "values")
-    if known is None or not index.by_column:
+def _read_columns(index: SampleIndex, values: Any) -> tuple[Data, _Match]:
+    """The values, and the place of each of their columns among the columns of the limits."""
+    columns = index.column_labels
+    if columns is not None and _has_named_columns(values):
+        return _read_by_name(index, columns, values)
+    data = _read_unnamed(values)
+    if columns is None or not index.by_column:
         return data, _ONLY_PLACE
     if index.columns is None:
         return data, _by_number(index, data.values.shape, index.shape[-1:])
     if data.names:
-        place = find_labels(known, data.names, index.is_from_file).reshape(())
+        place = find_labels(columns, data.names, index.is_from_file).reshape(())
         return data, _Match(place, {data.names[0]: 1} if place == NO_SAMPLE else {})
-    if len(known) > 1:
+    if len(columns) > 1:
         raise _needs_labels(index._replace(groups=None))
     return data, _ONLY_PLACE
 
 
-def _joined(index: SampleIndex, new: NewValues, rows: _Match, columns: _Match) -> Placed:
-    shape, places = new.values.shape, rows.places
-    axis = index.row_axis(len(shape))
-    if places.ndim:
-        places = places.reshape([-1 if other == axis else 1 for other in range(len(shape))])
-    if columns is not _ONLY_PLACE:
-        is_known = (places != NO_SAMPLE) & (columns.places != NO_SAMPLE)
-        flat = places.astype(np.int64) * index.shape[-1] if index.by_column else places
-        places = np.where(is_known, flat + columns.places, NO_SAMPLE).astype(np.uint32)
-    size = new.values.size
-    unknown = {
-        **{
-            label: n * size // max(1, shape[axis] if shape else 1)
-            for label, n in rows.unknown.items()
-        },
-        **{label: size // max(1, columns.places.size) for label in columns.unknown},
-    }
-    return Placed(new, np.broadcast_to(places, shape), unknown)
+def _row_count(index: SampleIndex, data: Data) -> int:
+    shape = data.values.shape
+    return shape[index.row_axis(len(shape))] if shape else 1
 
 
-def _labels_in_index(index: SampleIndex, values: Any) -> Any:
-    """The pandas index of values, if it is what labels them; else None."""
-    if not index.shape or len(index.shape) > 1 or not hasattr(values, "loc"):
-        return None
-    if is_frame(values):
-        return values.index if index.groups is not None and index.axis == 1 else None
+def _labels_in_index(series: Any, labels: Labels) -> Any:
+    """The index of a pandas Series, which must hold labels and not row numbers."""
+    if type(series.index).__name__ == "RangeIndex" and series.index.name is None:
+        raise _row_numbers_error()
+    check_index_holds_labels(series, labels)
+    return series.index
+
+
+def _is_series(values: Any) -> bool:
+    return hasattr(values, "loc") and not is_frame(values)
+
+
+def _match_to_groups(index: SampleIndex, labels: Labels, values: Any, groups: Any) -> _Matched:
+    """For limits that were fitted with groups, which have these labels."""
+    if groups is None and not index.by_column:
+        if _is_series(values):
+            groups = _labels_in_index(values, labels)
+        elif index.axis == 1 and hasattr(values, "loc"):  # each sample was a row of a frame
+            groups = values.index
+        elif _has_named_columns(values):  # each entry or column holds one group's values
+            data, columns = _read_by_name(index, labels, values)
+            return data, _ONLY_PLACE, columns
+    if groups is None:
+        raise _needs_labels(index)
+    data, columns = _read_columns(index, values)
+    indexed = None if index.axis else values
+    return data, _match_rows(index, labels, indexed, _row_count(index, data), groups), columns
+
+
+def _match_to_columns(index: SampleIndex, labels: Labels, values: Any, groups: Any) -> _Matched:
+    """For limits that were fitted to the columns of a table, which have these labels."""
+    if groups is None and index.columns is not None and _is_series(values):
+        is_column = isinstance(values.name, str) and (
+            values.name in index.columns or values.index.dtype.kind in "iu"
+        )
+        groups = None if is_column else _labels_in_index(values, labels)  # else it is a row
+    if groups is None:
+        data, columns = _read_columns(index, values)
+        return data, _ONLY_PLACE, columns
+    data = _read_unnamed(values)  # a long table, in which `groups` names each value's column
+    return data, _match_rows(index, labels, values, _row_count(index, data), groups), _ONLY_PLACE
+
+
+def _match(index: SampleIndex, values: Any, groups: Any) -> _Matched:
+    if groups is None and index.shape and np.isscalar(values):  # one value, for every sample
+        data = read_data(np.broadcast_to(values, index.shape), "values")
+        return data, _ONLY_PLACE, _by_number(index, index.shape, index.shape)
     if index.groups is not None:
-        check_index_holds_labels(values, index.groups)
-        return values.index
-    if index.columns is None or (isinstance(values.name, str) and values.name in index.columns):
-        return None
-    if isinstance(values.name, str) and values.index.dtype.kind in "iu":
-        return None  # a column that has no limits
-    check_index_holds_labels(values, index.columns)
-    return values.index
-
-
-def _for_every_sample(index: SampleIndex, value: Any) -> tuple[Data, _Match]:
-    data = read_data(np.broadcast_to(value, index.shape), "values")
-    return data, _by_number(index, index.shape, index.shape)
+        return _match_to_groups(index, index.groups, values, groups)
+    if index.by_column:
+        return _match_to_columns(index, index.column_labels or (), values, groups)
+    if groups is not None:
+        raise ValueError("groups cannot be given, since these limits were fitted without any")
+    data, columns = _read_columns(index, values)
+    if index.shape:  # an array of several axes
+        columns = _by_number(index, data.values.shape, index.shape)
+    return data, _ONLY_PLACE, columns
 
 
 def place_values(
     index: SampleIndex, values: Any, groups: Any, censored: Any = None, censoring: str = "left"
 ) -> Placed:
     """Matches each value to a sample: its row by `groups`, and its column by name."""
-    values, groups = computed(values, "values"), computed(groups, "groups")
-    if groups is None:
-        groups = _labels_in_index(index, values)
-    known: Labels | None = index.column_labels if index.by_column else None
-    is_long = groups is not None and index.groups is None
-    rows = _ONLY_PLACE
-    if groups is not None:
-        known = known if is_long else index.groups
-        if known is None or (is_long and len(index.shape) > 1):
-            raise ValueError("groups cannot be given, since these limits were fitted without any")
-        data, columns = _read_columns(index, values, is_long)
-        shape = data.values.shape
-        size = shape[index.row_axis(len(shape))] if shape else 1
-        rows = _match_rows(index, known, None if index.axis else values, size, groups)
-    elif index.shape and np.isscalar(values):
-        data, rows = _for_every_sample(index, values)
-        return Placed(marked_values(values, data, censored, censoring, "values"), rows.places, {})
-    elif index.groups is not None:
-        if index.by_column or not (is_frame(values) or isinstance(values, Mapping)):
-            raise _needs_labels(index)
-        data, columns = _read_by_name(index, index.groups, values)
-    elif len(index.shape) > 1:
-        data = read_data(values, "values")
-        columns = _by_number(index, data.values.shape, index.shape)
-    else:
-        data, columns = _read_columns(index, values, is_long=False)
-    return _joined(index, marked_values(values, data, censored, censoring, "values"), rows, columns)
+    values = computed(values, "values")
+    data, rows, columns = _match(index, values, computed(groups, "groups"))
+    new = marked_values(values, data, censored, censoring, "values")
+    shape, places, size = data.values.shape, rows.places, data.values.size
+    if places.ndim:
+        axis = index.row_axis(len(shape))
+        places = places.reshape([-1 if other == axis else 1 for other in range(len(shape))])
+    if columns is not _ONLY_PLACE:
+        is_known = (places != NO_SAMPLE) & (columns.places != NO_SAMPLE)
+        firsts = places.astype(np.int64) * (index.shape[-1] if index.by_column else 1)
+        places = np.where(is_known, firsts + columns.places, NO_SAMPLE).astype(np.uint32)
+    in_a_row = size // max(1, _row_count(index, data))
+    unknown = {label: count * in_a_row for label, count in rows.unknown.items()}
+    unknown |= dict.fromkeys(columns.unknown, size // max(1, columns.places.size))
+    return Placed(new, np.broadcast_to(places, shape), unknown)

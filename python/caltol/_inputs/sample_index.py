@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import decimal
 import math
 import numbers
 from collections import Counter
@@ -77,6 +78,8 @@ ONE_SAMPLE = SampleIndex()
 
 def listed_labels(labels: Labels) -> list[Any]:
     """NumPy's own list would make plain numbers of some dates."""
+    if isinstance(labels, np.ndarray) and labels.dtype == np.float32:  # as they print
+        labels = labels.astype(str).astype(float)
     if isinstance(labels, np.ndarray) and labels.dtype.kind not in "mM":
         return list(labels.tolist())
     return list(labels)
@@ -109,6 +112,8 @@ def comparable(label: Any) -> Any:
         if np.datetime_data(time.dtype)[0] == "ns":
             return _Time(kind, int(time.astype(np.int64)))
         return _Time(kind, 1000 * int(time.astype(f"{kind}8[us]").astype(np.int64)))
+    if isinstance(label, np.float32 | decimal.Decimal):
+        return _as_number(str(label))
     if isinstance(label, np.generic):
         return comparable(label.item())
     if isinstance(label, str):

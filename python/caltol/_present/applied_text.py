@@ -41,6 +41,11 @@ class LimitsWords(NamedTuple):
     names: Labels | None = None  # of the samples; None for a lone one
     ends: Mapping[str, Floats] | None = None  # each sample's limits, unless they vary within it
     noun: str = "value"  # what is judged
+    hidden_end: str = ""  # "lower" or "upper", if censoring hides that limit in some sample
+
+
+def hidden_end(request: Request, has_hidden_limit: bool) -> str:
+    return "" if not has_hidden_limit else "lower" if request.censoring == "left" else "upper"
 
 
 class AppliedFacts(NamedTuple):
@@ -71,6 +76,11 @@ def no_limits_notes(facts: AppliedFacts) -> list[str]:
         notes.append(
             f"There are no limits for {plural(len(unknown), 'label')}, with "
             f"{plural(sum(unknown.values()), noun)}: {_some_of(named)}."
+            + (
+                f" The limits are for {known}."
+                if (known := _names_of(facts, np.arange(len(tallies))))
+                else ""
+            )
         )
     if len(unfitted := np.flatnonzero((tallies["n"] > 0) & np.isnan(tallies["pvalue"]))):
         whose = _names_of(facts, unfitted) or "the sample"
@@ -124,7 +134,7 @@ def _excess_line(facts: AppliedFacts) -> str:
             return (
                 f"{allowed}. The excess is more than chance ({pvalue}): the process may have moved."
             )
-        return f"{allowed}. Chance explains so many ({pvalue}): they are no sign of a move."
+        return f"{allowed}. The count alone does not show that the process has moved ({pvalue})."
     moved = np.flatnonzero(tallies["beyond_chance"])
     level = f"at the {percent(_core.CHECK_LEVEL)} level"
     if not len(moved):
@@ -148,9 +158,15 @@ def applied_verdict(facts: AppliedFacts) -> Verdict:
     if facts.bad_rows:
         parts.append(f"{facts.bad_rows:,} in bad rows")
     line = f"Verdict on {plural(present, f'new {facts.limits.noun}')}: {', '.join(parts)}."
-    return Verdict(
-        list(filter(None, [line, _excess_line(facts)])), 0 < present == counts[codes.inside]
-    )
+    lines = [line, _excess_line(facts)]
+    if counts[codes.unknown]:
+        lines.append("The unknown are not counted as outside, though any of them may be.")
+    if facts.limits.hidden_end:
+        lines.append(
+            f"Where censoring hid the {facts.limits.hidden_end} limit, no value was judged on that "
+            "side."
+        )
+    return Verdict(list(filter(None, lines)), is_met=0 < present == counts[codes.inside])
 
 
 def _table(facts: AppliedFacts, places: NDArray[np.intp]) -> Table:
@@ -184,8 +200,9 @@ def applied_document(facts: AppliedFacts, most_rows: int) -> Document:
             0,
             f"The table has the {len(places):,} of {with_values:,} samples that are most in doubt.",
         )
-    if limits.names is not None and (idle := len(tallies) - with_values):
-        notes.insert(0, f"There are no new values for {idle:,} of the {len(tallies):,} samples.")
+    if limits.names is not None and len(idle := np.flatnonzero(tallies["n"] == 0)):
+        count = f"{len(idle):,} of the {len(tallies):,} samples"
+        notes.insert(0, f"There are no new values for {count}: {_names_of(facts, idle)}.")
     section = Section(
         f"{limits.heading}, applied to new {limits.noun}s",
         table=_table(facts, places) if len(places) else None,

@@ -45,13 +45,17 @@ def _sample_charts(fit: Fit, placed: Placed, verdicts: Any, tallies: Any) -> lis
     return charts
 
 
-def apply_interval(limits: Applicable, fit: Fit, placed: Placed) -> Applied:
+def apply_interval(
+    limits: Applicable, fit: Fit, placed: Placed, notes: tuple[str, ...] = ()
+) -> Applied:
     found = judge_values(fit, placed)
     charts = _sample_charts(fit, placed, *found)
-    return applied_by(limits, found, placed.places.shape, charts, placed.unknown_labels)
+    return applied_by(limits, found, placed.places.shape, charts, placed.unknown_labels, notes)
 
 
-def apply_band(band: Applicable, facts: BandFacts, x: Floats, y: NewValues) -> Applied:
+def apply_band(
+    band: Applicable, facts: BandFacts, x: Floats, y: NewValues, notes: tuple[str, ...] = ()
+) -> Applied:
     values, below, above = y.for_core()
     found = _core.apply_band(facts.native, facts.request.native(), x, values, below, above)
     lower, upper, _ = facts.native.at(x).T
@@ -60,8 +64,8 @@ def apply_band(band: Applicable, facts: BandFacts, x: Floats, y: NewValues) -> A
         drawn |= {"x": x[:, 0], "x_name": printable(facts.names[0]), "x_kind": facts.kinds[0]}
     name, flat = printable(facts.response), NewValues(values, below, above)
     chart = chart_of(name, flat, found[0], np.arange(len(x)), **drawn)
-    cautions = [facts.beyond(x[~np.isnan(values)])]
-    if unplaced := int((found[0] == _core.Verdict.no_limits).sum()):
+    cautions = [*notes, facts.beyond(x[~np.isnan(values)])]
+    if unplaced := int((np.isnan(lower) & ~np.isnan(values)).sum()):
         cautions.append(f"There are no limits for {plural(unplaced, 'value')} whose x is missing.")
     return applied_by(band, found, y.values.shape, [chart], cautions=tuple(filter(None, cautions)))
 

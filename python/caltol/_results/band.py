@@ -15,14 +15,14 @@ from .._inputs.arrays import Floats, Mask, check_same_index
 from .._inputs.checks import Bounds
 from .._inputs.data import read_data
 from .._inputs.labels import code_labels
-from .._inputs.new_values import marked_values
+from .._inputs.new_values import marked_values, renaming_notes
 from .._inputs.points import Points, for_each_column, read_points
 from .._inputs.request import Censoring, Request, Side, Transform, make_request
 from .._inputs.spec import Spec
 from .._inputs.times import DATES, DURATIONS, NUMBERS, as_given
 from .._methods.fit import Loaded
 from .._methods.method import Method, label, resolve
-from .._present.applied_text import LimitsWords
+from .._present.applied_text import LimitsWords, hidden_end
 from .._present.band_plots import plot_band
 from .._present.band_text import BandAlternatives, BandFacts
 from .._present.document import Document
@@ -146,7 +146,8 @@ class ToleranceBand(ModelResult):
     def _words(self) -> LimitsWords:
         facts = self._facts
         request = facts.request._replace(in_lots=bool(self.n_lots))
-        return LimitsWords(facts.heading, facts.claims(), facts.notes, request)
+        hidden = hidden_end(request, self._native.has(_core.BandNote.hidden))
+        return LimitsWords(facts.heading, facts.claims(), facts.notes, request, hidden_end=hidden)
 
     def _with_unit(self, unit: Any) -> "ToleranceBand":
         names = (*self._facts.names, self._facts.response)
@@ -207,7 +208,8 @@ class ToleranceBand(ModelResult):
             raise ValueError(f"y must be one column of values; got shape {data.values.shape}")
         new = marked_values(y, data, censored, censoring, "y")
         rows = np.repeat(points, new.values.size, axis=0) if is_one else points
-        return apply_band(self, self._facts, rows, new)
+        cautions = renaming_notes(x, self.covariates) + renaming_notes(y, (self._response,))
+        return apply_band(self, self._facts, rows, new, cautions)
 
     @property
     def unit(self) -> str | None:

@@ -12,15 +12,15 @@ from .._base.stored import check_version
 from .._core import MOST_DIAGNOSED_VALUES, Note, Verdict
 from .._inputs.arrays import Floats, Mask
 from .._inputs.bounds import SpecBound, read_bounds, read_specs
-from .._inputs.new_values import Placed, place_values
+from .._inputs.new_values import Placed, place_values, renaming_notes, unknown_label_error
 from .._inputs.points import for_each_column
 from .._inputs.request import Censoring, Coverage, Side, Transform
-from .._inputs.sample_index import SampleIndex, comparables, listed_labels
+from .._inputs.sample_index import SampleIndex, comparables
 from .._inputs.spec import Specs, for_each
 from .._methods.fit import Fit
 from .._methods.method import Method
 from .._present import notes
-from .._present.applied_text import LimitsWords
+from .._present.applied_text import LimitsWords, hidden_end
 from .._present.check_findings import Outcomes, in_words, run_of
 from .._present.check_text import Checked, assumed_families
 from .._present.document import Document
@@ -102,6 +102,7 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
             fit.request,
             fit.names,
             {end: fit.records[end] for end in fit.request.ends},
+            hidden_end=hidden_end(fit.request, bool(fit.has(Note.hidden).any())),
         )
 
     def _with_unit(self, unit: Any) -> "Limits[Real, Count]":
@@ -316,15 +317,7 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
         """
         placed = place_values(self._index, values, groups)
         if placed.unknown_labels:
-            index = self._index
-            known = [
-                *listed_labels(() if index.groups is None else index.groups[:3]),
-                *(index.columns or ())[:3],
-            ]
-            raise ValueError(
-                f"there are no limits for {next(iter(placed.unknown_labels))!r}; the limits' own "
-                f"labels are like {known}. Leave those values out, or use apply, which counts them"
-            )
+            raise unknown_label_error(self._index, next(iter(placed.unknown_labels)))
         return self._are_inside(placed)
 
     def _are_inside(self, placed: Placed) -> Any:
@@ -358,7 +351,8 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
             It counts and names any label that has no limits.
         """
         placed = place_values(self._index, values, groups, censored, censoring)
-        return apply_interval(self, self._fit, placed)
+        names = None if self._index.by_column else self._index.columns
+        return apply_interval(self, self._fit, placed, renaming_notes(values, names))
 
     def to_dict(self) -> Record:
         """The result in types that JSON can hold; open and missing limits are None."""

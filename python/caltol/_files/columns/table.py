@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._inputs.arrays import Mask
-from ..options import FileError, listed
+from ..options import AbsentColumnError, FileError, listed
 from .cells import Cell, as_text
 from .column import Column
 from .header import same_name
@@ -100,7 +100,9 @@ class Table:
             return matches[0]
         if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
             return int(wanted) - 1
-        raise FileError(f"{flag} {wanted!r} is not in the file, whose columns are {listed(names)}")
+        raise AbsentColumnError(
+            f"{flag} {wanted!r} is not in the file, whose columns are {listed(names)}", flag
+        )
 
     def title(self, column: int) -> str:
         """Its name, with its number if another has that name too."""

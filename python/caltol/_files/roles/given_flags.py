@@ -19,7 +19,8 @@ def settled_sides(options: FileOptions) -> dict[Kind, str]:
     return {side: text for side, text in texts.items() if text is not None}
 
 
-def _given_flag(table: Table, side: Kind, text: str, both_given: bool) -> Flag:
+def _given_flag(table: Table, side: Kind, text: str, options: FileOptions) -> Flag:
+    both_given = len(settled_sides(options)) > 1
     name, _, wanted = text.partition("=")
     column = table.find(name.strip(), OPTIONS[side])
     spelled = {folded(label).casefold() for label in (wanted, *wanted.split(","))}
@@ -31,7 +32,7 @@ def _given_flag(table: Table, side: Kind, text: str, both_given: bool) -> Flag:
             kinds[label] = (own_side if side is Kind.BELOW else None) or side
         elif own_side and own_side is not side and not both_given:
             kinds[label] = own_side
-    if not any(label.casefold() in spelled for label in labels):
+    if not (options.is_by_row or any(label.casefold() in spelled for label in labels)):
         table.notes.append(
             f"Warning: {OPTIONS[side]} {text} matches no row; the column has {listed(labels)}."
         )
@@ -49,9 +50,7 @@ def _given_flag(table: Table, side: Kind, text: str, both_given: bool) -> Flag:
 def given_flags(table: Table, options: FileOptions) -> list[Flag]:
     asked = settled_sides(options)
     flags = [
-        _given_flag(table, side, text, both_given=len(asked) > 1)
-        for side, text in asked.items()
-        if text != "none"
+        _given_flag(table, side, text, options) for side, text in asked.items() if text != "none"
     ]
     if len(flags) > 1 and flags[0].column == flags[1].column:
         if both := [label for label in flags[0].kinds if label in flags[1].kinds]:

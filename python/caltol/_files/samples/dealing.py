@@ -46,7 +46,7 @@ class Dealer:
         marked = read_marked(self._table, measured, self._options)
         if self._options.is_region:
             marked = self._uncensored(
-                marked, measured, "a region has no form for censored values; caltol fit has"
+                marked, measured, "a region has no form for censored values; use caltol fit"
             )
         return self._samples(measured, marked)
 
@@ -74,18 +74,21 @@ class Dealer:
         problems = occurring(censored, *numbers.problems)
         return marked._replace(numbers=numbers._replace(problems=problems))
 
-    def _check_keys(self, filled: Mask) -> None:
-        """A value with no label could be missing from any sample, so it costs them all."""
+    def _without_label(self, filled: Mask) -> list[Problem]:
         table, groups = self._table, self._groups
         unlabelled = np.array(["" in labels for labels in groups.labels])
-        if unlabelled.any() and (stray := unlabelled[groups.codes] & filled).any():
-            row = stray.argmax()
+
+        def describe(row: int) -> str:
             key = self._roles.keys[groups.labels[groups.codes[row]].index("")]
-            raise FileError(
+            return (
                 f"row {table.row_numbers[row]} has a value, but nothing in the --by column "
                 f"{table.names[key]!r}; label it, or leave such rows out with --where "
                 f"{quoted(table.handle(key) + '!=')}"
             )
+
+        if not unlabelled.any():
+            return []
+        return occurring(Problem(unlabelled[groups.codes] & filled, describe))
 
     def _without_lot(self, present: Mask) -> list[Problem]:
         if not self._roles.lots:
@@ -161,12 +164,19 @@ class Dealer:
         present = filled = ~np.isnan(numbers.values)
         for problem in numbers.problems:
             filled = filled | problem.rows
-        self._check_keys(filled)
+        is_by_row, unlabelled = self._options.is_by_row, self._without_label(filled)
+        if unlabelled and not is_by_row:  # such a value could be missing from any sample
+            raise FileError(unlabelled[0].describe(int(unlabelled[0].rows.argmax())))
         if all("" in labels for labels in groups.labels):
             raise FileError(f"column {table.names[measured.column]!r} holds no numbers")
         units = find_units(table, measured, groups, present, marked.limit_rows)
-        row_problems = [*numbers.problems, *units.problems, *self._without_lot(present)]
-        is_by_row, problems = self._options.is_by_row, {}
+        row_problems = [
+            *numbers.problems,
+            *units.problems,
+            *self._without_lot(present),
+            *unlabelled,
+        ]
+        problems = {}
         if not is_by_row:
             problems = self._first_problems([*row_problems, *self._on_both_sides(numbers)])
         missing = (groups.sizes(~filled) + table.empty_rows).tolist()
@@ -188,7 +198,7 @@ class Dealer:
 
         title, edges = table.title(measured.column), [0, *np.cumsum(groups.sizes(kept)).tolist()]
         for group, labels in enumerate(groups.labels):
-            if "" in labels:
+            if "" in labels and not is_by_row:
                 continue
             own = slice(edges[group], edges[group + 1])
             sample = Sample(
