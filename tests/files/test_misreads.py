@@ -66,7 +66,7 @@ def test_read_rightly(read, content, columns):
         (lines("{i},{comma}", "id,x\n"), ("x",), "row 2 has 3 cells"),
         ("lot x\n1 105\n1 104\n2 103\n", (), "ambiguous.*--delimiter space"),
         (lines("{i} 20 {x}", "day temp x\n") + "9    10.1\n", ("temp",), "row 10 has 2 cells"),
-        (lines("p{i},{x}", "part,x\np0,9\n,mg/L\n"), (), "'mg/L'.*--skip-rows 3,"),
+        (lines("p{i},{x}", "part,x\np0,9\n,mg/L\n"), (), "'mg/L'.*--skip-rows 3$"),
         (lines("p{i},{x}", "part,x\n") + "Total,83.5\n", (), "'Total'.*--skip-rows 10"),
         (lines("{x},h", "x,unit\n") + "9,weeks\n", (), "row 10 gives 'x' in 'weeks'"),
         (lines("{x},rods", "x,Units\n") + "9,chains\n", (), "row 10 gives 'x' in 'chains'"),

@@ -55,7 +55,7 @@ PORTAL_ROWS = (
         (flagged("LabQualifier", "U|J|UJ|"), {}),
         (flagged("c", "<||<|="), {}),
         (flagged("status", "Not Detected|Detected|Not Detected|"), {}),
-        (flagged("c", "x|y|z|y"), {"nondetect": "c=X,z"}),
+        (flagged("c", "x|y|z|y"), {"nondetect": ("c=X,z",)}),
         (
             table("zinc,D_zinc,lead,D_lead", "4,0,1,1", "7.5,1,1,0", "0.1,0,1,1", "9,1,1,0"),
             {"columns": ("zinc",)},
@@ -81,7 +81,7 @@ def test_read(read, content, options):
         (flagged("detector", "1|0|1|0"), {"columns": ("zinc",)}),
         (flagged("detection limit", "1|0|1|0.5"), {"columns": ("zinc",)}),
         (flagged("second", "yes|no|yes|no"), {}),
-        (flagged("Detected", "no|yes|no|yes"), {"nondetect": "none"}),
+        (flagged("Detected", "no|yes|no|yes"), {"nondetect": ("none",)}),
     ],
 )
 def test_other_columns_flag_nothing(read, content, options):

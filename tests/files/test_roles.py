@@ -80,9 +80,9 @@ def test_piles_are_refused_under_any_name(reading, metals, name, marked, other, 
     frame = frame_of(f"x,{name}", sign * x[:, 0], np.where(flags[:, 0], marked, other))
     with pytest.raises(FileError, match=f"piled.*as in {flag} '{name}="):
         reading(frame, columns=("x",))
-    (sample,) = reading(frame, columns=("x",), **{flag[2:]: f"{name}={marked}"}).samples
+    (sample,) = reading(frame, columns=("x",), **{flag[2:]: (f"{name}={marked}",)}).samples
     assert sample.censored.tolist() == flags[:, 0].tolist()
-    assert reading(frame, columns=("x",), **{flag[2:]: "none"}).samples[0].censored is None
+    assert reading(frame, columns=("x",), **{flag[2:]: ("none",)}).samples[0].censored is None
 
 
 def test_piles_are_found_within_samples(reading, rng):
@@ -93,9 +93,7 @@ def test_piles_are_found_within_samples(reading, rng):
         reading(frame, columns=("x",), by=("analyte",))
 
 
-@pytest.mark.parametrize(
-    "name", ["smoker", "retest_flag", "defect_detected", "below_spec", "status"]
-)
+@pytest.mark.parametrize("name", ["smoker", "retest_flag", "detector", "below_spec", "status"])
 @pytest.mark.parametrize("digits", [0, 1, 3])
 def test_an_unrelated_column_is_not_refused(reading, rng, name, digits):
     for n in rng.integers(6, 80, 8):
@@ -152,7 +150,7 @@ def test_labels_that_only_look_like_qualifiers(reading, rng, name, labels):
 
 def test_both_flags_on_one_column(read):
     text = "a,x,how\np,1,b\np,2,\np,3,\nq,1,\nq,2,\nq,3,t\n"
-    found = read(text, by=("a",), nondetect="how=b", runout="how=t")
+    found = read(text, by=("a",), nondetect=("how=b",), runout=("how=t",))
     assert [(one.censoring, one.censored.tolist()) for one in found] == [
         ("left", [True, False, False]),
         ("right", [False, False, True]),
@@ -161,7 +159,7 @@ def test_both_flags_on_one_column(read):
 
 def test_a_named_flag_says_what_it_leaves_out(reading):
     frame = frame_of("x,q", [1, 2, 3, 4.5], ["U", "UJ", "", ""])
-    assert "does not name 'UJ'" in reading(frame, nondetect="q=U").notes[0]
+    assert "does not name 'UJ'" in reading(frame, nondetect=("q=U",)).notes[0]
 
 
 def test_a_label_on_just_the_empty_cells_gets_a_warning(reading):
@@ -279,4 +277,4 @@ def test_a_detection_limit_is_no_bound_for_a_run_out(read):
 
 def test_the_option_for_one_side_does_not_silence_the_other(reading):
     frame = frame_of("x,qualifier", LOW_FOUR, np.resize(["ZZ", ""], 12))
-    assert reading(frame, runout="none").notes[0].startswith("Warning: column 'qualifier'")
+    assert reading(frame, runout=("none",)).notes[0].startswith("Warning: column 'qualifier'")

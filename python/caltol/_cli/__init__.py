@@ -12,6 +12,8 @@ from collections.abc import Sequence
 
 from .._base.errors import CalibrationError, CoverageWarning
 from .._base.optional import MissingExtraError
+from .._present.hints import hints_for
+from .hints import standing_in
 from .output import FAILED, say
 from .parser import make_parser
 
@@ -20,14 +22,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        given = make_parser().parse_args(arguments)
+        parser = make_parser()
+        given = parser.parse_args(arguments)
         given.words = sys.argv[1:] if arguments is None else list(arguments)
         # Each command has a module, which is loaded only when it is wanted.
         module = (
             "fit" if given.command in ("compare", "predict") else given.command.replace("-", "_")
         )
-        with warnings.catch_warnings():  # each command prints its doubts as notes
-            warnings.simplefilter("ignore", CoverageWarning)
+        with warnings.catch_warnings(), hints_for(standing_in(parser, given.words)):
+            warnings.simplefilter("ignore", CoverageWarning)  # a command prints them as notes
             status: int = importlib.import_module(f".{module}", __name__).run(given)
         sys.stdout.flush()
     except KeyboardInterrupt:

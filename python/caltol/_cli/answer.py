@@ -10,7 +10,7 @@ from .._files.samples.sample import Reading, Sample
 from .._present.document import Document, as_text
 from .._present.records import Record, make_record
 from .._present.text import printable
-from .data_text import data_lines, missing_text, roles_text
+from .data_text import balance_record, balance_text, data_lines, missing_text, roles_text
 from .output import DONE, FAILED, OUTSIDE, Message, print_records, say
 from .saving import save_plot, save_report
 
@@ -47,7 +47,8 @@ class Recorder:
     """Makes a command's records. All have the same fields, in an order that users rely on."""
 
     def __init__(self, reading: Reading, fields: str) -> None:
-        self._reading, self._fields = reading, fields.split()
+        self._reading, self._fields = reading, [*fields.split(), "rows"]
+        self._rows = balance_record(reading)
         owners = [None] if reading.aligned else dict.fromkeys(reading.columns)
         self._roles = {owner: reading.roles(owner) for owner in owners}
 
@@ -60,6 +61,7 @@ class Recorder:
             "keys": dict(zip(reading.keys, sample.labels, strict=True)),
             "notes": [*reading.notes, *notes],
             "roles": self._roles[None if reading.aligned else sample.column],
+            "rows": self._rows,
             **found,
         }
         return make_record({name: known.get(name) for name in self._fields})
@@ -77,6 +79,8 @@ def _asides_on(reading: Reading) -> Iterator[Message]:
         yield "warning" if note.startswith("Warning: ") else "note", note.removeprefix("Warning: ")
     if missing := missing_text(reading):
         yield "note", f"{missing}."
+    if reading.balance.used < reading.balance.total:
+        yield "note", balance_text(reading)
 
 
 def _document(answer: Answer, for_page: bool) -> Document:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .._files.options import listed
 from .._files.samples.sample import Reading
+from .._present.records import fields_of
 from .._present.text import plural, printable
 
 _MOST_NAMED = 8  # columns
@@ -12,6 +13,26 @@ _MOST_NAMED = 8  # columns
 def missing_text(reading: Reading) -> str:
     missing = sum(sample.missing for sample in reading.samples)
     return f"{plural(missing, 'empty or NA cell')} left out as missing" if missing else ""
+
+
+def balance_text(reading: Reading) -> str:
+    rows = reading.balance
+    if rows.used == rows.total:
+        return f"Rows: {rows.total:,}, all used."
+    text = (
+        f"Rows: {rows.total:,}, of which {rows.used:,} used, {rows.missing:,} missing, "
+        f"{rows.filtered:,} filtered and {rows.bad:,} bad."
+    )
+    if rows.filtered:
+        text += f" The filters removed {rows.filtered_censored:,} non-detects or run-outs."
+    if rows.stranded:
+        text += f" Bad rows leave the samples of {rows.stranded:,} used rows with no answer."
+    return text
+
+
+def balance_record(reading: Reading) -> dict[str, int]:
+    names = ("total", "used", "missing", "filtered", "bad", "filtered_censored")
+    return fields_of(reading.balance, names)
 
 
 def roles_text(reading: Reading) -> str:
@@ -43,4 +64,4 @@ def data_lines(reading: Reading) -> list[str]:
     if spoilt := sum(bool(sample.problem) for sample in reading.samples):
         parts.append(f"bad rows in {plural(spoilt, 'sample')}")
     line = "; ".join(filter(None, parts))
-    return list(filter(None, [line, roles_text(reading), *reading.notes]))
+    return list(filter(None, [line, balance_text(reading), roles_text(reading), *reading.notes]))

@@ -18,6 +18,7 @@ from .._files.specs import Specs, match_specs, read_specs
 from .._inputs.checks import bounds
 from .._inputs.request import Request, make_controls, make_future, make_request
 from .._inputs.spec import OPEN, Spec
+from .._present.hints import Standing, hints_for
 from .._present.progress import progress_bar
 from .._present.records import fields_of
 from .._present.text import plural
@@ -95,7 +96,7 @@ def _file_options(arguments: argparse.Namespace, table: Specs | None) -> FileOpt
         patterns=tuple(arguments.patterns),
         by=tuple(arguments.by),
         where=tuple(arguments.where),
-        skip_rows=arguments.skip_rows,
+        skip_rows=tuple(arguments.skip_rows),
         sheet=arguments.sheet,
         delimiter=arguments.delimiter,
         decimal=arguments.decimal,
@@ -103,11 +104,12 @@ def _file_options(arguments: argparse.Namespace, table: Specs | None) -> FileOpt
         header_row=arguments.header_row,
         lots=tuple(arguments.lot or ()),
         serial=arguments.serial,
-        offers_lots=arguments.command != "predict"
-        or max(arguments.future or 1, arguments.occasions or 1) == 1,
         refuses_pooling=arguments.command == "shelf-life",
-        nondetect=arguments.nondetect,
-        runout=arguments.runout,
+        nondetect=tuple(arguments.nondetect or ()),
+        runout=tuple(arguments.runout or ()),
+        missing=tuple(arguments.missing),
+        unit=arguments.unit,
+        ignored=tuple(arguments.ignore),
         detection_limit=arguments.detection_limit,
         covariates=tuple(arguments.x or ()),
         is_by_row=arguments.command == "apply",
@@ -115,12 +117,17 @@ def _file_options(arguments: argparse.Namespace, table: Specs | None) -> FileOpt
     )
 
 
+def _for_the_data_alone(flag: str, values: tuple[str, ...]) -> Standing:
+    """The flags about a file apply to the data, so all but one are no help with --specs."""
+    return Standing.CAN_BE_ADDED if flag == "--decimal" else Standing.CANNOT_BE_GIVEN
+
+
 def read(
     arguments: argparse.Namespace, aligned: bool = False, is_region: bool = False
 ) -> tuple[Reading, list[Spec | None]]:
     check_outputs(arguments)
     given, table = _given_specs(arguments), None
-    with about(f"--specs {arguments.specs}"):
+    with about(f"--specs {arguments.specs}"), hints_for(_for_the_data_alone):
         if arguments.specs:
             table = read_specs(arguments.specs, arguments.decimal)
         options = dataclasses.replace(

@@ -30,6 +30,7 @@ Names = tuple[Any, ...]  # of saved columns; None for one that has no name
 _IF_ABSENT = {
     "column": "give --column for each column to use, or --columns with a pattern",
     "nondetect": "name this file's own with --nondetect, or give --nondetect none",
+    "unit": "name this file's own with --unit, or give --unit none",
     "runout": "name this file's own with --runout, or give --runout none",
 }
 
@@ -82,6 +83,8 @@ def _default_names(flag: str, given: list[str] | None, saved: Names, noun: str) 
 def _read(arguments: argparse.Namespace, saved: Saved, read_with: Record) -> Reading:
     """Reads the file with the saved value of each flag that was not given."""
     carried = {name: read_with.get(name) for name in CARRIED if not getattr(arguments, name)}
+    for name in ("missing", "ignore"):  # these add to the saved ones
+        carried[name] = [*(read_with.get(name) or ()), *getattr(arguments, name)]
     carried |= {
         name: _default_names(f"--{name}", getattr(arguments, name), names, noun)
         for name, names, noun in (

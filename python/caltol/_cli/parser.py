@@ -184,12 +184,14 @@ def _add_marks(parser: argparse.ArgumentParser, with_lots: bool = True) -> None:
     add(
         "--nondetect",
         type=flags.flagging,
+        action="append",
         metavar="C=V,...",
-        help="column that flags non-detects, and the labels that mean one; or none",
+        help="column that flags non-detects, and the labels that mean one; or none. May repeat",
     )
     add(
         "--runout",
         type=flags.flagging,
+        action="append",
         metavar="C=V,...",
         help="the same for values that lie above their bound, as in a test that was stopped",
     )
@@ -259,9 +261,26 @@ def _add_file(parser: argparse.ArgumentParser) -> None:
     add(
         "--skip-rows",
         type=flags.rows,
-        default=(),
+        action="extend",
+        default=[],
         metavar="ROWS",
-        help="rows to leave out, such as 2-4,31",
+        help="rows to leave out, such as 2-4,31; may be repeated",
+    )
+    add(
+        "--missing",
+        type=flags.bound,
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="a number that means no result, such as -999; may be repeated. none: no other does",
+    )
+    add("--unit", metavar="C", help="column that holds the unit of the values; or none")
+    add(
+        "--ignore",
+        action="append",
+        default=[],
+        metavar="C",
+        help="a column that is no flag, unit, group or label of a summary; may be repeated",
     )
     add("--sheet", help="name or number of a workbook's sheet")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
@@ -430,8 +449,12 @@ def _add_save(parser: argparse.ArgumentParser) -> None:
 
 def _add_no_censoring(parser: argparse.ArgumentParser) -> None:
     """Adds the flags of a command that refuses censored values."""
-    parser.add_argument("--nondetect", choices=("none",), help="no column flags non-detects")
-    parser.add_argument("--runout", choices=("none",), help="no column flags run-outs")
+    parser.add_argument(
+        "--nondetect", choices=("none",), action="append", help="no column flags non-detects"
+    )
+    parser.add_argument(
+        "--runout", choices=("none",), action="append", help="no column flags run-outs"
+    )
 
 
 def make_parser() -> argparse.ArgumentParser:

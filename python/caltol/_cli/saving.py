@@ -19,7 +19,8 @@ from .._saved.files import write_record
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-CARRIED = ("nondetect", "runout")  # the flags that caltol apply takes from saved limits
+# The flags that caltol apply takes from saved limits.
+CARRIED = ("nondetect", "runout", "missing", "unit", "ignore")
 _ENDINGS = {
     "plot": (".png", ".svg", ".pdf", ".jpg", ".jpeg"),
     "report": (".html", ".htm"),

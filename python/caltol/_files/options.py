@@ -48,10 +48,12 @@ class FileOptions:
     header_row: int | None = None
     lots: tuple[str, ...] = ()  # the outermost first
     serial: bool = False
-    offers_lots: bool = True  # as the remedy for groups that clearly differ
     refuses_pooling: bool = False  # of groups that clearly differ, where no lots are given
-    nondetect: str | None = None  # COLUMN=LABEL,... or "none"
-    runout: str | None = None  # the same
+    nondetect: tuple[str, ...] = ()  # each is COLUMN=LABEL,... or "none"
+    runout: tuple[str, ...] = ()  # the same
+    missing: tuple[float | None, ...] = ()  # codes for no result; None says that no other is one
+    unit: str | None = None  # the column of units, or "none"
+    ignored: tuple[str, ...] = ()  # columns that are to have no role
     detection_limit: str | None = None
     covariates: tuple[str, ...] = ()  # columns of numbers or dates, read after the others
     aligned: bool = False  # whether a missing value stays, as NaN, so that the columns' rows match

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from .columns.groups import find_groups
+from .columns.groups import find_groups, refuse_ditto_marks
 from .columns.labels import label_notes
 from .columns.odd_rows import check_all_are_measurements
 from .columns.table import Table
@@ -12,7 +12,7 @@ from .columns.where import keep_where
 from .formats.source import read_table
 from .options import FileError, FileOptions
 from .roles.asked import find_asked
-from .roles.assign import assign_roles
+from .roles.assign import assign_roles, filtered_censored
 from .roles.role import Roles
 from .samples.dealing import Dealer
 from .samples.patterns import pattern_notes
@@ -36,7 +36,12 @@ def read_samples(
     progress(0.4)
 
     asked = find_asked(table, options)
-    check_all_are_measurements(table, list(dict.fromkeys(asked.values)), asked.keys)
+    check_all_are_measurements(
+        table,
+        list(dict.fromkeys(asked.values)),
+        asked.keys,
+        [*asked.ignored, *asked.schema.companions],
+    )
     groups = find_groups(table, asked.keys)
     roles = assign_roles(table, asked, groups, options)
 
@@ -51,6 +56,7 @@ def read_samples(
         samples += dealer.covariate(measured)
 
     for column in roles.lots:
+        refuse_ditto_marks(table, column)
         table.notes += label_notes(table.labels(column), table.names[column])
     if not options.is_by_row:
         table.notes += pattern_notes(table, roles.may_group, samples, options)
@@ -65,4 +71,5 @@ def read_samples(
         digests={path: table.digest},
         aligned=options.aligned,
         row_numbers=table.row_numbers,
+        balance=dealer.ledger.balance(filtered_censored(table, asked, options)),
     )

@@ -34,7 +34,7 @@ def _read(objects: Any, decimal: str | None) -> Numbers:
         name="cells",
         where=lambda index: f"{_place(index, objects.shape)} is {cells[index]!r}",
         leave_out=lambda index: "make it None",
-        name_mark="decimal={!r}",
+        name_mark="decimal={!r}".format,
     )
     return read_numbers(Column.of(cells), decimal, Habits(), wording)
 

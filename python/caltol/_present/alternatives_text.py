@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .._inputs.arrays import Floats
 from .._inputs.request import Request
+from .hints import offer_change
 from .text import digits_for, figure
 
 _LIGHT, _NORMAL = "light tails", "normal"
@@ -41,7 +42,7 @@ def alternatives_note(
     """The note for one record. `normal_also` says what else the normal limits assume."""
     family = "lognormal" if request.transform else "normal"
     titles = {
-        _LIGHT: "light tails (--method gibbs:tails=light)",
+        _LIGHT: "light tails" + offer_change(" ({})", "--method", "gibbs:tails=light"),
         _NORMAL: f"a {family} population{normal_also}",
     }
     pairs = {name: own[0].tolist() for name, own in (by_assumption(alternatives) or {}).items()}

@@ -18,7 +18,7 @@ from .._methods.method import Claim
 from .alternatives_text import alternatives_note
 from .document import Table
 from .interval_text import limit_text, terms
-from .notes import BELOW_ZERO, censored_note, left_out_rows
+from .notes import below_zero_note, censored_note, left_out_rows
 from .text import digits_for, figure, percent, plural, printable
 from .verdict import verdict_word
 
@@ -51,7 +51,6 @@ _REMARKS = {
     BandNote.lot_seen_once: "A lot was seen at one x only. It takes the common slope, and can "
     "widen the band but not narrow it.",
     BandNote.clipped: "A limit was clipped to the support.",
-    BandNote.below_zero: BELOW_ZERO,
 }
 
 
@@ -201,6 +200,8 @@ class BandFacts(NamedTuple):
             text.format(**remedies) for code, text in _MISFITS.items() if self.native.has(code)
         ]
         texts += [text for code, text in _REMARKS.items() if self.native.has(code)]
+        if self.native.has(BandNote.below_zero):
+            texts.append(below_zero_note())
         if self.native.has(BandNote.rounded):
             texts.append(
                 f"The values were read as rounded to {figure(self.native.step(), 4)}, and the "

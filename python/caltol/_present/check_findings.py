@@ -12,6 +12,7 @@ from .._core import CHECK_LEVEL, FAMILIES, MOST_OUTLIERS, CheckStatus
 from .._inputs.marks import Marks
 from .._methods.method import NAMED
 from .check_text import Checked, Run, family_title
+from .hints import offer
 
 Outcome: TypeAlias = Mapping[str, Any]  # the members of a caltol::Check
 Outcomes: TypeAlias = Mapping[str, Outcome]  # by the name of the check
@@ -68,7 +69,8 @@ def _of_order(outcome: Outcome, within: str) -> str:
         if outcome["is_trend"]
         else f"are correlated with their neighbours (lag-1 correlation of the ranks {lagged:.2f})"
     )
-    remedy = "If neighbours in time are alike, give serial=True (--serial); a drift needs a band."
+    how = offer("give serial=True ({})", "--serial") or "fit them as serial values"
+    remedy = f"If neighbours in time are alike, {how}; a drift needs a band."
     if within:
         remedy = "For a drift within lots, fit a band in lots."
     if outcome["is_sorted"]:

@@ -14,6 +14,7 @@ from .._methods.fit import Fit, Records, has_note
 from .._methods.method import required_size
 from .alternatives_text import IN_A_TABLE, alternatives_note
 from .check_text import family_title
+from .hints import either, offer, offer_change
 from .text import figure, percent, percent_reached, plural, printable
 
 _EVERY_NOTE = -1
@@ -26,10 +27,16 @@ _WARNED = (
 )
 _SAID_BY_ALTERNATIVES = Note.extrapolated | Note.deep_extrapolation
 
-BELOW_ZERO = (
-    "A limit is negative, though no value is. If none can be, give a support from 0 (--support 0 "
-    "none), or fit the logarithms (--log)."
-)
+
+def below_zero_note() -> str:
+    remedies = either(
+        offer_change("give a support from 0 ({})", "--support", "0", "none"),
+        offer("fit the logarithms ({})", "--log"),
+    )
+    return "A limit is negative, though no value is." + (
+        remedies and f" If none can be, {remedies}."
+    )
+
 
 # A method's claim may have its own words, with any of the fields of _Blanks.
 _WORDS = {
@@ -57,12 +64,12 @@ _WORDS = {
     "gibbs, allows for unequal lots.",
     Note.small_shape: "The fitted shape is under 1.5. At so small a shape the power is a poor "
     "approximation, and the true {level} can be 15 points or more under the stated one.",
-    Note.below_zero: BELOW_ZERO,
+    Note.below_zero: "{below_zero}",
     Note.rests_on_tail: IN_A_TABLE,
     Note.contradicted: "The sample contradicts the limits: {outside} values lie outside them, too "
     "many for {content}. The method's assumption does not suit these data.",
     Note.wide_tail: "The sample looks wider than a lognormal of geometric SD 3, and then the "
-    "upper limit may be too low. Pivotal(tails='extreme'), or --method gibbs:tails=extreme, holds "
+    "upper limit may be too low. Pivotal(tails='extreme'){or_extreme_flag} holds "
     "up to a geometric SD of 8.",
     Note.second_mode: "There is a wide gap near a limit, which lies inside Wilks's. If the "
     "population may have a second mode, use wilks, which holds whatever the shape.",
@@ -116,7 +123,7 @@ def _what_the_data_show(fit: Fit, index: int) -> str:
     reached = percent_reached(_core.wilks_confidence(n, request.native()))
     if n >= fit.request.wilks_size:
         return f". The data do show {shown}, at {full} confidence: wilks gives it"
-    how = f"Wilks(strict=False){side}, or --method wilks:strict=false"
+    how = either(f"Wilks(strict=False){side}", offer_change("{}", "--method", "wilks:strict=false"))
     if n >= request.wilks_size:
         return f". The data do show {shown}; wilks{side} gives such a limit"
     return f"{needs}. The data do show {shown}, at {reached} confidence: {how}, gives it"
@@ -192,6 +199,12 @@ class _Blanks:
         if request.support and math.isfinite(request.support[request.censoring == "right"]):
             return "the bound of the support"
         return "open. If the population has a bound there, such as 0, state it as the support"
+
+    def below_zero(self, request: Request) -> str:
+        return below_zero_note()
+
+    def or_extreme_flag(self, request: Request) -> str:
+        return offer_change(", or {},", "--method", "gibbs:tails=extreme")
 
     def needs(self, request: Request) -> str:
         return f"a distribution-free answer needs {request.wilks_size} values"

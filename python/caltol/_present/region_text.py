@@ -16,7 +16,7 @@ from .._inputs.spec import Reach, Spec, meets
 from .._methods.method import Claim
 from .alternatives_text import alternatives_note
 from .interval_text import terms
-from .notes import BELOW_ZERO, left_out_rows
+from .notes import below_zero_note, left_out_rows
 from .text import digits_for, figure, percent, percent_reached, printable
 
 _MOST_NAMED = 10  # columns
@@ -97,7 +97,7 @@ class RegionFacts(NamedTuple):
         if any(
             -np.inf < lower < 0 <= least and np.isinf(floor) for lower, least, (floor, _) in columns
         ):
-            notes.append(BELOW_ZERO)
+            notes.append(below_zero_note())
         return (*notes, *self._constant_notes, *left_out_rows(self.left_out))
 
     @property

@@ -13,6 +13,14 @@ Cell: TypeAlias = str | float | datetime.datetime | datetime.timedelta
 RULE = re.compile(r"[-=_+|:* \t]*[-=_*]{3}[-=_+|:* \t]*")  # a line that is drawn in text
 
 
+# Starts the text that stands for a workbook's cell which cannot be read surely. The rest says why.
+UNSURE = "\ufffd "
+
+
+class Percentage(float):
+    """A workbook's number that is shown as a hundred times itself."""
+
+
 class Kind(IntEnum):
     MEASURED = 0
     BELOW = 1
@@ -125,7 +133,7 @@ def is_entry(cell: Cell) -> bool:
     """Whether it stands for a measurement, and so cannot be a title or a column's name."""
     if cell == "" or cell in _ELEMENTS:
         return False
-    return is_value(cell) or is_missing(cell) or is_censored(cell)
+    return is_value(cell) or is_missing(cell) or is_censored(cell) or str(cell).startswith(UNSURE)
 
 
 def as_text(cell: Cell) -> str:

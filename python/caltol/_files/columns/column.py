@@ -15,7 +15,7 @@ from ... import _core
 from ..._inputs.arrays import Floats, Mask
 from ..._inputs.labels import Codes
 from ..._inputs.times import DAY, EPOCH
-from .cells import Cell
+from .cells import Cell, Percentage
 
 
 class CellType(IntEnum):
@@ -23,6 +23,7 @@ class CellType(IntEnum):
     NUMBER = 1
     DATE = 2
     DURATION = 3
+    PERCENTAGE = 4  # a number that its format shows as one
 
 
 @dataclass(frozen=True)
@@ -67,11 +68,11 @@ def _stored(cell: Cell) -> tuple[CellType, float]:
         return CellType.DATE, (cell - EPOCH) / DAY
     if isinstance(cell, datetime.timedelta):
         return CellType.DURATION, cell / DAY
-    return CellType.NUMBER, cell
+    return CellType.PERCENTAGE if isinstance(cell, Percentage) else CellType.NUMBER, cell
 
 
 def _restored(kind: int, value: float) -> Cell:
-    if kind == CellType.NUMBER:
+    if kind in (CellType.NUMBER, CellType.PERCENTAGE):
         return value
     try:
         elapsed = datetime.timedelta(milliseconds=round(value * 86_400_000))

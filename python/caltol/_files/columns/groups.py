@@ -9,10 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _core
-from ..._inputs.arrays import Mask
+from ..._inputs.arrays import Floats, Mask
 from ..._inputs.labels import Codes
+from ..options import FileError
 from .labels import label_notes
 from .table import Table
+
+_DITTO_MARKS = frozenset('"\u201d\u2033\u3003') | {"''", "ditto"}
 
 
 class Groups(NamedTuple):
@@ -27,9 +30,26 @@ class Groups(NamedTuple):
         dealt, _ = _core.group(chosen, self.codes[rows], 0, len(self.labels), 0)
         return dealt.astype(entries.dtype, copy=False)
 
+    def extremes(self, values: Floats) -> Floats:
+        """A row of each group's least value, and a row of its greatest; NaN for an empty group."""
+        sizes = self.sizes(slice(None))
+        dealt = values if len(sizes) == 1 else self.deal(values, slice(None))
+        starts = np.cumsum(sizes) - sizes
+        return np.array([np.fmin.reduceat(dealt, starts), np.fmax.reduceat(dealt, starts)])
+
     def sizes(self, rows: Mask | slice) -> NDArray[Any]:
         """How many of these rows each group has."""
         return np.bincount(self.codes[rows], minlength=len(self.labels))
+
+
+def refuse_ditto_marks(table: Table, column: int) -> None:
+    """As a label, a ditto mark would gather rows from different groups into one."""
+    labels = table.labels(column)
+    if _DITTO_MARKS & set(labels.distinct):
+        row = int(labels.rows_with(_DITTO_MARKS.__contains__).argmax())
+        raise FileError(
+            f"{table.where(column, row)}, a ditto mark; write out the label that it repeats"
+        )
 
 
 def find_groups(table: Table, keys: Sequence[int]) -> Groups:
@@ -37,6 +57,7 @@ def find_groups(table: Table, keys: Sequence[int]) -> Groups:
     for key in keys:
         labels = table.labels(key)
         table.notes += label_notes(labels, table.names[key])
+        refuse_ditto_marks(table, key)
         if groups.labels == [()]:
             groups = Groups([(label,) for label in labels.distinct], labels.codes)
             continue

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import re
 
+from ..._present.hints import either, mention
 from ..options import FileError, FileOptions
 from .cells import Cell, Row, any_number, as_text, is_entry, is_number, is_value
 from .labels import caseless
 from .units import stated_unit
 
 _LOOKED_AT = 1000
-_HINT = "give the row of the column names with --header-row (0 if there is none)"
+
+
+def _hint() -> str:
+    return mention("give the row of the column names with {} (0 if there is none)", "--header-row")
 
 
 def same_name(cell: Cell, wanted: str) -> bool:
@@ -59,7 +63,7 @@ def _guess_header(leading: list[Row], width: int) -> Row:
     ):
         raise FileError(
             f"row {block[-1].number}: {header!r} may be the column's name, or text among the "
-            f"numbers; correct it, name the --column, or {_HINT}"
+            f"numbers; {either('correct it', mention('name the {}', '--column'), _hint())}"
         )
     return block[-1]
 
@@ -97,7 +101,8 @@ def _header_of_numbers(first: Row, below: list[Row], numeric: set[int]) -> Row |
     worded = any(not is_entry(cell) for cell in cells) and any(map(is_number, cells))
     if below and (counting or worded or (odd and 2 * len(odd) >= len(cells))):
         shown = ", ".join(map(as_text, first.cells[:6]))
-        raise FileError(f"row {first.number} ({shown}) may be the header or data; {_HINT}")
+        remedy = _hint() or "name the columns in words"
+        raise FileError(f"row {first.number} ({shown}) may be the header or data; {remedy}")
     return None
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,10 @@ class Labels(NamedTuple):
         """Those whose label passes the test."""
         passes: Mask = np.array([bool(test(label)) for label in self.distinct])[self.codes]
         return passes
+
+    def rows_among(self, labels: Collection[str]) -> Mask:
+        """Those that have one of these labels, which are `folded`."""
+        return self.rows_with(lambda label: folded(label) in labels)
 
 
 def folded(label: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._present.hints import either, mention, offer
 from ..._present.text import plural, printable
 from ..options import FileError, FileOptions, check_extent
 from .cells import RULE, Row, as_text, is_entry, is_value
@@ -18,6 +19,7 @@ from .table import Table
 from .units import stated_unit
 
 HEAD_ROWS = 1100  # those that are searched for the header
+_MOST_SHORT = 0.2  # the share of the rows that may lack a cell which the rest are said to have
 _IDENTIFIER = re.compile(r"id|nr?|no\.?|#|index|row|obs|number|sample|part|unit|run|day", re.I)
 
 
@@ -35,6 +37,10 @@ def unskipped(
     if not kept.all():
         notes.append(f"Left out by --skip-rows: {plural(int((~kept).sum()), 'row')}.")
     return np.flatnonzero(kept)
+
+
+def skipped_places(count: int, kept: NDArray[Any]) -> NDArray[Any]:
+    return np.empty(0, np.intp) if len(kept) == count else np.delete(np.arange(count), kept)
 
 
 def _ruled_lines(head: list[Row]) -> list[int]:
@@ -88,21 +94,37 @@ def _check_widths(grid: Grid, widths: NDArray[Any], numbers: NDArray[Any], named
     if str(grid.delimiter).startswith(" "):
         named = named or int(widths[0])
         wrong = widths != named
-        advice = (
-            "Between spaces, write NA in an empty cell and quote a label that has a space, or "
-            "name the real --delimiter or --header-row, or leave the row out with --skip-rows"
-        )
+        advice = "Between spaces, write NA in an empty cell and quote a label that has a space"
     elif grid.delimiter == "," and named:
         wrong = widths > named
-        advice = "If a number has a comma, put it in quotes, or name the real --delimiter"
+        advice = "If a number has a comma, put it in quotes"
     else:
         return
     if wrong.any():
         row = wrong.argmax()
+        advice = either(
+            advice,
+            mention("name the real {}", "--delimiter"),
+            mention("give the {}", "--header-row"),
+            offer("leave the row out with {}", "--skip-rows", str(numbers[row])),
+        )
         raise FileError(
             f"row {numbers[row]} has {plural(widths[row], 'cell')}, and the header "
             f"has {named}. {advice}"
         )
+
+
+def _short_rows(grid: Grid, body: NDArray[Any], named: int) -> NDArray[Any]:
+    """The numbers of the rows that lack a cell which nearly every other row has filled.
+
+    Some programs leave off empty last cells, so a remark that is often empty does not count.
+    """
+    if grid.delimiter is None or not named or grid.spans[body[0] :].min() >= named:
+        return np.empty(0, np.intp)
+    spans, widths = grid.spans[body], grid.widths[body]
+    usual = int(np.quantile(widths, _MOST_SHORT, method="higher"))
+    numbers: NDArray[Any] = grid.numbers[body[spans < min(usual, named)]]
+    return numbers
 
 
 def _stated_units(data: list[Row]) -> dict[int, str]:
@@ -125,7 +147,7 @@ def _has_row_names(names: list[str], data: list[Row]) -> bool:
 
 def find_table(grid: Grid, options: FileOptions, notes: list[str]) -> Table:
     places = unskipped(grid.numbers, grid.last_row, options, notes)
-    none_skipped = len(places) == len(grid.numbers)
+    skipped = skipped_places(len(grid.numbers), places)
     head = grid.rows(places[:HEAD_ROWS])
     if rules := _ruled_lines(head):
         notes.append(f"Left out as a ruled line: row {', '.join(map(str, rules[:9]))}.")
@@ -154,7 +176,7 @@ def find_table(grid: Grid, options: FileOptions, notes: list[str]) -> Table:
 
     width = max(len(names), int(widths.max()))
     check_extent(width * len(body))
-    is_lone = width == 1 and none_skipped
+    is_lone = width == 1 and not len(skipped)
     return Table(
         names=[(names[i] if i < len(names) else "") or f"column {i + 1}" for i in range(width)],
         load=grid.column,
@@ -165,5 +187,7 @@ def find_table(grid: Grid, options: FileOptions, notes: list[str]) -> Table:
         between_semicolons=grid.delimiter == ";",
         has_row_names=_has_row_names(names, data),
         stated_units=units,
+        filtered_rows=skipped[grid.numbers[skipped] > (header.number if header else 0)],
+        short_rows=_short_rows(grid, body, len(names)),
         empty_rows=int(numbers[-1] - numbers[0]) + 1 - len(numbers) if is_lone else 0,
     )

@@ -15,8 +15,20 @@ from numpy.typing import NDArray
 
 from ... import _core
 from ..._inputs.arrays import Floats, Mask
+from ..._present.hints import either
+from ..._present.text import plural
 from ..options import FileError
-from .cells import Cell, Kind, is_censored, is_missing, is_number, qualified, respelled, to_number
+from .cells import (
+    UNSURE,
+    Cell,
+    Kind,
+    is_censored,
+    is_missing,
+    is_number,
+    qualified,
+    respelled,
+    to_number,
+)
 from .column import CellType, Column
 from .problems import Problem, occurring
 
@@ -50,7 +62,7 @@ class Wording(NamedTuple):
     name: str  # of the column
     where: Callable[[int], str]  # a row, with its cell
     leave_out: Callable[[int], str]  # how to do so for a row
-    name_mark: str = "--decimal {}"
+    name_mark: Callable[[str], str]  # how to name a decimal mark
 
 
 def _only_mark(cell: Cell) -> str | None:
@@ -144,10 +156,10 @@ def _mark_of_doubtful(cells: _ShapedTexts, habits: Habits, wording: Wording) -> 
     all_have_it = len(marks) == 1 and all(map(_is_doubtful, cells.numbers))
     if all_have_it and habits.between_semicolons and habits.marks() <= marks:
         return marks.pop()
-    either = " or ".join(map(wording.name_mark.format, ".,"))
+    marks_named = " or ".join(map(wording.name_mark, ".,"))
     raise FileError(
         f"{wording.where(cells.first_with(_is_doubtful))}, which is ambiguous: the mark may be "
-        f"decimal, or separate thousands. Name the decimal mark, with {either}"
+        f"decimal, or separate thousands. Name the decimal mark, with {marks_named}"
     )
 
 
@@ -169,7 +181,7 @@ def _decimal_mark(cells: _ShapedTexts, habits: Habits, wording: Wording) -> str:
         raise FileError(
             f"{wording.where(cells.first_with(_only_mark))}, but elsewhere {other!r} is the "
             "decimal mark, so the number may have been damaged by a spreadsheet. Export it again; "
-            f"or if those do separate thousands, give {wording.name_mark.format(mark)}"
+            f"or if those do separate thousands, give {wording.name_mark(mark)}"
         )
     return mark
 
@@ -177,19 +189,22 @@ def _decimal_mark(cells: _ShapedTexts, habits: Habits, wording: Wording) -> str:
 def _other_mark(row: int, mark: str, wording: Wording) -> str:
     return (
         f"{wording.where(row)}, which is not a number when the decimal mark is {mark!r}; correct "
-        f"it, or give {wording.name_mark.format(',' if mark == '.' else '.')}"
+        f"it, or give {wording.name_mark(',' if mark == '.' else '.')}"
     )
 
 
 def _unreadable(cells: _ShapedTexts, wording: Wording) -> Problem:
     def describe(row: int) -> str:
         text = cells.shapes[cells.codes[row]].text
+        if text.startswith(UNSURE):
+            place = wording.where(row).partition(" has ")[0]
+            return f"{place} {text.removeprefix(UNSURE)}"
         if is_censored(text):
             cause = "a censored value with no plain bound; write it as <5 or >100"
         elif re.fullmatch(r"[\d.,]+ ?U?R", text):
-            cause = f"a rejected result; {wording.leave_out(row)}"
+            cause = f"a rejected result; {wording.leave_out(row) or 'delete it'}"
         else:
-            cause = f"which is not a number; correct it, or {wording.leave_out(row)}"
+            cause = f"which is not a number; {either('correct it', wording.leave_out(row))}"
         return f"{wording.where(row)}, {cause}"
 
     return Problem(cells.rows_with(lambda shape: not shape.is_readable), describe)
@@ -206,14 +221,35 @@ def _false_thousands(cells: _ShapedTexts, values: Floats, mark: str, wording: Wo
         lambda row: (
             f"{wording.where(row)}, which is far above the rest if its mark separates "
             f"thousands. Correct it if the mark is decimal, or else give "
-            f"{wording.name_mark.format(mark)}"
+            f"{wording.name_mark(mark)}"
+        ),
+    )
+
+
+def _mixed_formats(column: Column, values: Floats, wording: Wording) -> Problem:
+    """A cell that shows 100.4% holds 1.004, which is wrong among plain cells of about 100.
+
+    The cells of the rarer kind are the bad ones.
+    """
+    as_percent = column.has_type(CellType.PERCENTAGE)
+    is_plain = column.has_type(CellType.NUMBER)
+    rows = np.zeros(len(column), bool)
+    if as_percent.any() and is_plain.any():
+        held, plain = (np.median(np.abs(values[own])) for own in (as_percent, is_plain))
+        if plain > 10 * held:
+            rows = as_percent if as_percent.sum() <= is_plain.sum() else is_plain
+    return Problem(
+        rows,
+        lambda row: (
+            f"{wording.where(row)}, and only some cells of that column are formatted as "
+            "percentages, which hold a hundredth of what they show; enter them all in one way"
         ),
     )
 
 
 def _with_stored(numbers: Numbers, column: Column, stored: Floats, wording: Wording) -> Numbers:
     """Adds the cells that are not text. Durations are values only where all values are."""
-    is_number_cell = column.has_type(CellType.NUMBER)
+    is_number_cell = column.has_type(CellType.NUMBER) | column.has_type(CellType.PERCENTAGE)
     values = np.where(is_number_cell, stored, numbers.values)
     is_time = ~is_number_cell & ~np.isnan(stored)
     durations = column.has_type(CellType.DURATION)
@@ -224,11 +260,12 @@ def _with_stored(numbers: Numbers, column: Column, stored: Floats, wording: Word
     times = Problem(
         is_time,
         lambda row: (
-            f"{wording.where(row)}, which is a date or a time, not a number; correct it, "
-            f"or {wording.leave_out(row)}"
+            f"{wording.where(row)}, which is a date or a time, not a number; "
+            f"{either('correct it', wording.leave_out(row))}"
         ),
     )
-    return numbers._replace(values=values, problems=[*numbers.problems, *occurring(times)])
+    problems = occurring(times, _mixed_formats(column, values, wording))
+    return numbers._replace(values=values, problems=[*numbers.problems, *problems])
 
 
 def read_numbers(column: Column, decimal: str | None, habits: Habits, wording: Wording) -> Numbers:
@@ -259,6 +296,17 @@ def read_numbers(column: Column, decimal: str | None, habits: Habits, wording: W
     numbers.problems.extend(occurring(infinite))
     for problem in numbers.problems:
         numbers.values[problem.rows] = np.nan
+    return numbers
+
+
+def without_codes(numbers: Numbers, codes: tuple[float, ...], name: str) -> Numbers:
+    """Makes missing the values that --missing names."""
+    if not codes:
+        return numbers
+    is_code = np.isin(numbers.values, codes) & (numbers.kinds == Kind.MEASURED)
+    if count := int(is_code.sum()):
+        numbers.values[is_code] = np.nan
+        numbers.notes.append(f"In {name}, --missing leaves out {plural(count, 'value')}.")
     return numbers
 
 

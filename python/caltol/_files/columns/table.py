@@ -12,14 +12,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._inputs.arrays import Mask
+from ..._present.hints import offer, offer_change
 from ..options import AbsentColumnError, FileError, listed
 from .cells import Cell, as_text
 from .column import Column
 from .header import same_name
 from .labels import Labels, read_labels
-from .numbers import Habits, Numbers, Wording, decimal_marks, read_numbers
+from .numbers import Habits, Numbers, Wording, decimal_marks, read_numbers, without_codes
 
 _GLANCED_ROWS = 400
+
+
+def _no_rows() -> NDArray[Any]:
+    return np.empty(0, np.intp)
 
 
 @dataclass
@@ -37,6 +42,11 @@ class Table:
     stated_units: dict[int, str] = field(default_factory=dict)  # by a row under the header
     float32_columns: frozenset[int] = frozenset()  # they are read as their digits
     empty_rows: int = 0  # between the values of a lone column, where they are missing values
+    filtered_rows: NDArray[Any] = field(default_factory=_no_rows)  # their places in the source
+    short_rows: NDArray[Any] = field(
+        default_factory=_no_rows
+    )  # the numbers of those that lack cells
+    missing_codes: tuple[float, ...] = ()  # the numbers that stand for no result
     digest: str = ""  # the SHA-256 of the file, if it was asked for
     _labels: dict[int, Labels] = field(default_factory=dict, init=False)
     _numbers: dict[int, Numbers] = field(default_factory=dict, init=False)
@@ -46,9 +56,18 @@ class Table:
         return len(self.source_rows)
 
     def only(self, rows: Mask) -> Table:
+        """The table with the other rows filtered out."""
         return dataclasses.replace(
-            self, source_rows=self.source_rows[rows], row_numbers=self.row_numbers[rows]
+            self,
+            source_rows=self.source_rows[rows],
+            row_numbers=self.row_numbers[rows],
+            filtered_rows=np.concatenate([self.filtered_rows, self.source_rows[~rows]]),
         )
+
+    def of_filtered_rows(self) -> Table:
+        """A table of the rows that were filtered out, to count in. It has no row numbers."""
+        rows = np.sort(self.filtered_rows)
+        return dataclasses.replace(self, source_rows=rows, row_numbers=rows, notes=[])
 
     def column(self, column: int, rows: NDArray[Any] | slice = slice(None)) -> Column:
         return self.load(column, self.source_rows[rows])
@@ -70,10 +89,14 @@ class Table:
             wording = Wording(
                 name=repr(self.names[column]),
                 where=lambda row: self.where(column, row),
-                leave_out=lambda row: f"leave it out with --skip-rows {self.row_numbers[row]}",
+                leave_out=lambda row: offer(
+                    "leave it out with {}", "--skip-rows", str(self.row_numbers[row])
+                ),
+                name_mark=lambda mark: offer_change("{}", "--decimal", mark),
             )
             habits = Habits(self.between_semicolons, lambda: self._decimal_marks)
-            self._numbers[column] = read_numbers(self.column(column), self.decimal, habits, wording)
+            numbers = read_numbers(self.column(column), self.decimal, habits, wording)
+            self._numbers[column] = without_codes(numbers, self.missing_codes, wording.name)
         return self._numbers[column]
 
     @cached_property

@@ -8,6 +8,7 @@ import re
 
 import numpy as np
 
+from ..._present.hints import mention
 from ..options import FileError
 
 _BYTE_ORDER_MARKS = {
@@ -60,8 +61,12 @@ def _western(data: bytes) -> str:
                 readings.append(f"{page} ({language}) gives {reading!r}")
     raise FileError(
         f"the file is not UTF-8, and row {text.count(chr(10), 0, start) + 1} does not look like "
-        f"Windows-1252 (cp1252); name its --encoding. {'; '.join(readings)}"
+        f"Windows-1252 (cp1252); {_remedy()}. {'; '.join(readings)}"
     )
+
+
+def _remedy() -> str:
+    return mention("name its {}", "--encoding") or "save it as UTF-8"
 
 
 def _lines_beyond_ascii(text: str) -> list[str]:
@@ -84,7 +89,7 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
             raise FileError(f"--encoding names no known encoding: {encoding!r}") from None
         except UnicodeError:
             if encoding:
-                raise FileError(f"the file is not valid {encoding}; name its --encoding") from None
+                raise FileError(f"the file is not valid {encoding}; {_remedy()}") from None
             _check_is_text(data)
             text = _western(data)
             notes.append(
@@ -107,8 +112,6 @@ def _check_is_text(data: bytes) -> None:
         return
     controls = data.translate(None, _TEXT).replace(b"\x1b", b"")
     if controls.strip(b"\x1a") or not data.endswith(controls):
-        raise FileError(
-            "the file is neither text nor a workbook; if it is text, name its --encoding"
-        )
+        raise FileError(f"the file is neither text nor a workbook; if it is text, {_remedy()}")
     if b"\x1b" in data and b"\x1b$" in data:
-        raise FileError("the file has the escapes of ISO 2022 text; name its --encoding")
+        raise FileError(f"the file has the escapes of ISO 2022 text; {_remedy()}")

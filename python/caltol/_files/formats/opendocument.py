@@ -6,12 +6,14 @@ so those are looked up in the document.
 
 from __future__ import annotations
 
+import datetime
+import re
 import zipfile
 from collections.abc import Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from ..columns.cells import is_censored
+from ..columns.cells import UNSURE, Cell, Kind, Percentage, any_number, is_censored, qualified
 from .calamine import open_by_calamine
 from .sheet import Area, Book, Sheet, check_reach
 
@@ -19,6 +21,8 @@ _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_ERROR = re.compile(r"#[A-Z][\w/]*[!?]?|Err:\d+")
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
 
 
 def _count(element: Element, name: str) -> int:
@@ -43,21 +47,56 @@ def _cells(table: Element) -> Iterator[tuple[Area, Element]]:
                 yield Area(rows, columns), cell
 
 
-def _shown_instead(cell: Element) -> str:
-    """An error, or a number that its format shows as censored. A comment's text lies deeper."""
+def _duration(text: str) -> Cell | None:
+    """From ISO 8601, as in PT25H30M00S."""
+    if not (parts := _DURATION.fullmatch(text)):
+        return None
+    days, hours, minutes, seconds = (float(part or 0) for part in parts.groups()[1:])
+    length = datetime.timedelta(days, seconds, hours=hours, minutes=minutes)
+    return -length if parts[1] else length
+
+
+def _as_fraction(text: str) -> Cell:
+    """A censored percentage, on the scale of the numbers that such cells hold."""
+    parts = qualified(text)
+    if (
+        parts is None
+        or not parts.number.endswith("%")
+        or (bound := any_number(parts.number)) is None
+    ):
+        return text
+    return f"{'<' if parts.kind is Kind.BELOW else '>'}{bound / 100:.15g}"
+
+
+def _shown_instead(cell: Element) -> Cell | None:
+    """The cell, where calamine's value is not what it shows. A comment's text lies deeper."""
     text = "".join(part for line in cell.iterfind(f"{_TEXT}p") for part in line.itertext()).strip()
-    is_error = cell.get(f"{_CALC}value-type") == "error"
-    return text if is_error or (cell.get(f"{_OFFICE}value") and is_censored(text)) else ""
+    kind, number = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_OFFICE}value")
+    if cell.get(f"{_CALC}value-type") == "error":
+        return text
+    if kind == "time":
+        return _duration(cell.get(f"{_OFFICE}time-value", ""))
+    if number is None or kind == "string":
+        return None
+    if is_censored(text):
+        return _as_fraction(text) if kind == "percentage" else text
+    if _ERROR.fullmatch(text):
+        return text
+    if any(map(str.isalpha, text)) and not any(map(str.isdigit, text)):
+        return (
+            f"{UNSURE}shows words in place of its number; save the sheet as CSV, which keeps them"
+        )
+    return Percentage(number) if kind == "percentage" else None
 
 
 def _complete(sheet: Sheet, table: Element) -> list[Area]:
     """Adds what calamine leaves out, and returns the merged areas."""
     merged = []
     for (rows, columns), cell in _cells(table):
-        if text := _shown_instead(cell):
+        if (shown := _shown_instead(cell)) is not None:
             for row in rows:
                 for column in columns:
-                    sheet.put(row, column, text)
+                    sheet.put(row, column, shown)
         down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
         if down > 1 or across > 1:
             merged.append(

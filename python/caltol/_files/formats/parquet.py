@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..._base.optional import require
 from ..._inputs.times import DATES, in_days
 from ..columns.column import CellType, Column, Texts
-from ..columns.layout import unskipped
+from ..columns.layout import skipped_places, unskipped
 from ..columns.table import Table
 from ..options import MOST_BYTES, FileError, FileOptions, check_extent, too_large
 
@@ -80,6 +80,7 @@ def read_parquet(data: bytes, options: FileOptions) -> Table:
         row_numbers=numbers[rows],
         notes=notes,
         decimal=options.decimal,
+        filtered_rows=skipped_places(len(numbers), rows),
         float32_columns=frozenset(
             place for place, (_, chunks) in enumerate(named) if arrow.types.is_float32(chunks.type)
         ),

@@ -60,6 +60,7 @@ def read_table(path: str, options: FileOptions) -> Table:
     except OSError as error:
         raise FileError(f"the file cannot be read: {error.strerror}") from None
     table = _parse(data, options)
+    table.missing_codes = tuple(code for code in options.missing if code is not None)
     if options.digest:
         table.digest = hashlib.sha256(data).hexdigest()
     return table

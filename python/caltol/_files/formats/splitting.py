@@ -5,23 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ... import _core
-from ..columns.cells import Row, as_text, is_number
+from ..columns.cells import Row
 from ..columns.column import Column, Texts
 from ..columns.grid import Grid
-from ..options import MOST_CELLS, FileError, check_extent
-
-_ROWS_AT_ONCE = 10_000
-
-
-def _check_quotes(grid: Grid, delimiter: str) -> None:
-    """A quote that is left open swallows the following rows, whose values would be lost."""
-    may_run_on = np.flatnonzero(np.diff(grid.numbers, append=grid.last_row + 1) > 1)
-    for first in range(0, len(may_run_on), _ROWS_AT_ONCE):
-        for row in grid.rows(may_run_on[first : first + _ROWS_AT_ONCE]):
-            later_lines = [line for cell in row.cells for line in as_text(cell).split("\n")[1:]]
-            parts = (part.strip() for line in later_lines for part in line.split(delimiter))
-            if any(map(is_number, parts)):
-                raise FileError(f"row {row.number} opens a quote that runs on over the next rows")
+from ..options import MOST_CELLS, check_extent
 
 
 def split(text: bytes, delimiter: str, first_line: int = 1) -> Grid:
@@ -32,7 +19,7 @@ def split(text: bytes, delimiter: str, first_line: int = 1) -> Grid:
     if len(cells["unescaped"]):
         data = np.concatenate([data, cells["unescaped"]])
     cells["lines"] += first_line
-    grid = Grid(
+    return Grid(
         cells=Column(Texts(data, cells["starts"], cells["stops"])),
         firsts=cells["first_cells"][:-1],
         widths=np.diff(cells["first_cells"]),
@@ -41,9 +28,6 @@ def split(text: bytes, delimiter: str, first_line: int = 1) -> Grid:
         last_row=first_line - 1 + cells["line_count"],
         delimiter=delimiter,
     )
-    if b'"' in text:
-        _check_quotes(grid, delimiter)
-    return grid
 
 
 def split_lines(lines: list[str], delimiter: str) -> list[Row]:

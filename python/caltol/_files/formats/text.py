@@ -10,6 +10,7 @@ from ..columns.layout import HEAD_ROWS
 from ..options import FileOptions
 from .delimiter import WIDE_SPACE, find_delimiter
 from .encoding import as_utf8
+from .quotes import check_quotes
 from .splitting import split
 
 _LOOKED_AT = 2**16  # bytes
@@ -39,9 +40,11 @@ def read_text(data: bytes, options: FileOptions, notes: list[str]) -> Grid:
         delimiter = find_delimiter(start, options)
         if delimiter.startswith(" "):
             notes.append("Spaces were taken to separate the columns; --delimiter overrides.")
+    between = delimiter
     if delimiter == WIDE_SPACE:
-        grid = split(re.sub(rb"  +", b"\t", re.sub(rb"(?m)^ +", b"", data)), "\t", first_line)
-    else:
-        grid = split(data, delimiter, first_line)
+        data, between = re.sub(rb"  +", b"\t", re.sub(rb"(?m)^ +", b"", data)), "\t"
+    grid = split(data, between, first_line)
+    if b'"' in data:
+        check_quotes(data, between, grid, first_line)
     quoted_first = 2 * sum(line.lstrip().startswith('"') for line in start[1:]) >= len(start)
     return dataclasses.replace(grid, delimiter=delimiter, quoted_first=quoted_first)

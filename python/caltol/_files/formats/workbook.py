@@ -27,7 +27,7 @@ def _open(data: bytes) -> Book:
     if (size := sum(member.file_size for member in archive.infolist())) > MOST_BYTES:
         raise too_large(f"unpacks to {size / 2**20:,.0f} MiB")
     if "xl/workbook.xml" in archive.namelist():
-        return open_xlsx(data)
+        return open_xlsx(data, archive)
     if "content.xml" in archive.namelist():
         return open_opendocument(data, archive)
     return open_by_calamine(data)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import fnmatch
 import itertools
 import re
@@ -10,7 +11,7 @@ from typing import NamedTuple
 
 from ..columns.labels import caseless
 from ..columns.table import Table
-from ..options import FileError, FileOptions, listed
+from ..options import AbsentColumnError, FileError, FileOptions, listed
 from .contents import holds_measurements, holds_numbers, is_numeric_flag
 from .given_flags import given_flags
 from .names import FLAG_SENSES, Sense, read_name
@@ -27,6 +28,8 @@ class Asked(NamedTuple):
     flags: list[Flag]
     limit: int | None
     schema: Schema
+    unit: int | None
+    ignored: list[int]
 
 
 def _limit_column(table: Table, options: FileOptions) -> int | None:
@@ -78,29 +81,52 @@ def _matching(table: Table, pattern: str, taken: Collection[int | None]) -> list
     return [column for column in matches if column not in companions]
 
 
+def _ignored(table: Table, options: FileOptions) -> list[int]:
+    """Limits keep the --ignore that they were saved with, and a later file may lack that column."""
+    columns = []
+    for wanted in options.ignored:
+        with contextlib.suppress(*[AbsentColumnError] if options.is_by_row else []):
+            columns.append(table.find(wanted, "--ignore"))
+    return columns
+
+
 def find_asked(table: Table, options: FileOptions) -> Asked:
     values = [table.find(wanted, "--column") for wanted in options.columns]
     keys = list(dict.fromkeys(table.find(wanted, "--by") for wanted in options.by))
     lots = list(dict.fromkeys(table.find(wanted, "--lot") for wanted in options.lots))
     covariates = list(dict.fromkeys(table.find(wanted, "--x") for wanted in options.covariates))
-    named = {"--x": covariates, "--lot": lots, "--by": keys, "--column": values}
+    ignored = _ignored(table, options)
+    unit = None if options.unit in (None, "none") else table.find(options.unit or "", "--unit")
+    named = {
+        "--ignore": ignored,
+        "--x": covariates,
+        "--lot": lots,
+        "--by": keys,
+        "--column": values,
+    }
     for first, second in itertools.combinations(named, 2):
         if both := set(named[first]) & set(named[second]):
             raise FileError(f"{first} names {table.names[both.pop()]!r}, and so does {second}")
     filters = {table.find(test.column, "--where"): test.equal for test in options.where}
     flags, limit = given_flags(table, options), _limit_column(table, options)
     for pattern in options.patterns:
-        others = {*keys, *lots, *covariates, limit, *(flag.column for flag in flags)}
+        others = {
+            *keys,
+            *lots,
+            *covariates,
+            *ignored,
+            limit,
+            unit,
+            *(flag.column for flag in flags),
+        }
         chosen = set(values)
         values += [own for own in _matching(table, pattern, others) if own not in chosen]
-    if flags and len(set(values)) > 1:
-        raise FileError("--nondetect and --runout flag one --column; fit each with its own")
-    schema = find_schema(table.names)
+    schema = find_schema(table.names, ignored)
     if not values and schema.value is not None:
         values = [schema.value]
     elif not values:
         constant = [column for column, equal in filters.items() if equal]
-        taken = {*keys, *lots, *covariates, *constant, *schema.companions, limit}
+        taken = {*keys, *lots, *covariates, *constant, *schema.companions, *ignored, limit, unit}
         values = [_only_numeric_column(table, taken | {flag.column for flag in flags})]
     return Asked(
         values,
@@ -111,4 +137,6 @@ def find_asked(table: Table, options: FileOptions) -> Asked:
         flags=flags,
         limit=limit,
         schema=schema,
+        unit=unit,
+        ignored=ignored,
     )

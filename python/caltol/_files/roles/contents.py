@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
-from ..columns.cells import as_text, is_censored, is_missing, is_value
+from ..columns.cells import Kind, as_text, is_censored, is_missing, is_value
 from ..columns.column import CellType
 from ..columns.labels import folded
 from ..columns.table import Table
@@ -19,7 +21,7 @@ def holds_numbers(table: Table, index: int) -> bool:
     if any(map(is_value, table.glance(index))):
         return True
     column = table.column(index)
-    if (column.has_type(CellType.NUMBER) | column.has_type(CellType.DURATION)).any():
+    if not (column.has_type(CellType.TEXT) | column.has_type(CellType.DATE)).all():
         return True
     shapes, codes = column.texts.shapes()
     if any(is_value(shape) for shape in shapes if "1" in shape or "0" in shape):
@@ -48,6 +50,13 @@ def is_identifier(table: Table, column: int) -> bool:
     return names_bookkeeping(table.names[column]) and holds_whole_numbers(table, column)
 
 
+def is_copy_of(table: Table, column: int, original: int) -> bool:
+    """Whether it has the numbers of the other's measured cells, in the same rows."""
+    own, other = table.numbers(column).values, table.numbers(original)
+    rows = (other.kinds == Kind.MEASURED) & ~np.isnan(other.values)
+    return bool(rows.any()) and np.array_equal(own[rows], other.values[rows])
+
+
 def is_blank(label: str) -> bool:
     """A star is a missing number, but as a label it marks its row."""
     return is_missing(label) and label != "*"
@@ -69,6 +78,11 @@ def is_numeric_flag(table: Table, column: int) -> bool:
     )
 
 
+def _is_dose(label: str) -> bool:
+    """An amount before a unit, as in 5mg; but not the power of ten that scales a count."""
+    return bool(re.match(r"(?!10[*^])[\d.]", label))
+
+
 def holds_units(table: Table, column: int) -> bool:
     labels, name = (
         [label for label in few_labels(table, column) if label != "*"],
@@ -76,7 +90,7 @@ def holds_units(table: Table, column: int) -> bool:
     )
     if read_name(name).sense is not Sense.UNIT:
         is_unmistakable = any("/" in label or "%" in label or len(label) > 2 for label in labels)
-        return is_unmistakable and all(map(is_unit, labels))
+        return is_unmistakable and all(map(is_unit, labels)) and not any(map(_is_dose, labels))
     if any(is_unit(label) or "/" in label for label in labels):
         return True
     if not labels or any(character.isdigit() for label in labels for character in label):

@@ -173,6 +173,10 @@ class Evidence:
         sizes = [np.bincount(self._samples[rows], minlength=count) for rows in (own, ~own)]
         return bool(np.minimum(*sizes).any())
 
+    def are_mostly_zero(self, marked: Mask) -> bool:
+        values = self._values[marked[self._used]]
+        return bool(2 * np.count_nonzero(values) < len(values))
+
     def leaning(self, marked: Mask) -> Kind | None:
         """The side of the others in their samples on which the marked values mostly lie."""
         if not self.can_compare(marked):

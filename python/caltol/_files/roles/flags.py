@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 import numpy as np
 
 from ..._inputs.arrays import Mask
+from ..._present.hints import offer
 from ..._present.text import plural
-from ..columns.cells import Kind
+from ..columns.cells import Kind, is_censored
 from ..columns.groups import Groups
-from ..columns.labels import folded
 from ..columns.table import Table
 from ..options import FileOptions, listed
+from .contents import few_labels, is_copy_of
 from .doubts import Doubt, note_marked_gaps, piles_in
 from .evidence import Evidence
-from .given_flags import OPTIONS, settled_sides
-from .names import names_a_life
+from .given_flags import denied_sides
+from .names import Sense, names_a_life, read_name, speaks_of_censoring
 from .owners import Ownership
 from .proposals import Proposal, Standing
 from .role import Flag
-from .vocabulary import is_rejected
+from .vocabulary import are_yes_and_no, is_no, is_rejected, is_yes
 
 _ANY_LABEL = ["LABEL"]  # for a message, where nothing shows which label is meant
 
@@ -43,12 +44,14 @@ class FlagFinder:
     ownership: Ownership
     options: FileOptions
     flags: list[Flag]  # those in use so far
+    elsewhere: set[int] = field(default_factory=set)  # the flags found to be of other values
 
     def doubts(self, proposals: Iterable[Proposal], others: Collection[int]) -> Iterator[Doubt]:
-        """Adds to `flags` the proposals that hold, and then searches the `others` for piles."""
-        given = {flag.column for flag in self.flags}
+        """Adds to `flags` the proposals that hold, and then searches the `others`."""
+        given, doubted = {flag.column for flag in self.flags}, set()
         for proposal in sorted(proposals, key=lambda one: one.standing is not Standing.PLAIN):
             if proposal.flag.column not in given and (doubt := self._weigh(proposal)):
+                doubted.add(doubt.column)
                 yield doubt
         if not others:
             return
@@ -57,13 +60,73 @@ class FlagFinder:
         gaps = uncensored & np.isnan(self.table.numbers(self.column).values)
         for column in others:
             if doubt := piles_in(self.table, column, self.column, evidence):
+                if column not in self.elsewhere:
+                    yield doubt
+            elif column not in doubted and (doubt := self._by_name_alone(column, uncensored)):
                 yield doubt
             elif not self.options.nondetect:
                 note_marked_gaps(self.table, column, self.column, gaps)
 
+    def _by_name_alone(self, column: int, uncensored: Mask) -> Doubt | None:
+        """A column of yes and no whose name speaks of censoring, and that is not accounted for."""
+        name = self.table.names[column]
+        is_in_use = any(flag.column == column for flag in self.flags)
+        if is_in_use or column in self.elsewhere or not speaks_of_censoring(name):
+            return None
+        if not are_yes_and_no(labels := few_labels(self.table, column)):
+            return None
+        if self.column not in self.ownership.possible_owners(column):
+            return None
+        yes, no = list(filter(is_yes, labels)), list(filter(is_no, labels))
+        sense = read_name(name).sense
+        says_detected = sense is Sense.DETECTED
+        if not (no if says_detected else yes):
+            return None
+        rows = [self._rows(column, own) for own in (yes, no)]
+        if any(own.any() and not (own & uncensored).any() for own in rows):
+            return None  # it marks only values that are known to be censored
+        side = (
+            Kind.ABOVE if sense is Sense.RUNOUT else None if sense is Sense.CENSORED else Kind.BELOW
+        )
+        is_no_low = bool(no) and self._evidence(self.column).leaning(rows[1]) is Kind.BELOW
+        likely = no if says_detected or (is_no_low and side is not Kind.ABOVE) else yes
+        return Doubt(column, self.column, "its name speaks of detection or censoring", side, likely)
+
+    def _weigh_by_cells(self, proposal: Proposal, owners: list[int]) -> bool:
+        """A flag that marks just the <5 cells of a column is that column's, and its numeric copy's.
+
+        It returns whether that settles the proposal.
+        """
+        column, table = proposal.flag.column, self.table
+        labels = few_labels(table, column)
+        choices = [list(proposal.flag.kinds)]
+        if are_yes_and_no(labels):
+            choices += [[label] for label in labels]
+        elif proposal.unknown:
+            return False
+        for owner in owners:
+            if not any(map(is_censored, table.glance(owner))):
+                continue
+            cells = table.numbers(owner)
+            sides = np.unique(cells.kinds[cells.kinds != Kind.MEASURED]).tolist()
+            marking = [
+                own for own in choices if np.array_equal(self._rows(column, own), cells.kinds > 0)
+            ]
+            if len(sides) != 1 or not marking:
+                continue
+            if owner == self.column or is_copy_of(table, self.column, owner):
+                self._use(Flag(column, dict.fromkeys(marking[0], Kind(sides[0]))))
+            else:
+                self.elsewhere.add(column)
+            return True
+        return False
+
     def _weigh(self, proposal: Proposal) -> Doubt | None:
         owners = self.ownership.possible_owners(proposal.flag.column)
         if self.column not in owners:
+            return None
+        is_in_doubt = proposal.standing is not Standing.PLAIN or len(owners) > 1
+        if is_in_doubt and self._weigh_by_cells(proposal, owners):
             return None
         if proposal.standing is Standing.UNCLEAR:
             if doubt := self._unknown_labels(proposal):
@@ -81,6 +144,7 @@ class FlagFinder:
                 names = listed([self.table.names[column] for column in owners])
                 return self._doubt(flag, f"it could belong to any of {names}")
             if owner != self.column:
+                self.elsewhere.add(flag.column)
                 return None
         if standing is Standing.PLAIN:
             self._use(flag)
@@ -165,26 +229,27 @@ class FlagFinder:
         return _Support.LEANING if evidence.leaning(marked) is side else _Support.NONE
 
     def _use(self, flag: Flag) -> None:
-        """Adds the flag, less its labels for a side that --nondetect or --runout has settled."""
-        settled = settled_sides(self.options)
-        kinds = {label: side for label, side in flag.kinds.items() if side not in settled}
-        if not kinds and (flag.kinds or self.options.nondetect):
+        """Adds the flag, less its labels for a side whose option is "none"."""
+        denied = denied_sides(self.options)
+        kinds = {label: side for label, side in flag.kinds.items() if side not in denied}
+        if not kinds and (flag.kinds or Kind.BELOW in denied):
             return
         self.flags.append(flag._replace(kinds=kinds))
         names = self.table.names
+        override = offer("; {} overrides", "--ignore", self.table.handle(flag.column))
         for side, what in ((Kind.BELOW, "non-detects"), (Kind.ABOVE, "run-outs")):
             if labels := [label for label in kinds if kinds[label] is side]:
                 rows = plural(int(self._rows(flag.column, labels).sum()), "row")
                 self.table.notes.append(
                     f"Column {names[flag.column]!r} was taken to flag the {what} of "
-                    f"{names[self.column]!r}, in {rows}; {OPTIONS[side]} overrides."
+                    f"{names[self.column]!r}, in {rows}{override}."
                 )
 
     def _doubt(self, flag: Flag, cause: str) -> Doubt:
         return Doubt(flag.column, self.column, cause, min(flag.kinds.values()), list(flag.kinds))
 
     def _rows(self, column: int, labels: Collection[str]) -> Mask:
-        return self.table.labels(column).rows_with(lambda label: folded(label) in labels)
+        return self.table.labels(column).rows_among(labels)
 
     def _uncensored(self) -> Mask:
         """The rows that are not yet known to be censored."""

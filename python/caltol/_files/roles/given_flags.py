@@ -13,14 +13,17 @@ from .vocabulary import kind_of_code, kind_of_phrase
 OPTIONS = {Kind.BELOW: "--nondetect", Kind.ABOVE: "--runout"}
 
 
-def settled_sides(options: FileOptions) -> dict[Kind, str]:
-    """The text of each option that was given, by the side that it is for."""
-    texts = {Kind.BELOW: options.nondetect, Kind.ABOVE: options.runout}
-    return {side: text for side, text in texts.items() if text is not None}
+def _texts(options: FileOptions) -> dict[Kind, tuple[str, ...]]:
+    return {Kind.BELOW: options.nondetect, Kind.ABOVE: options.runout}
+
+
+def denied_sides(options: FileOptions) -> set[Kind]:
+    """The sides on which, by an option's "none", no column flags a value unless it is named."""
+    return {side for side, texts in _texts(options).items() if "none" in texts}
 
 
 def _given_flag(table: Table, side: Kind, text: str, options: FileOptions) -> Flag:
-    both_given = len(settled_sides(options)) > 1
+    both_given = all(_texts(options).values())
     name, _, wanted = text.partition("=")
     column = table.find(name.strip(), OPTIONS[side])
     spelled = {folded(label).casefold() for label in (wanted, *wanted.split(","))}
@@ -48,12 +51,15 @@ def _given_flag(table: Table, side: Kind, text: str, options: FileOptions) -> Fl
 
 
 def given_flags(table: Table, options: FileOptions) -> list[Flag]:
-    asked = settled_sides(options)
-    flags = [
-        _given_flag(table, side, text, options) for side, text in asked.items() if text != "none"
-    ]
-    if len(flags) > 1 and flags[0].column == flags[1].column:
-        if both := [label for label in flags[0].kinds if label in flags[1].kinds]:
-            raise FileError(f"--nondetect and --runout both name {listed(both)}")
-        return [flags[0]._replace(kinds=flags[0].kinds | flags[1].kinds)]
-    return flags
+    """One for each column that is named, with the labels of all the options that name it."""
+    flags: dict[int, Flag] = {}
+    sides: dict[tuple[int, str], Kind] = {}  # of the option that named each column's label
+    for side, texts in _texts(options).items():
+        for flag in (_given_flag(table, side, text, options) for text in texts if text != "none"):
+            if both := [
+                own for own in flag.kinds if sides.setdefault((flag.column, own), side) is not side
+            ]:
+                raise FileError(f"--nondetect and --runout both name {listed(both)}")
+            earlier = flags.get(flag.column, flag)
+            flags[flag.column] = flag._replace(kinds=earlier.kinds | flag.kinds)
+    return list(flags.values())

@@ -49,6 +49,14 @@ _LIFE_NAME = re.compile(
     r"\b(?:\w*time|age|life|lives|hours?|hrs|days|weeks|months|cycles|reversals|revolutions|miles"
     r"|mileage|km|duration|survival|ttf)\b"
 )
+_OF_CENSORING = re.compile(
+    r"detect(?!or|ive)|censor|\bcens(?!us)|\b(?:is)?nd(?:flag)?\b|runout"
+    r"|\b(?:is|below|under|lt)?(?:[ul]?lo[dq]|mdl|bdl|blo?[dq])(?:flag)?\b"
+)
+_CATEGORY_NAME = re.compile(
+    r"\b(?:id|name|lot|batch|product|part|sample|well|site|station|line|tool|machine|operator"
+    r"|analyst|supplier|species|sex|group|region|country|month|season)\b"
+)
 _BOOKKEEPING_NAME = re.compile(
     r"\b(?:id|no|nr|number|index|row|obs|serial|sample|replicate|rep|run|lot|batch|well|site"
     r"|station|year|month|week|day|date|time|depth|dilution|df|lat|lon|long|latitude|longitude"
@@ -100,12 +108,30 @@ def stems(name: str) -> list[str]:
     return [stem for stem in dict.fromkeys((whole, read_name(name).stem)) if stem[:1].isalpha()]
 
 
+def speaks_of_censoring(name: str) -> bool:
+    """More freely than `read_name`, since words may be run together, as in NDis1 and isdetected."""
+    if read_name(name).sense in (Sense.NONDETECT, Sense.RUNOUT, Sense.CENSORED, Sense.DETECTED):
+        return True
+    words = _words(re.sub(r"(?<=[A-Z]{2})(?=[a-z])", " ", name))
+    return bool(_OF_CENSORING.search(f"{words} {_words(name)}"))
+
+
+def names_an_age(name: str) -> bool:
+    """An age is a life only if no other column is named as one."""
+    return names_a_life(name) and not names_a_life(re.sub(r"\bage\b", "", _words(name)))
+
+
 def names_a_result(name: str) -> bool:
     return bool(_RESULT_NAME.search(_words(name)))
 
 
 def names_a_life(name: str) -> bool:
     return bool(_LIFE_NAME.search(_words(name)))
+
+
+def names_a_category(name: str) -> bool:
+    """Whether its labels say which thing was measured. A code may be a qualifier, so is not one."""
+    return bool(_CATEGORY_NAME.search(_words(name)))
 
 
 def names_bookkeeping(name: str) -> bool:

@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 from ..columns.cells import Kind, is_entry, is_value
 from .names import Sense
+from .portal import is_between_limits
 from .role import Flag
 from .vocabulary import (
     Meanings,
@@ -25,6 +26,7 @@ from .vocabulary import (
     are_yes_and_no,
     is_no,
     is_yes,
+    kind_in_portal,
     kind_of_phrase,
     meanings_as_qualifiers,
     meanings_under_any_name,
@@ -130,6 +132,18 @@ def _under_another_name(candidate: Candidate) -> Proposal | None:
     if not any(map(is_entry, (label for label in censored if len(label) > 2 or label == "ND"))):
         return proposal._replace(standing=Standing.PLAIN)
     return proposal
+
+
+def portal_flag(column: int, labels: Collection[str]) -> Flag:
+    """The Water Quality Portal's column is surely a flag, so only a code can be in doubt."""
+    kinds = {label: kind_in_portal(label) for label in labels}
+    return Flag(
+        column,
+        {label: kind for label, kind in kinds.items() if kind in (Kind.BELOW, Kind.ABOVE)},
+        has_qualifiers=True,
+        unknown=frozenset(label for label, kind in kinds.items() if kind is None),
+        between=frozenset(filter(is_between_limits, labels)),
+    )
 
 
 def propose(candidate: Candidate) -> Proposal | None:

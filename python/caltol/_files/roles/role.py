@@ -15,6 +15,12 @@ class Flag(NamedTuple):
     kinds: dict[str, Kind]  # of the labels that mean a censored value
     detects: frozenset[str] = frozenset()  # the labels that say that a value is not
     has_qualifiers: bool = False  # so that R means a rejected result
+    unknown: frozenset[str] = (
+        frozenset()
+    )  # the labels whose rows are bad, since their sense is not known
+    between: frozenset[str] = (
+        frozenset()
+    )  # those that mean a non-detect only where there is no value
 
     @property
     def role(self) -> str:
@@ -26,6 +32,14 @@ class Flag(NamedTuple):
         return "censoring flag" if sides else "qualifier"
 
 
+class Limit(NamedTuple):
+    """A column that gives the bound of a censored value that has none."""
+
+    column: int
+    unit: int | None = None  # the column of its unit
+    type: int | None = None  # the column that says what kind of limit it is
+
+
 @dataclass
 class Measured:
     """A column of values or a covariate, with the columns that speak of it."""
@@ -33,16 +47,17 @@ class Measured:
     column: int
     units: list[int] = field(default_factory=list)
     flags: list[Flag] = field(default_factory=list)
-    limit: int | None = None  # gives the bound of a non-detect that has none
-    limit_units: list[int] = field(default_factory=list)
+    limits: list[Limit] = field(default_factory=list)
+    status: int | None = None  # the column that says which results were rejected
 
     def companions(self) -> list[tuple[int, str]]:
         """Each with its role."""
-        roles = [(flag.column, flag.role) for flag in self.flags]
+        roles: list[tuple[int | None, str]] = [(flag.column, flag.role) for flag in self.flags]
         roles += [(column, "unit") for column in self.units]
-        if self.limit is not None:
-            roles.append((self.limit, "detection limit"))
-        return roles + [(column, "limit's unit") for column in self.limit_units]
+        for limit in self.limits:
+            roles += zip(limit, ("detection limit", "limit's unit", "limit's type"), strict=True)
+        roles.append((self.status, "status"))
+        return [(column, role) for column, role in roles if column is not None]
 
 
 @dataclass

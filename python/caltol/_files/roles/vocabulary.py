@@ -10,6 +10,7 @@ import re
 from collections.abc import Collection
 
 from ..columns.cells import Kind, qualified
+from .portal import REJECTED_CODES, codes_in, kind_of_portal_code
 
 Meanings = dict[str, Kind | None]  # by label; None where it is not understood
 
@@ -78,7 +79,7 @@ def are_verdicts(labels: Collection[str]) -> bool:
 
 
 def is_rejected(label: str) -> bool:
-    return bool(_REJECTED.fullmatch(label))
+    return bool(_REJECTED.fullmatch(label)) or not REJECTED_CODES.isdisjoint(codes_in(label))
 
 
 def is_estimate(label: str) -> bool:
@@ -108,6 +109,23 @@ def kind_of_code(label: str) -> Kind | None:
     """In a column of qualifiers, where phrases count too."""
     codes = (kind for kind, code in _CODES.items() if code.fullmatch(label))
     return _first_known(kind_of_phrase(label), _kind_of_entry(label), *codes)
+
+
+def kind_in_portal(label: str) -> Kind | None:
+    """Of several codes in a cell, one that censors decides. Otherwise all must be known."""
+    kinds = {
+        _first_known(
+            kind_of_portal_code(code),
+            kind_of_phrase(code),
+            _kind_of_entry(code),
+            _COMMON_CODES.get(code),
+        )
+        for code in codes_in(label)
+    }
+    sides = kinds & {Kind.BELOW, Kind.ABOVE}
+    if sides:
+        return sides.pop() if len(sides) == 1 else None
+    return None if None in kinds else Kind.MEASURED
 
 
 def _with_lives(meanings: Meanings) -> Meanings:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._inputs.arrays import Mask
 from ..._inputs.times import DATES, DURATIONS, NUMBERS
-from ..._present.shell import quoted
+from ..._present.hints import either, offer
 from ..._present.text import plural
 from ..columns.cells import Kind, is_missing
 from ..columns.dates import holds_dates, read_dates
@@ -20,8 +20,12 @@ from ..columns.problems import Problem, occurring
 from ..columns.table import Table
 from ..options import FileError, FileOptions
 from ..roles.role import Measured, Roles
-from .censoring import Marked, read_marked
+from .balance import Ledger
+from .bounds import Bounded
+from .censoring import read_marked
+from .codes import code_problems
 from .sample import Sample
+from .short_rows import short_row_problems
 from .units import find_units
 
 
@@ -41,6 +45,8 @@ def _with_bad_rows(sample: Sample, problems: list[Problem]) -> Sample:
 class Dealer:
     def __init__(self, table: Table, roles: Roles, groups: Groups, options: FileOptions) -> None:
         self._table, self._roles, self._groups, self._options = table, roles, groups, options
+        needs_every_column = options.aligned and (bool(options.covariates) or not options.is_by_row)
+        self.ledger = Ledger(table, needs_every_column)
 
     def values(self, measured: Measured) -> Iterator[Sample]:
         marked = read_marked(self._table, measured, self._options)
@@ -57,12 +63,12 @@ class Dealer:
         else:
             numbers = table.numbers(column)
             kind = DURATIONS if numbers.unit else NUMBERS
-        marked = Marked(numbers, np.zeros(len(table), bool))
+        marked = Bounded(numbers)
         marked = self._uncensored(marked, measured, "a covariate must be known")
-        for sample in self._samples(measured, marked):
+        for sample in self._samples(measured, marked, kind):
             yield sample._replace(kind=kind, is_covariate=True)
 
-    def _uncensored(self, marked: Marked, measured: Measured, why: str) -> Marked:
+    def _uncensored(self, marked: Bounded, measured: Measured, why: str) -> Bounded:
         table, numbers = self._table, marked.numbers
         censored = Problem(
             numbers.kinds != Kind.MEASURED,
@@ -80,10 +86,10 @@ class Dealer:
 
         def describe(row: int) -> str:
             key = self._roles.keys[groups.labels[groups.codes[row]].index("")]
+            leave_out = offer("leave such rows out with {}", "--where", f"{table.handle(key)}!=")
             return (
                 f"row {table.row_numbers[row]} has a value, but nothing in the --by column "
-                f"{table.names[key]!r}; label it, or leave such rows out with --where "
-                f"{quoted(table.handle(key) + '!=')}"
+                f"{table.names[key]!r}; {either('label it', leave_out)}"
             )
 
         if not unlabelled.any():
@@ -158,7 +164,17 @@ class Dealer:
         sides = {(True, False): "left", (False, True): "right"}
         return [sides.get(pair) for pair in zip(below.tolist(), above.tolist(), strict=True)]
 
-    def _samples(self, measured: Measured, marked: Marked) -> Iterator[Sample]:
+    def _enter(self, present: Mask, problems: list[Problem], spoilt: Collection[int]) -> None:
+        """Enters one column in the ledger. `spoilt` are the groups that its bad rows cost."""
+        self.ledger.add_column(present)
+        for problem in problems:
+            self.ledger.add_bad(problem.rows)
+        if spoilt:
+            self.ledger.add_stranded(present & np.isin(self._groups.codes, list(spoilt)))
+
+    def _samples(
+        self, measured: Measured, marked: Bounded, kind: str = NUMBERS
+    ) -> Iterator[Sample]:
         table, groups, numbers = self._table, self._groups, marked.numbers
         table.notes += numbers.notes
         present = filled = ~np.isnan(numbers.values)
@@ -169,16 +185,20 @@ class Dealer:
             raise FileError(unlabelled[0].describe(int(unlabelled[0].rows.argmax())))
         if all("" in labels for labels in groups.labels):
             raise FileError(f"column {table.names[measured.column]!r} holds no numbers")
-        units = find_units(table, measured, groups, present, marked.limit_rows)
+        units = find_units(table, measured, groups, present, marked)
         row_problems = [
             *numbers.problems,
             *units.problems,
             *self._without_lot(present),
             *unlabelled,
         ]
-        problems = {}
-        if not is_by_row:
-            problems = self._first_problems([*row_problems, *self._on_both_sides(numbers)])
+        if kind != DATES:
+            row_problems += short_row_problems(table, measured.column)
+            if None not in self._options.missing:
+                row_problems += code_problems(table, measured.column, numbers, groups)
+        row_problems += [] if is_by_row else self._on_both_sides(numbers)
+        problems = {} if is_by_row else self._first_problems(row_problems)
+        self._enter(present, row_problems, problems)
         missing = (groups.sizes(~filled) + table.empty_rows).tolist()
         sides = self._sides(numbers.kinds)
 
@@ -219,4 +239,5 @@ class Dealer:
                 text := self._percent_problem(measured.column, numbers, sample)
             ):
                 sample = sample._replace(problem=text)
+                self.ledger.add_bad(present & (groups.codes == group))
             yield _with_bad_rows(sample, row_problems) if is_by_row else sample

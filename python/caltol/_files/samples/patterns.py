@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ... import _core
 from ..._inputs.arrays import Floats
-from ..._present.shell import quoted
+from ..._present.hints import either, mention, offer
 from ..columns.cells import is_missing
 from ..columns.table import Table
 from ..options import FileError, FileOptions, listed
@@ -65,6 +65,23 @@ def _about_trend(values: Floats, covariates: list[Floats]) -> tuple[Floats, int]
     return values - design @ coefficients, int(rank) - 1
 
 
+def _within_lots(values: Floats, lots: NDArray[np.intp], x: Floats | None) -> tuple[Floats, int]:
+    """Takes out each lot's level, and its slope along `x`; and counts those parameters."""
+    sizes = np.bincount(lots)
+
+    def centred(figures: Floats) -> Floats:
+        about_means: Floats = figures - (np.bincount(lots, figures) / sizes)[lots]
+        return about_means
+
+    values = centred(values)
+    if x is None:
+        return values, len(sizes) - 1
+    x = centred(x)
+    squares = np.bincount(lots, x * x)
+    slopes = np.bincount(lots, x * values) / np.where(squares > 0, squares, 1)
+    return values - slopes[lots] * x, len(sizes) - 1 + max(0, int((squares > 0).sum()) - 1)
+
+
 def _series(sample: Sample, covariates: Sequence[Sample]) -> _Series:
     gaps = np.any([np.isnan(column.values) for column in (sample, *covariates)], axis=0)
     places = np.flatnonzero(~gaps)
@@ -79,10 +96,9 @@ def _series(sample: Sample, covariates: Sequence[Sample]) -> _Series:
         values, fitted = _about_trend(values, xs)
     if sample.lots:
         levels = np.transpose(sample.lots)[places]
-        _, lots, sizes = np.unique(levels, axis=0, return_inverse=True, return_counts=True)
-        lots = lots.ravel()
-        values = values - (np.bincount(lots, values) / sizes)[lots]
-        fitted += len(sizes) - 1
+        lots = np.unique(levels, axis=0, return_inverse=True)[1].ravel()
+        values, by_lots = _within_lots(values, lots, xs[0] if len(xs) == 1 else None)
+        fitted += by_lots
     return _Series(sample, places, np.nan_to_num(values), fitted, has_order)
 
 
@@ -161,7 +177,8 @@ def _two_sided(scores: NDArray[Any]) -> Floats:
     return np.array([math.erfc(abs(score) / math.sqrt(2)) for score in scores.tolist()])
 
 
-def _order_note(series: list[_Series], is_serial: bool) -> str:
+def _order_note(series: list[_Series], options: FileOptions) -> str:
+    is_serial = options.serial
     if not (series := [run for run in series if run.has_order]):
         return ""
     orders = _core.row_orders(*_joined(series))
@@ -187,10 +204,13 @@ def _order_note(series: list[_Series], is_serial: bool) -> str:
         pattern = f"are correlated from row to row (lag-1 correlation of the ranks {lagged:.2f})"
     else:
         return ""
+    name = series[best].sample.name
+    note = f"The values of {name!r} {pattern}, and the limits assume independent ones."
+    if grouping := " or ".join(filter(None, [mention("{}", "--lot"), mention("{}", "--by")])):
+        note += f" If the rows come in batches or periods, name their column with {grouping}."
+    note += offer(" If neighbours in time are alike, give {}.", "--serial")
     return (
-        f"The values of {series[best].sample.name!r} {pattern}, and the limits assume independent "
-        "ones. If the rows come in batches or periods, name their column with --lot or --by. If "
-        "neighbours in time are alike, give --serial; for a trend, use caltol band."
+        note if options.covariates or options.is_region else f"{note} For a trend, use caltol band."
     )
 
 
@@ -222,20 +242,23 @@ def pattern_notes(
     if not (series := _tested(samples)):
         return []
     if not (differing := _differing_columns(table, may_group, series)):
-        return list(filter(None, [_nesting_note(series), _order_note(series, options.serial)]))
+        return list(filter(None, [_nesting_note(series), _order_note(series, options)]))
     column, sample = next(iter(differing.items()))
-    name = quoted(table.handle(column))
-    remedy = f"--lot {name} for limits that hold in a new one, or --by {name} for limits for each"
+    name = table.handle(column)
+    remedy = either(
+        offer("{} for limits that hold in a new one", "--lot", name),
+        offer("{} for limits for each", "--by", name),
+    )
     if options.refuses_pooling and not options.lots:
+        remedy = either(
+            offer("{}", "--lot", name),
+            offer("{}", "--by", name),
+            offer("to pool them all the same, {}", "--ignore", name),
+        )
         raise FileError(
             f"the values of {sample.name!r} differ clearly between the groups of "
-            f"{table.names[column]!r}, and one line for all would hide the worst. "
-            f"Give --lot {name}, or --by {name}"
+            f"{table.names[column]!r}, and one line for all would hide the worst. Give {remedy}"
         )
-    if not options.offers_lots:
-        remedy = f"--by {name} for limits for each; --lot is only for one new value"
-    if options.is_region:
-        remedy = f"--by {name} for limits for each; a region has no --lot"
     return [
         f"The values of {sample.name!r} differ clearly between the groups of "
         f"{listed([table.names[column] for column in differing])}, and were pooled as if "

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ..._inputs.arrays import Floats, Mask
 from ..._inputs.labels import Codes
 from ..._inputs.times import NUMBERS
+from .balance import Balance
 
 
 class Sample(NamedTuple):
@@ -64,6 +65,7 @@ class Reading(NamedTuple):
     digests: dict[str, str]  # the SHA-256 of each input, if it was asked for
     aligned: bool  # see FileOptions
     row_numbers: NDArray[np.intp]  # of the table's rows, as an editor shows them
+    balance: Balance
 
     def roles(self, column: str | None = None) -> dict[str, str]:
         """Every column's, but for those that serve only other values than `column`."""
