@@ -93,6 +93,7 @@ KINDS: dict[str, Maker] = {
     "a column that says whether the value is high": follows_the_values,
     "unnamed flag of non-detects at one limit": censored(1, 1),
     "the same at three limits": censored(3, 1),
+    "the same at eight limits": censored(8, 1),
     "unnamed flag of run-outs": censored(1, -1),
     "4 batches with 44% of the variance": batches,
     "a drift of 2 SD": drift,

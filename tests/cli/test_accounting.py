@@ -90,7 +90,7 @@ def test_refused(run, command, words):
         ("band ages.parquet --x date --column assay --method normal --at 20240601", "2024-06-01"),
         ("fit units_row.csv --method normal", "current (mA): 14 values"),
         ("fit total_fraction.csv --side upper", "result: 8 values"),
-        ("fit sas_missing.csv --column fill", "1 empty or NA cell"),
+        ("fit sas_missing.csv --column fill", "1 cell left out as missing"),
         ("band three_batches.csv --x month --method normal", "between the groups of 'batch'"),
         (f"fit runouts_censored.csv {LIVES} --nondetect none", "Warning: column 'censored'"),
         (

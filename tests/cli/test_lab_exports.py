@@ -170,7 +170,7 @@ def test_a_long_file_in_one_command(fit, wells, form):
         ("W2 / lead", [0, 10], "within"),
         ("W2 / Na", None, None),
     ]
-    assert "note: Left out by --where: 6 of 186 rows." in err
+    assert "note: Rows: 186, of which 180 used, 0 missing, 6 filtered and 0 bad." in err
     assert "no sample matches 1 row, from row 5" in err
 
 
@@ -241,7 +241,7 @@ def test_what_was_inferred_reaches_standard_error(fit):
     for words in (
         "a title",
         "decimal mark",
-        "1 empty or NA cell",
+        "1 cell left out as missing",
         "warning: in 'lot'",
         "'a' and 'A'",
     ):

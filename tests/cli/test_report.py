@@ -39,7 +39,7 @@ def test_a_report_has_what_the_record_needs(cli, tmp_path):
         "Verdict: outside the specification, 90 to 110",
         "at least 95% of the population lies between 86.251 and 114.9",
         "no heavier than Pareto(2)",
-        "1 empty or NA cell left out",
+        "1 cell left out",
         "outliers",
         "--spec 90 110 --report",
         f"caltol {caltol.__version__}",

@@ -12,7 +12,7 @@ _MOST_NAMED = 8  # columns
 
 def missing_text(reading: Reading) -> str:
     missing = sum(sample.missing for sample in reading.samples)
-    return f"{plural(missing, 'empty or NA cell')} left out as missing" if missing else ""
+    return f"{plural(missing, 'cell')} left out as missing" if missing else ""
 
 
 def balance_text(reading: Reading) -> str:

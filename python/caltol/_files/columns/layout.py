@@ -23,9 +23,7 @@ _MOST_SHORT = 0.2  # the share of the rows that may lack a cell which the rest a
 _IDENTIFIER = re.compile(r"id|nr?|no\.?|#|index|row|obs|number|sample|part|unit|run|day", re.I)
 
 
-def unskipped(
-    row_numbers: NDArray[Any], last_row: int, options: FileOptions, notes: list[str]
-) -> NDArray[Any]:
+def unskipped(row_numbers: NDArray[Any], last_row: int, options: FileOptions) -> NDArray[Any]:
     """The places of the rows that --skip-rows leaves."""
     if beyond := [rows.start for rows in options.skip_rows if rows.start > last_row]:
         raise FileError(f"--skip-rows names row {beyond[0]}, and the last is row {last_row}")
@@ -34,8 +32,6 @@ def unskipped(
     kept = np.ones(len(row_numbers), bool)
     for rows in options.skip_rows:
         kept &= (row_numbers < rows.start) | (row_numbers >= rows.stop)
-    if not kept.all():
-        notes.append(f"Left out by --skip-rows: {plural(int((~kept).sum()), 'row')}.")
     return np.flatnonzero(kept)
 
 
@@ -68,10 +64,12 @@ def _lacks_first_name(grid: Grid, header: Row, rows: list[Row]) -> bool:
         return True
     if grid.delimiter == "," or grid.delimiter.startswith(" "):
         return False  # the rows' widths refuse it
+    without_names = offer(
+        f", or give {{}} --skip-rows {header.number} and the --column's number", "--header-row", "0"
+    )
     raise FileError(
         f"the header has {plural(header.spans, 'name')}, and each row one cell more: either the "
-        "first column or the last has no name. Name it, or give --header-row 0 --skip-rows "
-        f"{header.number} and the --column's number"
+        f"first column or the last has no name. Name it{without_names}"
     )
 
 
@@ -85,7 +83,8 @@ def _names(
         )
         return ["", *names]
     if options.header_row is None and all(map(str.isdecimal, filter(None, names))):
-        notes.append(f"Row {header.number} was taken to be the header; --header-row overrides.")
+        override = mention("; {} overrides", "--header-row")
+        notes.append(f"Row {header.number} was taken to be the header{override}.")
     return names
 
 
@@ -146,7 +145,7 @@ def _has_row_names(names: list[str], data: list[Row]) -> bool:
 
 
 def find_table(grid: Grid, options: FileOptions, notes: list[str]) -> Table:
-    places = unskipped(grid.numbers, grid.last_row, options, notes)
+    places = unskipped(grid.numbers, grid.last_row, options)
     skipped = skipped_places(len(grid.numbers), places)
     head = grid.rows(places[:HEAD_ROWS])
     if rules := _ruled_lines(head):

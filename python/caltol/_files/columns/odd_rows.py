@@ -67,12 +67,12 @@ def _is_too_small_for_a_total(table: Table, measured: Sequence[int], row: int) -
 
 
 def _is_one_of_like_codes(table: Table, column: int, text: str) -> bool:
-    """SD is South Dakota among other pairs of capitals."""
+    """Among other codes of as many capitals, SD is South Dakota and MIN is Minnesota."""
     others = [as_text(cell) for cell in table.glance(column) if cell != text]
     alike = [
         other for other in others if len(other) == len(text) and other.isalpha() and other.isupper()
     ]
-    return len(text) == 2 and 2 * len(alike) > len(others) > 2
+    return len(text) <= 3 and text.isupper() and 2 * len(alike) > len(others) > 2
 
 
 def _is_odd_label(table: Table, measured: Sequence[int], column: int, row: int, text: str) -> bool:
@@ -156,7 +156,11 @@ def check_all_are_measurements(
     odd = list(_odd_at_the_ends(table, measured, others))
     for column in set(others) - set(keys):
         odd += _limits_anywhere(table, measured, column)
-        odd += [_OddRow(*found, column) for found in summary_rows(table, measured, column).items()]
+        summaries = summary_rows(table, measured, column)
+        codes = {
+            own for own in set(summaries.values()) if _is_one_of_like_codes(table, column, own)
+        }
+        odd += [_OddRow(row, own, column) for row, own in summaries.items() if own not in codes]
     if odd:
         raise _refusal(table, sorted(odd, key=lambda found: found.row), keys)
     for column in measured:

@@ -29,9 +29,10 @@ _STATISTICS: dict[str, Callable[[Floats], float]] = {
     r"count": len,
 }
 SUMMARY_WORDS = "|".join(_STATISTICS)
-# A few more words may say what is summarised, as in "Batch A mean".
+# A few more words may say what is summarised, as in "Batch A mean". "Wigram, Max" is a name.
+_WORD = r"[^\s,]+"
 _LABELS = {
-    re.compile(rf"(\S+[ _:-]+){{0,2}}({words})[.:]?([ _(\[-]+\S+){{0,3}}", re.I): statistic
+    re.compile(rf"({_WORD}[ _:-]+){{0,2}}({words})[.:]?([ _(\[-]+{_WORD}){{0,3}}", re.I): statistic
     for words, statistic in _STATISTICS.items()
 }
 _ALONE = re.compile(rf"({SUMMARY_WORDS})[.:]?", re.I)
@@ -96,6 +97,8 @@ def summary_rows(table: Table, measured: Sequence[int], column: int) -> dict[int
     """
     shapes, codes = table.column(column).texts.shapes()
     is_named = np.array([_statistic_named(shape) is not None for shape in shapes])
+    if is_named.any():  # a summary is of two rows or more, so a commoner label is a category
+        is_named &= 3 * np.bincount(codes, minlength=len(shapes)) <= len(table)
     if not is_named.any():
         return {}
     rows = np.flatnonzero(is_named[codes])

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._inputs.arrays import Mask
-from ..._present.text import plural
 from ..options import Condition, FileError, listed
 from .cells import any_number
 from .labels import folded, label_notes
@@ -47,7 +46,4 @@ def keep_where(table: Table, conditions: Sequence[Condition]) -> Table:
         kept &= _rows_meeting(table, column, own)
     if not kept.any():
         raise FileError(f"no row meets --where {' and '.join(map(str, conditions))}")
-    table.notes.append(
-        f"Left out by --where: {int((~kept).sum()):,} of {plural(len(kept), 'row')}."
-    )
     return table.only(kept)

@@ -9,7 +9,7 @@ import re
 import numpy as np
 
 from ..._present.hints import mention
-from ..options import FileError
+from ..options import NO_DELIMITER, FileError
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -19,6 +19,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _TEXT = bytes([*range(9, 14), 27, *range(32, 256)])
+_BYTES_FOR_A_STRAY_CONTROL = 10_000  # pasted remarks have a few, and binary files one in ten
 _OTHER_PAGES = {
     "cp1251": "Cyrillic",
     "gb18030": "simplified Chinese",
@@ -92,9 +93,8 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
                 raise FileError(f"the file is not valid {encoding}; {_remedy()}") from None
             _check_is_text(data)
             text = _western(data)
-            notes.append(
-                "The file is not UTF-8, and was read as Windows-1252; --encoding overrides."
-            )
+            override = mention("; {} overrides", "--encoding")
+            notes.append(f"The file is not UTF-8, and was read as Windows-1252{override}.")
         data = text.replace("\ufeff", "").encode(errors="replace")
     _check_is_text(data)
     return data.rstrip(b"\x1a")
@@ -110,8 +110,9 @@ def _has_controls(data: bytes) -> bool:
 def _check_is_text(data: bytes) -> None:
     if not _has_controls(data):
         return
-    controls = data.translate(None, _TEXT).replace(b"\x1b", b"")
-    if controls.strip(b"\x1a") or not data.endswith(controls):
+    controls = data.rstrip(b"\x1a").translate(None, _TEXT)
+    is_stray = len(controls) * _BYTES_FOR_A_STRAY_CONTROL <= len(data)
+    if not is_stray or b"\0" in controls or NO_DELIMITER.encode() in controls:
         raise FileError(f"the file is neither text nor a workbook; if it is text, {_remedy()}")
     if b"\x1b" in data and b"\x1b$" in data:
         raise FileError(f"the file has the escapes of ISO 2022 text; {_remedy()}")

@@ -65,7 +65,7 @@ def read_parquet(data: bytes, options: FileOptions) -> Table:
     ]
     notes: list[str] = []
     numbers = np.arange(2, source.num_rows + 2)
-    rows = unskipped(numbers, source.num_rows + 1, options, notes)
+    rows = unskipped(numbers, source.num_rows + 1, options)
     if not named or not len(rows):
         raise FileError("the file is empty, or holds no numbers")
     columns = [_column(arrow, chunks) for _, chunks in named]

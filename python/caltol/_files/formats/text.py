@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import re
 
+from ..._present.hints import mention
 from ..columns.grid import Grid
 from ..columns.layout import HEAD_ROWS
 from ..options import FileOptions
@@ -39,7 +40,8 @@ def read_text(data: bytes, options: FileOptions, notes: list[str]) -> Grid:
     if delimiter is None:
         delimiter = find_delimiter(start, options)
         if delimiter.startswith(" "):
-            notes.append("Spaces were taken to separate the columns; --delimiter overrides.")
+            override = mention("; {} overrides", "--delimiter", ",")
+            notes.append(f"Spaces were taken to separate the columns{override}.")
     between = delimiter
     if delimiter == WIDE_SPACE:
         data, between = re.sub(rb"  +", b"\t", re.sub(rb"(?m)^ +", b"", data)), "\t"

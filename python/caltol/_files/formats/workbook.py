@@ -10,6 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._base.optional import MissingExtraError
+from ..._present.hints import mention
 from ..._present.text import plural
 from ..columns.cells import Cell, is_value
 from ..columns.grid import Grid
@@ -93,9 +94,10 @@ def _note_hidden_rows(grid: Grid, hidden_rows: list[range], notes: list[str]) ->
     for rows in hidden_rows:
         is_hidden[rows.start : rows.stop] = True
     if len(numbers := grid.numbers[is_hidden[grid.numbers]]):
+        remedy = mention("; leave any out with {} or --where", "--skip-rows")
         notes.append(
             f"Warning: the sheet hides {plural(len(numbers), 'row')}, from row {numbers[0]}. "
-            "Hidden rows are read like the others; leave any out with --skip-rows or --where."
+            f"Hidden rows are read like the others{remedy}."
         )
 
 
@@ -108,9 +110,8 @@ def read_workbook(data: bytes, options: FileOptions, notes: list[str]) -> Grid:
         sheets = {name: book.read(name) for name in names}
     with_numbers = [name for name, (sheet, _) in sheets.items() if _holds_numbers(sheet)]
     if len(with_numbers) > 1:
-        raise FileError(
-            f"several sheets hold numbers ({listed(with_numbers)}); choose one with --sheet"
-        )
+        remedy = mention("choose one with {}", "--sheet") or "keep only one"
+        raise FileError(f"several sheets hold numbers ({listed(with_numbers)}); {remedy}")
     if not with_numbers and len(names) != 1:
         raise FileError("no sheet holds numbers")
     if book.caveat:

@@ -33,6 +33,9 @@ _CHANCE = 0.001
 # explanation, and a greater chance will do: by the number of values in them.
 _NEARLY_ALL = 0.75
 _CHANCE_AMONG_UNTIED = {2: 0.005, 3: 0.02, 4: 0.1}
+# On a scale so coarse that most other values are tied too, any label of low or high values has
+# piles. There the marked values must be at no more than this many bounds in a sample.
+_MOST_BOUNDS_ON_A_COARSE_SCALE = 6
 
 
 class _Counts(NamedTuple):
@@ -136,6 +139,10 @@ def _piled_side(levels: _Levels, marked: Mask, labels: Codes) -> Kind | None:
         return None
     rates = [levels.tie_rate(levels.count(labels == code)) for code in np.unique(labels[~marked])]
     if tie_rate < _TIE_RATE_OVER_OTHERS * min(filter(math.isfinite, rates), default=0):
+        return None
+    is_coarse = 2 * counts.others[counts.others > 1].sum() > counts.others.sum()
+    bounds = levels.by_sample(1 * (counts.marked > 0)).max()
+    if is_coarse and bounds > _MOST_BOUNDS_ON_A_COARSE_SCALE:
         return None
     piles = counts.marked > 1
     in_piles = counts.marked[piles].sum()
