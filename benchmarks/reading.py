@@ -116,7 +116,7 @@ def outcome(columns: Columns, figures: int, path: Path) -> tuple[bool, bool]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--files", type=int, default=1000)
-    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--seed", type=int, default=3)
     arguments = parser.parse_args()
     generator = np.random.default_rng(arguments.seed)
     rows = []

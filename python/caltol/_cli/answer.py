@@ -47,7 +47,7 @@ class Recorder:
     """Makes a command's records. All have the same fields, in an order that users rely on."""
 
     def __init__(self, reading: Reading, fields: str) -> None:
-        self._reading, self._fields = reading, [*fields.split(), "rows"]
+        self._reading, self._fields = reading, fields.split()
         self._rows = balance_record(reading)
         owners = [None] if reading.aligned else dict.fromkeys(reading.columns)
         self._roles = {owner: reading.roles(owner) for owner in owners}
@@ -60,11 +60,13 @@ class Recorder:
             "group": sample.group,
             "keys": dict(zip(reading.keys, sample.labels, strict=True)),
             "notes": [*reading.notes, *notes],
-            "roles": self._roles[None if reading.aligned else sample.column],
-            "rows": self._rows,
             **found,
         }
-        return make_record({name: known.get(name) for name in self._fields})
+        record = make_record({name: known.get(name) for name in self._fields})
+        if "roles" in record:
+            record["roles"] = self._roles[None if reading.aligned else sample.column]
+        record["rows"] = self._rows
+        return record
 
 
 def bad_rows(reading: Reading) -> list[str]:

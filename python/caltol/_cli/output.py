@@ -47,9 +47,14 @@ def print_records(records: Iterable[Record], form: str) -> None:
         print("\n]")
         return
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    for index, record in enumerate(records):
-        if not index:
+    last: Record = {}
+    cells: Record = {}
+    for record in records:
+        if not last:
             writer.writerow(record)
-        writer.writerow(
-            [own if type(own) in _AS_THEY_ARE else _csv_cell(own) for own in record.values()]
-        )
+            cells = dict.fromkeys(record)
+        for name, own in record.items():
+            if own is not last.get(name):  # what the records share is encoded once
+                cells[name] = own if type(own) in _AS_THEY_ARE else _csv_cell(own)
+        writer.writerow(cells.values())
+        last = record

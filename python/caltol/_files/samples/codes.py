@@ -1,6 +1,6 @@
 """Numbers that stand for a missing result, such as -999.
 
-benchmarks/reading.py measures how often a real column is stopped for one.
+benchmarks/real_tables.py measures how often a real column is stopped for one.
 """
 
 from __future__ import annotations
