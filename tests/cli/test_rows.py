@@ -246,3 +246,73 @@ def test_a_code_of_the_portal_bears_on_its_own_sample(fit, condition, code, cens
         assert (condition or code) in zinc["reason"]
     else:
         assert (status, zinc["n_censored"]) == (0, censored)
+
+
+@pytest.mark.parametrize("second", ["Range", "SEM", "n", "Spread"])
+def test_a_mean_is_found_beside_any_other_summary(fit, second):
+    lines = ["tablet,x"]
+    for lot in np.random.default_rng(4).normal(100, 2, (4, 8)).round(1):
+        lines += [*(f"T{at},{x}" for at, x in enumerate(lot)), f"Mean,{lot.mean():.2f}"]
+        lines.append(f"{second},{np.ptp(lot):.1f}")
+    assert "row 10 is labelled 'Mean'" in fit(lines)[2]
+
+
+def test_a_summary_is_of_its_own_sample(fit):
+    lines = ["tablet,test,x"]
+    for lot in np.random.default_rng(4).normal([100, 5], [2, 0.3], (4, 8, 2)).round(2):
+        rows = [*((f"T{at}", own) for at, own in enumerate(lot)), ("Mean", lot.mean(axis=0))]
+        lines += [
+            f"{name},{test},{own[at]:.2f}" for name, own in rows for at, test in enumerate("aw")
+        ]
+    assert "row 18 is labelled 'Mean'" in fit(lines, "--by test")[2]
+
+
+def test_summaries_that_end_the_file_are_found(fit):
+    lines = [f"s{at},{x}" for at, x in enumerate(POSITIVE)]
+    assert "'Mean lot A'" in fit(["id,x", *lines, "Mean lot A,17", "Mean lot B,23"])[2]
+
+
+@pytest.mark.parametrize(
+    ("name", "yes", "no"),
+    [
+        *((name, 1, 0) for name in ("BQL", "BLLOQ", "<DL", "nondet", "DL_flag", "below_limit")),
+        ("quantified", "N", "Y"),
+        ("is_lod", "x", ""),
+    ],
+)
+def test_a_flag_that_is_named_for_detection_is_never_passed_over(fit, name, yes, no):
+    lines = [f"{x},{yes if at % 4 == 0 else no}" for at, x in enumerate(POSITIVE)]
+    status, records, err = fit([f"x,{name}", *lines], "--column x")
+    assert "may flag censored" in err if status == 2 else records[0]["n_censored"] == 5
+
+
+def test_a_limit_of_one_is_no_flag(fit):
+    assert fit(["x,RL", *(f"{x},1" for x in POSITIVE)], "--column x")[0] == 0
+
+
+@pytest.mark.parametrize("strays", [["-8", "-7", "-9"], ["-0.02", "-999"], ["-0.02", "-1", "-1"]])
+def test_a_stray_negative_value_hides_no_code(fit, strays):
+    assert f"give --missing {strays[-1]}" in fit(["x", *POSITIVE, *strays])[2]
+
+
+def test_a_code_among_real_values_is_left_out_with_a_warning(fit):
+    assert "may be real" in fit(["x", "98", "99", "100", "97.5"], "--missing 99")[2]
+
+
+def test_a_code_as_a_limit_is_blamed_on_the_limit(fit):
+    lines = ["x,qual,dl", *(f"{x},,0.5" for x in POSITIVE), ",U,-999"]
+    assert "-999 as the limit" in fit(lines, "--column x --detection-limit dl")[2]
+
+
+def test_no_hint_lets_a_rejected_result_in_or_hides_an_unknown_code(fit):
+    lines = [PORTAL, *(f"Lead,{x},ug/l,," for x in POSITIVE), "Lead,15,ug/l,,ZZ"]
+    err = fit([*lines, "Lead,90,ug/l,,R"])[2]
+    assert "--runout" in err
+    assert "--ignore" not in err
+    err = fit([*lines, "Lead,16,ug/l,,MDL"], "--nondetect MeasureQualifierCode=ZZ")[2]
+    assert "does not name 'MDL'" in err
+
+
+def test_a_second_line_with_too_few_cells_is_no_row(fit):
+    lines = ["lot,x,remark", 'A,21,"Retested on', 'March 3, 2024"', *(f"A,{x}," for x in POSITIVE)]
+    assert fit(lines, "--column x")[1][0]["n"] == 21

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from .._base.errors import CalibrationError, CoverageWarning
 from .._base.optional import MissingExtraError
 from .._present.hints import hints_for
-from .hints import standing_in
+from .acceptance import acceptance_in
 from .output import FAILED, say
 from .parser import make_parser
 
@@ -29,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         module = (
             "fit" if given.command in ("compare", "predict") else given.command.replace("-", "_")
         )
-        with warnings.catch_warnings(), hints_for(standing_in(parser, given.words)):
+        with warnings.catch_warnings(), hints_for(acceptance_in(parser, given.words)):
             warnings.simplefilter("ignore", CoverageWarning)  # a command prints them as notes
             status: int = importlib.import_module(f".{module}", __name__).run(given)
         sys.stdout.flush()

@@ -18,7 +18,7 @@ from .._files.specs import Specs, match_specs, read_specs
 from .._inputs.checks import bounds
 from .._inputs.request import Request, make_controls, make_future, make_request
 from .._inputs.spec import OPEN, Spec
-from .._present.hints import Standing, hints_for
+from .._present.hints import Acceptance, hints_for
 from .._present.progress import progress_bar
 from .._present.records import fields_of
 from .._present.text import plural
@@ -117,9 +117,9 @@ def _file_options(arguments: argparse.Namespace, table: Specs | None) -> FileOpt
     )
 
 
-def _for_the_data_alone(flag: str, values: tuple[str, ...]) -> Standing:
+def _for_the_data_alone(flag: str, values: tuple[str, ...]) -> Acceptance:
     """The flags about a file apply to the data, so all but one are no help with --specs."""
-    return Standing.CAN_BE_ADDED if flag == "--decimal" else Standing.CANNOT_BE_GIVEN
+    return Acceptance.CAN_BE_ADDED if flag == "--decimal" else Acceptance.CANNOT_BE_GIVEN
 
 
 def read(

@@ -36,13 +36,14 @@ def read_samples(
     progress(0.4)
 
     asked = find_asked(table, options)
+    groups = find_groups(table, asked.keys)
     check_all_are_measurements(
         table,
         list(dict.fromkeys(asked.values)),
         asked.keys,
+        groups.codes,
         [*asked.ignored, *asked.schema.companions],
     )
-    groups = find_groups(table, asked.keys)
     roles = assign_roles(table, asked, groups, options)
 
     dealer = Dealer(table, roles, groups, options)

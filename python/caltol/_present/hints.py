@@ -13,33 +13,33 @@ from .shell import quoted
 _QUOTED = ("--by", "--lot", "--where", "--nondetect", "--runout", "--ignore", "--column", "--unit")
 
 
-class Standing(Enum):
-    """How a flag and its values stand to the command that is running."""
+class Acceptance(Enum):
+    """Whether the command that is running would take a flag with these values."""
 
     CAN_BE_ADDED = auto()
     CAN_REPLACE = auto()  # the command has that flag with other values
     CANNOT_BE_GIVEN = auto()
 
 
-StandingOf = Callable[[str, tuple[str, ...]], Standing]
+AcceptanceOf = Callable[[str, tuple[str, ...]], Acceptance]
 
 
-def _in_any_command(flag: str, values: tuple[str, ...]) -> Standing:
+def _in_any_command(flag: str, values: tuple[str, ...]) -> Acceptance:
     """From Python, a note gives the flag beside the argument."""
-    return Standing.CAN_BE_ADDED
+    return Acceptance.CAN_BE_ADDED
 
 
-_standing_of: ContextVar[StandingOf] = ContextVar("standing_of", default=_in_any_command)
+_acceptance_of: ContextVar[AcceptanceOf] = ContextVar("acceptance_of", default=_in_any_command)
 
 
 @contextmanager
-def hints_for(standing_of: StandingOf) -> Iterator[None]:
-    """Within this block, every hint is put to `standing_of` before it is given."""
-    token = _standing_of.set(standing_of)
+def hints_for(acceptance_of: AcceptanceOf) -> Iterator[None]:
+    """Within this block, every hint is put to `acceptance_of` before it is given."""
+    token = _acceptance_of.set(acceptance_of)
     try:
         yield
     finally:
-        _standing_of.reset(token)
+        _acceptance_of.reset(token)
 
 
 def _as_typed(flag: str, values: tuple[str, ...]) -> str:
@@ -49,13 +49,13 @@ def _as_typed(flag: str, values: tuple[str, ...]) -> str:
 
 def offer(words: str, flag: str, *values: str) -> str:
     """The words, with the flag and its values between their braces; empty if it cannot be added."""
-    can_be_added = _standing_of.get()(flag, values) is Standing.CAN_BE_ADDED
+    can_be_added = _acceptance_of.get()(flag, values) is Acceptance.CAN_BE_ADDED
     return words.replace("{}", _as_typed(flag, values)) if can_be_added else ""
 
 
 def offer_change(words: str, flag: str, *values: str) -> str:
     """The same, for values that may also take the place of those that the command has."""
-    if _standing_of.get()(flag, values) is Standing.CAN_REPLACE:
+    if _acceptance_of.get()(flag, values) is Acceptance.CAN_REPLACE:
         return words.replace("{}", f"{_as_typed(flag, values)} in place of the one given")
     return offer(words, flag, *values)
 

@@ -305,8 +305,16 @@ def without_codes(numbers: Numbers, codes: tuple[float, ...], name: str) -> Numb
         return numbers
     is_code = np.isin(numbers.values, codes) & (numbers.kinds == Kind.MEASURED)
     if count := int(is_code.sum()):
+        left_out = numbers.values[is_code]
         numbers.values[is_code] = np.nan
-        numbers.notes.append(f"In {name}, --missing leaves out {plural(count, 'value')}.")
+        low, high = np.fmin.reduce(numbers.values), np.fmax.reduce(numbers.values)
+        text = f"In {name}, --missing leaves out {plural(count, 'value')}."
+        if ((low < left_out) & (left_out < high)).any():
+            text = (
+                f"Warning: {text} The code lies among that column's other values, so they may be "
+                "real; if so, fit that column alone."
+            )
+        numbers.notes.append(text)
     return numbers
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._inputs.labels import Codes
 from ..._present.hints import either, offer
 from ..options import FileError
 from .cells import as_text, is_entry
@@ -149,14 +150,18 @@ def _refusal(table: Table, odd: list[_OddRow], keys: Sequence[int]) -> FileError
 
 
 def check_all_are_measurements(
-    table: Table, measured: Sequence[int], keys: Sequence[int], unsearched: Collection[int]
+    table: Table,
+    measured: Sequence[int],
+    keys: Sequence[int],
+    samples: Codes,
+    unsearched: Collection[int],
 ) -> None:
     """Searches the labels of every other column. A key's summaries are samples of their own."""
     others = sorted(set(range(len(table.names))) - {*measured, *unsearched})
     odd = list(_odd_at_the_ends(table, measured, others))
     for column in set(others) - set(keys):
         odd += _limits_anywhere(table, measured, column)
-        summaries = summary_rows(table, measured, column)
+        summaries = summary_rows(table, measured, samples, column)
         codes = {
             own for own in set(summaries.values()) if _is_one_of_like_codes(table, column, own)
         }

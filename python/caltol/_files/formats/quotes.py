@@ -20,6 +20,7 @@ class _DataShape:
         places = np.unique(np.linspace(0, len(grid.numbers) - 1, _ROWS_FOR_SHAPE).astype(np.intp))
         rows = [row for row in grid.rows(places) if any(map(is_value, row.cells))]
         self._most_cells = max((row.spans for row in rows), default=0)
+        self._fewest_cells = min((row.spans for row in rows), default=0)
         self._numeric = [
             column
             for column in range(self._most_cells)
@@ -31,11 +32,11 @@ class _DataShape:
         """With no sound row to go by, any line that has a number does."""
         if not self._numeric:
             return any(map(is_value, cells))
-        if not self._numeric[-1] < len(cells) <= self._most_cells:
+        if not max(self._numeric[-1] + 1, self._fewest_cells) <= len(cells) <= self._most_cells:
             return False
         own = [cells[column] for column in self._numeric]
         words = sum(cell != "" and not is_entry(cell) for cell in own)
-        return any(map(is_value, own)) and 2 * words < len(own) + (len(own) > 1)
+        return any(map(is_value, own)) and words <= len(own) // 2
 
 
 def _rows_of_several_lines(
@@ -63,9 +64,10 @@ def check_quotes(text: bytes, delimiter: str, grid: Grid, first_line: int) -> No
         shape = shape or _DataShape(grid)
         (row,) = grid.rows(np.array([place]))
         split = ([cell.strip().strip('"') for cell in line.split(delimiter)] for line in lines)
-        if sum(map(shape.fits, split)) > shape.fits([*map(row.at, range(row.spans))]):
+        accounted_for = 1 if shape.fits([*map(row.at, range(row.spans))]) else 0
+        if sum(map(shape.fits, split)) > accounted_for:
             raise FileError(
                 f"row {row.number} opens a quote that runs on over the next rows, and would "
                 "swallow their values. Close the quote; or if it is a ditto mark, write out what "
-                "it repeats"
+                "it repeats; or if the cell does have several lines, join them into one"
             )

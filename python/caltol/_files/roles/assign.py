@@ -149,7 +149,18 @@ class _Assigner:
                     f"neither the name nor the place of {self.table.names[flag.column]!r} says "
                     "which --column it flags; fit each alone, with its own flags"
                 )
-        return [flag for flag in self.asked.flags if self._has_only_owner(flag.column, column)]
+        return [
+            self._with_portals_codes(flag)
+            for flag in self.asked.flags
+            if self._has_only_owner(flag.column, column)
+        ]
+
+    def _with_portals_codes(self, given: Flag) -> Flag:
+        """An option names the labels of bounds. The Portal's other codes keep their sense."""
+        if given.column not in self.asked.schema.qualifiers:
+            return given
+        known = portal_flag(given.column, few_labels(self.table, given.column))
+        return given._replace(has_qualifiers=True, between=known.between)
 
     def _refuse_a_bare_copy(self, measured: Measured) -> None:
         """A column of numbers may be a copy of one with <5, and have lost which were bounds."""

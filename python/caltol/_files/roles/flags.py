@@ -23,7 +23,7 @@ from .names import Sense, names_a_life, read_name, speaks_of_censoring
 from .owners import Ownership
 from .proposals import Proposal, Standing
 from .role import Flag
-from .vocabulary import are_yes_and_no, is_no, is_rejected, is_yes
+from .vocabulary import are_ticks, are_yes_and_no, is_no, is_rejected, is_yes
 
 _ANY_LABEL = ["LABEL"]  # for a message, where nothing shows which label is meant
 
@@ -70,27 +70,31 @@ class FlagFinder:
     def _by_name_alone(self, column: int, uncensored: Mask) -> Doubt | None:
         """A column of yes and no whose name speaks of censoring, and that is not accounted for."""
         name = self.table.names[column]
-        is_in_use = any(flag.column == column for flag in self.flags)
-        if is_in_use or column in self.elsewhere or not speaks_of_censoring(name):
-            return None
-        if not are_yes_and_no(labels := few_labels(self.table, column)):
-            return None
-        if self.column not in self.ownership.possible_owners(column):
-            return None
-        yes, no = list(filter(is_yes, labels)), list(filter(is_no, labels))
-        sense = read_name(name).sense
-        says_detected = sense is Sense.DETECTED
-        if not (no if says_detected else yes):
-            return None
-        rows = [self._rows(column, own) for own in (yes, no)]
-        if any(own.any() and not (own & uncensored).any() for own in rows):
-            return None  # it marks only values that are known to be censored
-        side = (
-            Kind.ABOVE if sense is Sense.RUNOUT else None if sense is Sense.CENSORED else Kind.BELOW
+        is_accounted_for = column in self.elsewhere or any(
+            own.column == column for own in self.flags
         )
-        is_no_low = bool(no) and self._evidence(self.column).leaning(rows[1]) is Kind.BELOW
-        likely = no if says_detected or (is_no_low and side is not Kind.ABOVE) else yes
-        return Doubt(column, self.column, "its name speaks of detection or censoring", side, likely)
+        if is_accounted_for or not speaks_of_censoring(name):
+            return None
+        labels = few_labels(self.table, column)
+        if not are_ticks(labels) or self.column not in self.ownership.possible_owners(column):
+            return None
+        no = list(filter(is_no, labels))
+        yes = list(filter(is_yes, labels)) or [label for label in labels if label not in no]
+        yes_rows, no_rows = self._rows(column, yes), self._rows(column, no)
+        sense = read_name(name).sense
+        is_a_limit_of_one = sense is Sense.LIMIT and yes_rows.all()
+        marks_nothing = is_a_limit_of_one or not (no if sense is Sense.DETECTED else yes)
+        adds_nothing = any(
+            own.any() and not (own & uncensored).any() for own in (yes_rows, no_rows)
+        )
+        if marks_nothing or adds_nothing:
+            return None
+        side = {Sense.RUNOUT: Kind.ABOVE, Sense.CENSORED: None}.get(sense, Kind.BELOW)
+        no_is_censored = sense is Sense.DETECTED or (
+            side is not Kind.ABOVE and self._evidence(self.column).leaning(no_rows) is Kind.BELOW
+        )
+        cause = "its name speaks of detection or censoring"
+        return Doubt(column, self.column, cause, side, no if no_is_censored else yes)
 
     def _weigh_by_cells(self, proposal: Proposal, owners: list[int]) -> bool:
         """A flag that marks just the <5 cells of a column is that column's, and its numeric copy's.

@@ -6,9 +6,10 @@ from ..columns.cells import Kind
 from ..columns.labels import folded
 from ..columns.table import Table
 from ..options import FileError, FileOptions, listed
+from .contents import is_blank
 from .names import Sense, read_name
 from .role import Flag
-from .vocabulary import kind_of_code, kind_of_phrase
+from .vocabulary import are_yes_and_no, kind_in_portal, kind_of_code, kind_of_phrase
 
 OPTIONS = {Kind.BELOW: "--nondetect", Kind.ABOVE: "--runout"}
 
@@ -20,6 +21,11 @@ def _texts(options: FileOptions) -> dict[Kind, tuple[str, ...]]:
 def denied_sides(options: FileOptions) -> set[Kind]:
     """The sides on which, by an option's "none", no column flags a value unless it is named."""
     return {side for side, texts in _texts(options).items() if "none" in texts}
+
+
+def _kind_of(label: str) -> Kind | None:
+    kind = kind_of_code(label)
+    return kind_in_portal(label) if kind is None else kind
 
 
 def _given_flag(table: Table, side: Kind, text: str, options: FileOptions) -> Flag:
@@ -39,14 +45,14 @@ def _given_flag(table: Table, side: Kind, text: str, options: FileOptions) -> Fl
         table.notes.append(
             f"Warning: {OPTIONS[side]} {text} matches no row; the column has {listed(labels)}."
         )
-    if passed_over := [
-        label for label in labels if label not in kinds and kind_of_code(label) is side
-    ]:
+    sense = read_name(table.names[column]).sense
+    in_doubt = (side, None) if sense is Sense.QUALIFIER and not are_yes_and_no(labels) else (side,)
+    unnamed = [label for label in labels if label not in kinds and not is_blank(label)]
+    if passed_over := [label for label in unnamed if _kind_of(label) in in_doubt]:
         table.notes.append(
             f"Warning: {OPTIONS[side]} {text} does not name {listed(passed_over)}, so those rows "
             "count as measured."
         )
-    sense = read_name(table.names[column]).sense
     return Flag(column, kinds, has_qualifiers=sense in (Sense.QUALIFIER, Sense.FLAG, Sense.REMARK))
 
 

@@ -50,8 +50,8 @@ _LIFE_NAME = re.compile(
     r"|mileage|km|duration|survival|ttf)\b"
 )
 _OF_CENSORING = re.compile(
-    r"detect(?!or|ive)|censor|\bcens(?!us)|\b(?:is)?nd(?:flag)?\b|runout"
-    r"|\b(?:is|below|under|lt)?(?:[ul]?lo[dq]|mdl|bdl|blo?[dq])(?:flag)?\b"
+    r"detect(?!or|ive)|censor|\bcens(?!us)|\b(?:is)?nd(?:flag)?\b|runout|\b(?:non|not)?det\b"
+    rf"|quantifi|below ?limit|\b(?:is|b|below|under|lt)?(?:{_LIMITS})(?:flag)?\b"
 )
 _CATEGORY_NAME = re.compile(
     r"\b(?:id|name|lot|batch|product|part|sample|well|site|station|line|tool|machine|operator"

@@ -15,12 +15,8 @@ class Flag(NamedTuple):
     kinds: dict[str, Kind]  # of the labels that mean a censored value
     detects: frozenset[str] = frozenset()  # the labels that say that a value is not
     has_qualifiers: bool = False  # so that R means a rejected result
-    unknown: frozenset[str] = (
-        frozenset()
-    )  # the labels whose rows are bad, since their sense is not known
-    between: frozenset[str] = (
-        frozenset()
-    )  # those that mean a non-detect only where there is no value
+    unknown: frozenset[str] = frozenset()  # the labels whose sense is not known; their rows are bad
+    between: frozenset[str] = frozenset()  # the labels that mean a non-detect if there is no value
 
     @property
     def role(self) -> str:

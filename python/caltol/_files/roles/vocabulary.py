@@ -73,6 +73,13 @@ def are_yes_and_no(labels: Collection[str]) -> bool:
     return bool(labels) and all(is_yes(label) or is_no(label) for label in labels)
 
 
+def are_ticks(labels: Collection[str]) -> bool:
+    """Yes and no, or a single mark such as x or ?, alone or beside them."""
+    marks = [label for label in labels if not (is_yes(label) or is_no(label))]
+    is_a_mark = len(marks) == 1 and len(marks[0]) == 1 and not marks[0].isdigit()
+    return bool(labels) and (not marks or is_a_mark)
+
+
 def are_verdicts(labels: Collection[str]) -> bool:
     """Such as pass and fail. They follow from the values, so they say nothing new of them."""
     return bool(labels) and all(map(_VERDICT.fullmatch, labels))

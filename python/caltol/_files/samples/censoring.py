@@ -40,6 +40,14 @@ def _unknown_codes(table: Table, flag: Flag) -> Problem:
     name = table.handle(flag.column)
     nondetects = [label for label, side in flag.kinds.items() if side is Kind.BELOW]
 
+    def if_measured() -> str:
+        if nondetects:
+            labels = f"{name}={','.join(nondetects)}"
+            return offer("if the value was measured, {}", "--nondetect", labels)
+        if any(map(is_rejected, table.labels(flag.column).distinct)):
+            return ""  # to ignore the column would let the rejected results in
+        return offer("if the column flags nothing, {}", "--ignore", name)
+
     def describe(row: int) -> str:
         label = _label_at(table, flag.column, row)
         remedies = either(
@@ -48,9 +56,8 @@ def _unknown_codes(table: Table, flag: Flag) -> Problem:
                 "--nondetect",
                 f"{name}={','.join([*nondetects, label])}",
             ),
-            offer("if the value was measured, {}", "--nondetect", f"{name}={','.join(nondetects)}")
-            if nondetects
-            else offer("if the column flags nothing, {}", "--ignore", name),
+            offer("if it means a value above its bound, {}", "--runout", f"{name}={label}"),
+            if_measured(),
             _leave_out(table, flag.column, label),
         )
         return (

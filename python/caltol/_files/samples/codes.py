@@ -37,6 +37,11 @@ def _stands_apart(code: float, others: Floats) -> bool:
     low, high = others.min(), others.max()
     if (code < 0 <= low) or (high <= 0 < code):
         return True
+    # A few strays on the code's side may be other codes, or values that were corrected for a blank.
+    strays = min(len(others) // 5, max(2, len(others) // 20))
+    bulk = np.sort(others)[strays:]
+    if code < 0 <= bulk[0] and bulk[0] - code > (high - bulk[0]) / 2:
+        return True
     sizes = np.abs(others)
     differs_in_size = abs(code) > _FAR_RATIO * sizes.max() or _FAR_RATIO * abs(code) < sizes.min()
     return bool(differs_in_size and max(low - code, code - high) > high - low)
@@ -67,8 +72,14 @@ def code_problems(table: Table, column: int, numbers: Numbers, groups: Groups) -
         is_coded[own] = np.isin(values[own], _codes_among(values[own], values))
 
     def describe(row: int) -> str:
+        code = f"{values[row]:.15g}"
+        if np.isnan(table.numbers(column).values[row]):
+            return (
+                f"row {table.row_numbers[row]} has {code} as the limit of a censored value, which "
+                "looks like a code for a missing one; enter the limit"
+            )
         remedies = either(
-            offer("if it is one, give {}", "--missing", f"{values[row]:.15g}"),
+            offer("if it is one, give {}", "--missing", code),
             offer("if it is a value, give {}", "--missing", "none"),
         )
         return (

@@ -9,7 +9,7 @@ import io
 
 from .._methods.method import native_method
 from .._methods.method_text import parse_method
-from .._present.hints import Standing, StandingOf
+from .._present.hints import Acceptance, AcceptanceOf
 from .inputs import request_of
 
 # Each further one of these adds to the others.
@@ -53,7 +53,7 @@ def _split_off(words: list[str], flag: str, count: int) -> tuple[list[str], list
     return rest, given
 
 
-def standing_in(parser: argparse.ArgumentParser, words: list[str]) -> StandingOf:
+def acceptance_in(parser: argparse.ArgumentParser, words: list[str]) -> AcceptanceOf:
     """For the command that has these words."""
 
     def takes(others: list[str], flag: str, values: tuple[str, ...]) -> bool:
@@ -65,11 +65,11 @@ def standing_in(parser: argparse.ArgumentParser, words: list[str]) -> StandingOf
         return _is_workable(arguments, flag)
 
     @functools.cache
-    def standing_of(flag: str, values: tuple[str, ...]) -> Standing:
+    def acceptance_of(flag: str, values: tuple[str, ...]) -> Acceptance:
         rest, given = _split_off(words, flag, len(values))
         replaces = bool(given) and flag not in _ADDING
         if values in given or not takes(rest if replaces else words, flag, values):
-            return Standing.CANNOT_BE_GIVEN
-        return Standing.CAN_REPLACE if replaces else Standing.CAN_BE_ADDED
+            return Acceptance.CANNOT_BE_GIVEN
+        return Acceptance.CAN_REPLACE if replaces else Acceptance.CAN_BE_ADDED
 
-    return standing_of
+    return acceptance_of
