@@ -30,6 +30,7 @@ from statsmodels.regression.quantile_regression import QuantReg
 import caltol
 from caltol import _core
 from caltol._cli.parser import version_text
+from first_call import grouped_quantile, ragged_groups
 from tables import parts_parser
 
 PEAK = """
@@ -39,6 +40,7 @@ def peak():
     return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 if status.exists() else 0
 """
 EXAMPLES = Path(__file__).parents[1] / "examples"
+SIMULATED = 0.94  # a confidence that the table of constants does not have
 Work = Callable[[], object]
 generator = np.random.default_rng(0)
 fit: Any = partial(caltol.tolerance_interval, threads=2)
@@ -133,15 +135,16 @@ def plain() -> None:
         partial(np.quantile, long, [0.025, 0.975]),
         1,
     )
-    report("default, first call, n = 25", cold(partial(fit, batch[0])), quantile, 4)
+    simulated = partial(fit, confidence=SIMULATED)
+    report("default, simulated first call, n = 25", cold(partial(simulated, batch[0])), quantile, 4)
     groups = np.repeat(np.arange(10_000), 10 + np.arange(10_000) % 200)
-    grouped = partial(fit, generator.normal(size=len(groups)), groups=groups)
-    report("default, 10,000 groups of 200 sizes, cold", cold(grouped), quantile, 100, runs=3)
+    grouped = partial(simulated, generator.normal(size=len(groups)), groups=groups)
+    report("default, 10,000 groups of 200 sizes, simulated", cold(grouped), quantile, 100, runs=3)
     report(
         "default, one sample of 25, warm",
         partial(fit, batch[0]),
         partial(np.quantile, batch[0], 0.95),
-        1,
+        0.5,
         calls=2000,
     )
     for side, goals in (("upper", (3, 0.2)), ("two-sided", (30, 2))):
@@ -155,6 +158,37 @@ def plain() -> None:
                 goal,
                 calls=10 if n == 22 else 1,
             )
+
+
+def in_new_processes(*arguments: object) -> list[float]:
+    """The median of each time that first_call.py prints. An installed package has its bytecode."""
+    command = [sys.executable, Path(__file__).with_name("first_call.py"), *map(str, arguments)]
+    with tempfile.TemporaryDirectory() as folder:
+        settings = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
+        runs = [subprocess.check_output(command, env=settings).split() for _ in range(8)]
+    return [statistics.median(map(float, times)) for times in zip(*runs[1:], strict=True)]
+
+
+def first_calls() -> None:
+    for name, work, target in (
+        ("1,000 groups of 10 to 999, two-sided, first call", "two-sided", 3),
+        ("the same, upper", "upper", 2),
+        ("their prediction limits", "prediction", 3),
+        ("their normal limits", "normal", 3),
+        ("their shares", "shares", 15),
+        ("import caltol, after NumPy", "import", 0.3),
+    ):
+        ours, theirs = in_new_processes(work)
+        print_row(name, ours, theirs, target)
+    x, labels = ragged_groups()
+    warm = partial(fit, x, groups=labels)
+    report("those groups, two-sided, warm", warm, grouped_quantile(x, labels), 2, runs=21)
+    for name, content, target in (("", 0.95, 2), (", at a content of 0.93", 0.93, None)):
+        low, high = (
+            in_new_processes("one", content, confidence)
+            for confidence in (0.7, 0.95 if target else 0.94)
+        )
+        print_row(f"one-sided confidence 0.7, first call{name}", low[0], high[0], target)
 
 
 def threads() -> None:
@@ -178,7 +212,6 @@ def labelled() -> None:
     numbers = generator.integers(100_000, size=len(x))
     grouped = partial(fit, x, groups=numbers)
     report("100,000 shuffled integer labels", grouped, by_polars(numbers), 1)
-    report("the same, first call", cold(grouped), by_polars(numbers), 4, runs=5)
     texts = [f"lot-{number:05}" for number in generator.integers(10_000, size=len(x)).tolist()]
     for name, column in (
         ("a pandas column, with pyarrow", pd.Series(texts, dtype="string[pyarrow]")),
@@ -205,7 +238,7 @@ def marked() -> None:
         ("three detection limits", x, generator.choice([0.3, 0.6, 1.0], x.shape), None),
     ):
         report_batch(name, np.maximum(values, bounds), target, censored=values < bounds)
-    for name, target, runs in (("lognormal", 1.2, 9), ("gamma", None, 3)):
+    for name, target, runs in (("lognormal", 1.2, 9), ("gamma", 4, 5)):
         values = np.maximum(x, 0.8)
         report_batch(
             f"{name}, one detection limit", values, target, runs, method=name, censored=x < 0.8
@@ -282,12 +315,13 @@ def stability() -> None:
 
 def decisions() -> None:
     x = generator.normal(size=(100_000, 25))
-    limits, first = partial(fit, x, axis=1), cold(partial(fit, x[0]))
+    limits, first = partial(fit, x, axis=1), cold(partial(fit, x[0], confidence=SIMULATED))
     shares = partial(caltol.conformance, x, -4, 4, axis=1, threads=2)
     report("shares of 100,000 samples of 25", shares, limits, 15, runs=5)
     predict = partial(caltol.prediction_interval, threads=2)
     report("their prediction limits", partial(predict, x, axis=1), limits, 1.1)
-    report("prediction, first call, n = 25", cold(partial(predict, x[0])), first, 10)
+    simulated = cold(partial(predict, x[0], confidence=SIMULATED))
+    report("prediction, simulated first call, n = 25", simulated, first, 10)
 
 
 def applying() -> None:
@@ -420,7 +454,18 @@ def kernels() -> None:
 
 
 if __name__ == "__main__":
-    parts = [plain, threads, labelled, marked, families, models, covariates, stability, decisions]
+    parts = [
+        plain,
+        first_calls,
+        threads,
+        labelled,
+        marked,
+        families,
+        models,
+        covariates,
+        stability,
+        decisions,
+    ]
     parts += [applying, wide, checks, command_line, against_the_paper, kernels]
     chosen = parts_parser(__doc__, parts).parse_args().parts
     warnings.simplefilter("ignore", caltol.CoverageWarning)

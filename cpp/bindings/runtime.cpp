@@ -166,8 +166,7 @@ void register_runtime(py::module_& module) {
       .def_readonly("vector_instructions", &caltol::BuildInfo::vector_instructions);
   module.def("build_info", &caltol::build_info);
   module.def("clear_cache", [] {
-    caltol::detail::clear_lambda_cache();
+    caltol::detail::clear_cached_constants();
     caltol::detail::clear_band_factors();
-    caltol::detail::clear_prediction_levels();
   });
 }

@@ -58,9 +58,9 @@ TEST(a_team_has_the_threads_that_were_asked_for) {
 TEST(the_number_of_threads_changes_no_result) {
   std::vector<double> x = normal_sample(25 * 1500);
   for (double& value : x) value += 9;
-  detail::clear_lambda_cache();
+  detail::clear_cached_constants();
   const std::vector<double> serial = uppers(x, 1);
-  detail::clear_lambda_cache();
+  detail::clear_cached_constants();
   CHECK(uppers(x, 3) == serial);
 }
 
@@ -116,14 +116,14 @@ TEST(calls_from_several_threads_share_the_cache) {
   const auto upper = [&](std::size_t i) {
     return tolerance_interval(std::span(x).first(10 + i % 3), {0.8, 0.8, Side::upper}).upper;
   };
-  detail::clear_lambda_cache();
+  detail::clear_cached_constants();
   std::vector<double> found(6);
   std::vector<std::thread> threads;
   for (std::size_t i = 0; i < found.size(); ++i)
     threads.emplace_back([&, i] { found[i] = upper(i); });
   for (std::thread& thread : threads) thread.join();
-  CHECK(detail::lambda_cache_size() == 3);
-  detail::clear_lambda_cache();
+  CHECK(detail::cached_constants() == 3);
+  detail::clear_cached_constants();
   for (std::size_t i = 0; i < found.size(); ++i) CHECK(found[i] == upper(i));
 }
 

@@ -13,6 +13,7 @@
 #include "caltol/methods.hpp"
 #include "caltol/planning.hpp"
 #include "caltol/posterior.hpp"
+#include "caltol/prepared.hpp"
 #include "caltol/priors.hpp"
 #include "caltol/region.hpp"
 #include "caltol/request.hpp"

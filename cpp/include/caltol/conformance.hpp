@@ -38,10 +38,23 @@ struct Conformance {
                                                    const Method& method = {},
                                                    const Controls& controls = {});
 
+namespace detail {
+Conformance share_of_one(const Samples& sample, Bounds specification, double confidence,
+                         const Method& method, const Controls& controls);
+}
+
 /// The share for one sample, on the sides that the specification bounds. It throws as
 /// `tolerance_interval` does.
 [[nodiscard]] Conformance conformance(std::span<const double> x, Bounds specification,
                                       double confidence = 0.95, const Method& method = {},
                                       const Controls& controls = {});
+
+/// The same for floats.
+template <Floats Values>
+[[nodiscard]] Conformance conformance(const Values& x, Bounds specification,
+                                      double confidence = 0.95, const Method& method = {},
+                                      const Controls& controls = {}) {
+  return detail::share_of_one(Samples::one(x), specification, confidence, method, controls);
+}
 
 }  // namespace caltol

@@ -135,6 +135,19 @@ struct BatchSummary {
                                           const Method& method = {}, const Controls& controls = {},
                                           Calibration* calibration = nullptr);
 
+/// The same for a view of one sample, which may be of floats, and may have any marks.
+[[nodiscard]] Interval tolerance_interval(const Samples& sample, const Request& request = {},
+                                          const Method& method = {}, const Controls& controls = {},
+                                          Calibration* calibration = nullptr);
+
+/// The same for floats.
+template <Floats Values>
+[[nodiscard]] Interval tolerance_interval(const Values& x, const Request& request = {},
+                                          const Method& method = {}, const Controls& controls = {},
+                                          Calibration* calibration = nullptr) {
+  return tolerance_interval(Samples::one(x), request, method, controls, calibration);
+}
+
 /// The interval for a sample in which the flagged values are only bounds.
 [[nodiscard]] Interval censored_interval(std::span<const double> x, std::span<const bool> censored,
                                          const Request& request = {}, const Method& method = {},
@@ -152,6 +165,15 @@ struct BatchSummary {
                                            const Prediction& prediction = {},
                                            const Request& request = {}, const Method& method = {},
                                            const Controls& controls = {});
+
+/// The same for floats.
+template <Floats Values>
+[[nodiscard]] Interval prediction_interval(const Values& x, const Prediction& prediction = {},
+                                           Request request = {}, const Method& method = {},
+                                           const Controls& controls = {}) {
+  request.prediction = prediction;
+  return tolerance_interval(x, request, method, controls);
+}
 
 /// The intervals for many samples. One that cannot be fitted has NaN limits and a `Status`.
 [[nodiscard]] std::vector<Interval> tolerance_intervals(const Samples& samples,
@@ -173,6 +195,9 @@ BatchSummary tolerance_intervals(const Samples& samples, std::span<Interval> int
 
 /// The cause of a status in words, with the remedy where there is one.
 [[nodiscard]] std::string_view explain(Status status);
+
+/// A note in words.
+[[nodiscard]] std::string_view explain(Note note);
 
 /// The cause for a sample of `n` values, with what Wilks's method needs where it is the remedy.
 [[nodiscard]] std::string explain(Status status, std::size_t n, const Request& request);

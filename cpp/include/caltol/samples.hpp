@@ -2,6 +2,7 @@
 /// A view of many samples.
 #pragma once
 
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -12,6 +13,11 @@ namespace caltol {
 namespace detail {
 class SampleReader;
 }
+
+/// A vector, array or span of floats. A float that stands for a short decimal, such as 10.1, is
+/// fitted as that decimal, and the limits hold both.
+template <class Values>
+concept Floats = std::convertible_to<const Values&, std::span<const float>>;
 
 /// Many samples in the caller's memory, which must outlive the view and is never written to.
 class Samples {
@@ -42,6 +48,14 @@ class Samples {
     std::ptrdiff_t stride;
   };
 
+  /// One sample.
+  [[nodiscard]] static Samples one(std::span<const double> x) {
+    return strided(x.data(), 1, x.size(), 0, 1);
+  }
+  [[nodiscard]] static Samples one(std::span<const float> x) {
+    return strided(x.data(), 1, x.size(), 0, 1);
+  }
+
   /// Consecutive samples of `size` values each.
   [[nodiscard]] static Samples rows(std::span<const double> values, std::size_t size);
 
@@ -56,6 +70,13 @@ class Samples {
   /// Sample `s` is `values[offsets[s]]` up to, and without, `values[offsets[s + 1]]`.
   [[nodiscard]] static Samples ragged(std::span<const double> values,
                                       std::span<const std::size_t> offsets);
+
+  /// The same for floats.
+  template <Floats Values>
+  [[nodiscard]] static Samples ragged(const Values& values, std::span<const std::size_t> offsets) {
+    const std::span<const float> all(values);
+    return ragged_at(all.data(), all.size(), offsets);
+  }
 
   /// The same samples with marks. A method that has no form for them refuses the call.
   [[nodiscard]] Samples with(Marks marks) const;
@@ -87,7 +108,9 @@ class Samples {
  private:
   friend class detail::SampleReader;
 
-  Samples() = default;
+  explicit Samples(Pointer data) : data_(data) {}
+
+  static Samples ragged_at(Pointer data, std::size_t size, std::span<const std::size_t> offsets);
 
   [[nodiscard]] std::ptrdiff_t start_of(std::size_t index) const {
     if (is_ragged()) return static_cast<std::ptrdiff_t>(offsets_[index]);

@@ -159,6 +159,10 @@ std::uint64_t family_notes(const Samples& samples, std::size_t index, const Requ
   return noted.notes;
 }
 
+bool may_be_below_zero(const Interval& interval, const Request& request) {
+  return interval.lower < 0 && interval.lower > -infinity && request.support.low == -infinity;
+}
+
 void clear(const CheckResults& results, std::size_t samples) {
   for (const std::size_t size : {results.alternatives.size(), results.diagnoses.size()}) {
     require(size == 0 || size == samples,
@@ -183,8 +187,7 @@ void check_assumptions(const Samples& samples, std::span<Interval> intervals,
     if (interval.status != Status::ok) return;
     interval.notes |= family_notes(samples, i, request, *procedure);
     add_note(interval, Note::below_zero,
-             interval.lower < 0 && interval.lower > -infinity && request.support.low == -infinity &&
-                 !has_negative_value(samples[i]));
+             may_be_below_zero(interval, request) && !has_negative_value(samples[i]));
     if (!results.diagnoses.empty() && request.checks.value_or(interval.n <= most_diagnosed_values))
       results.diagnoses[i] = diagnosis_of(samples, i, options);
   });

@@ -27,4 +27,7 @@ void check_assumptions(const Samples& samples, std::span<Interval> intervals,
                        const Request& request, const Method& method, const Controls& controls,
                        const CheckResults& results);
 
+// Whether `Note::below_zero` applies, if no value is negative.
+bool may_be_below_zero(const Interval& interval, const Request& request);
+
 }  // namespace caltol::detail

@@ -35,7 +35,8 @@ BatchSummary fit_one_level(const Samples& samples, std::span<Interval> intervals
   call.samples = samples.count();
   const Schedule schedule(samples, request.nan_policy, target, procedure,
                           marks.censoring || marks.lots || target.serial);
-  BatchFit batch{samples, intervals, calibrations, request, target, schedule, marks, notes_for_all};
+  BatchFit batch{samples,   intervals, calibrations, request,      target,
+                 procedure, schedule,  marks,        notes_for_all};
   if (procedure.cost() == Cost::resampling && samples.count() < 4 * available_threads()) {
     Fitter(batch, call)(0, schedule.tasks());  // the threads go to each sample's resamples instead
   } else {

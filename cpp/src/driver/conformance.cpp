@@ -10,6 +10,7 @@
 #include "driver/assumptions.hpp"
 #include "driver/batch.hpp"
 #include "driver/chosen_samples.hpp"
+#include "driver/ladder.hpp"
 #include "math/binomial.hpp"
 #include "math/normal.hpp"
 #include "math/roots.hpp"
@@ -31,14 +32,11 @@ double content_at(double score, bool two_sided) {
   return two_sided ? 2 * normal_cdf(score) - 1 : normal_cdf(score);
 }
 
-// The contents that users ask for, which are every whole percent from 70 and some others; and the
-// request's own. Where a rung costs no simulation, there are more between them, which makes normal
-// theory's share exact to five places.
+// The usual contents, and the request's own. Where a rung costs no simulation, there are more
+// between them, which makes normal theory's share exact to five places.
 std::vector<double> ladder_of(const Target& target, bool is_fine) {
   constexpr int parts = 8;
-  std::vector<double> rungs{0.1, 0.25, 0.4, 0.5, 0.6, 0.65, 0.975, 0.995, 0.999, 0.9999, 0.999999};
-  for (int percent = 70; percent < 100; ++percent) rungs.push_back(percent / 100.0);
-  std::ranges::sort(rungs);
+  std::vector<double> rungs = usual_contents();
   for (std::size_t i = 0, count = rungs.size(); is_fine && i + 1 < count; ++i) {
     for (int part = 1; part < parts; ++part) {
       const double score =
@@ -279,15 +277,14 @@ std::vector<Conformance> conformance(const Samples& samples, std::span<const Bou
 
 Conformance conformance(std::span<const double> x, Bounds specification, double confidence,
                         const Method& method, const Controls& controls) {
-  const bool has_low = std::isfinite(specification.low);
-  const bool has_high = std::isfinite(specification.high);
-  detail::require(has_low || has_high, "the specification must have a bound");
+  return detail::share_of_one(Samples::one(x), specification, confidence, method, controls);
+}
+
+Conformance detail::share_of_one(const Samples& sample, Bounds specification, double confidence,
+                                 const Method& method, const Controls& controls) {
   const Request request{.confidence = confidence,
-                        .side = has_low && has_high ? Side::two_sided
-                                : has_low           ? Side::lower
-                                                    : Side::upper};
-  const Conformance found = conformance(Samples::strided(x.data(), 1, x.size(), 0, 1),
-                                        {&specification, 1}, request, method, controls)[0];
+                        .side = Specification{specification.low, specification.high}.side()};
+  const Conformance found = conformance(sample, {&specification, 1}, request, method, controls)[0];
   detail::throw_unless_fitted(found.interval, request, method);
   return found;
 }

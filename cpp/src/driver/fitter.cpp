@@ -1,10 +1,12 @@
 #include "driver/fitter.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "driver/finish.hpp"
 #include "math/random.hpp"
+#include "sample/sorting.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -20,7 +22,9 @@ Fitter::Fitter(BatchFit& batch, Call& call) : batch_(batch), call_(call), target
 void Fitter::operator()(std::size_t first_task, std::size_t last_task) {
   for (std::size_t number = first_task; number < last_task; ++number) {
     const auto [size, begin, end] = batch_.schedule.task(number);
-    if (!size.in_tiles) {
+    if (size.is_rare) {
+      fit_rare_sizes(batch_.schedule.rare_sizes_from(size));
+    } else if (!size.in_tiles) {
       for (std::size_t at = begin; at < end; ++at) {
         fit_alone(size, batch_.schedule.sample_at(at));
         conclude(batch_.schedule.sample_at(at), nullptr);
@@ -66,11 +70,6 @@ Status Fitter::nan_or(Status cause, std::size_t index) const {
   return Status::has_nan;
 }
 
-bool Fitter::leaves_support(double min, double max) const {
-  const auto [low, high] = target_.support;
-  return (min < low && !is_at(min, low)) || (max > high && !is_at(max, high));
-}
-
 void Fitter::fit_alone(const SizeClass& size, std::size_t index) {
   const Finish finish(target_, size);
   Interval& interval = batch_.intervals[index];
@@ -81,10 +80,55 @@ void Fitter::fit_alone(const SizeClass& size, std::size_t index) {
   if (!(marked ? sample_.assign(view, marks, target_.censoring, size.n, target_.serial)
                : sample_.assign(view, size.n))) {
     finish.fail(interval, nan_or(Status::has_infinity, index));
-  } else if (leaves_support(sample_.min(), sample_.max())) {
+  } else if (target_.leaves_support(sample_.min(), sample_.max())) {
     finish.fail(interval, Status::outside_support);
   } else {
     fit_sample(size, interval, marked);
+  }
+}
+
+// Sorts a tile of samples of several sizes, from a position on. The largest double pads the shorter
+// ones. It returns a bit for each lane that has a value which is not finite.
+unsigned Fitter::sort_padded(std::span<const SizeClass> sizes, std::size_t position, double* tile) {
+  const std::size_t rows = padded_size(sizes.front().n);
+  std::fill_n(tile, rows * lanes, std::numeric_limits<double>::max());
+  for (const SizeClass& size : sizes) {
+    for (std::size_t at = std::max(position, size.begin); at < std::min(size.end, position + lanes);
+         ++at) {
+      const Samples::View view = batch_.samples[batch_.schedule.sample_at(at)];
+      gather(logs_ ? logs_->take(view) : view, size.n, tile + (at - position), lanes);
+    }
+  }
+  const std::span<const Comparator> network = padded_network(rows);
+  std::array<double, lanes> probe{};
+  kernels_.sort(tile, nullptr, rows, network.data(), network.size(), probe.data());
+  unsigned not_finite = 0;
+  for (std::size_t lane = 0; lane < lanes; ++lane)
+    not_finite |= (probe[lane] != 0 ? 1U : 0U) << lane;
+  return not_finite;
+}
+
+void Fitter::fit_rare_sizes(std::span<const SizeClass> sizes) {
+  double* const tile = tile_.rows(padded_size(sizes.front().n) + 1);
+  unsigned not_finite = 0;
+  for (std::size_t place = 0; place < sizes.size(); ++place) {
+    const SizeClass size = planned_size(batch_.target, batch_.procedure, sizes[place].n, false);
+    const Finish finish(target_, size);
+    for (std::size_t at = sizes[place].begin; at < sizes[place].end; ++at) {
+      const std::size_t lane = (at - sizes.front().begin) % lanes;
+      if (lane == 0) not_finite = sort_padded(sizes.subspan(place), at, tile);
+      const std::size_t index = batch_.schedule.sample_at(at);
+      const SortedLane sorted{tile + lane, size.n};
+      if (((not_finite >> lane) & 1U) != 0) {
+        finish.fail(batch_.intervals[index], nan_or(Status::has_infinity, index));
+      } else if (target_.leaves_support(sorted.min(), sorted.max())) {
+        finish.fail(batch_.intervals[index], Status::outside_support);
+      } else {
+        sample_.assign(sorted);
+        fit_sample(size, batch_.intervals[index], false);
+      }
+      conclude(index, &sorted);
+    }
   }
 }
 
@@ -117,7 +161,7 @@ TileFit Fitter::sorted_tile(const SizeClass& size, std::size_t position, std::si
     Interval& interval = batch_.intervals[indices[lane]] = Interval{.n = n};
     if (probe[lane] != 0) {
       interval.status = nan_or(Status::has_infinity, indices[lane]);
-    } else if (leaves_support(tile[lane], tile[(n - 1) * lanes + lane])) {
+    } else if (target_.leaves_support(tile[lane], tile[(n - 1) * lanes + lane])) {
       interval.status = Status::outside_support;
     } else {
       job.wanted |= 1U << lane;

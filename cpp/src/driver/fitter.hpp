@@ -20,6 +20,7 @@ struct BatchFit {
   std::span<Calibration> calibrations;
   const Request& request;
   const Target& target;  // on the scale that is fitted
+  const Procedure& procedure;
   const Schedule& schedule;
   Takes marks;                  // what the samples carry
   std::uint64_t notes_for_all;  // added to every sample that gets limits
@@ -37,6 +38,8 @@ class Fitter {
 
  private:
   void fit_alone(const SizeClass& size, std::size_t index);
+  void fit_rare_sizes(std::span<const SizeClass> sizes);
+  unsigned sort_padded(std::span<const SizeClass> sizes, std::size_t position, double* tile);
   void fit_tile(const SizeClass& size, std::size_t position, std::size_t end);
   void fit_lot_tiles(const SizeClass& size, std::size_t begin, std::size_t end);
   void fit_censored_lanes(const SizeClass& size, TileFit& job);
@@ -48,7 +51,6 @@ class Fitter {
                      const double* tile);
   void conclude(std::size_t index, const SortedLane* sorted);
   [[nodiscard]] Status nan_or(Status cause, std::size_t index) const;
-  [[nodiscard]] bool leaves_support(double min, double max) const;
 
   BatchFit& batch_;
   Call& call_;

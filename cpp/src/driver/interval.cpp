@@ -21,17 +21,6 @@ namespace caltol {
 
 namespace {
 
-Interval fit_one(const Samples& sample, const Request& request, const Method& method,
-                 const Controls& controls, Calibration* calibration) {
-  Interval interval;
-  tolerance_intervals(sample, {&interval, 1}, {calibration, calibration != nullptr ? 1U : 0U},
-                      request, method, controls);
-  detail::throw_unless_fitted(interval, request, method);
-  return interval;
-}
-
-Samples only(std::span<const double> x) { return Samples::strided(x.data(), 1, x.size(), 0, 1); }
-
 // A bound of the support is a limit only on its own side, and only if the ties lie at it.
 std::string advice_on_support(const Request& request) {
   const bool low = request.side != Side::upper && std::isinf(request.support.low);
@@ -83,21 +72,32 @@ void detail::throw_unless_fitted(const Interval& interval, const Request& reques
   }
 }
 
+Interval tolerance_interval(const Samples& sample, const Request& request, const Method& method,
+                            const Controls& controls, Calibration* calibration) {
+  detail::require(sample.count() == 1,
+                  "sample must be a view of one; for many, call tolerance_intervals");
+  Interval interval;
+  tolerance_intervals(sample, {&interval, 1}, {calibration, calibration != nullptr ? 1U : 0U},
+                      request, method, controls);
+  detail::throw_unless_fitted(interval, request, method);
+  return interval;
+}
+
 Interval tolerance_interval(std::span<const double> x, const Request& request, const Method& method,
                             const Controls& controls, Calibration* calibration) {
-  return fit_one(only(x), request, method, controls, calibration);
+  return tolerance_interval(Samples::one(x), request, method, controls, calibration);
 }
 
 Interval censored_interval(std::span<const double> x, std::span<const bool> censored,
                            const Request& request, const Method& method, const Controls& controls) {
   detail::require(censored.size() == x.size(), "censored must have one flag for each value");
-  return fit_one(only(x).with({censored, {}}), request, method, controls, nullptr);
+  return tolerance_interval(Samples::one(x).with({censored, {}}), request, method, controls);
 }
 
 Interval lot_interval(std::span<const double> x, std::span<const std::uint32_t> lots,
                       const Request& request, const Method& method, const Controls& controls) {
   detail::require(lots.size() == x.size(), "lots must have one number for each value");
-  return fit_one(only(x).with({{}, lots}), request, method, controls, nullptr);
+  return tolerance_interval(Samples::one(x).with({{}, lots}), request, method, controls);
 }
 
 Interval prediction_interval(std::span<const double> x, const Prediction& prediction,
@@ -105,7 +105,7 @@ Interval prediction_interval(std::span<const double> x, const Prediction& predic
                              const Controls& controls) {
   Request asked = request;
   asked.prediction = prediction;
-  return fit_one(only(x), asked, method, controls, nullptr);
+  return tolerance_interval(Samples::one(x), asked, method, controls);
 }
 
 std::vector<Interval> tolerance_intervals(const Samples& samples, const Request& request,

@@ -37,6 +37,16 @@ std::vector<std::size_t> sizes_of(const Samples& samples, bool omit) {
 
 }  // namespace
 
+SizeClass planned_size(const Target& target, const Procedure& procedure, std::size_t n,
+                       bool marked) {
+  SizeClass size{.n = n,
+                 .plan = procedure.plan(target, n),
+                 .wilks = wilks_ranks(target, n),
+                 .contradiction = ContradictionTest(target, n)};
+  size.reads_wilks_only = size.plan->reads_wilks_only() && !marked;
+  return size;
+}
+
 Schedule::Schedule(const Samples& samples, NanPolicy nan_policy, const Target& target,
                    const Procedure& procedure, bool marked) {
   if (nan_policy == NanPolicy::omit || samples.is_ragged()) {
@@ -44,6 +54,7 @@ Schedule::Schedule(const Samples& samples, NanPolicy nan_policy, const Target& t
   } else {
     classes_.push_back({.n = samples[0].size, .end = samples.count()});
   }
+  if (!marked && classes_.size() > 1) find_rare_sizes(target, procedure);
   plan(target, procedure, marked);
 }
 
@@ -68,6 +79,21 @@ void Schedule::group_by_size(const Samples& samples, bool omit) {
   }
 }
 
+// A task takes consecutive rare sizes, until they have a few tiles of samples.
+void Schedule::find_rare_sizes(const Target& target, const Procedure& procedure) {
+  if (procedure.cost() != Cost::quick) return;
+  const std::size_t least = least_values(procedure, target);
+  const std::size_t largest = procedure.largest_rare_size();
+  SizeClass* first = nullptr;
+  for (SizeClass& size : classes_) {
+    size.is_rare = size.n >= least && size.n <= largest && size.end - size.begin < lanes;
+    if (!size.is_rare || (first != nullptr && size.end - first->begin > 2 * lanes)) first = nullptr;
+    if (!size.is_rare) continue;
+    if (first == nullptr) first = &size;
+    ++first->rare_sizes;
+  }
+}
+
 void Schedule::plan(const Target& target, const Procedure& procedure, bool marked) {
   const std::size_t least = least_values(procedure, target);
   std::vector<std::size_t> sizes;
@@ -80,27 +106,33 @@ void Schedule::plan(const Target& target, const Procedure& procedure, bool marke
     stage.next_step();
     checkpoint();
     const std::size_t count = size.end - size.begin;
-    if (size.n >= least) {
-      size.plan = procedure.plan(target, size.n);
-      size.wilks = wilks_ranks(target, size.n);
-      size.contradiction = ContradictionTest(target, size.n);
-      size.reads_wilks_only = size.plan->reads_wilks_only() && !marked;
+    if (size.is_rare) {
+      if (size.rare_sizes == 0) continue;
+      size.per_task = rare_sizes_from(size).back().end - size.begin;
+    } else if (size.n >= least) {
+      SizeClass planned = planned_size(target, procedure, size.n, marked);
+      planned.begin = size.begin;
+      planned.end = size.end;
+      size = std::move(planned);
       size.in_tiles = size.n <= largest_tile || (size.n <= largest_network && !marked &&
                                                  count >= 2 * lanes && size.plan->fits_tiles());
       if (size.in_tiles) size.network = network_for(size);
     }
     // A task reads about 16,000 values, in whole tiles.
-    if (procedure.cost() == Cost::quick && (size.in_tiles || !size.plan)) {
+    if (procedure.cost() == Cost::quick && !size.is_rare && (size.in_tiles || !size.plan)) {
       size.per_task = lanes * std::max<std::size_t>(1, 2048 / std::max<std::size_t>(size.n, 8));
     }
     size.first_task = tasks_;
+    leaders_.push_back(static_cast<std::size_t>(&size - classes_.data()));
     tasks_ += (count + size.per_task - 1) / size.per_task;
   }
 }
 
 Schedule::Task Schedule::task(std::size_t number) const {
+  const auto first_task = [&](std::size_t place) { return classes_[place].first_task; };
   const SizeClass& size =
-      *(std::ranges::upper_bound(classes_, number, {}, &SizeClass::first_task) - 1);
+      classes_[*(std::ranges::upper_bound(leaders_, number, {}, first_task) - 1)];
+  if (size.is_rare) return {size, size.begin, size.begin + size.per_task};
   const std::size_t begin = size.begin + (number - size.first_task) * size.per_task;
   return {size, begin, std::min(size.end, begin + size.per_task)};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "methods/procedure.hpp"
@@ -19,9 +20,17 @@ struct SizeClass {
   WilksRanks wilks = {};
   ContradictionTest contradiction = {};
   bool in_tiles = false;
+  // Too few samples have this size to fill a tile. They are sorted in tiles with other such sizes,
+  // and the thread that fits them makes their plan, so this class has none.
+  bool is_rare = false;
+  std::size_t rare_sizes = 0;  // in the first of a task's rare sizes: how many the task has
   bool reads_wilks_only = false;
   std::vector<Comparator> network = {};
 };
+
+// The plan for a size that the method can fit, and what else its limits need.
+SizeClass planned_size(const Target& target, const Procedure& procedure, std::size_t n,
+                       bool marked);
 
 class Schedule {
  public:
@@ -29,13 +38,17 @@ class Schedule {
            const Procedure& procedure, bool marked);
 
   struct Task {
-    const SizeClass& size;
+    const SizeClass& size;  // if it is rare, the first of the task's sizes
     std::size_t begin;
     std::size_t end;
   };
 
   [[nodiscard]] std::size_t tasks() const { return tasks_; }
   [[nodiscard]] Task task(std::size_t number) const;
+
+  [[nodiscard]] std::span<const SizeClass> rare_sizes_from(const SizeClass& first) const {
+    return {&first, first.rare_sizes};
+  }
 
   [[nodiscard]] bool is_reordered() const { return !order_.empty(); }
   [[nodiscard]] std::size_t sample_at(std::size_t position) const {
@@ -44,10 +57,12 @@ class Schedule {
 
  private:
   void group_by_size(const Samples& samples, bool omit);
+  void find_rare_sizes(const Target& target, const Procedure& procedure);
   void plan(const Target& target, const Procedure& procedure, bool marked);
 
   std::vector<std::size_t> order_;  // from the largest size down; empty if all have one size
   std::vector<SizeClass> classes_;
+  std::vector<std::size_t> leaders_;  // the places of the classes that start a task
   std::size_t tasks_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <optional>
 
 #include "math/binomial.hpp"
 #include "math/elementwise.hpp"
@@ -58,6 +59,102 @@ double gamma_shape(double log_excess) {
   return (*products)(std::log(log_excess)) / log_excess;
 }
 
+// The trigamma function, by the same recurrence and series.
+double trigamma(double a) {
+  double sum = 0;
+  while (a < 12) {
+    sum += 1 / (a * a);
+    ++a;
+  }
+  const double w = 1 / (a * a);
+  return sum + (1 + (0.5 + (1.0 / 6 - w * (1.0 / 30 - w / 42)) / a) / a) / a;
+}
+
+// The derivatives of a log likelihood in the shape a, and in r, the log of the rate.
+struct Derivatives {
+  double a;
+  double r;
+  double aa;
+  double ar;
+  double rr;
+};
+
+// Those of log S, where P(a, x) = S x^a exp(-x) / Gamma(a + 1). Term k of the series S is the
+// product of x / (a + j) for j up to k, so the derivatives are moments over the terms.
+Derivatives of_gamma_series(double a, double x) {
+  double term = 1;
+  double total = 1;
+  double harmonic = 0;  // the sum of 1 / (a + j)
+  double squares = 0;   // and that of its square
+  Derivatives sums{};
+  for (int count = 1; term > 1e-13 * total; ++count) {
+    const double k = count;
+    const double inverse = 1 / (a + k);
+    term *= x * inverse;
+    harmonic += inverse;
+    squares += inverse * inverse;
+    total += term;
+    sums = {sums.a - term * harmonic, sums.r + term * k,
+            sums.aa + term * (harmonic * harmonic + squares), sums.ar - term * harmonic * k,
+            sums.rr + term * k * k};
+  }
+  const double in_a = sums.a / total;
+  const double in_r = sums.r / total;
+  return {in_a, in_r, sums.aa / total - in_a * in_a, sums.ar / total - in_a * in_r,
+          sums.rr / total - in_r * in_r};
+}
+
+// Newton's method in the logs of the shape and the mean, from the fit that puts each censored value
+// at half its bound. It is empty where the series would be long, or the steps do not settle.
+std::optional<ShapeAndScale> quick_gamma_fit(double count, double centre, double sum,
+                                             std::span<const Below> hidden) {
+  constexpr double most_terms = 100;
+  constexpr std::size_t most_bounds = 64;
+  if (hidden.size() > most_bounds) return std::nullopt;
+  double sum_of_logs = count * centre;
+  double filled_sum = sum;
+  double n = count;
+  for (const auto [bound, values] : hidden) {
+    sum_of_logs += values * (bound - std::numbers::ln2);
+    filled_sum += values * std::exp(bound) / 2;
+    n += values;
+  }
+  double log_mean = std::log(filled_sum / n);
+  const double log_excess = log_mean - sum_of_logs / n;
+  if (!(log_excess > 1 / most_terms && log_excess < 20)) return std::nullopt;
+  double log_shape = std::log(gamma_shape(log_excess));
+  for (int round = 0; round < 20; ++round) {
+    const double a = std::exp(log_shape);
+    const double less_digamma = log_less_digamma(a) - log_mean;  // r - digamma(a)
+    const double curvature = trigamma(a);
+    const double scaled_sum = a * std::exp(-log_mean) * sum;
+    Derivatives d{count * (less_digamma + centre), count * a - scaled_sum, -count * curvature,
+                  count, -scaled_sum};
+    for (const auto [bound, values] : hidden) {
+      const double x = a * std::exp(bound - log_mean);
+      if (!(x < most_terms)) return std::nullopt;
+      const Derivatives series = of_gamma_series(a, x);
+      d.a += values * (less_digamma + bound - 1 / a + series.a);
+      d.r += values * (a - x + series.r);
+      d.aa += values * (1 / (a * a) - curvature + series.aa);
+      d.ar += values * (1 + series.ar);
+      d.rr += values * (series.rr - x);
+    }
+    const double by_shape = a * d.a + d.r;
+    const double by_shape_twice = a * (a * d.aa + 2 * d.ar + d.a) + d.rr;
+    const double by_both = -(a * d.ar + d.rr);
+    const double determinant = by_shape_twice * d.rr - by_both * by_both;
+    if (!(determinant > 0 && d.rr < 0)) return std::nullopt;
+    const double shape_step = -(d.rr * by_shape + by_both * d.r) / determinant;
+    const double mean_step = (by_both * by_shape + by_shape_twice * d.r) / determinant;
+    const double size = std::max(std::abs(shape_step), std::abs(mean_step));
+    log_shape += shape_step / std::max(1.0, size);
+    log_mean += mean_step / std::max(1.0, size);
+    if (size < 1e-5) return ShapeAndScale{std::exp(log_shape), std::exp(log_mean - log_shape)};
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 template <std::size_t Width>
@@ -91,8 +188,9 @@ std::array<ShapeAndScale, Width> gamma_fits(std::span<const double> logs) {
 template std::array<ShapeAndScale, 1> gamma_fits<1>(std::span<const double>);
 template std::array<ShapeAndScale, lanes> gamma_fits<lanes>(std::span<const double>);
 
-// For each shape, the likeliest mean is a root. So is the likeliest shape, of the likelihood's
-// slope at that mean, whose part for the bounds is found by a difference.
+// Where Newton's method fails: for each shape, the likeliest mean is a root. So is the likeliest
+// shape, of the likelihood's slope at that mean, whose part for the bounds is found by a
+// difference.
 ShapeAndScale gamma_fit(std::span<const double> logs, std::span<const Below> hidden,
                         void (*poll)()) {
   constexpr double nudge = 1e-4;  // of the log of the shape
@@ -105,6 +203,7 @@ ShapeAndScale gamma_fit(std::span<const double> logs, std::span<const Below> hid
   const double centre = mean_of(logs);
   double sum = 0;
   for (const double log : logs) sum += std::exp(log);
+  if (const auto quick = quick_gamma_fit(count, centre, sum, hidden)) return *quick;
   double log_mean = std::log(sum / count);
   // The log likelihood is concave in the log of the mean, so Newton's steps need only be kept
   // short.

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <vector>
 
+#include "math/binomial.hpp"
 #include "math/gamma.hpp"
 #include "math/normal.hpp"
 #include "math/quadrature.hpp"
@@ -14,6 +16,8 @@
 
 namespace caltol::detail {
 namespace {
+
+constexpr int furthest_mean_error = 10;  // in standard errors
 
 struct Node {
   double at;
@@ -45,12 +49,52 @@ double excess(double chance, double confidence) {
                           : log_chance - std::log(confidence);
 }
 
+double normal_density(double z) { return normal_peak * std::exp(-z * z / 2); }
+
+// The half-widths that are needed for the errors of the mean, and the weights of those errors.
+//
+// For a sample's own mean at a usual request, the integrand is a bell that is analytic in a wide
+// strip, so the trapezoid rule needs a dozen nodes. It agrees with the panels to 1e-11.
+std::vector<Node> half_width_nodes(NormalDesign design, double content, double confidence,
+                                   double central) {
+  const double root = std::sqrt(design.n);
+  std::vector<Node> nodes;
+  const auto add = [&](double z, double weight) {
+    nodes.push_back({half_width(z / root, content, central), weight * 2 * normal_density(z)});
+  };
+  if (design.freedom <= design.n && design.freedom >= 4 && content >= 0.5 && confidence >= 0.5) {
+    const double strip = std::min(7.0, root / std::max(central, 1.5));
+    const double step = 2 * std::numbers::pi * strip / (36 + strip * strip / 2);
+    const double reach = std::sqrt(-2 * std::log(1e-12 * (1 - confidence)));
+    for (int i = 0; i * step < reach; ++i) add(i * step, i == 0 ? step / 2 : step);
+    return nodes;
+  }
+  // Where the sd is known far better than the mean, as far out on a line, the integrand is steep.
+  const double panels = 2 * std::min(100.0, std::ceil(std::sqrt(design.freedom / design.n) / 5));
+  for (int panel = 0; panel < panels * furthest_mean_error; ++panel)
+    for_each_node(panel / panels, (panel + 1) / panels, add);
+  return nodes;
+}
+
+// Howe's (1969) factor, with Wilson and Hilferty's quantile of the chi-square distribution.
+double approximate_factor(NormalDesign design, double confidence, double central) {
+  const double variance = 2 / (9 * design.freedom);
+  const double cube_root = 1 - variance - normal_quantile(confidence) * std::sqrt(variance);
+  return central * std::sqrt((1 + 1 / design.n) / (cube_root * cube_root * cube_root));
+}
+
 }  // namespace
 
 double half_width(double centre, double content, double central) {
-  return find_root(
-      [&](double r) { return 1 - content - normal_cdf(centre - r) - normal_cdf(-centre - r); },
-      std::max(central, centre - 7), centre + central);
+  const auto short_of = [&](double r) {
+    return Sloped{1 - content - normal_cdf(centre - r) - normal_cdf(-centre - r),
+                  normal_density(centre - r) + normal_density(centre + r)};
+  };
+  const double guess = std::min(central * std::sqrt(1 + centre * centre), centre + central);
+  if (const auto found = newton_root(short_of, guess, 0.5 * std::min(central, 1 / central)))
+    return *found;
+  return find_root([&](double r) { return short_of(r).value; }, std::max(central, centre - 7),
+                   centre + central);
 }
 
 // The limit succeeds if Z / sqrt(n) + k S >= z, so k sqrt(n) is a quantile of the noncentral t.
@@ -60,50 +104,66 @@ double one_sided_factor(NormalDesign design, double content, double confidence) 
   const std::vector<Node> nodes =
       sd_nodes(design.freedom, 0.5 / (std::sqrt(2 * design.freedom) + root * std::abs(z) + 6));
   const double sign = confidence > 0.5 ? -1 : 1;
-  const auto spare = [&](double position) {
-    const double factor = std::sinh(position);
+  const auto spare = [&](double factor) {
     double chance = 0;
+    double growth = 0;
     for (const Node& node : nodes) {
-      chance += node.weight * normal_cdf(sign * root * (factor * node.at - z));
+      const double score = root * (factor * node.at - z);
+      chance += node.weight * normal_cdf(sign * score);
+      growth += node.weight * normal_density(score) * root * node.at;
     }
-    return excess(chance, confidence);
+    return Sloped{excess(chance, confidence), growth / chance};
   };
-  return std::sinh(root_near(spare, std::asinh(z), 2 / root));
+  // The guess takes mean + k sd to be normal (Natrella, 1963).
+  const double score = normal_quantile(confidence);
+  const double shrink = 1 - score * score / (2 * design.freedom);
+  const double error = std::sqrt(shrink / design.n + z * z / (2 * design.freedom));
+  if (const auto found = newton_root(spare, (z + score * error) / shrink, error / 2)) return *found;
+  const auto at_position = [&](double position) { return spare(std::sinh(position)).value; };
+  return std::sinh(root_near(at_position, std::asinh(z), 2 / root));
 }
 
 // Given the mean's error, the interval succeeds if k S reaches a certain half-width. That has a
 // chi-square probability, which is averaged over the error.
 double two_sided_factor(NormalDesign design, double content, double confidence, bool each_tail) {
-  constexpr double reach = 10;
   const double central = -normal_quantile((1 - content) / 2);
   const double root = std::sqrt(design.n);
-  const auto density = [](double z) { return 2 * normal_peak * std::exp(-z * z / 2); };
-  std::vector<Node> nodes;
-  // Where the sd is known far better than the mean, as far out on a line, the integrand is steep.
-  const double panels = 2 * std::min(100.0, std::ceil(std::sqrt(design.freedom / design.n) / 5));
-  for (int panel = 0; !each_tail && panel < panels * reach; ++panel) {
-    for_each_node(panel / panels, (panel + 1) / panels, [&](double z, double weight) {
-      nodes.push_back({half_width(z / root, content, central), weight * density(z)});
-    });
+  const double shape = design.freedom / 2;
+  const double scale = 1 / std::sqrt(design.freedom);
+  const auto chance_at = [&](double ratio) {
+    const GammaShares shares = incomplete_gamma(shape, shape * ratio * ratio);
+    return confidence > 0.5 ? shares.below : shares.above;
+  };
+  if (each_tail) {  // the integrand is a sharp step at a low content, so the quadrature adapts
+    const auto spare = [&](double log_factor) {
+      const double factor = std::exp(log_factor);
+      const auto integrand = [&](double z) {
+        return 2 * normal_density(z) * chance_at((central + z / root) / factor);
+      };
+      double chance = 0;
+      for (int panel = 0; panel < furthest_mean_error; ++panel)
+        chance += integrate(integrand, panel, panel + 1,
+                            1e-12 * std::min(confidence, 1 - confidence), 12);
+      return excess(chance, confidence);
+    };
+    return std::exp(root_near(spare, std::log(central), 2 * scale));
   }
+  const std::vector<Node> nodes = half_width_nodes(design, content, confidence, central);
   const auto spare = [&](double log_factor) {
     const double factor = std::exp(log_factor);
-    const auto chance_at = [&](double needed) {
-      const double ratio = needed / factor;
-      const GammaShares shares =
-          incomplete_gamma(design.freedom / 2, design.freedom / 2 * ratio * ratio);
-      return confidence > 0.5 ? shares.below : shares.above;
-    };
     double chance = 0;
-    for (const Node& node : nodes) chance += node.weight * chance_at(node.at);
-    // For each tail the integrand is a sharp step at a low content, so this part adapts.
-    for (int panel = 0; each_tail && panel < reach; ++panel) {
-      chance += integrate([&](double z) { return density(z) * chance_at(central + z / root); },
-                          panel, panel + 1, 1e-12 * std::min(confidence, 1 - confidence), 12);
+    double growth = 0;
+    for (const Node& node : nodes) {
+      const double ratio = node.at / factor;
+      chance += node.weight * chance_at(ratio);
+      growth += node.weight * design.freedom * poisson_pmf(shape, shape * ratio * ratio);
     }
-    return excess(chance, confidence);
+    return Sloped{excess(chance, confidence), growth / chance};
   };
-  return std::exp(root_near(spare, std::log(central), 2 / std::sqrt(design.freedom)));
+  const double guess = std::log(approximate_factor(design, confidence, central));
+  if (const auto found = newton_root(spare, guess, scale / 2)) return std::exp(*found);
+  return std::exp(
+      root_near([&](double at) { return spare(at).value; }, std::log(central), 2 * scale));
 }
 
 double normal_outside(double mean, double reach, bool two_sided) {

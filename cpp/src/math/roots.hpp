@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <optional>
 
 namespace caltol::detail {
 
@@ -82,6 +83,25 @@ double smooth_root_near(const F& f, double guess, double step, double tolerance)
     last = next;
   }
   return root_near(f, guess, step, tolerance);
+}
+
+struct Sloped {
+  double value;
+  double slope;
+};
+
+// Newton's method, from a guess within `scale` of the root, over which f is nearly straight. It is
+// empty if the guess was not that good.
+template <class F>
+std::optional<double> newton_root(const F& f, double guess, double scale) {
+  for (int round = 0; round < 8; ++round) {
+    const Sloped at = f(guess);
+    const double move = -at.value / at.slope;
+    if (!(std::abs(move) < scale)) break;
+    guess += move;
+    if (std::abs(move) < 1e-7 * scale) return guess;
+  }
+  return std::nullopt;
 }
 
 // The largest k in [1, most] for which holds(k), or 0. `holds` is true up to some k and false

@@ -8,6 +8,7 @@
 #include "math/bracket.hpp"
 #include "mcmc/gibbs_limits.hpp"
 #include "methods/pivotal_plan.hpp"
+#include "methods/prediction_level.hpp"
 #include "methods/procedure.hpp"
 #include "pivotal/lambda.hpp"
 
@@ -151,7 +152,13 @@ class GibbsProcedure final : public Procedure {
   }
 
   void prepare(const Target& target, std::span<const std::size_t> sizes) const override {
-    if (pivotal_ != nullptr && !target.future) prepare_lambdas(target, tails_, sizes);
+    if (pivotal_ == nullptr || sizes.size() < 2) return;
+    if (!target.future) return prepare_lambdas(target, tails_, sizes);
+    for (const std::size_t n : sizes) pivotal_lambda(as_tolerance(target, tails_, n), tails_, n);
+  }
+
+  [[nodiscard]] std::size_t largest_rare_size() const override {
+    return pivotal_ != nullptr ? largest_network : largest_tile;
   }
 
   [[nodiscard]] PlanPointer plan(const Target& target, std::size_t n) const override {

@@ -153,6 +153,10 @@ class NormalTheoryProcedure final : public Procedure {
   void check(const Target& target) const override { require_equal_tails(target); }
   [[nodiscard]] std::size_t least_size(const Target& /*target*/) const override { return 2; }
 
+  [[nodiscard]] std::size_t largest_rare_size() const override {
+    return options_.factor ? 0 : largest_tile;
+  }
+
   [[nodiscard]] PlanPointer plan(const Target& target, std::size_t n) const override {
     const double factor = options_.factor ? options_.factor(n) : exact_factor(target, n);
     require(std::isfinite(factor), "the normal tolerance factor is not finite for this request");

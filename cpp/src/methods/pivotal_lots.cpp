@@ -35,6 +35,8 @@ class PivotalLotsPlan final : public Plan {
   PivotalLotsPlan(const Family& tails, const Target& target, std::size_t n)
       : target_(target), tails_(tails), n_(n), plain_(pivotal_plan(tails, target, n)) {}
 
+  void reserve(Scratch& scratch) const override { plain_->reserve(scratch); }
+  void simulate_ahead() const override { plain_->simulate_ahead(); }
   [[nodiscard]] bool fits_tiles() const override { return true; }
   void fit_tile(TileFit& job) const override { plain_->fit_tile(job); }
   [[nodiscard]] bool fits_censored_tiles() const override { return true; }

@@ -43,6 +43,12 @@ class PivotalPlan final : public Plan {
     if (asked.has_upper()) ends_.emplace_back(target_, n, true, lambda_.value, wilks_);
   }
 
+  void reserve(Scratch& scratch) const override { scratch.as<Memory>().ends.reserve(n_); }
+
+  void simulate_ahead() const override {
+    if (hints_) hints_->simulate_ahead();
+  }
+
   [[nodiscard]] bool fits_tiles() const override { return true; }
 
   void fit_tile(TileFit& job) const override {

@@ -98,6 +98,12 @@ class Plan {
   virtual void fit_lot_tiles(std::span<TileFit> /*jobs*/) const {}
   [[nodiscard]] virtual bool fits_lot_tiles() const { return false; }
 
+  // Finds now the constants that plain values might otherwise have to wait for.
+  virtual void simulate_ahead() const {}
+
+  // Makes room in `scratch`, so that `fit` allocates nothing on plain, sorted values.
+  virtual void reserve(Scratch& /*scratch*/) const {}
+
   // Whether the plan reads only Wilks's order statistics, so that the rest may stay unsorted.
   [[nodiscard]] virtual bool reads_wilks_only() const { return false; }
 };

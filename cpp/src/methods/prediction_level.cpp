@@ -5,19 +5,15 @@
 #include <bit>
 #include <cmath>
 #include <memory>
-#include <tuple>
 
 #include "math/matrix.hpp"
 #include "math/random.hpp"
 #include "methods/pivotal_plan.hpp"
 #include "pivotal/lambda.hpp"
-#include "runtime/shared_cache.hpp"
+#include "runtime/parallel.hpp"
 
 namespace caltol::detail {
 namespace {
-
-using LevelKey = std::tuple<std::size_t, double, double, double, std::size_t, std::uint64_t>;
-using LevelCache = SharedCache<LevelKey, double>;
 
 // The confidences that are tried. One step changes the chance of failing by about a tenth of
 // itself.
@@ -90,9 +86,10 @@ Target at_level(Target target, double level) {
   return target;
 }
 
-// The least that holds. It walks from the usual one, which is seldom more than two steps away.
-double simulate_level(const Target& target, const FutureValues& future, const Family& tails,
-                      std::size_t n) {
+// The place among the levels of the least that holds. It walks from the usual one, which is seldom
+// more than two steps away.
+std::size_t simulate_level(const Target& target, const FutureValues& future, const Family& tails,
+                           std::size_t n) {
   const Matrix places = sorted_places(target, future, n);
   std::vector<const Shape*> shapes = tails.shapes(!target.two_sided());
   const auto holds = [&](std::size_t rung) {
@@ -109,12 +106,12 @@ double simulate_level(const Target& target, const FutureValues& future, const Fa
   std::size_t rung = usual_level;
   if (holds(rung)) {
     while (rung > 0 && holds(rung - 1)) --rung;
-    return levels[rung];
+    return rung;
   }
   for (++rung; rung + 1 < levels.size(); ++rung) {
-    if (holds(rung)) return levels[rung];
+    if (holds(rung)) return rung;
   }
-  return levels.back();  // untried: the simulation is too short to resolve it
+  return levels.size() - 1;  // untried: the simulation is too short to resolve it
 }
 
 }  // namespace
@@ -127,12 +124,11 @@ Target as_tolerance(const Target& target, const Family& tails, std::size_t n) {
   // image.
   const Family shapes = tails.mirrored(target.below > target.above);
   const Target turned = target.turned_up();
-  const LevelKey key{size,         turned.below, turned.above, turned.confidence,
-                     future.key(), shapes.key()};
-  return at_level(
-      target, LevelCache::get(key, [&] { return simulate_level(turned, future, shapes, size); }));
+  const Figures found =
+      constant_for({ConstantRow::of(Constant::prediction_level, turned, shapes), size}, [&] {
+        return Figures{static_cast<std::int32_t>(simulate_level(turned, future, shapes, size))};
+      });
+  return at_level(target, levels.at(static_cast<std::size_t>(found.value)));
 }
-
-void clear_prediction_levels() { LevelCache::clear(); }
 
 }  // namespace caltol::detail

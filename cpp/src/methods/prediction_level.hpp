@@ -12,6 +12,4 @@ namespace caltol::detail {
 // whose chance of failing is low enough on every reference shape.
 Target as_tolerance(const Target& target, const Family& tails, std::size_t n);
 
-void clear_prediction_levels();
-
 }  // namespace caltol::detail

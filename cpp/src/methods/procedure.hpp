@@ -15,6 +15,7 @@
 #include "caltol/methods.hpp"
 #include "methods/plan.hpp"
 #include "runtime/checks.hpp"
+#include "sample/sorting.hpp"
 
 namespace caltol::detail {
 
@@ -54,12 +55,16 @@ class Procedure {
   // Throws std::invalid_argument if it cannot answer this target at any size.
   virtual void check(const Target& target) const = 0;
   [[nodiscard]] virtual std::size_t least_size(const Target& target) const = 0;
-  // Runs on the calling thread. The plan may keep references to the options and the target.
+  // The plan may keep references to the options and the target.
   [[nodiscard]] virtual PlanPointer plan(const Target& target, std::size_t n) const = 0;
 
   // The family that the method assumes on the scale that it fits, if the data can be checked for
   // it.
   [[nodiscard]] virtual std::optional<Distribution> family() const { return {}; }
+
+  // Up to this size, any thread may make a plan, and sorting a sample first leaves its limits as
+  // they are to the last bit. 0 if plans must be made on the calling thread.
+  [[nodiscard]] virtual std::size_t largest_rare_size() const { return largest_tile; }
 
   // A chance to do slow work for all of a batch's sizes at once, before their plans are made.
   virtual void prepare(const Target& /*target*/, std::span<const std::size_t> /*sizes*/) const {}

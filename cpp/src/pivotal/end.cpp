@@ -63,6 +63,7 @@ EndWindow::EndWindow(const Target& target, std::size_t size, bool is_upper, std:
   last_gap = std::min(n, static_cast<std::size_t>(std::ceil(inner_foot_))) - 1;
   is_cut = seen < last_gap;
   last_gap = std::min(last_gap, seen);
+  shares_.reserve(last_gap + 2 - std::min(last_gap + 1, first_gap));
   shares_.push_back(0);
   for (std::size_t gap = first_gap; gap <= last_gap; ++gap) {
     shares_.push_back(shares_.back() + weight(static_cast<double>(gap)));
@@ -75,19 +76,25 @@ double EndWindow::weight(double depth) const {
                                 (inner_foot_ - depth) / (inner_foot_ - peak_)));
 }
 
-EndKnots::EndKnots(const EndWindow& window, std::size_t first_depth, std::size_t knots,
-                   std::size_t step)
-    : first(first_depth), count(knots), stride(step) {
+void EndKnots::reserve(std::size_t knots) {
+  for (std::vector<double>* own : {&rates_, &inverse_rates_, &weights_}) own->reserve(knots + 1);
+}
+
+void EndKnots::assign(const EndWindow& window, Depths depths, std::size_t step) {
+  first = depths.first;
+  count = depths.count;
+  stride = step;
   const auto n = static_cast<double>(window.n);
   const auto gaps = static_cast<double>(stride);
   const auto middle_gap = [&](std::size_t piece) { return depth(piece) + (gaps - 1) / 2; };
   geometry_.knots = count;
   const double first_rate = middle_gap(0) - window.expected;
-  for (std::size_t row = 0; row <= count; ++row) {
-    // A flat piece is given a tiny rate, for which its mass comes out as its width.
-    rates_.push_back(std::max(std::abs(first_rate + (static_cast<double>(row) - 1) * gaps), 1e-30));
-    inverse_rates_.push_back(1 / rates_.back());
-  }
+  rates_.resize(count + 1);
+  inverse_rates_.resize(count + 1);
+  // A flat piece is given a tiny rate, for which its mass comes out as its width.
+  for (double row = -1; double& rate : rates_)
+    rate = std::max(std::abs(first_rate + row++ * gaps), 1e-30);
+  std::ranges::transform(rates_, inverse_rates_.begin(), [](double rate) { return 1 / rate; });
   if (window.is_cut) {  // every other value is at the last knot
     rates_.back() = n - window.expected;
     inverse_rates_.back() = 1 / rates_.back();
@@ -97,6 +104,8 @@ EndKnots::EndKnots(const EndWindow& window, std::size_t first_depth, std::size_t
   geometry_.first_weight = (window.first_gap - first) / stride;
   const std::size_t last = std::min(count - 2, (window.last_gap - first) / stride);
   double total = 0;
+  weights_.clear();
+  weights_.reserve(last + 1 - std::min(last + 1, geometry_.first_weight));
   for (std::size_t piece = geometry_.first_weight; piece <= last; ++piece) {
     const double j = middle_gap(piece);
     total += window.weight(j) * gaps;

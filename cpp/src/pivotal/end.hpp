@@ -66,16 +66,24 @@ struct Depths {
 // above 1, a piece stands for that many gaps, at their mean rate.
 class EndKnots {
  public:
-  EndKnots(const EndWindow& window, std::size_t first, std::size_t count, std::size_t stride = 1);
+  EndKnots() = default;
+  EndKnots(const EndWindow& window, std::size_t first_depth, std::size_t knots,
+           std::size_t step = 1) {
+    assign(window, {first_depth, knots}, step);
+  }
+
+  // These two reuse its memory.
+  void assign(const EndWindow& window, Depths depths, std::size_t step = 1);
+  void reserve(std::size_t knots);
 
   [[nodiscard]] EndGeometry geometry() const;
   [[nodiscard]] double depth(std::size_t knot) const {
     return static_cast<double>(first + knot * stride);
   }
 
-  std::size_t first;
-  std::size_t count;
-  std::size_t stride;
+  std::size_t first = 0;
+  std::size_t count = 0;
+  std::size_t stride = 1;
 
  private:
   EndGeometry geometry_{};

@@ -205,6 +205,13 @@ class EndFit::Pass {
   EndOutcome outcome_;
 };
 
+void EndMemory::reserve(std::size_t n) {
+  posterior.rows((2 * n + 1) / lanes + 1);
+  spread.rows(n / lanes + 1);
+  for (auto& of_end : ties) of_end[0].reserve(n);
+  wider.reserve(n);
+}
+
 EndFit::EndFit(const Target& target, std::size_t n, bool upper, double lambda,
                const WilksRanks& wilks)
     : window_(target, n, upper),
@@ -212,24 +219,25 @@ EndFit::EndFit(const Target& target, std::size_t n, bool upper, double lambda,
       wilks_{upper ? wilks.upper : wilks.lower, wilks.reaches},
       sign_(upper ? 1 : -1),
       reach_(16 * window_.spread + 256),
-      knots_(knots_within(reach_)) {}
+      knots_(window_, depths_within(reach_).first, depths_within(reach_).count) {}
 
 // The depths within `reach` of the expected one, and the window's in any case.
-EndKnots EndFit::knots_within(double reach) const {
+Depths EndFit::depths_within(double reach) const {
   const EndWindow& window = window_;
-  if (window.n <= largest_tile) return {window, 1, window.n};
+  if (window.n <= largest_tile) return {1, window.n};
   const auto first =
       std::min(window.first_gap, static_cast<std::size_t>(std::max(1.0, window.expected - reach)));
   const auto last =
       static_cast<std::size_t>(std::min(static_cast<double>(window.n), window.expected + reach));
-  return {window, first, std::max(last, window.last_gap + 1) - first + 1};
+  return {first, std::max(last, window.last_gap + 1) - first + 1};
 }
 
 EndOutcome EndFit::operator()(const Lanes& samples, EndMemory& memory) const {
   EndOutcome outcome = Pass(*this, knots_, samples, memory)();
   for (double reach = reach_; outcome.leaks != 0 && samples.tile == nullptr;) {
     reach *= 8;
-    outcome = Pass(*this, knots_within(reach), samples, memory)();
+    memory.wider.assign(window_, depths_within(reach));
+    outcome = Pass(*this, memory.wider, samples, memory)();
   }
   return outcome;
 }

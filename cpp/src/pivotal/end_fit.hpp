@@ -17,11 +17,15 @@ namespace caltol::detail {
 
 // What one thread reuses.
 struct EndMemory {
+  // For one sample of up to n values.
+  void reserve(std::size_t n);
+
   Tile posterior;
   Tile spread;
   Tile runs;
   std::array<std::array<TiedEnd, lanes>, 2> ties;  // for the lower end and the upper
   OrderedSample lane;
+  EndKnots wider;  // for a sample whose posterior leaks past the usual knots
 };
 
 struct Lanes {
@@ -58,7 +62,7 @@ class EndFit {
  private:
   class Pass;
 
-  [[nodiscard]] EndKnots knots_within(double reach) const;
+  [[nodiscard]] Depths depths_within(double reach) const;
 
   const Kernels& kernels_ = kernels();
   EndWindow window_;

@@ -1,14 +1,13 @@
 #include "pivotal/hints.hpp"
 
 #include <bit>
+#include <functional>
 #include <numeric>
-#include <tuple>
 #include <utility>
 
 #include "math/roots.hpp"
 #include "pivotal/lambda.hpp"
 #include "pivotal/order_statistics.hpp"
-#include "runtime/shared_cache.hpp"
 
 namespace caltol::detail {
 namespace {
@@ -18,6 +17,10 @@ constexpr double false_gap_rate = 0.038;  // of normal samples, over both ends
 
 // With more values than this beyond the quantile, the limit is inside Wilks's in most samples.
 constexpr double most_simulated_depth = 30;
+
+// A threshold's figure counts steps of this many to the unit, far finer than its simulation's
+// error.
+constexpr double threshold_steps = 128;
 
 // Long samples whose sizes lie within 3% of each other share one simulated threshold.
 std::size_t shared_size(std::size_t n) {
@@ -61,6 +64,7 @@ WideGap::WideGap(const Target& target, const Family& tails, EndWindow window, do
   const bool is_shallow = expected < 5;
   if (is_shallow) most_threshold_ = infinity;
   const Shape& normal = normal_shape();
+  inverse_gaps_.reserve(deepest);
   double outer = score_at(normal, static_cast<double>(first_), window_.n);
   for (std::size_t gap = first_; gap <= deepest; ++gap) {
     const double inner = score_at(normal, static_cast<double>(gap + 1), window_.n);
@@ -74,19 +78,19 @@ double WideGap::threshold() const {
   if (threshold_ < 0) {
     const std::size_t n = shared_size(window_.n);
     const bool upper = window_.upper || target_.below == target_.above;
-    std::tuple key{n,
-                   upper,
-                   wilks_depth_,
-                   target_.below,
-                   target_.above,
-                   target_.confidence,
-                   target_.coverage,
-                   tails_.key()};
-    threshold_ = SharedCache<decltype(key), double>::get(key, [&] {
+    Target as_upper = target_;
+    if (!upper) std::swap(as_upper.below, as_upper.above);
+    const ConstantKey key{
+        .row = ConstantRow::of(Constant::gap_threshold, as_upper, tails_.mirrored(!upper)),
+        .n = n,
+        .wilks_depth = wilks_depth_};
+    const auto simulate = [&] {
       const double lambda = n == window_.n ? lambda_ : pivotal_lambda(target_, tails_, n).value;
-      return WideGap(target_, tails_, EndWindow(target_, n, upper), lambda, wilks_depth_)
-          .simulate_threshold();
-    });
+      const WideGap shared(target_, tails_, EndWindow(target_, n, upper), lambda, wilks_depth_);
+      return Figures{
+          static_cast<std::int32_t>(std::lround(threshold_steps * shared.simulate_threshold()))};
+    };
+    threshold_ = constant_for(key, std::cref(simulate)).value / threshold_steps;
   }
   return threshold_;
 }
@@ -135,6 +139,12 @@ Hints::Hints(const Target& target, const Family& tails, std::size_t n, double la
     const std::size_t depth = upper ? wilks.upper : wilks.lower;
     if (wilks.reaches && depth > 0 && lambda > 0)
       gaps_[upper ? 1 : 0].emplace(target, tails, EndWindow(target, n, upper), lambda, depth);
+  }
+}
+
+void Hints::simulate_ahead() const {
+  for (const std::optional<WideGap>& gap : gaps_) {
+    if (gap) static_cast<void>(gap->threshold());
   }
 }
 

@@ -57,6 +57,9 @@ class WideGap {
 
   [[nodiscard]] std::size_t wilks_depth() const { return wilks_depth_; }
 
+  // The surprise above which a gap is too wide. It is found when it is first wanted.
+  [[nodiscard]] double threshold() const;
+
   // The depths that it reads.
   [[nodiscard]] Depths depths() const { return {first_, inverse_gaps_.size() + 1}; }
 
@@ -84,7 +87,6 @@ class WideGap {
     return -static_cast<double>(gaps - 1) * std::log1p(-std::min(widest / total, 1.0)) - log_near_;
   }
 
-  [[nodiscard]] double threshold() const;
   [[nodiscard]] double simulate_threshold() const;
 
   const Target& target_;
@@ -98,7 +100,7 @@ class WideGap {
   std::vector<double> inverse_gaps_;
   double rate_;            // the share of normal samples that may show such a gap at this end
   double most_threshold_;  // which would keep to that if every limit lay inside Wilks's
-  mutable std::atomic<double> threshold_{-1};  // found when it is first wanted
+  mutable std::atomic<double> threshold_{-1};
 };
 
 // Both, for one target and sample size. It keeps references to `target` and `tails`.
@@ -129,6 +131,8 @@ class Hints {
                (*gap)(at, sample.size(), step_of(upper ? slack.upper : slack.lower)));
     }
   }
+
+  void simulate_ahead() const;
 
   // At the far end, from the detects.
   void add_censored(const CensoredSample& sample, Slack slack, Interval& interval) const;

@@ -5,28 +5,21 @@
 #include <cmath>
 #include <functional>
 #include <set>
-#include <tuple>
 #include <utility>
 #include <vector>
 
 #include "runtime/parallel.hpp"
-#include "runtime/shared_cache.hpp"
 
 namespace caltol::detail {
 namespace {
 
-using Key =
-    std::tuple<std::size_t, double, double, double, Coverage, std::uint64_t, std::size_t, bool>;
-
-using Cache = SharedCache<Key, Lambda>;
-
-Key key_of(const Target& target, const Family& tails, std::size_t n) {
-  return {n, target.below,      target.above, target.confidence, target.coverage, tails.key(),
-          n, target.is_stand_in};
+ConstantKey key_of(const Target& target, const Family& tails, std::size_t n) {
+  return {ConstantRow::of(Constant::lambda, target, tails), n};
 }
 
-Lambda cached(const Target& target, const Family& tails, std::size_t n) {
-  return Cache::get(key_of(target, tails, n), [&] { return simulate_lambda(target, tails, n, n); });
+Lambda at_node(const Target& target, const Family& tails, std::size_t n) {
+  const auto simulate = [&] { return simulate_lambda(target, tails, n, n); };
+  return lambda_from(constant_for(key_of(target, tails, n), std::cref(simulate)), target);
 }
 
 // The number of values expected in the thinnest part that the limits cut off.
@@ -56,7 +49,6 @@ std::pair<std::size_t, std::size_t> nodes_around(const Target& target, std::size
 
 void prepare_lambdas(const Target& target, const Family& given,
                      std::span<const std::size_t> sizes) {
-  if (sizes.size() < 2) return;
   const Family tails = given.mirrored(target.below > target.above);
   const Target turned = target.turned_up();
   std::set<std::size_t, std::greater<>> nodes;
@@ -66,11 +58,14 @@ void prepare_lambdas(const Target& target, const Family& given,
   }
   std::vector<std::size_t> missing;
   for (const std::size_t node : nodes) {
-    if (!Cache::find(key_of(turned, tails, node))) missing.push_back(node);
+    if (!known_constant(key_of(turned, tails, node))) missing.push_back(node);
   }
-  if (missing.size() < 2 * available_threads()) return;  // each then gets all the threads
+  if (missing.size() < 2 * available_threads()) {  // each then gets all the threads
+    for (const std::size_t node : missing) at_node(turned, tails, node);
+    return;
+  }
   parallel_for(missing.size(), 1, [&] {
-    return [&](std::size_t index, std::size_t /*end*/) { cached(turned, tails, missing[index]); };
+    return [&](std::size_t index, std::size_t /*end*/) { at_node(turned, tails, missing[index]); };
   });
 }
 
@@ -79,12 +74,12 @@ Lambda pivotal_lambda(const Target& target, const Family& given, std::size_t n) 
   const Target turned = target.turned_up();
   const std::size_t node = nodes_around(turned, n).first;
   const std::size_t next = nodes_around(turned, n).second;
-  const Lambda below = cached(turned, tails, node);
+  const Lambda below = at_node(turned, tails, node);
   if (next == node) return below;
-  const Lambda above = cached(turned, tails, next);
+  const Lambda above = at_node(turned, tails, next);
   // Between a size that no lambda suits, or that every one does, there is nothing to interpolate.
   if (!(below.value < 4 * above.value && above.value < 4 * below.value))
-    return cached(turned, tails, n);
+    return at_node(turned, tails, n);
   const auto log_ratio = [&](std::size_t size) {
     return std::log(static_cast<double>(size) / static_cast<double>(node));
   };
@@ -94,12 +89,10 @@ Lambda pivotal_lambda(const Target& target, const Family& given, std::size_t n) 
 }
 
 Lambda censored_lambda(const Target& target, const Family& tails, std::size_t n, std::size_t seen) {
-  Key key = key_of(target, tails, n);
-  std::get<6>(key) = seen;
-  return Cache::get(key, [&] { return simulate_lambda(target, tails, n, seen); });
+  ConstantKey key = key_of(target, tails, n);
+  key.seen_gaps = seen;
+  return lambda_from(constant_for(key, [&] { return simulate_lambda(target, tails, n, seen); }),
+                     target);
 }
-
-std::size_t lambda_cache_size() { return Cache::size(); }
-void clear_lambda_cache() { Cache::clear(); }
 
 }  // namespace caltol::detail

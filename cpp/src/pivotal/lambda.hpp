@@ -1,4 +1,4 @@
-// Lambda for any sample size, from a bounded cache of simulated ones.
+// Lambda for any sample size, from those of the simulated sizes around it.
 #pragma once
 
 #include <span>
@@ -15,8 +15,5 @@ Lambda censored_lambda(const Target& target, const Family& tails, std::size_t n,
 
 // Simulates what many sizes will need, side by side.
 void prepare_lambdas(const Target& target, const Family& given, std::span<const std::size_t> sizes);
-
-std::size_t lambda_cache_size();
-void clear_lambda_cache();
 
 }  // namespace caltol::detail

@@ -27,6 +27,8 @@ class Runs {
   // Joins the runs that lie within `tolerance` of their neighbours.
   void join(double tolerance);
 
+  void reserve(std::size_t knots) { runs_.reserve(knots + 3); }
+
   void insert(std::size_t place, Run run);
   void erase(std::size_t place);
 

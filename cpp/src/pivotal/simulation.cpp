@@ -16,10 +16,31 @@
 namespace caltol::detail {
 namespace {
 
-// Enough for a standard error of at most 0.003 in coverage, and 256 misses at a high confidence.
-std::size_t sample_count(double confidence) {
-  return static_cast<std::size_t>(std::clamp(256 / (1 - confidence), 0x1p15, 0x1p23));
-}
+// The search halves a factor of 2 ten times, so it ends on a grid of this many steps to a doubling.
+// The figures of a lambda are its step from the start, and how many more misses were allowed.
+constexpr double steps_in_a_doubling = 1024;
+constexpr Figures no_lambda{0, -1};
+
+struct SearchSettings {
+  explicit SearchSettings(const Target& target)
+      // Enough for a standard error of at most 0.003 in coverage, and 256 misses at a high
+      // confidence.
+      : samples(
+            static_cast<std::size_t>(std::clamp(256 / (1 - target.confidence), 0x1p15, 0x1p23)) /
+            (target.is_stand_in ? 4 : 1)),
+        // Aiming one standard error high puts most of the simulation's error on the safe side.
+        confidence(target.confidence + std::sqrt(target.confidence * (1 - target.confidence) /
+                                                 static_cast<double>(samples))),
+        start(1.5 * asymptotic_lambda(target)) {}
+
+  [[nodiscard]] double least_covered() const {
+    return static_cast<double>(samples - allowed_misses(samples, confidence));
+  }
+
+  std::size_t samples;
+  double confidence;
+  double start;
+};
 
 // The order statistics that carry an end's posterior. Where it spans many, every k-th is enough,
 // so the cost does not grow with n.
@@ -177,24 +198,30 @@ class Simulator {
 
 }  // namespace
 
-Lambda simulate_lambda(const Target& target, const Family& tails, std::size_t n, std::size_t seen) {
+Lambda lambda_from(Figures figures, const Target& target) {
+  if (figures == no_lambda) return {};
+  const SearchSettings search(target);
+  return {search.start * std::exp2(figures.value / steps_in_a_doubling),
+          (search.least_covered() + figures.spare_misses) / static_cast<double>(search.samples)};
+}
+
+Figures simulate_lambda(const Target& target, const Family& tails, std::size_t n,
+                        std::size_t seen) {
   const Design design(target, tails, n, seen);
   // As lambda falls, the posterior puts a share 1 - tail of its mass outward of the mode. For a
   // wide tail or a low level that may pull the limit inward.
   const double tail = std::max(target.below, target.above);
   const bool monotone =
       (end_level(target) >= 0.75 && tail <= 0.5) || (target.is_stand_in && tail <= 0.25);
-  // Aiming one standard error high puts most of the simulation's error on the safe side.
-  const std::size_t samples = sample_count(target.confidence) / (target.is_stand_in ? 4 : 1);
-  const double error =
-      std::sqrt(target.confidence * (1 - target.confidence) / static_cast<double>(samples));
+  const SearchSettings search(target);
+  const std::size_t samples = search.samples;
   // About how many times the search judges each sample.
   Stage stage(samples * (monotone ? 3 : 24) / 2);
   const Bracketed found =
       largest_rate({.trials = samples,
                     .shapes = design.shapes.size(),
-                    .confidence = target.confidence + error,
-                    .start = 1.5 * asymptotic_lambda(target),
+                    .confidence = search.confidence,
+                    .start = search.start,
                     .factor = 2,
                     .reach = 1e9,
                     .tolerance = 1e-3,
@@ -210,7 +237,10 @@ Lambda simulate_lambda(const Target& target, const Family& tails, std::size_t n,
                        };
                      });
                    });
-  return {found.rate, found.coverage};
+  if (found.rate == 0) return no_lambda;
+  const auto whole = [](double value) { return static_cast<std::int32_t>(std::lround(value)); };
+  return {whole(steps_in_a_doubling * std::log2(found.rate / search.start)),
+          whole(found.coverage * static_cast<double>(samples) - search.least_covered())};
 }
 
 }  // namespace caltol::detail

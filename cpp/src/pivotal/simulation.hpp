@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "pivotal/constants.hpp"
 #include "pivotal/family.hpp"
 #include "runtime/target.hpp"
 
@@ -15,6 +16,9 @@ struct Lambda {
 
 // The largest lambda that reaches the confidence on every reference shape. The seed is fixed.
 // Censoring may leave only the first `seen` gaps of the upper end.
-Lambda simulate_lambda(const Target& target, const Family& tails, std::size_t n, std::size_t seen);
+Figures simulate_lambda(const Target& target, const Family& tails, std::size_t n, std::size_t seen);
+
+// What those figures stand for.
+Lambda lambda_from(Figures figures, const Target& target);
 
 }  // namespace caltol::detail

@@ -13,24 +13,31 @@ namespace {
 
 constexpr Step no_step{infinity, 0};
 
-// The noise of a long sample, from values spread through it.
-Noise noise_of(std::span<const double> values) {
-  std::array<double, 64> some{};
+constexpr std::size_t values_for_noise = 64;
+
+// The noise of a long sample, from values spread through it. `runs` is memory to use.
+Noise noise_of(std::span<const double> values, Runs& runs) {
+  std::array<double, values_for_noise> some{};
   for (std::size_t i = 0; i < some.size(); ++i) some[i] = values[i * values.size() / some.size()];
   std::ranges::sort(some);
-  Runs runs;
   runs.find({some.data(), 1, -1}, some.size(), 1);
   return find_noise(runs.all());
 }
 
 }  // namespace
 
+void TiedEnd::reserve(std::size_t knots) {
+  runs_.reserve(knots);
+  spare_runs_.reserve(values_for_noise);
+}
+
 bool TiedEnd::read(const EndWindow& window, Depths knots, const EndValues& values,
                    OrderedSample* sample, double known_step) {
   const bool partial = sample != nullptr;
   runs_.find(values, knots.count, knots.first);
   noise_ = find_noise(runs_.all());
-  if (partial && noise_.width == 0 && runs_.size() <= 16) noise_ = noise_of(sample->values());
+  if (partial && noise_.width == 0 && runs_.size() <= 16)
+    noise_ = noise_of(sample->values(), spare_runs_);
   if (noise_.width > 0) runs_.join(noise_.tolerance);
   locate(window);
   if (last_ - first_ == window.last_gap + 1 - window.first_gap) return false;

@@ -22,6 +22,8 @@ class TiedEnd {
   bool read(const EndWindow& window, Depths knots, const EndValues& values, OrderedSample* sample,
             double known_step = 0);
 
+  void reserve(std::size_t knots);
+
   // Whether the scale's whole window is one value.
   [[nodiscard]] bool is_flat() const { return first_ == last_; }
 
@@ -59,6 +61,7 @@ class TiedEnd {
   [[nodiscard]] std::size_t nearest(double value) const;
 
   Runs runs_;
+  Runs spare_runs_;
   Noise noise_;
   std::size_t first_ = 0;  // the runs that meet the window
   std::size_t last_ = 0;

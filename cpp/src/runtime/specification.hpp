@@ -16,6 +16,13 @@ inline Support reach_of(Support support, bool on_logs) {
 
 // An open bound is infinite.
 struct Specification {
+  // The sides that it bounds.
+  [[nodiscard]] Side side() const {
+    require(std::isfinite(low) || std::isfinite(high), "the specification must have a bound");
+    if (std::isfinite(low) && std::isfinite(high)) return Side::two_sided;
+    return std::isfinite(low) ? Side::lower : Side::upper;
+  }
+
   void check() const {
     if (!(low < high)) {
       refuse("the specification", "be a low bound and a higher one",

@@ -30,6 +30,11 @@ struct Target {
   [[nodiscard]] double level() const { return has_upper() ? confidence : 1 - confidence; }
   [[nodiscard]] Tails tails() const { return {below, 1 - above}; }
 
+  [[nodiscard]] bool leaves_support(double min, double max) const {
+    return (min < support.low && !is_at(min, support.low)) ||
+           (max > support.high && !is_at(max, support.high));
+  }
+
   [[nodiscard]] std::size_t future_key() const { return future ? future->key() : 0; }
 
   // The same request of the negated sample, if the censoring is on the right.

@@ -14,8 +14,7 @@ Samples Samples::rows(std::span<const double> values, std::size_t size) {
 
 Samples Samples::strided(Pointer data, std::size_t count, std::size_t size,
                          std::ptrdiff_t sample_stride, std::ptrdiff_t value_stride) {
-  Samples samples;
-  samples.data_ = data;
+  Samples samples(data);
   samples.count_ = count;
   samples.size_ = size;
   samples.sample_stride_ = size == 0 ? 0 : sample_stride;
@@ -33,11 +32,13 @@ Samples Samples::array(Pointer data, std::span<const Axis> axes, std::size_t siz
 }
 
 Samples Samples::ragged(std::span<const double> values, std::span<const std::size_t> offsets) {
-  detail::require(
-      !offsets.empty() && std::ranges::is_sorted(offsets) && offsets.back() <= values.size(),
-      "offsets must not be empty, must not decrease, and must end within the values");
-  Samples samples;
-  samples.data_ = values.data();
+  return ragged_at(values.data(), values.size(), offsets);
+}
+
+Samples Samples::ragged_at(Pointer data, std::size_t size, std::span<const std::size_t> offsets) {
+  detail::require(!offsets.empty() && std::ranges::is_sorted(offsets) && offsets.back() <= size,
+                  "offsets must not be empty, must not decrease, and must end within the values");
+  Samples samples(data);
   samples.count_ = offsets.size() - 1;
   samples.offsets_ = offsets;
   return samples;

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <bit>
+#include <memory>
 #include <utility>
 
 #include "math/random.hpp"
@@ -87,19 +89,33 @@ void quicksort_marked(std::span<double> values, std::span<double> marks, Random&
 // Batcher's merge exchange (Knuth, The Art of Computer Programming, section 5.2.2).
 std::vector<Comparator> sorting_network(std::size_t size) {
   std::vector<Comparator> network;
+  const auto levels = static_cast<std::size_t>(std::bit_width(size));
+  network.reserve(size * levels * levels / 4);
   const std::size_t half = std::bit_ceil(size) / 2;
   for (std::size_t bit = half; bit > 0; bit /= 2) {
     const auto pass = [&](std::size_t distance, std::size_t wanted) {
-      for (std::size_t i = 0; i + distance < size; ++i) {
-        if ((i & bit) != wanted) continue;
-        network.push_back({static_cast<std::uint16_t>(i * lanes),
-                           static_cast<std::uint16_t>((i + distance) * lanes)});
+      for (std::size_t block = wanted; block + distance < size; block += 2 * bit) {
+        for (std::size_t i = block; i < std::min(block + bit, size - distance); ++i) {
+          network.push_back({static_cast<std::uint16_t>(i * lanes),
+                             static_cast<std::uint16_t>((i + distance) * lanes)});
+        }
       }
     };
     pass(bit, 0);
     for (std::size_t span = half; span > bit; span /= 2) pass(span - bit, bit);
   }
   return network;
+}
+
+std::span<const Comparator> padded_network(std::size_t padded) {
+  // They are never destroyed: a detached thread may still use one while the process exits.
+  static std::array<std::atomic<const std::vector<Comparator>*>, largest_network / padding_step>
+      kept{};
+  auto& slot = kept.at(padded / padding_step - 1);
+  const std::vector<Comparator>* known = slot;
+  if (known != nullptr) return *known;
+  auto made = std::make_unique<const std::vector<Comparator>>(sorting_network(padded));
+  return slot.compare_exchange_strong(known, made.get()) ? *made.release() : *known;
 }
 
 void prune_network(std::vector<Comparator>& network, std::span<const std::size_t> ranks) {

@@ -26,4 +26,12 @@ void sort_ranks(std::span<double> values, std::size_t first, std::size_t last);
 // Sorts the values, and equal ones by their marks, which move with them.
 void sort_marked(std::span<double> values, std::span<double> marks);
 
+// Samples of several sizes are padded to one of a few, up to `largest_network`. The networks for
+// those are made once, and kept.
+inline constexpr std::size_t padding_step = 32;
+inline std::size_t padded_size(std::size_t size) {
+  return (size + padding_step - 1) / padding_step * padding_step;
+}
+std::span<const Comparator> padded_network(std::size_t padded);
+
 }  // namespace caltol::detail
