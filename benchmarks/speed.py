@@ -162,7 +162,7 @@ def plain() -> None:
 
 def in_new_processes(*arguments: object) -> list[float]:
     """The median of each time that first_call.py prints. An installed package has its bytecode."""
-    command = [sys.executable, Path(__file__).with_name("first_call.py"), *map(str, arguments)]
+    command = [sys.executable, str(Path(__file__).with_name("first_call.py")), *map(str, arguments)]
     with tempfile.TemporaryDirectory() as folder:
         settings = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
         runs = [subprocess.check_output(command, env=settings).split() for _ in range(8)]
@@ -183,12 +183,10 @@ def first_calls() -> None:
     x, labels = ragged_groups()
     warm = partial(fit, x, groups=labels)
     report("those groups, two-sided, warm", warm, grouped_quantile(x, labels), 2, runs=21)
-    for name, content, target in (("", 0.95, 2), (", at a content of 0.93", 0.93, None)):
-        low, high = (
-            in_new_processes("one", content, confidence)
-            for confidence in (0.7, 0.95 if target else 0.94)
-        )
-        print_row(f"one-sided confidence 0.7, first call{name}", low[0], high[0], target)
+    low, high = (in_new_processes("one", 0.95, own)[0] for own in (0.7, 0.95))
+    print_row("one-sided confidence 0.7 over 0.95, first call", low, high, 2)
+    low, high = (in_new_processes("one", 0.935, own)[0] for own in (0.7, 0.95))
+    print_row("the same at a content of 0.935, which is simulated", low, high)
 
 
 def threads() -> None:

@@ -63,7 +63,9 @@ bool succeeded(PyObject* result) {
 bool on_main_thread() {
   PyObject* ident = nullptr;
   unless_exiting([&] {
-    PyObject* threading = PyImport_ImportModule("threading");
+    PyObject* threading = PyDict_GetItemString(PyImport_GetModuleDict(), "threading");
+    Py_XINCREF(threading);  // this takes a tenth of the time of importing it again
+    if (threading == nullptr) threading = PyImport_ImportModule("threading");
     PyObject* main = threading ? PyObject_CallMethod(threading, "main_thread", nullptr) : nullptr;
     ident = main ? PyObject_GetAttrString(main, "ident") : nullptr;
     Py_XDECREF(main);
@@ -97,6 +99,8 @@ class CalibrationBar {
       Py_DECREF(bar_);
     });
   }
+
+  [[nodiscard]] bool is_new() const { return Clock::now() - start_ < std::chrono::milliseconds(1); }
 
   // With the GIL. False if it has set a Python exception.
   bool update() {
@@ -134,6 +138,7 @@ caltol::Controls interruptible(int threads, py::handle progress) {
   // Only the main thread handles signals, so the others need not compete for the GIL.
   if (on_main_thread()) {
     controls.cancel = [bar = std::make_shared<CalibrationBar>()] {
+      if (bar->is_new()) return false;  // a quick call need not take the GIL back
       with_gil([&] { return PyErr_CheckSignals() == 0 && bar->update(); });
       return false;
     };

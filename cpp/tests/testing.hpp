@@ -13,6 +13,9 @@ void check(bool passed, const char* expression, const char* file, int line);
 // Standard normal values.
 std::vector<double> normal_sample(std::size_t n, std::uint64_t seed = 1);
 
+// How many times the program has called operator new.
+std::size_t allocations();
+
 inline bool near(double a, double b, double tolerance) { return std::abs(a - b) <= tolerance; }
 
 template <class Error, class F>

@@ -17,3 +17,5 @@ target_link_libraries(models PRIVATE caltol::caltol)
 
 add_executable(studies studies.cpp)
 target_link_libraries(studies PRIVATE caltol::caltol)
+
+add_subdirectory(c)

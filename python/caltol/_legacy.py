@@ -1,7 +1,7 @@
 """The private module names that pickles of caltol 0.1 hold."""
 
+import functools
 import sys
-from collections.abc import Mapping
 from types import ModuleType
 
 _MOVED = {
@@ -19,7 +19,13 @@ _MOVED = {
 }
 
 
-def answer_to_old_names(exported: Mapping[str, object]) -> None:
-    for old, names in _MOVED.items():
+def _moved(old: str, name: str) -> object:
+    if name not in _MOVED[old].split():
+        raise AttributeError(f"module 'caltol.{old}' has no attribute {name!r}")
+    return getattr(sys.modules["caltol"], name)
+
+
+def answer_to_old_names() -> None:
+    for old in _MOVED:
         module = sys.modules.setdefault(f"caltol.{old}", ModuleType(f"caltol.{old}"))
-        vars(module).update({name: exported[name] for name in names.split()})
+        vars(module)["__getattr__"] = functools.partial(_moved, old)

@@ -23,6 +23,8 @@ THREADS = {
     "as found": ["CALTOL_OPENMP=ON", "CMAKE_DISABLE_FIND_PACKAGE_OpenMP=OFF"],
 }
 
+C_TESTS = ("caltol_c99_test", "caltol_cxx17_test")
+
 pytestmark = [
     pytest.mark.skipif(not shutil.which("cmake", path=PATH), reason="CMake is not installed"),
     pytest.mark.xdist_group("cpp"),  # so that one process does each build, once
@@ -54,7 +56,7 @@ def as_subdirectory(tmp_path_factory):
     options = ["CALTOL_TESTS=ON", "CALTOL_INSTALL=ON", "CMAKE_CXX_FLAGS=-O1"]
 
     def with_threads(kind):
-        targets = ("embed", "caltol_tests", "caltol_headers")
+        targets = ("embed", "caltol_tests", "caltol_headers", *C_TESTS)
         build(folder, f"CALTOL_SOURCE={ROOT}", *options, *THREADS[kind], targets=targets)
         return folder
 
@@ -85,6 +87,8 @@ def test_the_cpp_tests_pass_and_the_example_gives_pythons_numbers(kind, as_subdi
     assert output.endswith(" passed, 0 failed\n")
     assert kind == "as found" or output.startswith(f"{kind},")
     check_limits(folder / "embed", potency)
+    for test in C_TESTS:
+        assert run(folder / "caltol" / "cpp" / "c" / test).endswith(" passed, 0 failed\n")
 
 
 @pytest.mark.compiles_library
@@ -103,6 +107,15 @@ def on_the_wheel(tmp_path_factory):
 
 def test_the_wheel_can_be_linked(on_the_wheel, potency):
     check_limits(on_the_wheel / "embed", potency)
+
+
+def test_a_project_in_c_alone_can_link_the_wheel(tmp_path, potency):
+    found_at = f"-Dcaltol_DIR={caltol.get_cmake_dir()}"
+    run("cmake", "-G", "Ninja", "-S", EXAMPLE / "c", "-B", tmp_path, found_at)
+    run("cmake", "--build", tmp_path)
+    limits, note = run(tmp_path / "embed_c", input="\n".join(map(str, potency))).splitlines()
+    assert tuple(map(float, limits.split())) == tuple(caltol.tolerance_interval(potency))
+    assert note.startswith("Note: A limit lies beyond the data")
 
 
 def test_the_example_of_models(on_the_wheel):

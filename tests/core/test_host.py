@@ -259,3 +259,12 @@ def test_dask_on_a_local_cluster(rng):
     assert np.array_equal(rows.T, tuple(caltol.tolerance_interval(values, 0.9, axis=1)))
     local = caltol.tolerance_interval(frame["value"], groups=frame["line"])
     assert groups.sort_index()["upper"].tolist() == local.upper.tolist()
+
+
+def test_a_fit_loads_no_code_for_pages_plots_or_files():
+    loaded = run("""
+        caltol.tolerance_interval(caltol.datasets.potency()).upper
+        print(*sys.modules)
+    """)
+    late = ("_present.document", "_present.interval_text", "_present.plots", "_saved", "_files")
+    assert not {f"caltol.{name}" for name in late} & set(" ".join(loaded).split())

@@ -1,16 +1,22 @@
 """How public objects are pickled: under their public names, with the version of their state."""
 
 import dataclasses
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
+Named = TypeVar("Named")
 STATE_VERSION = 1  # a state without one is version 0, from caltol 0.1
 
 
-def public(named: Any) -> None:
-    """Makes pickles say ``caltol.Name``, so that they do not depend on where it is defined."""
+def public(named: Named) -> Named:
+    """Makes pickles say ``caltol.Name``, so that they do not depend on where it is defined.
+
+    The package does this for the names that it imports. A class that it loads later needs it as
+    a decorator.
+    """
     named.__module__ = "caltol"
+    return named
 
 
 def check_version(opened: object, version: int) -> None:

@@ -115,6 +115,9 @@ def as_batch(
     lots: Any = None,
     threads: int = 0,
 ) -> Batch:
+    is_plain = type(x) is np.ndarray and x.ndim == 1 and x.dtype == float and x.flags.aligned
+    if is_plain and type(axis) is int and not axis and groups is censored is lots is None:
+        return Batch(x, given=len(x))  # the commonest call, which needs none of the rest
     x = computed(x)
     data = read_data(x)
     values, singles = data.values, data.float32_columns

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import decimal
 import math
 import numbers
 from collections import Counter
@@ -112,7 +111,7 @@ def comparable(label: Any) -> Any:
         if np.datetime_data(time.dtype)[0] == "ns":
             return _Time(kind, int(time.astype(np.int64)))
         return _Time(kind, 1000 * int(time.astype(f"{kind}8[us]").astype(np.int64)))
-    if isinstance(label, np.float32 | decimal.Decimal):
+    if isinstance(label, np.float32) or type(label).__module__ == "decimal":
         return _as_number(str(label))
     if isinstance(label, np.generic):
         return comparable(label.item())

@@ -11,12 +11,11 @@ from .._core import Status
 from .._inputs.batch import Batch
 from .._inputs.checks import Bounds
 from .._inputs.request import Censoring, Controls, NanPolicy, Request, Transform
-from .._methods.fit import Fit, Given, Records
+from .._methods.fit import Fit, Given, Outcomes, Records
 from .._methods.method import Method, native_method, required_size
-from .._present.check_findings import Outcomes
 from .._present.notes import reason, warned_codes, warning_text
 from .._results.interval import Limits, ToleranceInterval, fit_of
-from .._results.result import shown_part, shown_places
+from .._results.result import MOST_SHOWN, shown_part, shown_places
 
 Kind = TypeVar("Kind", bound=Limits)
 
@@ -46,13 +45,18 @@ def fit(
 def fit_limits(
     kind: type[Kind], batch: Batch, request: Request, method: str | Method, controls: Controls
 ) -> tuple[Kind, bool]:
+    data = batch.for_core(request)
+    # Keywords would take longer than a small sample's limits do.
     records, paths, alternatives, diagnosis, notes, failures = _core.fit(
-        **batch.for_core(request),
-        request=request.native(controls.nan_policy, controls.seed, controls.checks),
-        method=native_method(method, request),
-        threads=controls.threads,
-        progress=controls.progress,
-        is_lone=not batch.shape,
+        data["values"],
+        data["offsets"],
+        data["censored"],
+        data["lots"],
+        request.native(controls.nan_policy, controls.seed, controls.checks),
+        native_method(method, request),
+        controls.threads,
+        controls.progress,
+        not batch.shape,
     )
     found = Fit(
         request,
@@ -82,19 +86,12 @@ def warn_of_doubts(limits: Limits) -> None:
 def _given(batch: Batch, records: Records, controls: Controls, diagnosis: Outcomes | None) -> Given:
     size, marks = batch.values.size, batch.marks
     used = int(records["n"].sum()) if controls.nan_policy == "omit" else size
-    given = Given(
-        naming=batch.naming,
-        left_out=batch.given - used,
-        has_flags=marks.censored is not None,
-        is_nested=bool(marks.inner_lots),
-    )
+    given = (batch.naming, batch.given - used, marks.censored is not None, bool(marks.inner_lots))
     if batch.shape:
-        return given
-    outliers = diagnosis["outliers"]["places"] if diagnosis else ()
+        return Given(*given)
+    outliers = diagnosis["outliers"]["places"] if diagnosis and size > MOST_SHOWN else ()
     kept = shown_places(size, outliers) if outliers else shown_part(size)
-    return given._replace(
-        size=size, values=batch.values.reshape(-1)[kept].copy(), marks=marks.take(kept)
-    )
+    return Given(*given, size, batch.values.reshape(-1)[kept].copy(), marks.take(kept))
 
 
 def _finished(found: Fit, batch: Batch) -> Fit:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple, TypedDict
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,8 @@ from .._inputs.sample_index import ONE_SAMPLE, SampleIndex
 from .._inputs.spec import Specs, meets
 from .method import DISTRIBUTION_FREE, Claim, Method, claim_of, label, resolve
 
+Outcome: TypeAlias = Mapping[str, Any]  # the members of a caltol::Check
+Outcomes: TypeAlias = Mapping[str, Outcome]  # by the name of the check
 Records = NDArray[Any]  # a caltol::Interval for each sample, along one axis
 
 _COARSE_CAVEAT = (

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._core import CHECK_LEVEL, FAMILIES, MOST_OUTLIERS, CheckStatus
 from .._inputs.marks import Marks
+from .._methods.fit import Outcome, Outcomes
 from .._methods.method import NAMED
 from .check_text import Checked, Run, family_title
 from .hints import offer
-
-Outcome: TypeAlias = Mapping[str, Any]  # the members of a caltol::Check
-Outcomes: TypeAlias = Mapping[str, Outcome]  # by the name of the check
 
 _CAUSES_FOR_FAMILIES = {
     CheckStatus.too_few_values: "it needs 4 values",

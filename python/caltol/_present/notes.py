@@ -13,7 +13,6 @@ from .._inputs.request import Request
 from .._methods.fit import Fit, Records, has_note
 from .._methods.method import required_size
 from .alternatives_text import IN_A_TABLE, alternatives_note
-from .check_text import family_title
 from .hints import either, offer, offer_change
 from .text import figure, percent, percent_reached, plural, printable
 
@@ -214,6 +213,8 @@ class _Blanks:
         return f"; {self.needs(request)}" if lacks_wilks else ""
 
     def family(self, request: Request) -> str:
+        from .check_text import family_title
+
         return family_title(self.fit.claim.family)
 
     def checked(self, request: Request) -> str:

@@ -1,6 +1,5 @@
 """Limits applied to new values."""
 
-from abc import abstractmethod
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,14 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.optional import data_frame
+from .._base.stored import public
 from .._core import Verdict
 from .._inputs.arrays import Floats
 from .._inputs.new_values import NewValues
-from .._inputs.sample_index import ONE_SAMPLE, SampleIndex
 from .._present.applied_text import (
     VERDICTS,
     AppliedFacts,
-    LimitsWords,
     Tallies,
     applied_document,
     applied_notes,
@@ -26,7 +24,7 @@ from .._present.document import Document
 from .._present.interval_text import MOST_ROWS, MOST_ROWS_ON_A_PAGE
 from .._present.records import Record, fields_of, make_record
 from .._present.run_charts import Chart, charts_drawing, draw_chart
-from .._saved.files import PathLike, write_record
+from .applicable import Applicable
 from .result import Result, shown_part
 
 if TYPE_CHECKING:
@@ -40,29 +38,6 @@ _OF_SAVING = (
     "covariate_units",
 )  # fields that equal limits may differ in
 _FIGURES = ("n", "n_outside", "n_unknown", "n_allowed", "pvalue", "beyond_chance")
-
-
-class Applicable(Result):
-    """Limits that can be saved, and applied to new values."""
-
-    @abstractmethod
-    def _words(self) -> LimitsWords: ...
-
-    @abstractmethod
-    def _with_unit(self, unit: Any) -> "Applicable":
-        """A copy that has the argument `unit` of `save`."""
-
-    @property
-    def _index(self) -> SampleIndex:
-        return ONE_SAMPLE
-
-    def save(self, path: PathLike, *, unit: Any = None) -> None:
-        """Write the limits as JSON, which `caltol.load` and ``caltol apply`` open.
-
-        The file has none of the data, and is written whole or not at all. `unit` is that of the
-        values, as text or as a dict by column; ``caltol apply`` refuses a file in another.
-        """
-        write_record((self if unit is None else self._with_unit(unit)).to_dict(), path)
 
 
 class ModelResult(Applicable):
@@ -116,6 +91,7 @@ def chart_of(
     return Chart(name, len(present), **fields)
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class Applied(Result):
     """Where new values lie against limits, and whether more are outside than the claim allows.

@@ -12,7 +12,8 @@ from .._present.band_text import BandFacts
 from .._present.region_text import RegionFacts
 from .._present.run_charts import MOST_CHARTS, Chart, most_in_doubt
 from .._present.text import plural, printable
-from .applied import Applicable, Applied, applied_by, chart_of
+from .applicable import Applicable
+from .applied import Applied, applied_by, chart_of
 
 
 def judge_values(fit: Fit, placed: Placed) -> tuple[Any, Any]:

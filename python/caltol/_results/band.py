@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.errors import CoverageWarning
 from .._base.optional import data_frame
+from .._base.stored import public
 from .._inputs.arrays import Floats, Mask, check_same_index
 from .._inputs.checks import Bounds
 from .._inputs.data import read_data
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
 _ASKED = ("content", "confidence", "side", "trend", "spread", "simultaneous", "transform")
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class ToleranceBand(ModelResult):
     """Tolerance limits that move with x. ``lower, upper = band(x)`` gives them anywhere.

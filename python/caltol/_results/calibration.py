@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from .._base.stored import public
 from .._inputs.arrays import Floats
 from .._present.records import Record, fields_of, make_record
 from .._present.text import percent
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@public
 @dataclass(frozen=True, eq=False)
 class Calibration(TabularResult):
     """How a learning rate was found.

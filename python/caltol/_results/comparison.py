@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._base.optional import require
+from .._base.stored import public
 from .._core import Note
 from .._inputs.bounds import read_specs
 from .._inputs.spec import Specs, for_each
@@ -28,6 +29,7 @@ def as_compared(result: ToleranceInterval, name: str) -> Fit:
     return fit.without(of_tails | Note.below_zero)._replace(name=name)
 
 
+@public
 @dataclass(frozen=True, repr=False)
 class Comparison(MappingResult[ToleranceInterval]):
     """A mapping from each method's label to its result.

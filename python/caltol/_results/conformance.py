@@ -9,16 +9,15 @@ from numpy.typing import NDArray
 from .._inputs.arrays import Floats
 from .._inputs.spec import Spec
 from .._methods.method import Method
-from .._present.document import Document
 from .._present.records import Record, fields_of, make_record
-from .._present.share_text import share_notes, share_section
-from .._present.verdict import open_side_line
 from .figure_types import Count, Real, Subscriptable
 from .interval import ToleranceInterval, fit_of
 from .result import Result
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from .._present.document import Document
 
 _OF_LIMITS = (
     "n confidence side support transform serial groups censoring n_censored n_lots effective_n "
@@ -49,7 +48,10 @@ class Conformance(Result, Subscriptable, Generic[Real, Count]):
     def _shares(self) -> Floats:
         return np.asarray(self.share, float).ravel()
 
-    def _document(self, spec: None, for_page: bool) -> Document:
+    def _document(self, spec: None, for_page: bool) -> "Document":
+        from .._present.document import Document
+        from .._present.share_text import share_section
+
         if spec is not None:
             raise ValueError("spec cannot be given for a Conformance, which has its own")
         bounds = "each sample's own" if np.ndim(self.spec[0]) else str(Spec(*self.spec))
@@ -89,6 +91,9 @@ class Conformance(Result, Subscriptable, Generic[Real, Count]):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before trusting the share."""
+        from .._present.share_text import share_notes
+        from .._present.verdict import open_side_line
+
         fit = fit_of(self._limits)
         side, tightest = fit.request.side, Spec(np.max(self.spec[0]), np.min(self.spec[1]))
         is_open = tightest.bounds_open_side(side, fit.request.reach)

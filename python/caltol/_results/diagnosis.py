@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from numpy.typing import NDArray
 
 from .._base.optional import data_frame
+from .._base.stored import public
 from .._present.check_text import Checked, Run, check_section
 from .._present.document import Document
 from .._present.records import Record, fields_of, make_record
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+@public
 class Check(NamedTuple):
     """One check's outcome. Both figures are NaN if it could not be made, and `finding` says why."""
 
@@ -24,6 +26,7 @@ class Check(NamedTuple):
     finding: str
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class Diagnosis(MappingResult[Check]):
     """A mapping from each check's name to its `Check`.

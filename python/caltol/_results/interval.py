@@ -11,41 +11,27 @@ from .._base.optional import data_frame
 from .._base.stored import check_version
 from .._core import MOST_DIAGNOSED_VALUES, Note, Verdict
 from .._inputs.arrays import Floats, Mask
-from .._inputs.bounds import SpecBound, read_bounds, read_specs
-from .._inputs.new_values import Placed, place_values, renaming_notes, unknown_label_error
-from .._inputs.points import for_each_column
 from .._inputs.request import Censoring, Coverage, Side, Transform
 from .._inputs.sample_index import SampleIndex, comparables
 from .._inputs.spec import Specs, for_each
-from .._methods.fit import Fit
+from .._methods.fit import Fit, Outcomes
 from .._methods.method import Method
 from .._present import notes
-from .._present.applied_text import LimitsWords, hidden_end
-from .._present.check_findings import Outcomes, in_words, run_of
-from .._present.check_text import Checked, assumed_families
-from .._present.document import Document
-from .._present.interval_records import shaped_ranks, whole_record
-from .._present.interval_text import (
-    basis,
-    heading,
-    interval_section,
-    interval_verdict,
-    statement,
-    title,
-    verdict_words,
-)
 from .._present.records import Record
-from .._saved.intervals import interval_record, shown_unit
-from . import stored_fit
-from .applied import Applicable, Applied, checked_units
-from .applying import apply_interval, judge_values
-from .calibration import Calibration
+from .applicable import Applicable
 from .figure_types import Count, Real, Subscriptable
 from .result import shown_places
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
+
+    from .._inputs.bounds import SpecBound
+    from .._inputs.new_values import Placed
+    from .._present.applied_text import LimitsWords
+    from .._present.check_text import Checked
+    from .._present.document import Document
+    from .applied import Applied
 
 _LOADED = "These limits were loaded from a file, which holds no data to check or to draw."
 _NO_CHECKS = (
@@ -62,9 +48,13 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
     _diagnosis: Outcomes | None = None  # of a lone sample
 
     def __getstate__(self) -> dict[str, Any]:
+        from . import stored_fit
+
         return super().__getstate__() | {"_fit": stored_fit.as_state(self._fit)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        from . import stored_fit
+
         check_version(self, state.get("state_version", 0))
         if "_fit" in state:
             fit, diagnosis = stored_fit.from_state(state["_fit"]), state["_diagnosis"]
@@ -75,7 +65,16 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
                 array.flags.writeable = False
         super().__setstate__({"_fit": fit, "_diagnosis": diagnosis})
 
-    def _document(self, spec: Any, for_page: bool) -> Document:
+    def _document(self, spec: Any, for_page: bool) -> "Document":
+        from .._inputs.bounds import read_specs
+        from .._present.document import Document
+        from .._present.interval_text import (
+            interval_section,
+            interval_verdict,
+            title,
+            verdict_words,
+        )
+
         fit, judged = self._fit, read_specs(spec, self._index)
         document = Document(
             title(fit.request),
@@ -92,7 +91,10 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
     def _index(self) -> SampleIndex:
         return self._fit.sample.naming
 
-    def _words(self) -> LimitsWords:
+    def _words(self) -> "LimitsWords":
+        from .._present.applied_text import LimitsWords, hidden_end
+        from .._present.interval_text import basis, heading, statement
+
         fit = self._fit
         claim = statement(fit, "lower", "upper")
         return LimitsWords(
@@ -106,14 +108,19 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
         )
 
     def _with_unit(self, unit: Any) -> "Limits[Real, Count]":
+        from .._inputs.points import for_each_column
+        from .applied import checked_units
+
         index = self._index
         width = index.shape[-1] if index.by_column else 1
         units = checked_units(for_each_column("unit", unit, index.columns, width, None))
         sample = self._fit.sample._replace(units=units * (len(self._fit.records) // width))
         return replace(self, _fit=self._fit._replace(sample=sample))
 
-    def _checked(self) -> Checked | None:
+    def _checked(self) -> "Checked | None":
         """The diagnosis of a lone sample in words, if the fit made one."""
+        from .._present.check_findings import in_words, run_of
+
         outcomes, sample, censoring = self._diagnosis, self._fit.sample, self.censoring
         if outcomes is None or sample.values is None:
             return None
@@ -204,6 +211,8 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
     @property
     def unit(self) -> Any:
         """The unit that the limits were saved with, or None; an array if the samples' differ."""
+        from .._saved.intervals import shown_unit
+
         unit = shown_unit(self._fit.sample.units)
         return self._fit.shaped(np.array(unit, object)) if isinstance(unit, tuple) else unit
 
@@ -239,6 +248,8 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
         For one sample it is ``(lower, upper)``, with None for an open side. For many it has a last
         axis of length 2, with 0 for a limit that is open or not at an order statistic.
         """
+        from .._present.interval_records import shaped_ranks
+
         return shaped_ranks(self._fit)
 
     @property
@@ -264,6 +275,8 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
     @property
     def calibration(self) -> Any:
         """A `Calibration`, or a tuple with one for each sample; None if nothing was calibrated."""
+        from .calibration import Calibration
+
         fit, paths = self._fit, self._fit.paths
         if fit.resolved._is_pivotal:
             paths = tuple(
@@ -285,6 +298,8 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
 
     def _compared(self) -> Record:
         """A result with no value censored equals one that was given no flags."""
+        from .._present.interval_records import whole_record
+
         labels, index = self._index.labels, self._index
         return whole_record(self._fit) | {
             "n_censored": self._fit.records["n_censored"].tolist(),
@@ -296,16 +311,22 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
         return hash((self._fit.request, self._fit.sample.shape))
 
     @overload
-    def within(self: "Limits[float]", low: SpecBound = None, high: SpecBound = None) -> bool: ...
+    def within(
+        self: "Limits[float]", low: "SpecBound" = None, high: "SpecBound" = None
+    ) -> bool: ...
     @overload
-    def within(self: "Limits[Floats]", low: SpecBound = None, high: SpecBound = None) -> Mask: ...
-    def within(self, low: SpecBound = None, high: SpecBound = None) -> Any:
+    def within(
+        self: "Limits[Floats]", low: "SpecBound" = None, high: "SpecBound" = None
+    ) -> Mask: ...
+    def within(self, low: "SpecBound" = None, high: "SpecBound" = None) -> Any:
         """Whether the interval lies inside a specification; None leaves a bound open.
 
         A bound is a number, an array with one for each sample or column, or a dict by column, in
         which a column that is not named is open. An open side meets no finite bound, unless the
         support does. A sample with no limits is not within anything.
         """
+        from .._inputs.bounds import read_bounds
+
         fit = self._fit
         return fit.shaped(fit.meets(read_bounds(low, high, self._index)))
 
@@ -315,12 +336,16 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
         The answer is shaped as `values` is. Each value is matched to its sample by label, as in
         `apply`, and a label that has no limits is an error.
         """
+        from .._inputs.new_values import place_values, unknown_label_error
+
         placed = place_values(self._index, values, groups)
         if placed.unknown_labels:
             raise unknown_label_error(self._index, next(iter(placed.unknown_labels)))
         return self._are_inside(placed)
 
-    def _are_inside(self, placed: Placed) -> Any:
+    def _are_inside(self, placed: "Placed") -> Any:
+        from .applying import judge_values
+
         verdicts, _ = judge_values(self._fit, placed)
         inside = verdicts.reshape(placed.places.shape) == Verdict.inside
         return inside if inside.ndim else bool(inside)
@@ -332,7 +357,7 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
         groups: Any = None,
         censored: Any = None,
         censoring: Censoring = "left",
-    ) -> Applied:
+    ) -> "Applied":
         """Judge new values, and test whether more are outside than the claim allows.
 
         Parameters
@@ -350,12 +375,17 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
         Applied
             It counts and names any label that has no limits.
         """
+        from .._inputs.new_values import place_values, renaming_notes
+        from .applying import apply_interval
+
         placed = place_values(self._index, values, groups, censored, censoring)
         names = None if self._index.by_column else self._index.columns
         return apply_interval(self, self._fit, placed, renaming_notes(values, names))
 
     def to_dict(self) -> Record:
         """The result in types that JSON can hold; open and missing limits are None."""
+        from .._saved.intervals import interval_record
+
         return interval_record(self._fit)
 
     def to_frame(self) -> "DataFrame":
@@ -383,6 +413,7 @@ class Limits(Applicable, Subscriptable, Generic[Real, Count]):
 
     def plot(self, ax: "Axes | None" = None, *, spec: Any = None) -> "Axes":
         """Draw one sample's data with its limits, or many samples' limits, and a specification."""
+        from .._inputs.bounds import read_specs
         from .._present.plots import plot_limits
 
         return plot_limits(self._fit, ax, read_specs(spec, self._index))
@@ -407,10 +438,11 @@ def fit_of(result: Limits) -> Fit:
 
 
 def complete_page(
-    document: Document, results: Sequence[Limits], fits: Sequence[Fit], spec: Specs | None
+    document: "Document", results: Sequence[Limits], fits: Sequence[Fit], spec: Specs | None
 ) -> None:
     """Adds the plot of these results, which are shown as `fits`, and the checks of their sample."""
     from .._present.check_plots import add_checks
+    from .._present.check_text import assumed_families
     from .._present.plots import interval_pictures
 
     document.sections[-1].pictures = interval_pictures(fits, spec)

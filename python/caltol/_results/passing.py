@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from .._base.optional import data_frame
-from .._base.stored import STATE_VERSION, check_version
+from .._base.stored import STATE_VERSION, check_version, public
 from .._present.document import Document, Section, noted
 from .._present.passing_text import passing_lines
 from .._present.records import Record, make_record
@@ -73,12 +73,14 @@ class Planned(Result):
         return frame
 
 
+@public
 class ChanceOfPassing(float, Planned):
     """The chance that a sample passes: a float, with its `error` and a `summary()`."""
 
     __setattr__ = Planned.__setattr__
 
 
+@public
 class SampleSizeToPass(int, Planned):
     """The values needed to pass: an int, with the `chance` there, its `error` and a `summary()`."""
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
+from .._base.stored import public
 from .._inputs.arrays import Floats, numeric
 from .._inputs.checks import Seed, number, seed_value, whole
 from .._methods.options import Native
@@ -45,6 +46,7 @@ class _Remade(TabularResult):
         return make_record(request | self._columns())
 
 
+@public
 @dataclass(frozen=True, eq=False)
 class Posterior(_Remade):
     """The posterior of the `tau` quantile at learning rate `eta`; made by `gibbs_posterior`."""
@@ -88,6 +90,7 @@ class Posterior(_Remade):
         return plot_posterior(grid, self.pdf(grid), limit, self.tau, self.eta, confidence, ax)
 
 
+@public
 @dataclass(frozen=True, eq=False)
 class JointPosterior(_Remade):
     """The posterior of two quantiles, the lower below the upper; made by `gibbs_posterior`."""

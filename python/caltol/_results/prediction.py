@@ -8,7 +8,6 @@ import numpy as np
 
 from .._inputs.arrays import computed
 from .._inputs.data import read_data
-from .._inputs.new_values import NewValues, Placed, check_index_holds_labels, marked_values
 from .._inputs.request import Future
 from .figure_types import Count, Real
 from .interval import Limits
@@ -52,6 +51,8 @@ class PredictionInterval(Limits[Real, Count]):
 
     def _in_order_of_samples(self, values: Any) -> Any:
         """Puts values that carry the samples' labels in the order of the samples."""
+        from .._inputs.new_values import check_index_holds_labels
+
         if self.groups is None:
             return values
         labels = self.groups.tolist()
@@ -75,6 +76,8 @@ class PredictionInterval(Limits[Real, Count]):
         in the order of the samples. A dict, a frame's columns and a Series' labels are then matched
         by name, and anything else is broadcast by position.
         """
+        from .._inputs.new_values import NewValues, Placed, marked_values
+
         index = self._index
         if groups is not None or (index.groups is not None and index.by_column):
             return super().contains(values, groups)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.optional import data_frame
+from .._base.stored import public
 from .._inputs.arrays import Floats
 from .._inputs.checks import bounds, choice, two
 from .._inputs.points import Points, for_each_column, pair_for_each_column, read_points
@@ -57,6 +58,7 @@ def _fixed(values: list[float]) -> Floats:
     return array
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class ToleranceRegion(ModelResult):
     """A region that holds a share of units in all their attributes at once.

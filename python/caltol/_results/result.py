@@ -10,15 +10,14 @@ from numpy.typing import NDArray
 from .. import _core
 from .._base.optional import data_frame
 from .._base.stored import Stored
-from .._present.axes import HEIGHT, WIDTH, new_canvas
-from .._present.document import Document, Picture, Section, Table, as_text, noted
 from .._present.records import Record
-from .._present.text import figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
     from pandas import DataFrame
+
+    from .._present.document import Document
 
 Value = TypeVar("Value")
 
@@ -43,7 +42,7 @@ class Result(Stored, ABC):
     """A result puts all that it has to say in one document, from which its text and HTML come."""
 
     @abstractmethod
-    def _document(self, spec: Any, for_page: bool) -> Document:
+    def _document(self, spec: Any, for_page: bool) -> "Document":
         """The document. That of a page also has every row, the plots and the checks."""
 
     @abstractmethod
@@ -52,6 +51,8 @@ class Result(Stored, ABC):
 
     def summary(self) -> str:
         """The result in words, with what it claims, its assumption and its notes."""
+        from .._present.document import as_text
+
         return as_text(self._document(None, for_page=False))
 
     def to_html(self, spec: Any = None) -> str:
@@ -106,11 +107,16 @@ class TabularResult(Result):
         return ()
 
     def _draw(self) -> "Figure":
+        from .._present.axes import HEIGHT, WIDTH, new_canvas
+
         canvas = new_canvas(WIDTH, HEIGHT)
         self.plot(canvas.subplots())
         return canvas
 
-    def _document(self, spec: None, for_page: bool) -> Document:
+    def _document(self, spec: None, for_page: bool) -> "Document":
+        from .._present.document import Document, Picture, Section, Table, noted
+        from .._present.text import figure
+
         refuse_spec(self, spec)
         columns = self._columns()
         rows = [list(map(figure, row)) for row in zip(*columns.values(), strict=True)]

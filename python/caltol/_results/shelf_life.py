@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._base.optional import data_frame
+from .._base.stored import public
 from .._inputs.arrays import Floats
 from .._inputs.spec import Spec
 from .._inputs.times import as_given
@@ -46,6 +47,7 @@ def cap_fields(found: _core.ShelfLife) -> dict[str, Any]:
     }
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class ShelfLife(Result):
     """How long the mean of each lot stays within a specification, by ICH Q1E.

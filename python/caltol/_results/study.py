@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from .._base.optional import data_frame
-from .._base.stored import Stored
+from .._base.stored import Stored, public
 from .._present.document import Document, Section, Table, noted
 from .._present.records import Record, fields_of, make_record
 from .._present.text import figure, percent
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+@public
 @dataclass(frozen=True)
 class MethodCoverage(Stored):
     """One method's record in a coverage study. A refused sample is not covered.
@@ -41,6 +42,7 @@ class MethodCoverage(Stored):
     failures: int
 
 
+@public
 @dataclass(frozen=True, repr=False)
 class CoverageStudy(MappingResult[MethodCoverage]):
     """A mapping from each method's label to its `MethodCoverage`, with the study's settings."""
