@@ -6,6 +6,9 @@ target_compile_definitions(caltol_c PRIVATE CALTOL_BUILDING_C)
 target_link_libraries(caltol_c PRIVATE caltol::caltol)
 target_include_directories(caltol_c PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>)
 set_target_properties(caltol_c PROPERTIES EXPORT_NAME c INTERFACE_COMPILE_FEATURES "")
+if(NOT CALTOL_INSTALL)  # a host project then builds it only if it links it
+  set_target_properties(caltol_c PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
 
 # Hidden visibility alone would still export the standard library's templates.
 if(APPLE)

@@ -15,41 +15,41 @@ from ._base.errors import CalibrationError, CoverageWarning, SampleTooSmallError
 from ._base.stored import public as _public
 from ._core import __version__
 from ._inputs.request import Censoring, Coverage, NanPolicy, Side, Transform
-from ._jobs.conformance import conformance
-from ._jobs.prediction_interval import prediction_interval
 from ._jobs.tolerance_interval import tolerance_interval
 from ._methods.gibbs import Gibbs
-from ._methods.laplace import BqrAl, ExtAl
 from ._methods.method import Method
-from ._methods.normal import Lognormal, Normal
-from ._methods.order_statistics import HansonKoopmans, Wilks, YoungMathew
-from ._methods.positive import Gamma, Weibull
 from ._methods.priors import NormalPrior, UniformPrior
 from ._methods.rates import Bootstrap, GridSearch, Pivotal, RobbinsMonro
-from ._results.conformance import Conformance
 from ._results.interval import ToleranceInterval
-from ._results.prediction import PredictionInterval
 
 if _typing.TYPE_CHECKING:
     from ._files.split_censored import split_censored
     from ._jobs.cmake import get_cmake_dir, get_library
     from ._jobs.compare import compare
+    from ._jobs.conformance import conformance
     from ._jobs.coverage_study import coverage_study
     from ._jobs.diagnose import diagnose
     from ._jobs.gibbs_posterior import gibbs_posterior
     from ._jobs.loading import from_dict, load
     from ._jobs.passing import chance_of_passing, sample_size_to_pass
     from ._jobs.planning import achieved_confidence, achieved_content, sample_size, tolerance_factor
+    from ._jobs.prediction_interval import prediction_interval
     from ._jobs.shelf_life import shelf_life
     from ._jobs.tolerance_band import tolerance_band
     from ._jobs.tolerance_region import tolerance_region
+    from ._methods.laplace import BqrAl, ExtAl
+    from ._methods.normal import Lognormal, Normal
+    from ._methods.order_statistics import HansonKoopmans, Wilks, YoungMathew
+    from ._methods.positive import Gamma, Weibull
     from ._results.applied import Applied
     from ._results.band import ToleranceBand
     from ._results.calibration import Calibration
     from ._results.comparison import Comparison
+    from ._results.conformance import Conformance
     from ._results.diagnosis import Check, Diagnosis
     from ._results.passing import ChanceOfPassing, SampleSizeToPass
     from ._results.posterior import JointPosterior, Posterior
+    from ._results.prediction import PredictionInterval
     from ._results.region import ToleranceRegion
     from ._results.shelf_life import ShelfLife
     from ._results.study import CoverageStudy, MethodCoverage
@@ -59,22 +59,30 @@ _LOADED_LATER = {
     "_files.split_censored": "split_censored",
     "_jobs.cmake": "get_cmake_dir get_library",
     "_jobs.compare": "compare",
+    "_jobs.conformance": "conformance",
     "_jobs.coverage_study": "coverage_study",
     "_jobs.diagnose": "diagnose",
     "_jobs.gibbs_posterior": "gibbs_posterior",
     "_jobs.loading": "from_dict load",
     "_jobs.passing": "chance_of_passing sample_size_to_pass",
     "_jobs.planning": "achieved_confidence achieved_content sample_size tolerance_factor",
+    "_jobs.prediction_interval": "prediction_interval",
     "_jobs.shelf_life": "shelf_life",
     "_jobs.tolerance_band": "tolerance_band",
     "_jobs.tolerance_region": "tolerance_region",
+    "_methods.laplace": "BqrAl ExtAl",
+    "_methods.normal": "Lognormal Normal",
+    "_methods.order_statistics": "HansonKoopmans Wilks YoungMathew",
+    "_methods.positive": "Gamma Weibull",
     "_results.applied": "Applied",
     "_results.band": "ToleranceBand",
     "_results.calibration": "Calibration",
     "_results.comparison": "Comparison",
+    "_results.conformance": "Conformance",
     "_results.diagnosis": "Check Diagnosis",
     "_results.passing": "ChanceOfPassing SampleSizeToPass",
     "_results.posterior": "JointPosterior Posterior",
+    "_results.prediction": "PredictionInterval",
     "_results.region": "ToleranceRegion",
     "_results.shelf_life": "ShelfLife",
     "_results.study": "CoverageStudy MethodCoverage",

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import caltol
-from caltol._methods.method import NAMED
+from caltol._methods.method import NAMES
 
 HEADER = (Path(caltol.get_library()).parents[1] / "include" / "caltol" / "caltol.h").read_text()
 TYPES = {
@@ -67,7 +67,7 @@ def quiet():
 
 
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
-@pytest.mark.parametrize("method", NAMED)
+@pytest.mark.parametrize("method", NAMES)
 def test_each_named_method_gives_pythons_limits_and_notes(method, dtype, rng):
     x = rng.gamma(5, size=(2, 60)).round(3).astype(dtype)
     found = call("tolerance_limits", x, n_samples=2, method=method.encode(), side=1, seed=4)

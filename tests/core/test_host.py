@@ -268,3 +268,14 @@ def test_a_fit_loads_no_code_for_pages_plots_or_files():
     """)
     late = ("_present.document", "_present.interval_text", "_present.plots", "_saved", "_files")
     assert not {f"caltol.{name}" for name in late} & set(" ".join(loaded).split())
+
+
+def test_a_class_that_is_loaded_late_has_its_public_name():
+    assert run("""
+        import importlib
+        for module, names in caltol._LOADED_LATER.items():
+            loaded = importlib.import_module(f"caltol.{module}")
+            classes = [own for own in map(vars(loaded).get, names.split()) if isinstance(own, type)]
+            print(*(own.__name__ for own in classes if own.__module__ != "caltol"))
+        print(set(caltol.__all__) - set(dir(caltol)))
+    """) == ["set()"]

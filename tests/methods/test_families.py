@@ -6,7 +6,7 @@ from scipy import integrate, optimize, special, stats
 
 import caltol
 from caltol import Gamma, HansonKoopmans, tolerance_factor, tolerance_interval
-from caltol._methods.method import NAMED
+from caltol._methods.method import resolve
 from peers import cases, limits_of, sample
 
 pytestmark = pytest.mark.filterwarnings("ignore::caltol.CoverageWarning")
@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::caltol.CoverageWarning")
 
 @pytest.mark.parametrize("case", cases("family"))
 def test_other_tools_agree(case):
-    method = type(NAMED[case["method"]])(**case.get("options", {}))
+    method = type(resolve(case["method"]))(**case.get("options", {}))
     found = tolerance_interval(
         sample(case)["x"],
         case["content"],

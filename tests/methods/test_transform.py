@@ -5,13 +5,13 @@ import pytest
 
 import caltol
 from caltol import Gibbs, Pivotal, tolerance_interval
-from caltol._methods.method import NAMED
+from caltol._methods.method import NAMES
 
 pytestmark = pytest.mark.filterwarnings("ignore::caltol.CoverageWarning")
 LIGHT = Gibbs(Pivotal("light"))
 
 
-@pytest.mark.parametrize("name", NAMED)
+@pytest.mark.parametrize("name", NAMES)
 def test_it_is_the_method_on_the_logarithms(rng, name):
     x = rng.lognormal(5, 1, (30, 3))
     found = tolerance_interval(x, 0.9, 0.9, side="lower", method=name, transform="log")

@@ -146,9 +146,8 @@ def test_a_page_checks_all_the_values_and_not_those_it_draws(rng):
 def test_the_command_lines_record_is_the_librarys_with_more(cli, rng, tmp_path, command, method):
     x = rng.lognormal(size=15).round(6)
     pd.DataFrame({"x": x}).to_csv(tmp_path / "x.csv", index=False)
-    (record,) = json.loads(
-        cli(command, tmp_path / "x.csv", "--method", method, "--format", "json")[1]
-    )
+    out = cli(command, tmp_path / "x.csv", "--method", method, "--format", "json")[1]
+    (record,) = json.loads(out.replace(" in place of the one given", ""))  # in a hint of --method
     job = tolerance_interval if command == "fit" else caltol.prediction_interval
     own = job(x, method=caltol.Wilks(False) if ":" in method else method).to_dict()
     for name in ("columns", "key_columns", "model"):  # these are for a whole result

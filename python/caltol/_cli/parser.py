@@ -7,7 +7,7 @@ import re
 
 from .. import _core
 from .._inputs.request import COVERAGES, SIDES
-from .._methods.method import NAMED
+from .._methods.method import NAMES
 from .._present.text import plural
 from .._results.shelf_life import STORAGES, TIME_UNITS, VARIANCES
 from . import flags
@@ -485,7 +485,7 @@ def make_parser() -> argparse.ArgumentParser:
         vars(added)["_negative_number_matcher"] = re.compile(r"-(\.?\d|inf)", re.I)
         return added
 
-    methods = ", ".join(NAMED) + "; with options as in gibbs:tails=light"
+    methods = ", ".join(NAMES) + "; with options as in gibbs:tails=light"
     fit = command("fit", "find a tolerance interval, and judge it against a specification")
     _add_intervals(fit)
     _add_save(fit)

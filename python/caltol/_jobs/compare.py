@@ -21,10 +21,10 @@ from .._inputs.request import (
     make_request,
 )
 from .._methods.method import (
-    COMPARED,
-    NAMED,
+    NAMES,
     Method,
     Methods,
+    is_compared,
     label_methods,
     native_method,
     resolve,
@@ -113,7 +113,7 @@ def _compare_batch(
     unnamed = methods is None or (isinstance(methods, str) and methods == "all")
     chosen: dict[str, str | Method]
     if methods is None or unnamed:
-        chosen = {name: name for name in NAMED if methods or name in COMPARED}
+        chosen = {name: name for name in NAMES if methods or is_compared(name)}
     else:
         chosen = label_methods(methods, request)
     results: dict[str, ToleranceInterval] = {}

@@ -137,5 +137,5 @@ class Gibbs(Method):
         )
 
 
-register("gibbs", Gibbs(), place=10, on_logs=Gibbs(Pivotal(_core.default_tails(True))))
-register("gibbs-bootstrap", Gibbs(eta=Bootstrap()), place=20)
+register("gibbs", Gibbs(), on_logs=Gibbs(Pivotal(_core.default_tails(True))))
+register("gibbs-bootstrap", Gibbs(eta=Bootstrap()))

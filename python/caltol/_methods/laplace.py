@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from .. import _core
+from .._base.stored import public
 from .._inputs.checks import flag, number
 from .method import UNCALIBRATED, Claim, Method, register
 from .options import Native, native_chain
@@ -21,6 +22,7 @@ def _working_model(name: str) -> Claim:
     )
 
 
+@public
 @dataclass(frozen=True)
 class BqrAl(Method):
     """Bayesian quantile regression with an asymmetric Laplace likelihood; one-sided, uncalibrated.
@@ -51,9 +53,10 @@ class BqrAl(Method):
         return _working_model("BQR-AL")
 
 
-register("bqr-al", BqrAl(), place=80)
+register("bqr-al", BqrAl())
 
 
+@public
 @dataclass(frozen=True)
 class ExtAl(Method):
     """The extended asymmetric Laplace model, by slice sampling; one-sided, uncalibrated.
@@ -91,4 +94,4 @@ class ExtAl(Method):
         )
 
 
-register("ext-al", ExtAl(), place=90)
+register("ext-al", ExtAl())

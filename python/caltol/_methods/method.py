@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import importlib
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
@@ -82,36 +83,60 @@ class Method(Options):
 
 Methods: TypeAlias = str | Method | Iterable[str | Method] | Mapping[str, str | Method]
 
-NAMED: dict[str, Method] = {}
-COMPARED: set[str] = set()
-_places: dict[str, int] = {}
-_on_logs: dict[str, Method] = {}
+# Each method's name, in the order of tables, and the module that registers it when it is loaded.
+_MODULES = {
+    "gibbs": "gibbs",
+    "gibbs-bootstrap": "gibbs",
+    "wilks": "order_statistics",
+    "young-mathew": "order_statistics",
+    "normal": "normal",
+    "lognormal": "normal",
+    "gamma": "positive",
+    "weibull": "positive",
+    "hanson-koopmans": "order_statistics",
+    "bqr-al": "laplace",
+    "ext-al": "laplace",
+}
+NAMES = tuple(_MODULES)
+
+
+class _Named(NamedTuple):
+    method: Method
+    on_logs: Method
+    is_compared: bool
+
+
+_registered: dict[str, _Named] = {}
 
 
 def register(
-    name: str, method: Method, *, place: int, compared: bool = True, on_logs: Method | None = None
+    name: str, method: Method, *, compared: bool = True, on_logs: Method | None = None
 ) -> None:
     """Gives a method its name.
 
-    Tables list the names by increasing `place`. `compare` runs it unasked if it is `compared`.
-    With the log transform, the name means `on_logs`.
+    `compare` runs it unasked if it is `compared`. With the log transform, the name means `on_logs`.
     """
-    if compared:
-        COMPARED.add(name)
-    _on_logs[name] = on_logs or method
-    _places[name] = place
-    entries = sorted({**NAMED, name: method}.items(), key=lambda entry: _places[entry[0]])
-    NAMED.clear()
-    NAMED.update(entries)
+    _registered[name] = _Named(method, on_logs or method, compared)
+
+
+def _named(name: str) -> _Named:
+    if name not in _registered:
+        importlib.import_module(f".{_MODULES[name]}", __package__)
+    return _registered[name]
+
+
+def is_compared(name: str) -> bool:
+    return _named(name).is_compared
 
 
 def resolve(method: str | Method, transform: str | None = None) -> Method:
     if isinstance(method, str):
-        return (_on_logs if transform else NAMED)[choice("method", method, NAMED)]
+        named = _named(choice("method", method, NAMES))
+        return named.on_logs if transform else named.method
     if not isinstance(method, Method):
         raise TypeError(
             f"method must be a method object, such as Wilks(), or one of "
-            f"{', '.join(map(repr, NAMED))}; got {method!r}"
+            f"{', '.join(map(repr, NAMES))}; got {method!r}"
         )
     return method
 
@@ -135,7 +160,7 @@ def _call_text(options: object) -> str:
 def label(method: str | Method, transform: str | None = None) -> str:
     """The method's name or, if it has none, the call that makes it."""
     options = resolve(method, transform)
-    names = (name for name in NAMED if resolve(name, transform) == options)
+    names = (name for name in NAMES if resolve(name, transform) == options)
     return next(names, None) or _call_text(options)
 
 

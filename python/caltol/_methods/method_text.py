@@ -6,7 +6,7 @@ import dataclasses
 from typing import Any
 
 from .._inputs.checks import choice
-from .method import NAMED, Method, resolve
+from .method import NAMES, Method, resolve
 from .rates import Bootstrap, Pivotal, RobbinsMonro
 
 _WORDS: dict[str, object] = {
@@ -42,7 +42,7 @@ def _with(options: Any, given: dict[str, object], known: list[str]) -> Any:
 
 def parse_method(text: str, transform: str | None = None) -> Method:
     name, _, rest = text.partition(":")
-    method = resolve(choice("--method", name, NAMED), transform)
+    method = resolve(choice("--method", name, NAMES), transform)
     given: dict[str, object] = {}
     for option in rest.split(",") if rest else ():
         key, equals, value = (part.strip() for part in option.partition("="))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .. import _core
+from .._base.stored import public
 from .._core import Note
 from .._inputs.checks import member
 from .method import Claim, Method, register
@@ -35,6 +36,7 @@ class _NormalTheory(Method):
         )
 
 
+@public
 @dataclass(frozen=True)
 class Normal(_NormalTheory):
     """The mean plus or minus an exact factor times the standard deviation.
@@ -56,9 +58,10 @@ class Normal(_NormalTheory):
         return self._claim_of("normal")
 
 
-register("normal", Normal(), place=50)
+register("normal", Normal())
 
 
+@public
 @dataclass(frozen=True)
 class Lognormal(_NormalTheory):
     """`Normal` on the logarithms of positive values."""
@@ -70,4 +73,4 @@ class Lognormal(_NormalTheory):
         return self._claim_of("lognormal")
 
 
-register("lognormal", Lognormal(), place=60)
+register("lognormal", Lognormal())

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .. import _core
+from .._base.stored import public
 from .._core import Note
 from .._inputs.checks import flag, member, whole
 from .method import DISTRIBUTION_FREE, Claim, Method, register
 from .options import Native
 
 
+@public
 @dataclass(frozen=True)
 class Wilks(Method):
     """Distribution-free limits at order statistics.
@@ -31,9 +33,10 @@ class Wilks(Method):
         return DISTRIBUTION_FREE._replace(notes={Note.below_confidence: short})
 
 
-register("wilks", Wilks(), place=30)
+register("wilks", Wilks())
 
 
+@public
 @dataclass(frozen=True)
 class YoungMathew(Method):
     """Interpolated and extrapolated order statistics (Young and Mathew, 2014).
@@ -62,9 +65,10 @@ class YoungMathew(Method):
         )
 
 
-register("young-mathew", YoungMathew(), place=40)
+register("young-mathew", YoungMathew())
 
 
+@public
 @dataclass(frozen=True)
 class HansonKoopmans(Method):
     """One-sided extrapolation from two order statistics, valid for log-concave tails.
@@ -97,4 +101,4 @@ class HansonKoopmans(Method):
         )
 
 
-register("hanson-koopmans", HansonKoopmans(), place=70)
+register("hanson-koopmans", HansonKoopmans())

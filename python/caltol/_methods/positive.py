@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .. import _core
+from .._base.stored import public
 from .._inputs.checks import member
 from .method import Claim, Method, register
 from .options import Native
 
 
+@public
 @dataclass(frozen=True)
 class Gamma(Method):
     """Normal limits on a power of the values, transformed back: approximate for a gamma.
@@ -36,9 +38,10 @@ class Gamma(Method):
         )
 
 
-register("gamma", Gamma(), place=62, compared=False)
+register("gamma", Gamma(), compared=False)
 
 
+@public
 @dataclass(frozen=True)
 class Weibull(Method):
     """Limits for a two-parameter Weibull population, by Lawless's conditional method.
@@ -59,4 +62,4 @@ class Weibull(Method):
         )
 
 
-register("weibull", Weibull(), place=64, compared=False)
+register("weibull", Weibull(), compared=False)

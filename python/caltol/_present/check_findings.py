@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._core import CHECK_LEVEL, FAMILIES, MOST_OUTLIERS, CheckStatus
 from .._inputs.marks import Marks
 from .._methods.fit import Outcome, Outcomes
-from .._methods.method import NAMED
+from .._methods.method import resolve
 from .check_text import Checked, Run, family_title
 from .hints import offer
 
@@ -126,7 +126,7 @@ def in_words(outcomes: Outcomes, n: int, run: Run, notes: Sequence[str]) -> Chec
         else:
             finding = _finding(name, outcome, outliers, within)
             if name in FAMILIES:
-                names = NAMED[name]._claim().parameters
+                names = resolve(name)._claim().parameters
                 fits[name] = dict(zip(names, outcome["parameters"], strict=True))
         checks[name] = outcome["statistic"], outcome["pvalue"], finding
     return Checked("", n, checks, fits, notes, run)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Generic
 import numpy as np
 from numpy.typing import NDArray
 
+from .._base.stored import public
 from .._inputs.arrays import Floats
 from .._inputs.spec import Spec
 from .._methods.method import Method
@@ -25,6 +26,7 @@ _OF_LIMITS = (
 )
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class Conformance(Result, Subscriptable, Generic[Real, Count]):
     """With a stated confidence, at least `share` of the population is within a specification.

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
+from .._base.stored import public
 from .._inputs.arrays import computed
 from .._inputs.data import read_data
 from .._inputs.request import Future
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+@public
 @dataclass(frozen=True, eq=False, repr=False)
 class PredictionInterval(Limits[Real, Count]):
     """Limits that new values meet with a stated chance. It unpacks as ``lower, upper``.

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._methods.method import NAMED, Method
+from .._methods.method import NAMES, Method
 from .._methods.method_text import parse_method
 from .._methods.options import Options
 from .._methods.own_shapes import each_shape, shape_name
@@ -75,7 +75,7 @@ def read_method(model: Fields) -> str | Method:
     stored = model.get("method", str, dict)
     if isinstance(stored, dict):
         return _method(stored)
-    if stored not in NAMED:
+    if stored not in NAMES:
         raise model.damaged("method", "name one of this caltol's methods")
     return str(stored)
 
@@ -95,7 +95,7 @@ def method_from_label(label: str, transform: str | None) -> str | Method:
 
     A call is parsed, and never run.
     """
-    if label in NAMED:
+    if label in NAMES:
         return label
     if "(" not in label:
         return parse_method(label, transform)
