@@ -48,7 +48,8 @@ Samples laid_out(const caltol_samples& given, const Value* first) {
   const std::span values(first, given.n_values);
   const std::size_t count = sample_count(given);
   if (given.offsets != nullptr) {
-    require(count > 0 && given.offsets[0] == 0 && given.offsets[count] == given.n_values,
+    require(count == given.n_samples, "samples.n_samples must be set if there are offsets");
+    require(given.offsets[0] == 0 && given.offsets[count] == given.n_values,
             "samples.offsets must be n_samples + 1 numbers that run from 0 to n_values");
     return Samples::ragged(values, {given.offsets, count + 1});
   }
@@ -88,6 +89,8 @@ caltol_samples as_current(const caltol_samples* samples) {
 }
 
 Request request_of(const caltol_request& request) {
+  if (request.threads < 0)
+    refuse("request.threads", "be 0 for the default, or more", std::to_string(request.threads));
   const auto checks = chosen<int>("request.checks", request.checks, 3);
   return {.content = request.content,
           .confidence = request.confidence,
@@ -105,6 +108,7 @@ Request request_of(const caltol_request& request) {
 }
 
 Prediction prediction_of(const caltol_request& request) {
+  require(request.each_tail == 0, "request.each_tail must be 0 for prediction limits");
   return {request.future, request.at_least > 0 ? request.at_least : request.future,
           request.occasions};
 }

@@ -21,8 +21,10 @@ Request request_of(const caltol_request& request);
 Prediction prediction_of(const caltol_request& request);
 Method method_of(const caltol_request& request);
 
+// 0 stands for one sample, except in a batch with offsets and no values, which is empty.
 inline std::size_t sample_count(const caltol_samples& samples) {
-  return samples.n_samples > 0 || samples.offsets != nullptr ? samples.n_samples : 1;
+  const bool is_empty = samples.offsets != nullptr && samples.n_values == 0;
+  return samples.n_samples > 0 || is_empty ? samples.n_samples : 1;
 }
 
 // Keeps the flags of censoring as bools, which a caller's bytes need not be.

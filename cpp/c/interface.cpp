@@ -26,7 +26,8 @@ constexpr std::size_t first_result_size = offsetof(caltol_result, reserved) + si
 // It has a fixed size, so that to report an error cannot fail.
 thread_local std::array<char, 1024> last_error{};
 
-std::int32_t failed(std::int32_t status, const char* text) noexcept {
+// Keeps the text for caltol_last_error, and returns the status.
+std::int32_t reported(std::int32_t status, const char* text) noexcept {
   static_cast<void>(std::snprintf(last_error.data(), last_error.size(), "%s", text));
   return status;
 }
@@ -40,8 +41,12 @@ class Results {
   // From here on, a call that fails leaves no number that could be taken for a limit.
   void open(std::size_t count) {
     detail::require(bytes_ != nullptr, "results must point to a caltol_result for each sample");
-    if (size_ < first_result_size)
-      detail::refuse("result_size", "be sizeof(caltol_result)", std::to_string(size_));
+    // A multiple is the size of the whole array, so no later layout may have such a size.
+    const bool is_of_the_array =
+        count > 1 && size_ > sizeof(caltol_result) && size_ % sizeof(caltol_result) == 0;
+    if (size_ < first_result_size || is_of_the_array)
+      detail::refuse("result_size", "be sizeof(caltol_result), that of one element",
+                     std::to_string(size_));
     count_ = count;
   }
 
@@ -55,7 +60,7 @@ class Results {
     constexpr double none = Interval::none;
     for (std::size_t index = 0; index < count_; ++index)
       write(index, {none, none, none, none, 0, 0, 0, 0, 0, status, 0});
-    return failed(status, text);
+    return reported(status, text);
   }
 
  private:
@@ -84,6 +89,7 @@ std::string cause_of_failure(const Interval& interval, const Asked& asked) {
   } catch (const std::exception& error) {
     return error.what();
   }
+  // A NaN is the one failure that does not throw.
   return "x contains NaN; set request.omit_nan to leave those out";
 }
 
@@ -101,10 +107,10 @@ std::int32_t run(const caltol_samples* samples, const caltol_request* request, R
       results.set(index, found[index].interval, found[index].share);
     const auto first_failure = std::ranges::find_if(
         found, [](const Conformance& own) { return own.interval.status != Status::ok; });
-    if (first_failure == found.end()) return failed(CALTOL_OK, "");
+    if (first_failure == found.end()) return reported(CALTOL_OK, "");
     const std::string text = "sample " + std::to_string(first_failure - found.begin()) + ": " +
                              cause_of_failure(first_failure->interval, asked);
-    return failed(static_cast<std::int32_t>(first_failure->interval.status), text.c_str());
+    return reported(static_cast<std::int32_t>(first_failure->interval.status), text.c_str());
   } catch (const std::invalid_argument& error) {
     return results.fail_all(CALTOL_BAD_ARGUMENT, error.what());
   } catch (const std::bad_alloc&) {

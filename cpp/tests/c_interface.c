@@ -87,6 +87,10 @@ static void bad_arguments_are_named(void) {
   is_refused_for("struct_size");
   samples.doubles = NULL;
   is_refused_for("doubles or floats");
+  samples.offsets = &samples.n_values;
+  is_refused_for("n_samples must be set");
+  samples.n_samples = 2;
+  CHECK(caltol_tolerance_limits(&samples, &request, found, sizeof found) == CALTOL_BAD_ARGUMENT);
   CHECK(caltol_tolerance_limits(NULL, &request, found, sizeof found[0]) == CALTOL_BAD_ARGUMENT);
   CHECK(caltol_tolerance_limits(&samples, &request, NULL, sizeof found[0]) == CALTOL_BAD_ARGUMENT);
   CHECK(caltol_tolerance_limits(&samples, &request, found, 1) == CALTOL_BAD_ARGUMENT);

@@ -7,6 +7,7 @@
 #ifndef CALTOL_CALTOL_H
 #define CALTOL_CALTOL_H
 
+/* NOLINTBEGIN: the checks are for C++, and this is C. */
 #include <stddef.h>
 #include <stdint.h>
 
@@ -107,7 +108,8 @@ typedef struct caltol_samples {
   const double* doubles; /* give the values here, */
   const float* floats;   /* or here */
   size_t n_values;       /* of all the samples together */
-  /* 0 or 1 for one sample. Several are consecutive, and of one size unless there are offsets. */
+  /* 0 or 1 for one sample. Several are consecutive, and of one size unless there are offsets,
+   * which need this to be set. */
   size_t n_samples;
   const size_t* offsets;   /* n_samples + 1 of them, from 0 up to n_values; or NULL */
   const uint8_t* censored; /* for each value, not 0 if it is only a bound; or NULL */
@@ -165,5 +167,6 @@ CALTOL_API const char* caltol_version(void);
 #ifdef __cplusplus
 }
 #endif
+/* NOLINTEND */
 
 #endif

@@ -22,7 +22,7 @@ namespace caltol {
 /// Whether a sample was fitted, and if not, why. The numbers never change.
 enum class Status : std::uint8_t {
   ok = 0,
-  too_small = 1,         ///< Fewer values than `required_size`.
+  too_small = 1,         ///< Fewer values than `required_size`, or than `Prepared` is for.
   has_nan = 2,           ///< Under `NanPolicy::propagate`.
   has_infinity = 3,      ///< A value is infinite.
   constant = 4,          ///< All values are equal, and the method needs spread.

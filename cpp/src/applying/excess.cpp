@@ -54,8 +54,7 @@ double beta_binomial_tail(double k, double n, double a, double b) {
 
 // Limits at order statistics of n values, whose depths add up to d, leave out a Beta(d, n + 1 - d)
 // share. This is the fractional d at which such limits have exactly the prediction's chance.
-double ExcessTest::depth_for(std::size_t effective_n) {
-  const FutureValues& future = target_.future.value();
+double ExcessTest::depth_for(const FutureValues& future, std::size_t effective_n) {
   const auto all = static_cast<double>(effective_n + 1);
   const double risk = 1 - target_.confidence;
   if (future.is_one()) return risk * all;
@@ -73,7 +72,7 @@ double ExcessTest::depth_for(std::size_t effective_n) {
 
 void ExcessTest::operator()(Tally& tally, FittedSize fitted) {
   const auto all = static_cast<double>(fitted.effective_n + 1);
-  const double depth = target_.future ? depth_for(fitted.effective_n) : 0;
+  const double depth = target_.future ? depth_for(*target_.future, fitted.effective_n) : 0;
   const double share = target_.future ? depth / all : 1 - target_.content;
   tally.n_allowed = share * static_cast<double>(tally.n);
   if (tally.n == 0) return;

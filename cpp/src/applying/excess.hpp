@@ -25,7 +25,7 @@ class ExcessTest {
   void operator()(Tally& tally, FittedSize fitted);
 
  private:
-  double depth_for(std::size_t effective_n);
+  double depth_for(const FutureValues& future, std::size_t effective_n);
 
   const Target& target_;
   std::map<std::size_t, double> depths_;  // by the effective sample size

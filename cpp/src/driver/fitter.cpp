@@ -23,7 +23,7 @@ void Fitter::operator()(std::size_t first_task, std::size_t last_task) {
   for (std::size_t number = first_task; number < last_task; ++number) {
     const auto [size, begin, end] = batch_.schedule.task(number);
     if (size.is_rare) {
-      fit_rare_sizes(batch_.schedule.rare_sizes_from(size));
+      fit_rare_sizes(batch_.schedule.sizes_of_task(size));
     } else if (!size.in_tiles) {
       for (std::size_t at = begin; at < end; ++at) {
         fit_alone(size, batch_.schedule.sample_at(at));

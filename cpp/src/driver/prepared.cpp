@@ -23,8 +23,12 @@ class Prepared::State {
         request.transform == Transform::none && !request.serial,
         "a prepared request is for plain values: it can have no transform, and cannot be serial");
     check_count("the least size", sizes.least, 2, 1e9);
-    check_count("the greatest size", sizes.most, static_cast<double>(sizes.least),
-                static_cast<double>(sizes.least + most_sizes - 1));
+    if (sizes.most < sizes.least || sizes.most - sizes.least >= most_sizes) {
+      refuse(
+          "the greatest size",
+          "be at least the least, in a range of at most " + std::to_string(most_sizes) + " sizes",
+          std::to_string(sizes.least) + " to " + std::to_string(sizes.most));
+    }
     procedure_->check(target_);
     for (std::size_t n = sizes.least; n <= sizes.most; ++n) {
       checkpoint();

@@ -83,14 +83,14 @@ void Schedule::group_by_size(const Samples& samples, bool omit) {
 void Schedule::find_rare_sizes(const Target& target, const Procedure& procedure) {
   if (procedure.cost() != Cost::quick) return;
   const std::size_t least = least_values(procedure, target);
-  const std::size_t largest = procedure.largest_rare_size();
+  const std::size_t largest = procedure.largest_size_for_any_thread();
   SizeClass* first = nullptr;
   for (SizeClass& size : classes_) {
     size.is_rare = size.n >= least && size.n <= largest && size.end - size.begin < lanes;
     if (!size.is_rare || (first != nullptr && size.end - first->begin > 2 * lanes)) first = nullptr;
     if (!size.is_rare) continue;
     if (first == nullptr) first = &size;
-    ++first->rare_sizes;
+    ++first->sizes_in_task;
   }
 }
 
@@ -107,8 +107,8 @@ void Schedule::plan(const Target& target, const Procedure& procedure, bool marke
     checkpoint();
     const std::size_t count = size.end - size.begin;
     if (size.is_rare) {
-      if (size.rare_sizes == 0) continue;
-      size.per_task = rare_sizes_from(size).back().end - size.begin;
+      if (size.sizes_in_task == 0) continue;
+      size.per_task = sizes_of_task(size).back().end - size.begin;
     } else if (size.n >= least) {
       SizeClass planned = planned_size(target, procedure, size.n, marked);
       planned.begin = size.begin;
@@ -123,7 +123,7 @@ void Schedule::plan(const Target& target, const Procedure& procedure, bool marke
       size.per_task = lanes * std::max<std::size_t>(1, 2048 / std::max<std::size_t>(size.n, 8));
     }
     size.first_task = tasks_;
-    leaders_.push_back(static_cast<std::size_t>(&size - classes_.data()));
+    task_starts_.push_back(static_cast<std::size_t>(&size - classes_.data()));
     tasks_ += (count + size.per_task - 1) / size.per_task;
   }
 }
@@ -131,7 +131,7 @@ void Schedule::plan(const Target& target, const Procedure& procedure, bool marke
 Schedule::Task Schedule::task(std::size_t number) const {
   const auto first_task = [&](std::size_t place) { return classes_[place].first_task; };
   const SizeClass& size =
-      classes_[*(std::ranges::upper_bound(leaders_, number, {}, first_task) - 1)];
+      classes_[*(std::ranges::upper_bound(task_starts_, number, {}, first_task) - 1)];
   if (size.is_rare) return {size, size.begin, size.begin + size.per_task};
   const std::size_t begin = size.begin + (number - size.first_task) * size.per_task;
   return {size, begin, std::min(size.end, begin + size.per_task)};

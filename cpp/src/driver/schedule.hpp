@@ -23,7 +23,7 @@ struct SizeClass {
   // Too few samples have this size to fill a tile. They are sorted in tiles with other such sizes,
   // and the thread that fits them makes their plan, so this class has none.
   bool is_rare = false;
-  std::size_t rare_sizes = 0;  // in the first of a task's rare sizes: how many the task has
+  std::size_t sizes_in_task = 0;  // in the first of a task's rare sizes: how many the task has
   bool reads_wilks_only = false;
   std::vector<Comparator> network = {};
 };
@@ -46,8 +46,8 @@ class Schedule {
   [[nodiscard]] std::size_t tasks() const { return tasks_; }
   [[nodiscard]] Task task(std::size_t number) const;
 
-  [[nodiscard]] std::span<const SizeClass> rare_sizes_from(const SizeClass& first) const {
-    return {&first, first.rare_sizes};
+  [[nodiscard]] std::span<const SizeClass> sizes_of_task(const SizeClass& first) const {
+    return {&first, first.sizes_in_task};
   }
 
   [[nodiscard]] bool is_reordered() const { return !order_.empty(); }
@@ -62,7 +62,7 @@ class Schedule {
 
   std::vector<std::size_t> order_;  // from the largest size down; empty if all have one size
   std::vector<SizeClass> classes_;
-  std::vector<std::size_t> leaders_;  // the places of the classes that start a task
+  std::vector<std::size_t> task_starts_;  // the places of the classes that start a task
   std::size_t tasks_ = 0;
 };
 

@@ -108,7 +108,8 @@ Derivatives of_gamma_series(double a, double x) {
 // at half its bound. It is empty where the series would be long, or the steps do not settle.
 std::optional<ShapeAndScale> quick_gamma_fit(double count, double centre, double sum,
                                              std::span<const Below> hidden) {
-  constexpr double most_terms = 100;
+  constexpr double largest_argument = 100;   // the series then has under 200 terms
+  constexpr double least_log_excess = 0.01;  // that of a shape of 50
   constexpr std::size_t most_bounds = 64;
   if (hidden.size() > most_bounds) return std::nullopt;
   double sum_of_logs = count * centre;
@@ -121,7 +122,7 @@ std::optional<ShapeAndScale> quick_gamma_fit(double count, double centre, double
   }
   double log_mean = std::log(filled_sum / n);
   const double log_excess = log_mean - sum_of_logs / n;
-  if (!(log_excess > 1 / most_terms && log_excess < 20)) return std::nullopt;
+  if (!(log_excess > least_log_excess && log_excess < 20)) return std::nullopt;
   double log_shape = std::log(gamma_shape(log_excess));
   for (int round = 0; round < 20; ++round) {
     const double a = std::exp(log_shape);
@@ -132,7 +133,7 @@ std::optional<ShapeAndScale> quick_gamma_fit(double count, double centre, double
                   count, -scaled_sum};
     for (const auto [bound, values] : hidden) {
       const double x = a * std::exp(bound - log_mean);
-      if (!(x < most_terms)) return std::nullopt;
+      if (!(x < largest_argument)) return std::nullopt;
       const Derivatives series = of_gamma_series(a, x);
       d.a += values * (less_digamma + bound - 1 / a + series.a);
       d.r += values * (a - x + series.r);

@@ -63,6 +63,9 @@ std::vector<Node> half_width_nodes(NormalDesign design, double content, double c
     nodes.push_back({half_width(z / root, content, central), weight * 2 * normal_density(z)});
   };
   if (design.freedom <= design.n && design.freedom >= 4 && content >= 0.5 && confidence >= 0.5) {
+    // The half-width has poles about `strip` from the real axis. The rule's error is then about
+    // exp(strip^2 / 2 - 2 pi strip / step), which this step makes exp(-36). Beyond a strip of 7,
+    // the bell itself sets the step.
     const double strip = std::min(7.0, root / std::max(central, 1.5));
     const double step = 2 * std::numbers::pi * strip / (36 + strip * strip / 2);
     const double reach = std::sqrt(-2 * std::log(1e-12 * (1 - confidence)));

@@ -157,7 +157,7 @@ class GibbsProcedure final : public Procedure {
     for (const std::size_t n : sizes) pivotal_lambda(as_tolerance(target, tails_, n), tails_, n);
   }
 
-  [[nodiscard]] std::size_t largest_rare_size() const override {
+  [[nodiscard]] std::size_t largest_size_for_any_thread() const override {
     return pivotal_ != nullptr ? largest_network : largest_tile;
   }
 

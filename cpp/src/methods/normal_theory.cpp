@@ -153,7 +153,7 @@ class NormalTheoryProcedure final : public Procedure {
   void check(const Target& target) const override { require_equal_tails(target); }
   [[nodiscard]] std::size_t least_size(const Target& /*target*/) const override { return 2; }
 
-  [[nodiscard]] std::size_t largest_rare_size() const override {
+  [[nodiscard]] std::size_t largest_size_for_any_thread() const override {
     return options_.factor ? 0 : largest_tile;
   }
 

@@ -27,7 +27,7 @@ std::size_t simulated_size(const Target& target, std::size_t n) {
   constexpr std::size_t most_values = 8192;
   n = std::min({n, most_values,
                 static_cast<std::size_t>(std::max(32.0, most_outside / (1 - target.content)))});
-  const std::size_t spacing = n <= 32 ? 1 : std::bit_floor(n) / 8;
+  const std::size_t spacing = n <= 32 ? 1 : std::max<std::size_t>(1, std::bit_floor(n) / 8);
   return n / spacing * spacing;
 }
 

@@ -59,7 +59,7 @@ void check_marks(const Procedure& procedure, Takes carried, const Request& reque
   if (request.censoring == Censoring::left)
     refuse_for("censored values that lie below their bounds",
                "gibbs, wilks, normal, lognormal or gamma; or if they are run-outs, set censoring "
-               "to right");
+               "to right (above their bounds)");
   refuse_for("censored values that lie above their bounds",
              "gibbs, wilks, normal, lognormal or weibull");
 }

@@ -64,7 +64,7 @@ class Procedure {
 
   // Up to this size, any thread may make a plan, and sorting a sample first leaves its limits as
   // they are to the last bit. 0 if plans must be made on the calling thread.
-  [[nodiscard]] virtual std::size_t largest_rare_size() const { return largest_tile; }
+  [[nodiscard]] virtual std::size_t largest_size_for_any_thread() const { return largest_tile; }
 
   // A chance to do slow work for all of a batch's sizes at once, before their plans are made.
   virtual void prepare(const Target& /*target*/, std::span<const std::size_t> /*sizes*/) const {}

@@ -31,7 +31,7 @@ std::optional<int> size_code(std::size_t n) {
   constexpr std::size_t every_size_below = 128;
   constexpr int in_an_octave = 16;
   if (n < every_size_below) return static_cast<int>(n);
-  const std::size_t spacing = std::bit_floor(n) / in_an_octave;
+  const std::size_t spacing = std::max<std::size_t>(1, std::bit_floor(n) / in_an_octave);
   if (n % spacing != 0) return std::nullopt;
   const int octaves = std::countr_zero(std::bit_floor(n) / every_size_below);
   return static_cast<int>(every_size_below + n / spacing) + in_an_octave * (octaves - 1);

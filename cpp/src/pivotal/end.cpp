@@ -92,8 +92,8 @@ void EndKnots::assign(const EndWindow& window, Depths depths, std::size_t step) 
   rates_.resize(count + 1);
   inverse_rates_.resize(count + 1);
   // A flat piece is given a tiny rate, for which its mass comes out as its width.
-  for (double row = -1; double& rate : rates_)
-    rate = std::max(std::abs(first_rate + row++ * gaps), 1e-30);
+  for (std::size_t row = 0; row <= count; ++row)
+    rates_[row] = std::max(std::abs(first_rate + (static_cast<double>(row) - 1) * gaps), 1e-30);
   std::ranges::transform(rates_, inverse_rates_.begin(), [](double rate) { return 1 / rate; });
   if (window.is_cut) {  // every other value is at the last knot
     rates_.back() = n - window.expected;

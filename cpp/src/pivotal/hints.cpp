@@ -25,7 +25,7 @@ constexpr double threshold_steps = 128;
 // Long samples whose sizes lie within 3% of each other share one simulated threshold.
 std::size_t shared_size(std::size_t n) {
   if (n < 128) return n;
-  const std::size_t spacing = std::bit_floor(n) / 16;
+  const std::size_t spacing = std::max<std::size_t>(1, std::bit_floor(n) / 16);
   return (n + spacing / 2) / spacing * spacing;
 }
 

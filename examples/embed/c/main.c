@@ -17,7 +17,7 @@ int main(void) {
   caltol_request request;
   caltol_default_request(&request, sizeof request);
   caltol_result found;
-  if (caltol_tolerance_limits(&sample, &request, &found, sizeof found) != CALTOL_OK) {
+  if (caltol_tolerance_limits(&sample, &request, &found, sizeof(caltol_result)) != CALTOL_OK) {
     fprintf(stderr, "%s\n", caltol_last_error());
     return 2;
   }
