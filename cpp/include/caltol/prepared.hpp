@@ -20,7 +20,7 @@ struct SizeRange {
 /// results are those of `tolerance_interval`, notes included. One thread may use it at a time.
 class Prepared {
  public:
-  /// The widest range of sizes. Each size holds up to about 30 kB, or more if it is over 100,000.
+  /// The widest range of sizes. Each size holds up to about 30 kB, or more if it is over 10,000.
   static constexpr std::size_t most_sizes = 10'000;
 
   /// Does all the slow work. The request is for plain values: it may be a prediction, but may have
