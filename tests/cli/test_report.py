@@ -147,3 +147,14 @@ def test_plan_at_an_order_and_from_summary_figures(cli, potency):
 def test_bad_plans(cli, flags, words):
     status, _, err = cli("plan", *flags.split())
     assert (status, words in err) == (2, True)
+
+
+@pytest.mark.parametrize("flags", [(), ("--where", "site=A"), ("--skip-rows", 2)])
+def test_a_report_says_that_nothing_was_left_out_only_if_no_row_was_filtered(
+    cli, tmp_path, rng, flags
+):
+    rows = [f"{site},{value:.3f}" for site in "AB" for value in rng.normal(9, 1, 30)]
+    source, out = tmp_path / "in.csv", tmp_path / "out.html"
+    source.write_text("\n".join(["site,x", *rows]))
+    assert cli("fit", source, "--column", "x", *flags, "--report", out)[0] == 0
+    assert ("Nothing was left out" in Page(out).text) == (not flags)

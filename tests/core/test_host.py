@@ -279,3 +279,14 @@ def test_a_class_that_is_loaded_late_has_its_public_name():
             print(*(own.__name__ for own in classes if own.__module__ != "caltol"))
         print(set(caltol.__all__) - set(dir(caltol)))
     """) == ["set()"]
+
+
+@pytest.mark.parametrize(
+    "method",
+    [caltol.Wilks(), caltol.Lognormal(), caltol.Weibull(), caltol.BqrAl()],
+    ids=lambda method: type(method).__name__,
+)
+def test_saved_limits_open_before_their_method_is_imported(method, tmp_path, rng):
+    limits = caltol.tolerance_interval(rng.gamma(9, size=80), side="upper", method=method)
+    limits.save(path := tmp_path / "limits.json")
+    assert run(f"print(float(caltol.load({str(path)!r}).upper))") == [str(float(limits.upper))]

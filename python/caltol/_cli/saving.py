@@ -73,8 +73,13 @@ def save_report(document: Document, reading: Reading, arguments: argparse.Namesp
         "standard input" if path == "-" else printable(path): digest
         for path, digest in reading.digests.items()
     }
-    if not reading.notes and not any(
-        sample.missing or sample.problem or sample.bad_rows for sample in reading.samples
+    uses_every_row = reading.balance.used == reading.balance.total
+    if (
+        uses_every_row
+        and not reading.notes
+        and not any(
+            sample.missing or sample.problem or sample.bad_rows for sample in reading.samples
+        )
     ):
         document.data = [*document.data, "Nothing was left out."]
     record = [("command", command_line(["caltol", *map(printable, arguments.words)]))]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import dataclasses
 import functools
+import importlib
 from types import SimpleNamespace
 from typing import Any
 
@@ -20,12 +21,11 @@ from .._present.records import Record
 from .fields import DamagedError, Fields, numbers_as_json
 
 
-def _option_classes(base: type = Options) -> dict[str, Any]:
-    subclasses: list[type] = base.__subclasses__()
-    own = {kind.__name__: kind for kind in subclasses if kind.__module__ == "caltol"}
-    for kind in subclasses:
-        own |= _option_classes(kind)
-    return own
+def _option_class(name: str) -> type[Options] | None:
+    """The package is asked for it, because the package imports most methods on first use."""
+    package = importlib.import_module("caltol")
+    kind = getattr(package, name) if name in package.__all__ else None
+    return kind if isinstance(kind, type) and issubclass(kind, Options) else None
 
 
 def _as_json(option: Any) -> Any:
@@ -55,7 +55,7 @@ def _option(value: Any) -> Any:
     fields = Fields(value, "model.method.")
     if "shape" in value:
         return _tabulated_shape(fields)
-    if (kind := _option_classes().get(fields.get("class", str))) is None:
+    if (kind := _option_class(fields.get("class", str))) is None:
         raise fields.damaged("class", "name one of the classes of this caltol's methods")
     return kind(**{name: _option(own) for name, own in value.items() if name != "class"})
 
