@@ -64,7 +64,7 @@ bool on_main_thread() {
   PyObject* ident = nullptr;
   unless_exiting([&] {
     PyObject* threading = PyDict_GetItemString(PyImport_GetModuleDict(), "threading");
-    Py_XINCREF(threading);  // this takes a tenth of the time of importing it again
+    Py_XINCREF(threading);  // this is quicker than importing it again
     if (threading == nullptr) threading = PyImport_ImportModule("threading");
     PyObject* main = threading ? PyObject_CallMethod(threading, "main_thread", nullptr) : nullptr;
     ident = main ? PyObject_GetAttrString(main, "ident") : nullptr;

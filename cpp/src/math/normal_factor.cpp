@@ -54,7 +54,7 @@ double normal_density(double z) { return normal_peak * std::exp(-z * z / 2); }
 // The half-widths that are needed for the errors of the mean, and the weights of those errors.
 //
 // For a sample's own mean at a usual request, the integrand is a bell that is analytic in a wide
-// strip, so the trapezoid rule needs a dozen nodes. It agrees with the panels to 1e-11.
+// strip, so the trapezoid rule needs a dozen nodes. It agrees with the panels to 1e-10.
 std::vector<Node> half_width_nodes(NormalDesign design, double content, double confidence,
                                    double central) {
   const double root = std::sqrt(design.n);

@@ -10,7 +10,6 @@ import io
 from .._methods.method import native_method
 from .._methods.method_text import parse_method
 from .._present.hints import Acceptance, AcceptanceOf
-from .inputs import request_of
 
 # Each further one of these adds to the others.
 _ADDING = frozenset(
@@ -29,6 +28,8 @@ def _is_workable(arguments: argparse.Namespace, flag: str) -> bool:
         return not (arguments.lot and len(arguments.x) > 1)
     if command not in ("fit", "predict", "compare"):
         return True
+    from .inputs import request_of  # it brings the file reader, which other commands do not need
+
     try:
         request = request_of(arguments)._replace(in_lots=bool(arguments.lot))
         texts = arguments.method if command == "compare" else [arguments.method]

@@ -17,7 +17,7 @@ from .saving import save_plot, save_report
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_PROBLEMS = 10  # that are repeated on standard error
+MOST_PROBLEMS = 10  # that are repeated on standard error
 
 
 class Answer(Protocol):
@@ -71,7 +71,7 @@ class Recorder:
 
 def bad_rows(reading: Reading) -> list[str]:
     spoilt = [sample for sample in reading.samples if sample.problem]
-    return [f"{printable(sample.name)}: {sample.problem}" for sample in spoilt[:_MOST_PROBLEMS]]
+    return [f"{printable(sample.name)}: {sample.problem}" for sample in spoilt[:MOST_PROBLEMS]]
 
 
 def _asides_on(reading: Reading) -> Iterator[Message]:

@@ -30,7 +30,7 @@ from .._present.document import Document, Section, Table
 from .._present.records import FORMAT_VERSION, Record, plain
 from .._present.run_charts import charts_drawing
 from .._present.text import digits_apart, digits_for, figure, plural, printable
-from .answer import conclude
+from .answer import MOST_PROBLEMS, conclude
 from .judged_rows import JudgedRows, judge_rows
 from .new_rows import read_new_rows, saved_columns
 from .output import Message
@@ -39,7 +39,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_LISTED, _MOST_LISTED_ON_A_PAGE = 200, 5000  # rows
-_MOST_PROBLEMS = 10  # that are repeated on standard error
 _FIELDS = "format_version row column group keys x value unit censoring lower upper verdict reason"
 _LISTS = {Verdict.outside: "Outside the limits:", Verdict.unknown: "Unknown:"}
 
@@ -212,7 +211,7 @@ class AppliedToFile(NamedTuple):
 
     def failures(self) -> list[str]:
         counts, problems = self.facts.counts, self._problems()
-        failures = [*problems[:_MOST_PROBLEMS], *no_limits_notes(self.facts)]
+        failures = [*problems[:MOST_PROBLEMS], *no_limits_notes(self.facts)]
         if counts[Verdict.no_limits] and not no_limits_notes(self.facts):
             failures.append(f"there are no limits for {plural(counts[Verdict.no_limits], 'value')}")
         if not failures and sum(counts.values()) == counts[Verdict.missing]:

@@ -23,6 +23,9 @@ class Labels(NamedTuple):
     codes: Codes
     merged: list[str]  # those that were written in more than one way
 
+    def at(self, row: int) -> str:
+        return self.distinct[int(self.codes[row])]
+
     def rows_with(self, test: Callable[[str], object]) -> Mask:
         """Those whose label passes the test."""
         passes: Mask = np.array([bool(test(label)) for label in self.distinct])[self.codes]

@@ -31,7 +31,7 @@ class Doubt(NamedTuple):
     labels: Sequence[str]  # those most likely to mean a censored value
 
 
-def flagging_remedies(
+def _flagging_remedies(
     table: Table, column: int, labels: Sequence[str], side: Kind | None
 ) -> list[str]:
     """The ways to name these labels as flags, the likelier first."""
@@ -48,7 +48,7 @@ def _text(table: Table, doubt: Doubt, is_alone: bool) -> str:
     name, owner = table.names[doubt.column], table.names[doubt.owner]
     labels = listed(table.labels(doubt.column).distinct)
     remedy = "This command takes no censored values"
-    if remedies := either(*flagging_remedies(table, doubt.column, doubt.labels, doubt.side)):
+    if remedies := either(*_flagging_remedies(table, doubt.column, doubt.labels, doubt.side)):
         start = "Give" if is_alone else f"Fit {owner!r} alone, and give"
         remedy = f"{start} the labels that mean one, as in {remedies}"
     denial = offer("; or if it flags none, give {}", "--ignore", table.handle(doubt.column))

@@ -88,10 +88,9 @@ def _lack_of_bound(table: Table, measured: Measured, kinds: Kinds, row: int) -> 
     for limit in measured.limits:
         is_given = not np.isnan(table.numbers(limit.column).values[row])
         if limit.type is not None and is_given and not _suits(table, limit, kinds)[row]:
-            types = table.labels(limit.type)
             return (
                 f"{start} {what}, and its limit is of the type "
-                f"{types.distinct[types.codes[row]]!r}, which cannot be its bound; correct it"
+                f"{table.labels(limit.type).at(row)!r}, which cannot be its bound; correct it"
             )
     if kinds[row] == Kind.ABOVE:
         return f"{start} {what} that is not given; write it in, as >100"

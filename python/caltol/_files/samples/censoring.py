@@ -16,18 +16,13 @@ from ..roles.vocabulary import is_rejected
 from .bounds import Bounded, with_bounds
 
 
-def _label_at(table: Table, column: int, row: int) -> str:
-    labels = table.labels(column)
-    return labels.distinct[int(labels.codes[row])]
-
-
 def _leave_out(table: Table, column: int, label: str) -> str:
     return offer("leave such rows out with {}", "--where", f"{table.handle(column)}!={label}")
 
 
 def _rejected(table: Table, column: int) -> Problem:
     def describe(row: int) -> str:
-        label = _label_at(table, column, row)
+        label = table.labels(column).at(row)
         return (
             f"row {table.row_numbers[row]} has {label!r} in {table.names[column]!r}, so its result "
             f"was rejected; {_leave_out(table, column, label)}"
@@ -49,7 +44,7 @@ def _unknown_codes(table: Table, flag: Flag) -> Problem:
         return offer("if the column flags nothing, {}", "--ignore", name)
 
     def describe(row: int) -> str:
-        label = _label_at(table, flag.column, row)
+        label = table.labels(flag.column).at(row)
         remedies = either(
             offer(
                 "if it means a non-detect, give {}",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._present.hints import either, offer
 from ..._present.text import plural
@@ -11,13 +12,13 @@ from ..columns.problems import Problem, occurring
 from ..columns.table import Table
 
 
-def _is_among(value: float, table: Table, column: int) -> bool:
-    """Whether it is within the range of a glance at the column, or within as much again of it."""
+def _are_among(values: NDArray[np.float64], table: Table, column: int) -> NDArray[np.bool_]:
+    """Which are within the range of a glance at the column, or within as much again of it."""
     known = [number for number in map(any_number, table.glance(column)) if number is not None]
     if not known:
-        return False
+        return np.zeros(len(values), bool)
     low, high = min(known), max(known)
-    return 2 * low - high <= value <= 2 * high - low
+    return (2 * low - high <= values) & (values <= 2 * high - low)
 
 
 def short_row_problems(table: Table, column: int) -> list[Problem]:
@@ -31,12 +32,9 @@ def short_row_problems(table: Table, column: int) -> list[Problem]:
     values, whole = table.numbers(column).values, table.only(~is_short)
     rows = np.flatnonzero(is_short & ~np.isnan(values))
     is_shifted = np.zeros(len(table), bool)
-    later = range(column + 1, len(table.names)) if len(whole) else ()
-    for value in np.unique(values[rows]).tolist() if later else ():
-        if not _is_among(value, whole, column) and any(
-            _is_among(value, whole, own) for own in later
-        ):
-            is_shifted[rows[values[rows] == value]] = True
+    if len(whole) and len(unlike := rows[~_are_among(values[rows], whole, column)]):
+        for later in range(column + 1, len(table.names)):
+            is_shifted[unlike] |= _are_among(values[unlike], whole, later)
     if len(others := rows[~is_shifted[rows]]):
         table.notes.append(
             f"Warning: there are too few cells in {plural(len(others), 'row')}, from row "
